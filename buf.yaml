@@ -5,7 +5,7 @@ modules:
       use: [STANDARD]
     breaking:
       use: [FILE]
-  - path: internal/seam
+  - path: internal/server/seam
     lint:
       use: [BASIC]
       except: [PACKAGE_DIRECTORY_MATCH]

@@ -12,7 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/hub"
+	"github.com/kiseki-mr/kiseki/internal/server/hub"
 	"github.com/kiseki-mr/kiseki/internal/wire"
 	"github.com/kiseki-mr/kiseki/motion"
 )

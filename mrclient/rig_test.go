@@ -9,9 +9,9 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/hub"
-	"github.com/kiseki-mr/kiseki/internal/seam"
-	"github.com/kiseki-mr/kiseki/internal/stage"
+	"github.com/kiseki-mr/kiseki/internal/server/hub"
+	"github.com/kiseki-mr/kiseki/internal/server/seam"
+	"github.com/kiseki-mr/kiseki/internal/server/stage"
 	"github.com/kiseki-mr/kiseki/internal/testwait"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/script"

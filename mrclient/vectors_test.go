@@ -13,7 +13,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/seam"
+	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
 var update = flag.Bool("update", false, "write the vectors in testdata afresh")

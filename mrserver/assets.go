@@ -9,7 +9,7 @@ import (
 	"google.golang.org/grpc/codes"
 
 	"github.com/kiseki-mr/kiseki/internal/access"
-	"github.com/kiseki-mr/kiseki/internal/source"
+	"github.com/kiseki-mr/kiseki/internal/server/source"
 )
 
 // openAsset opens a file that the scene's objects name, if the caller may watch the scene. Its errors

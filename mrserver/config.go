@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/kiseki-mr/kiseki/internal/access"
-	"github.com/kiseki-mr/kiseki/internal/child"
+	"github.com/kiseki-mr/kiseki/internal/server/child"
 	"github.com/kiseki-mr/kiseki/internal/wire"
 	"github.com/kiseki-mr/kiseki/script"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/access"
 	"github.com/kiseki-mr/kiseki/internal/humanoid/rig"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/stream"
+	"github.com/kiseki-mr/kiseki/internal/server/stream"
 )
 
 // openHumanoid opens a motion or a skin, with the joints file that goes with it.

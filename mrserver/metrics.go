@@ -9,9 +9,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/kiseki-mr/kiseki/internal/cluster"
-	"github.com/kiseki-mr/kiseki/internal/hub"
-	"github.com/kiseki-mr/kiseki/internal/seam"
+	"github.com/kiseki-mr/kiseki/internal/server/cluster"
+	"github.com/kiseki-mr/kiseki/internal/server/hub"
+	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
 // metrics are those that docs/operations.md lists.

@@ -7,9 +7,9 @@ import (
 	"log/slog"
 	"os"
 
-	"github.com/kiseki-mr/kiseki/internal/cluster"
-	"github.com/kiseki-mr/kiseki/internal/host"
-	"github.com/kiseki-mr/kiseki/internal/store"
+	"github.com/kiseki-mr/kiseki/internal/server/cluster"
+	"github.com/kiseki-mr/kiseki/internal/server/host"
+	"github.com/kiseki-mr/kiseki/internal/server/store"
 )
 
 // NATS makes a server one node of a cluster. docs/cluster.md describes it.

@@ -12,7 +12,7 @@ import (
 	dto "github.com/prometheus/client_model/go"
 	"google.golang.org/grpc/status"
 
-	"github.com/kiseki-mr/kiseki/internal/cluster"
+	"github.com/kiseki-mr/kiseki/internal/server/cluster"
 )
 
 var (

@@ -12,7 +12,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/kiseki-mr/kiseki/internal/access"
-	"github.com/kiseki-mr/kiseki/internal/grpcweb"
+	"github.com/kiseki-mr/kiseki/internal/server/grpcweb"
 	"github.com/kiseki-mr/kiseki/web"
 )
 

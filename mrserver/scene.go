@@ -5,14 +5,14 @@ import (
 	"errors"
 	"log/slog"
 
-	"github.com/kiseki-mr/kiseki/internal/child"
-	"github.com/kiseki-mr/kiseki/internal/cluster"
-	"github.com/kiseki-mr/kiseki/internal/host"
-	"github.com/kiseki-mr/kiseki/internal/hub"
-	"github.com/kiseki-mr/kiseki/internal/seam"
-	"github.com/kiseki-mr/kiseki/internal/source"
-	"github.com/kiseki-mr/kiseki/internal/stage"
-	"github.com/kiseki-mr/kiseki/internal/store"
+	"github.com/kiseki-mr/kiseki/internal/server/child"
+	"github.com/kiseki-mr/kiseki/internal/server/cluster"
+	"github.com/kiseki-mr/kiseki/internal/server/host"
+	"github.com/kiseki-mr/kiseki/internal/server/hub"
+	"github.com/kiseki-mr/kiseki/internal/server/seam"
+	"github.com/kiseki-mr/kiseki/internal/server/source"
+	"github.com/kiseki-mr/kiseki/internal/server/stage"
+	"github.com/kiseki-mr/kiseki/internal/server/store"
 )
 
 // scene joins a script to this server's clients.

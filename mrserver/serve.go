@@ -18,8 +18,8 @@ import (
 	"google.golang.org/grpc/reflection"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/grpcweb"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/stream"
+	"github.com/kiseki-mr/kiseki/internal/server/grpcweb"
+	"github.com/kiseki-mr/kiseki/internal/server/stream"
 )
 
 const (

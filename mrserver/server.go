@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/cluster"
-	"github.com/kiseki-mr/kiseki/internal/source"
+	"github.com/kiseki-mr/kiseki/internal/server/cluster"
+	"github.com/kiseki-mr/kiseki/internal/server/source"
 )
 
 var errShutdown = errors.New("the server is shutting down")

@@ -15,8 +15,8 @@ import (
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
 	"github.com/kiseki-mr/kiseki/internal/access"
-	"github.com/kiseki-mr/kiseki/internal/grpcweb"
-	"github.com/kiseki-mr/kiseki/internal/hub"
+	"github.com/kiseki-mr/kiseki/internal/server/grpcweb"
+	"github.com/kiseki-mr/kiseki/internal/server/hub"
 	"github.com/kiseki-mr/kiseki/internal/wire"
 )
 

@@ -10,11 +10,11 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/kiseki-mr/kiseki/internal/child"
 	"github.com/kiseki-mr/kiseki/internal/cli"
-	"github.com/kiseki-mr/kiseki/internal/seam"
-	"github.com/kiseki-mr/kiseki/internal/source"
-	"github.com/kiseki-mr/kiseki/internal/stage"
+	"github.com/kiseki-mr/kiseki/internal/server/child"
+	"github.com/kiseki-mr/kiseki/internal/server/seam"
+	"github.com/kiseki-mr/kiseki/internal/server/source"
+	"github.com/kiseki-mr/kiseki/internal/server/stage"
 	"github.com/kiseki-mr/kiseki/script"
 )
 

@@ -7,8 +7,8 @@ import (
 	"log/slog"
 	"maps"
 
-	"github.com/kiseki-mr/kiseki/internal/cluster"
-	"github.com/kiseki-mr/kiseki/internal/store"
+	"github.com/kiseki-mr/kiseki/internal/server/cluster"
+	"github.com/kiseki-mr/kiseki/internal/server/store"
 )
 
 type storeCommand struct {

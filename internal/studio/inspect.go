@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/child"
-	"github.com/kiseki-mr/kiseki/internal/seam"
-	"github.com/kiseki-mr/kiseki/internal/source"
+	"github.com/kiseki-mr/kiseki/internal/server/child"
+	"github.com/kiseki-mr/kiseki/internal/server/seam"
+	"github.com/kiseki-mr/kiseki/internal/server/source"
 	"github.com/kiseki-mr/kiseki/script"
 )
 

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/source"
+	"github.com/kiseki-mr/kiseki/internal/server/source"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 

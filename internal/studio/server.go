@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/kiseki-mr/kiseki/internal/access"
-	"github.com/kiseki-mr/kiseki/internal/seam"
-	"github.com/kiseki-mr/kiseki/internal/source"
+	"github.com/kiseki-mr/kiseki/internal/server/seam"
+	"github.com/kiseki-mr/kiseki/internal/server/source"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/web"
 )

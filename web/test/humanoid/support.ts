@@ -8,5 +8,5 @@ export const projectFile = (path: string) => readFileSync(join(root, path));
 export const ownFiles = () => ({
   "dance.khum": projectFile("examples/dance/dance.khum"),
   "bow.khum": projectFile("content/humanoid/testdata/v1.khum"),
-  "skin.gltf": projectFile("internal/humanoid/stream/testdata/skin.gltf"),
+  "skin.gltf": projectFile("internal/server/stream/testdata/skin.gltf"),
 });

@@ -16,7 +16,7 @@ const vectors: {
   skin: string;
   poses: Record<string, number[]>;
   audio: number[];
-} = JSON.parse(projectFile("internal/humanoid/stream/testdata/vectors.json").toString());
+} = JSON.parse(projectFile("internal/server/stream/testdata/vectors.json").toString());
 const [header, description, ...rest] = vectors.stream.map(
   (text) => fromBinary(StreamMotionResponseSchema, Buffer.from(text, "base64")).packet,
 );

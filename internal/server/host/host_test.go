@@ -1,0 +1,96 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/kiseki-mr/kiseki/internal/server/seam"
+	"github.com/kiseki-mr/kiseki/internal/server/stage"
+	"github.com/kiseki-mr/kiseki/internal/server/store"
+	"github.com/kiseki-mr/kiseki/internal/testwait"
+)
+
+// disk is a store that can be full.
+type disk struct {
+	store.Memory
+	full bool
+}
+
+func (d *disk) Commit(changes map[string][]byte) error {
+	if d.full {
+		return errors.New("no space left")
+	}
+	return d.Memory.Commit(changes)
+}
+
+func TestAFullDiskIsShownAndLosesNothingOnceThereIsRoom(t *testing.T) {
+	dir := t.TempDir()
+	testwait.Must(t, os.WriteFile(filepath.Join(dir, "main.lua"), []byte(`scene.store.early = 1; scene.after(0.25, function() scene.store.later = 2 end)`), 0o600))
+	synctest.Test(t, func(t *testing.T) {
+		ctx, stop := context.WithCancel(t.Context())
+		d, shown := &disk{Memory: store.Memory{}, full: true}, map[uint64]string{}
+		testwait.Must(t, Run(ctx, Scene{
+			Source: &seam.Source{Dir: dir, Main: "main.lua"}, Interval: 6, Store: d, Runner: stage.Runner(nil), Inbox: seam.NewInbox(), Log: slog.New(slog.DiscardHandler),
+			Publish: func(frame *seam.Frame) {
+				step := frame.GetPush().GetStep()
+				if status := frame.GetPush().GetStatus(); status != nil {
+					shown[step] = "status: " + status.GetError()
+				}
+				if d.full = step < 30; step == 60 {
+					stop()
+				}
+			},
+		}))
+		saved := fmt.Sprintf("%s", d.Memory)
+		if !strings.Contains(shown[30], "cannot be written") || shown[36] != "status: " || !strings.Contains(saved, "early") || !strings.Contains(saved, "later") {
+			t.Errorf("clients were shown %v, and the store has %q", shown, saved)
+		}
+	})
+}
+
+// watchRun runs the script in dir for half a minute, and returns the last error shown.
+func watchRun(t *testing.T, dir string, runner seam.Runner) (shown string) {
+	ctx, stop := context.WithTimeout(t.Context(), 30*time.Second)
+	defer stop()
+	testwait.Must(t, Run(ctx, Scene{
+		Source: &seam.Source{Dir: dir, Main: "main.lua"}, Interval: 6, Store: store.Memory{}, Runner: runner, Inbox: seam.NewInbox(), Log: slog.New(slog.DiscardHandler),
+		Publish: func(frame *seam.Frame) {
+			if status := frame.GetPush().GetStatus(); status != nil {
+				shown = status.GetError()
+			}
+		},
+	}))
+	return shown
+}
+
+func TestAScriptThatIsMendedWhileItHangsIsStartedAgain(t *testing.T) {
+	for _, mended := range []bool{false, true} {
+		main := filepath.Join(t.TempDir(), "main.lua")
+		testwait.Must(t, os.WriteFile(main, []byte("-- hangs"), 0o600))
+		synctest.Test(t, func(t *testing.T) {
+			runs := 0
+			shown := watchRun(t, filepath.Dir(main), func(ctx context.Context, setup *seam.Setup, inbox *seam.Inbox, emit func(*seam.Frame)) error {
+				if runs++; runs > 1 {
+					return stage.Runner(nil)(ctx, setup, inbox, emit)
+				}
+				if mended {
+					testwait.Must(t, os.WriteFile(main, []byte("-- is mended"), 0o600))
+				}
+				time.Sleep(5 * time.Second)
+				inbox.Take() // a process's commands end with it
+				return errors.New("it hung")
+			})
+			if (shown == "") != mended || (runs == 2) != mended {
+				t.Errorf("mended: %v; the script ran %d times, and clients are shown %q", mended, runs, shown)
+			}
+		})
+	}
+}
