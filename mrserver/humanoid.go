@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/kiseki-mr/kiseki/internal/access"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
 	"github.com/kiseki-mr/kiseki/internal/server/stream"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/content/vector"
-	"github.com/kiseki-mr/kiseki/internal/svg"
+	"github.com/kiseki-mr/kiseki/internal/content/svg"
 	lua "github.com/yuin/gopher-lua"
 )
 

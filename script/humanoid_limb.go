@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	hanim "github.com/kiseki-mr/kiseki/internal/humanoid/rig"
+	hanim "github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
 	"github.com/kiseki-mr/kiseki/motion"
 	lua "github.com/yuin/gopher-lua"
 )

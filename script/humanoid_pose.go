@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/content"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/packed"
-	hanim "github.com/kiseki-mr/kiseki/internal/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
+	hanim "github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
 	"github.com/kiseki-mr/kiseki/motion"
 	lua "github.com/yuin/gopher-lua"
 )

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/humanoid/sample"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 

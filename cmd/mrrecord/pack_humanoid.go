@@ -11,9 +11,9 @@ import (
 
 	"github.com/kiseki-mr/kiseki/content/humanoid"
 	"github.com/kiseki-mr/kiseki/internal/atomicfile"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/bvh"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/packed"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
 )
 
 type humanoidKind struct {

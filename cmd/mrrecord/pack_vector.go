@@ -9,7 +9,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/content/vector"
 	"github.com/kiseki-mr/kiseki/internal/atomicfile"
-	"github.com/kiseki-mr/kiseki/internal/svg"
+	"github.com/kiseki-mr/kiseki/internal/content/svg"
 )
 
 type vectorKind struct {

@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/kiseki-mr/kiseki/internal/humanoid/bvh"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/packed"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/rig"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/sound"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sound"
 )
 
 // File is a file's contents, and the name by which errors call it.

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/content/humanoid"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/sample"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
 )
 
 // roundTrip packs and unpacks a file, and returns its packed size and its error.

@@ -3,8 +3,8 @@
 package mesh
 
 import (
-	"github.com/kiseki-mr/kiseki/content/mesh/internal/kmesh"
-	"github.com/kiseki-mr/kiseki/content/mesh/internal/obj"
+	"github.com/kiseki-mr/kiseki/internal/content/mesh/kmesh"
+	"github.com/kiseki-mr/kiseki/internal/content/mesh/obj"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 

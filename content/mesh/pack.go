@@ -6,8 +6,8 @@ import (
 	"math"
 	"os"
 
-	"github.com/kiseki-mr/kiseki/content/mesh/internal/kmesh"
-	"github.com/kiseki-mr/kiseki/content/mesh/internal/obj"
+	"github.com/kiseki-mr/kiseki/internal/content/mesh/kmesh"
+	"github.com/kiseki-mr/kiseki/internal/content/mesh/obj"
 )
 
 const (

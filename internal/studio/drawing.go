@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	drawings "github.com/kiseki-mr/kiseki/content/vector"
-	"github.com/kiseki-mr/kiseki/internal/svg"
+	"github.com/kiseki-mr/kiseki/internal/content/svg"
 )
 
 const drawingSuffix = ".kvec"

@@ -8,7 +8,7 @@ import (
 	"os"
 
 	"github.com/kiseki-mr/kiseki/content/humanoid"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/sample"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/packed"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 

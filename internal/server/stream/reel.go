@@ -10,8 +10,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/packed"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/sound"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sound"
 )
 
 // reel is a motion that is being served. Each quality of a block is made once, when the first

@@ -15,8 +15,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/packed"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
 )
 
 // maxFile is the most that a script can open, too.

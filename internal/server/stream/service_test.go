@@ -13,7 +13,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/sample"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
 	"github.com/kiseki-mr/kiseki/internal/testdir"
 )
 

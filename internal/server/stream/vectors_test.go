@@ -11,10 +11,10 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/packed"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/rig"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/sample"
-	"github.com/kiseki-mr/kiseki/internal/humanoid/sound"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sound"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 

@@ -45,7 +45,7 @@ async function compareFolder(t: TestContext, dir: string): Promise<void> {
 }
 
 test("each supported part of SVG looks as Chromium draws it", (t) =>
-  compareFolder(t, join(root, "internal/svg/testdata")));
+  compareFolder(t, join(root, "internal/content/svg/testdata")));
 
 const real = shared("data/svg");
 test("real files look as Chromium draws them", { skip: !real && "../shared is absent" }, (t) =>

@@ -1,4 +1,4 @@
-// The audio channel's decoder, the twin of internal/humanoid/sound.
+// The audio channel's decoder, the twin of internal/content/humanoid/sound.
 import { Decoder, newModel } from "./entropy.ts";
 import { clamp } from "./space.ts";
 

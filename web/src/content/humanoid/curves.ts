@@ -1,4 +1,4 @@
-// Wavelet-coded curves, as internal/humanoid/codec writes them.
+// Wavelet-coded curves, as internal/content/humanoid/codec writes them.
 import { Decoder, newFlags, newModel } from "./entropy.ts";
 import { clamp } from "./space.ts";
 

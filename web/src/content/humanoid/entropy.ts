@@ -1,4 +1,4 @@
-// The reading half of internal/humanoid/entropy.
+// The reading half of internal/content/humanoid/entropy.
 
 const maxBits = 48;
 

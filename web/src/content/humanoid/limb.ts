@@ -1,4 +1,4 @@
-// A limb that is posed as a marionette's, the twin of internal/humanoid/rig/limb.go.
+// A limb that is posed as a marionette's, the twin of internal/content/humanoid/rig/limb.go.
 
 import type { Quat, Vec3 } from "../../client/motion.ts";
 import { exp, inverse, length, mul, rotate, scale, sub } from "../../client/motion.ts";

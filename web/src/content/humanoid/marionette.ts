@@ -1,4 +1,4 @@
-// Potential-based inverse kinematics, the twin of internal/humanoid/marionette, which explains it.
+// Potential-based inverse kinematics, the twin of internal/content/humanoid/marionette, which explains it.
 import { add, length, scale, sub, type Vec3 } from "../../client/motion.ts";
 import { clamp, cross, direction, dot, units, vec } from "./space.ts";
 

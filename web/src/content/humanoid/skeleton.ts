@@ -1,4 +1,4 @@
-// Poses of a skeleton, the twin of internal/humanoid/rig/pose.go.
+// Poses of a skeleton, the twin of internal/content/humanoid/rig/pose.go.
 import {
   add,
   compose,

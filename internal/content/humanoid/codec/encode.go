@@ -1,0 +1,171 @@
+package codec
+
+import (
+	"errors"
+	"math"
+
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/entropy"
+	"github.com/kiseki-mr/kiseki/motion"
+)
+
+// ErrTooFine is returned where the numbers are too large for the tolerance to be kept.
+var ErrTooFine = errors.New("the tolerance is too fine for lengths this large: check the scale")
+
+// Bound says that no point within Radius of a bone may be further than Tolerance from its place.
+type Bound struct{ Tolerance, Radius float64 }
+
+// encoder works from the root outwards, in a closed loop: each joint is fitted under its ancestors
+// as they will be decoded, so it makes up for their errors instead of adding to them.
+type encoder struct {
+	Bound
+	joints   []Joint
+	children [][]int
+	// allowance bounds the error of each joint's own position. It is least at the root and grows
+	// along every chain, so each joint is left some room.
+	allowance []float64
+	// still marks the joints that keep their rest pose, and so are one body with their parents.
+	still []bool
+	// truth and decoded are in world space, by joint and frame.
+	truth, decoded [][]motion.Pose
+	wavelets       []wavelet
+}
+
+// These gave the fewest bytes on captures from three exporters, and the optimum is flat.
+const (
+	// steepness is the power by which the allowance grows along a chain.
+	steepness = 0.7
+	// usualAim is the part of its position's error that a joint's rotation makes up for.
+	usualAim = 0.7
+	// leeway is how many tolerances a joint may leave to its child to undo.
+	leeway = 2
+)
+
+// Encode compresses frames, each with every joint's pose in its parent's frame.
+func Encode(joints []Joint, frames [][]motion.Pose, bound Bound) ([]byte, error) {
+	e := newEncoder(joints, frames, bound)
+	cc := newCurveCoder(entropy.NewWriter())
+	for j, joint := range joints {
+		t := newTrack(len(frames))
+		if !e.still[j] {
+			if joint.Moves {
+				if t.shift = e.fitShift(j); t.shift == nil {
+					return nil, ErrTooFine
+				}
+			}
+			e.place(j, t)
+			if t.pivot, t.turn = e.fitTurn(j, usualAim); t.turn == nil {
+				t.pivot, t.turn = e.fitTurn(j, 0)
+			}
+			if t.turn == nil {
+				return nil, ErrTooFine
+			}
+		}
+		e.place(j, t)
+		cc.track(joint, &t)
+	}
+	return cc.Bytes(), nil
+}
+
+func newEncoder(joints []Joint, frames [][]motion.Pose, bound Bound) *encoder {
+	n := len(joints)
+	e := &encoder{
+		Bound: bound, joints: joints, wavelets: wavelets(len(frames)),
+		children: make([][]int, n), allowance: make([]float64, n), still: make([]bool, n),
+		truth: make([][]motion.Pose, n), decoded: make([][]motion.Pose, n),
+	}
+	above, below := make([]float64, n), make([]float64, n)
+	for j, joint := range joints {
+		e.still[j] = true
+		e.truth[j] = make([]motion.Pose, len(frames))
+		for f, frame := range frames {
+			local := frame[j]
+			if local.Rotation.Log().Len() > 1e-9 || local.Position.Dist(joint.Offset) > 2e-7*joint.Offset.Len()+1e-9 {
+				e.still[j] = false
+			}
+			e.truth[j][f] = e.parent(e.truth, j, f).Mul(local)
+		}
+		if p := joint.Parent; p >= 0 {
+			e.children[p] = append(e.children[p], j)
+			above[j] = above[p]
+		}
+		if !e.still[j] {
+			above[j]++
+		}
+	}
+	for j := n - 1; j >= 0; j-- {
+		if !e.still[j] {
+			below[j]++
+		}
+		e.allowance[j] = bound.Tolerance * math.Pow(above[j]/(above[j]+below[j]), steepness)
+		if p := joints[j].Parent; p >= 0 {
+			below[p] = max(below[p], below[j])
+		}
+	}
+	return e
+}
+
+func (e *encoder) parent(world [][]motion.Pose, j, frame int) motion.Pose {
+	if p := e.joints[j].Parent; p >= 0 {
+		return world[p][frame]
+	}
+	return motion.Pose{Rotation: motion.Identity()}
+}
+
+// place works out where a decoder will have the joint.
+func (e *encoder) place(j int, t track) {
+	e.decoded[j] = t.poses(e.joints[j])
+	for f, local := range e.decoded[j] {
+		e.decoded[j][f] = e.parent(e.decoded, j, f).Mul(local)
+	}
+}
+
+func (e *encoder) newTargets() [][]float64 {
+	n := len(e.wavelets)
+	return [][]float64{make([]float64, n), make([]float64, n), make([]float64, n)}
+}
+
+func (e *encoder) fitShift(j int) []curve {
+	targets, slips := e.newTargets(), make([]motion.Quat, len(e.wavelets))
+	for f, truth := range e.truth[j] {
+		// The joint also ends its parent's bone, whose error in rotation is this.
+		slips[f] = e.parent(e.truth, j, f).Rotation.Inverse().Mul(e.parent(e.decoded, j, f).Rotation)
+		shift := e.parent(e.decoded, j, f).Inverse().Apply(truth.Position).Sub(e.joints[j].Offset)
+		targets[0][f], targets[1][f], targets[2][f] = shift.X, shift.Y, shift.Z
+	}
+	return fit{targets, make([]int, 3), func(values [][]float64, f int) bool {
+		miss := vectorAt(values, f).Sub(vectorAt(targets, f))
+		return miss.Len() <= e.allowance[j] && BallError(miss, slips[f], e.Radius) <= e.Tolerance
+	}, e.wavelets}.solve()
+}
+
+// fitTurn fits a joint's rotation. It follows the true rotation in world space, turned by the
+// fraction aim towards where the bone's far end should be. With no aim, a fine step always holds.
+func (e *encoder) fitTurn(j int, aim float64) (pivot [3]int64, turn []curve) {
+	a, marks := boneAxes(e.joints[j].Bone), e.marks(j)
+	n := len(e.wavelets)
+	// All of this is in the joint's true frame: its position's error, and its decoded parent.
+	misses, parents, wanted := make([]motion.Vec3, n), make([]motion.Quat, n), make([]motion.Quat, n)
+	for f, truth := range e.truth[j] {
+		back := truth.Rotation.Inverse()
+		misses[f] = back.Rotate(e.decoded[j][f].Position.Sub(truth.Position))
+		parents[f] = back.Mul(e.parent(e.decoded, j, f).Rotation)
+		wanted[f] = parents[f].Inverse().Mul(motion.Exp(e.correction(marks, misses[f], f).Scale(aim)))
+	}
+	if swing, _ := a.split(wanted[n/2]); swing.Len() > 1.4 {
+		for i, axis := range a {
+			pivot[i] = int64(math.Round(wanted[n/2].Log().Dot(axis)))
+		}
+	}
+	targets, start := e.newTargets(), a.pivot(pivot)
+	for f := range n {
+		parents[f] = parents[f].Mul(start)
+		swing, twist := a.split(start.Inverse().Mul(wanted[f]))
+		if f > 0 {
+			twist = targets[2][f-1] + math.Remainder(twist-targets[2][f-1], 2*math.Pi)
+		}
+		targets[0][f], targets[1][f], targets[2][f] = swing.Dot(a[0]), swing.Dot(a[1]), twist
+	}
+	return pivot, fit{targets, e.coarseness(marks, a), func(values [][]float64, f int) bool {
+		return e.within(marks, misses[f], parents[f].Mul(a.rotation(values, f)), f)
+	}, e.wavelets}.solve()
+}

@@ -1,0 +1,104 @@
+package packed
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kiseki-mr/kiseki/internal/content/humanoid/codec"
+	"github.com/kiseki-mr/kiseki/motion"
+)
+
+// Player samples a motion as a client does, and keeps the two blocks that it used last.
+type Player struct {
+	*Motion
+	held [2]heldBlock
+	// pose is the latest, which scripts ask for several times in a step, and posed its time.
+	pose  []motion.Pose
+	posed float64
+}
+
+type heldBlock struct {
+	first  int
+	frames [][]motion.Pose
+	// props holds each one's series.
+	props [][][]float64
+}
+
+func (p *Player) frame(f int) []motion.Pose {
+	if p.source != nil {
+		return p.source.Frame(f, p.Scale)
+	}
+	held := p.hold(f)
+	return held.frames[f-held.first]
+}
+
+// hold returns the block of a packed file that has a frame.
+func (p *Player) hold(frame int) heldBlock {
+	for _, held := range p.held {
+		if frame >= held.first && frame < held.first+len(held.frames) {
+			return held
+		}
+	}
+	block := p.BlockOf(frame)
+	held := heldBlock{first: p.starts[block], frames: p.Decode(block)}
+	for i, prop := range p.Props {
+		held.props = append(held.props, codec.DecodeScalars(p.blocks[block].Props[i], len(prop.columns()), len(held.frames)))
+	}
+	p.held = [2]heldBlock{held, p.held[0]}
+	return held
+}
+
+// around returns the frames before and after a time, and how far it lies between them.
+func (m *Motion) around(time float64) (before, after int, fraction float64) {
+	whole, fraction := math.Modf(m.FrameAt(time))
+	return int(whole), min(int(whole)+1, m.Frames()-1), fraction
+}
+
+// Pose returns the pose of the motion's skeleton at a time.
+func (p *Player) Pose(time float64) []motion.Pose {
+	if p.pose == nil || time != p.posed {
+		p.pose, p.posed = p.sample(time), time
+	}
+	return slices.Clone(p.pose)
+}
+
+func (p *Player) sample(time float64) []motion.Pose {
+	before, after, fraction := p.around(time)
+	from, to := p.frame(before), p.frame(after)
+	joints := p.Skeleton.Joints
+	pose := make([]motion.Pose, len(joints))
+	for i, local := range from {
+		parent := p.Place()
+		if joints[i].Parent >= 0 {
+			parent = pose[joints[i].Parent]
+		}
+		pose[i] = parent.Mul(local.Lerp(to[i], fraction))
+	}
+	for i, joint := range joints {
+		if i < len(from) {
+			pose[i].Rotation = pose[i].Rotation.Mul(joint.Neutral.Inverse())
+		} else {
+			pose[i] = pose[joint.Parent].Mul(motion.Pose{Position: joint.Rest, Rotation: motion.Identity()})
+		}
+	}
+	return pose
+}
+
+// PropPose returns where the named camera or light is at a time, if there is one.
+func (p *Player) PropPose(name string, time float64) (motion.Pose, bool) {
+	prop := slices.IndexFunc(p.Props, func(prop Prop) bool { return prop.Name == name })
+	if prop < 0 {
+		return motion.Pose{}, false
+	}
+	at := func(frame int) motion.Pose {
+		held := p.hold(frame)
+		v, f := held.props[prop], frame-held.first
+		pose := motion.Pose{Position: motion.Vec3{X: v[0][f], Y: v[1][f], Z: v[2][f]}, Rotation: motion.Identity()}
+		if !p.Props[prop].Light {
+			pose.Rotation = motion.Quat{X: v[3][f], Y: v[4][f], Z: v[5][f], W: v[6][f]}.Unit()
+		}
+		return pose
+	}
+	before, after, fraction := p.around(time)
+	return at(before).Lerp(at(after), fraction), true
+}

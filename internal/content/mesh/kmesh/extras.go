@@ -1,0 +1,189 @@
+package kmesh
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kiseki-mr/kiseki/internal/content/mesh/obj"
+	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
+)
+
+// What becomes of the source's normals.
+const (
+	noNormals       = iota
+	storedNormals   // they are in the file
+	computedNormals // they are worked out from the decoded positions
+)
+
+// maxText bounds the statements of a frame, in bytes.
+const maxText = 1 << 26
+
+// extras is what only unpacking needs of a run: statements, texture coordinates, normals, and what
+// the grid loses of the positions. It is one stream, read from the run's first frame on.
+type extras struct {
+	statements   []obj.Statement
+	uvs, normals attribute
+	normalsAre   int
+	uvValues     [][3]float64
+}
+
+// attribute is a layer that corners index.
+type attribute struct {
+	*layer
+	index []int32 // -1 for none
+}
+
+// start writes or reads what all frames share.
+func (e *extras) start(c *rangecode.Coder, s *shape) {
+	e.codeStatements(c, len(s.sizes))
+	if e.uvs.start(c, s); c.Err() != nil {
+		return
+	}
+	e.uvValues = e.uvs.refine(c, 0)
+	if e.normalsAre = c.Below(new(rangecode.Number), e.normalsAre, computedNormals+1); e.normalsAre == storedNormals {
+		e.normals.start(c, s)
+	}
+}
+
+// frame writes or reads the rest of a frame whose positions the shape's track holds.
+func (e *extras) frame(c *rangecode.Coder, s *shape, frame int) *obj.Frame {
+	f := &obj.Frame{
+		Positions: s.positions.refine(c, frame), UVs: e.uvValues, Statements: e.statements,
+		Sizes: s.sizes, Vertex: s.corners, UV: e.uvs.index,
+	}
+	switch {
+	case e.normalsAre == storedNormals:
+		if frame > 0 {
+			e.normals.track.Next(c)
+		}
+		f.Normals, f.Normal = e.normals.refine(c, frame), e.normals.index
+	case c.Writing():
+	case e.normalsAre == computedNormals:
+		f.Normals, f.Normal = s.normals(f.Positions)
+	default:
+		f.Normal = slices.Repeat([]int32{-1}, len(s.corners))
+	}
+	return f
+}
+
+func (e *extras) places(s *shape) obj.Places {
+	places := obj.Places{Position: s.positions.Places(), UV: e.uvs.Places(), Normal: 4}
+	if e.normalsAre == storedNormals {
+		places.Normal = e.normals.Places()
+	}
+	return places
+}
+
+// codeStatements codes each byte of text in the light of the one before.
+func (e *extras) codeStatements(c *rangecode.Coder, faces int) {
+	var gaps, lengths rangecode.Number
+	var letters *[256][256]rangecode.Model
+	var statements []obj.Statement
+	count, face, room := c.Uint(new(rangecode.Number), len(e.statements)), 0, maxText
+	for i := 0; i < count && c.Err() == nil; i++ {
+		if letters == nil {
+			letters = new([256][256]rangecode.Model)
+		}
+		given := at(e.statements, i)
+		face += c.Below(&gaps, given.Face-face, faces-face+1)
+		text := make([]byte, c.Below(&lengths, len(given.Text), room))
+		room -= len(text) + 16
+		copy(text, given.Text)
+		for j, before := 0, byte(0); j < len(text) && c.Err() == nil; j++ {
+			node := 1
+			for bit := 7; bit >= 0; bit-- {
+				one := c.Bit(&letters[before][node], text[j]>>bit&1 == 1)
+				if node *= 2; one {
+					node++
+				}
+			}
+			text[j], before = byte(node), byte(node)
+		}
+		statements = append(statements, obj.Statement{Face: face, Text: string(text)})
+	}
+	e.statements = statements
+}
+
+// start writes or reads the index, the rules and the first frame.
+func (a *attribute) start(c *rangecode.Coder, s *shape) {
+	if a.layer == nil {
+		a.layer = &layer{}
+	}
+	a.codePoints(c)
+	if a.codeIndex(c, s); c.Err() != nil {
+		return
+	}
+	point := func(corner int) int32 {
+		if a.index[corner] < 0 {
+			return -1
+		}
+		return a.pointOf[a.index[corner]]
+	}
+	// Seams and flat faces cut an attribute into pieces, so those that meet at a point are linked too.
+	edges, latest := outlines(s.sizes, point), slices.Repeat([]int32{-1}, s.positions.points)
+	for corner := range a.index {
+		if here, before := point(corner), &latest[s.point(corner)]; here >= 0 {
+			if *before >= 0 && *before != here {
+				edges = append(edges, [2]int32{*before, here})
+			}
+			*before = here
+		}
+	}
+	a.layer.start(c, edges, math.MaxInt32)
+}
+
+// codeIndex names each corner's entry by the first of a few guesses that is right, or by an offset.
+func (a *attribute) codeIndex(c *rangecode.Coder, s *shape) {
+	const guessCount = 4
+	var hits [2][guessCount + 1][guessCount]rangecode.Model
+	var offsets rangecode.Number
+	latest := slices.Repeat([]int32{-2}, len(s.positions.pointOf))
+	index, highest, before, way := make([]int32, len(s.corners)), int32(-1), int32(-1), 0
+	for corner, vertex := range s.corners {
+		given, models := at(a.index, corner), &hits[min(latest[vertex]+2, 1)][way]
+		guesses := [guessCount]int32{latest[vertex], vertex, before, highest + 1}
+		for way = 0; way < guessCount && !c.Bit(&models[way], guesses[way] == given); {
+			way++
+		}
+		if way < guessCount {
+			before = guesses[way]
+		} else {
+			before += int32(c.Int(&offsets, int(given-before), 0))
+		}
+		if !c.Require(before >= -1 && int(before) < len(a.pointOf)) {
+			return
+		}
+		index[corner], latest[vertex], highest = before, before, max(highest, before)
+	}
+	a.index = index
+}
+
+// normalsOf returns the frames' normals with one index for all of them. Where the source numbers
+// them anew in each frame, the corners whose normals always agree share an entry.
+func normalsOf(frames []*obj.Frame) attribute {
+	first, values := frames[0], make([][][3]float64, len(frames))
+	steady := true
+	for i, f := range frames {
+		values[i] = f.Normals
+		steady = steady && len(f.Normals) == len(first.Normals) && slices.Equal(f.Normal, first.Normal)
+	}
+	if steady {
+		return attribute{newLayer(values, 0), first.Normal}
+	}
+	normal := func(corner, frame int) [3]float64 {
+		return at(frames[frame].Normals, int(max(frames[frame].Normal[corner], 0)))
+	}
+	index, corners := weld(len(first.Normal), len(frames), normal)
+	for i := range values {
+		values[i] = make([][3]float64, len(corners))
+		for entry, corner := range corners {
+			values[i][entry] = normal(int(corner), i)
+		}
+	}
+	for corner, entry := range first.Normal {
+		if entry < 0 {
+			index[corner] = -1
+		}
+	}
+	return attribute{newLayer(values, 0), index}
+}

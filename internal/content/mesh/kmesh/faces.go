@@ -1,0 +1,134 @@
+package kmesh
+
+import (
+	"slices"
+
+	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
+)
+
+// The ways to name a corner's vertex.
+const (
+	alongEdge = iota // it closes an edge that an earlier face left open
+	unseen           // it is one past the highest so far
+	inStride         // it continues the pattern of two and four faces back, as in a grid
+	recent           // it was one of the last few corners
+	byOffset         // it is so far from the corner before
+	ways
+)
+
+const (
+	recentCorners = 32
+	openEdges     = 4 // remembered for each vertex
+)
+
+// faceCoder codes faces in the source's order, so that they unpack as they came.
+type faceCoder struct {
+	sizes, corners []int32
+	highest        int32
+	// open holds, for each vertex, those from which an edge leads to it with none leading back yet.
+	open [][]int32
+
+	way     [4][ways][ways]rangecode.Number
+	used    [4][2]int // the ways of this corner in the last two faces
+	details [ways]rangecode.Number
+}
+
+// codeFaces writes or reads the size of each face and the vertex of each corner.
+func codeFaces(c *rangecode.Coder, vertices int, sizes, corners []int32) ([]int32, []int32) {
+	f := faceCoder{highest: -1, open: make([][]int32, vertices)}
+	var sizeModels [2]rangecode.Number
+	count, size := c.Below(new(rangecode.Number), len(sizes), MaxCorners/3+1), 3
+	for face := 0; face < count && c.Err() == nil; face++ {
+		first := len(f.corners)
+		size = 3 + c.Uint(&sizeModels[min(size-3, 1)], int(at(sizes, face))-3)
+		for i := 0; i < size && c.Require(first+size <= MaxCorners); i++ {
+			vertex := f.codeCorner(c, i, size, at(corners, first+i))
+			if !c.Require(vertex >= 0 && int(vertex) < vertices) {
+				return nil, nil
+			}
+			f.corners, f.highest = append(f.corners, vertex), max(f.highest, vertex)
+		}
+		f.sizes = append(f.sizes, int32(size))
+		f.noteEdges(f.corners[first:])
+	}
+	return f.sizes, f.corners
+}
+
+// at returns an entry of a list that a writer has, and a reader has not.
+func at[T any](list []T, i int) (entry T) {
+	if i < len(list) {
+		return list[i]
+	}
+	return entry
+}
+
+func (f *faceCoder) back(n int) int32 {
+	if n > len(f.corners) {
+		return 0
+	}
+	return f.corners[len(f.corners)-n]
+}
+
+func (f *faceCoder) codeCorner(c *rangecode.Coder, i, size int, vertex int32) int32 {
+	var open []int32
+	if i > 0 {
+		open = f.open[f.back(1)]
+	}
+	stride := 2*f.back(2*size) - f.back(4*size)
+	way, detail := byOffset, int(vertex-f.back(1))
+	if c.Writing() {
+		age := 0
+		for age < recentCorners && f.back(age+1) != vertex {
+			age++
+		}
+		switch edge := slices.Index(open, vertex); {
+		case vertex == stride:
+			way = inStride
+		case vertex == f.highest+1:
+			way = unseen
+		case edge >= 0:
+			way, detail = alongEdge, len(open)-1-edge
+		case age < recentCorners:
+			way, detail = recent, age
+		}
+	}
+	place := min(i, 3)
+	way = c.Below(&f.way[place][f.used[place][1]][f.used[max(place-1, 0)][0]], way, ways)
+	f.used[place] = [2]int{way, f.used[place][0]}
+	switch way {
+	case alongEdge:
+		return at(open, max(len(open)-1-c.Below(&f.details[way], detail, len(open)), 0))
+	case unseen:
+		return f.highest + 1
+	case inStride:
+		return stride
+	case recent:
+		return f.back(1 + c.Below(&f.details[way], detail, recentCorners))
+	}
+	return f.back(1) + int32(c.Int(&f.details[way], detail, 0))
+}
+
+func (f *faceCoder) noteEdges(face []int32) {
+	for i, from := range face {
+		to := face[(i+1)%len(face)]
+		if edge := slices.Index(f.open[from], to); edge >= 0 {
+			f.open[from] = slices.Delete(f.open[from], edge, edge+1)
+		} else if len(f.open[to]) < openEdges {
+			f.open[to] = append(f.open[to], from)
+		}
+	}
+}
+
+// outlines returns the edges of the faces, between the points that point gives for each corner.
+func outlines(sizes []int32, point func(corner int) int32) (edges [][2]int32) {
+	first := 0
+	for _, size := range sizes {
+		for i := range int(size) {
+			if from, to := point(first+i), point(first+(i+1)%int(size)); from >= 0 && to >= 0 && from != to {
+				edges = append(edges, [2]int32{from, to})
+			}
+		}
+		first += int(size)
+	}
+	return edges
+}

@@ -1,0 +1,112 @@
+package obj
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/kiseki-mr/kiseki/internal/content/mesh/precision"
+)
+
+const pc2Magic = "POINTCACHE2\x00"
+
+// Cache is a PC2 or MDD file: every vertex's position in every frame, as 32-bit floats.
+type Cache struct {
+	Vertices, Frames int
+	// Spacing is the number of animation frames from one sample to the next, which PC2 gives.
+	Spacing float64
+	// Rate is the mean number of samples a second, where MDD gives times; otherwise it is 0.
+	Rate float64
+	// Uneven is set where those times are not evenly spaced.
+	Uneven bool
+
+	file  io.ReaderAt
+	order binary.ByteOrder
+	start int64
+}
+
+// OpenCache reads the header of a cache that is size bytes long.
+func OpenCache(file io.ReaderAt, size int64) (*Cache, error) {
+	var head [32]byte
+	if n, err := file.ReadAt(head[:], 0); n < 8 {
+		return nil, fmt.Errorf("too short for a PC2 or MDD cache (%w): export it again", err)
+	}
+	c := &Cache{file: file, Spacing: 1, order: binary.BigEndian}
+	var vertices, frames uint32
+	pc2 := string(head[:12]) == pc2Magic
+	if pc2 {
+		c.order, c.start = binary.LittleEndian, 32
+		if version := c.order.Uint32(head[12:]); version != 1 {
+			return nil, fmt.Errorf("PC2 version %d is not known: export it as version 1", version)
+		}
+		vertices, frames = c.order.Uint32(head[16:]), c.order.Uint32(head[28:])
+		if spacing := c.float(head[24:]); spacing > 0 && spacing < 1e4 {
+			c.Spacing = spacing
+		}
+	} else {
+		// The format is big-endian, but some exporters write it the other way round.
+		if mddSize(binary.LittleEndian, head[:]) == float64(size) && mddSize(c.order, head[:]) != float64(size) {
+			c.order = binary.LittleEndian
+		}
+		frames, vertices = c.order.Uint32(head[:]), c.order.Uint32(head[4:])
+		c.start = 8 + 4*int64(frames)
+	}
+	if vertices == 0 || frames == 0 {
+		return nil, errors.New("the cache is empty: export it again")
+	}
+	if need := float64(c.start) + 12*float64(vertices)*float64(frames); need > float64(size) {
+		return nil, fmt.Errorf("%d frames of %d vertices take %.0f bytes, and it has %d: it was cut short, or is no PC2 or MDD cache",
+			frames, vertices, need, size)
+	}
+	c.Vertices, c.Frames = int(vertices), int(frames)
+	if pc2 {
+		return c, nil
+	}
+	return c, c.readTimes()
+}
+
+func mddSize(order binary.ByteOrder, head []byte) float64 {
+	return 8 + 4*float64(order.Uint32(head))*(1+3*float64(order.Uint32(head[4:])))
+}
+
+func (c *Cache) float(data []byte) float64 {
+	return float64(math.Float32frombits(c.order.Uint32(data)))
+}
+
+func (c *Cache) readTimes() error {
+	times := make([]byte, 4*c.Frames)
+	if n, err := c.file.ReadAt(times, 8); n < len(times) {
+		return err
+	}
+	first := c.float(times)
+	step := (c.float(times[len(times)-4:]) - first) / float64(c.Frames-1)
+	if !(step > 1e-4 && step < 1e3) {
+		return nil
+	}
+	c.Rate = math.Round(1000/step) / 1000 // the times are rounded too
+	for i := range c.Frames {
+		c.Uneven = c.Uneven || math.Abs(c.float(times[4*i:])-first-float64(i)*step) > step/4
+	}
+	return nil
+}
+
+// Positions reads one frame.
+func (c *Cache) Positions(frame int) ([][3]float64, error) {
+	data := make([]byte, 12*c.Vertices)
+	if n, err := c.file.ReadAt(data, c.start+int64(frame)*int64(len(data))); n < len(data) {
+		return nil, err
+	}
+	positions := make([][3]float64, c.Vertices)
+	for i := range 3 * c.Vertices {
+		x := c.float(data[4*i:])
+		if !(math.Abs(x) <= precision.Largest) {
+			return nil, fmt.Errorf("frame %d, vertex %d: %v is out of range: if a simulation blew up here, export only the frames before", frame+1, i/3+1, x)
+		}
+		if x != 0 { // which drops the sign of a zero
+			positions[i/3][i%3] = x
+		}
+	}
+	return positions, nil
+}

@@ -1,0 +1,156 @@
+package obj
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/kiseki-mr/kiseki/internal/content/mesh/precision"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// parser reads one file.
+type parser struct {
+	Frame
+	warn func(string)
+	line int
+	// highest is the largest index of a vertex, a texture coordinate and a normal, and its line. It is
+	// checked at the end, because a face may come before its vertices.
+	highest [3]struct{ index, line int }
+}
+
+var listNames = [3]string{"vertex", "texture coordinate", "normal"}
+
+// Parse reads an OBJ file. It tells warn, perhaps many times, of each thing that is not kept.
+func Parse(name string, data []byte, warn func(string)) (*Frame, error) {
+	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	if err != nil || bytes.IndexByte(data, 0) >= 0 {
+		return nil, fmt.Errorf("%s is not text: export it as Wavefront OBJ, in ASCII or UTF-8", name)
+	}
+	p := parser{warn: warn}
+	text := strings.ReplaceAll(strings.ReplaceAll(string(data), "\r\n", "\n"), "\r", "\n")
+	var words []string
+	for line := range strings.Lines(strings.TrimSuffix(text, "\x1a") + "\n\n") {
+		p.line++
+		line, _, _ = strings.Cut(line, "#")
+		line, continued := strings.CutSuffix(strings.TrimSpace(line), `\`)
+		if words = slices.AppendSeq(words, strings.FieldsSeq(line)); continued || len(words) == 0 {
+			continue
+		}
+		if err := p.statement(words[0], words[1:]); err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", name, p.line, err)
+		}
+		words = words[:0]
+	}
+	for list, count := range p.counts() {
+		if h := p.highest[list]; h.index > count {
+			return nil, fmt.Errorf("%s:%d: there is no %s %d, as the file has %d: export the frame again",
+				name, h.line, listNames[list], h.index, count)
+		}
+	}
+	return &p.Frame, nil
+}
+
+func (p *parser) counts() [3]int { return [3]int{len(p.Positions), len(p.UVs), len(p.Normals)} }
+
+func (p *parser) statement(word string, args []string) error {
+	switch word = strings.ToLower(word); word {
+	case "v":
+		if len(args) >= 6 {
+			p.warn("vertex colours are not kept")
+		}
+		return appendVector(&p.Positions, args, 3, "v x y z")
+	case "vt":
+		return appendVector(&p.UVs, args, 1, "vt u v")
+	case "vn":
+		return appendVector(&p.Normals, args, 3, "vn x y z")
+	case "f":
+		return p.face(args)
+	case "l", "p":
+		p.warn("lines and points (l, p) are kept, but not drawn")
+		for i, arg := range args {
+			corner, err := p.corner(arg)
+			if err != nil {
+				return err
+			}
+			args[i] = strconv.Itoa(int(corner[0]) + 1)
+		}
+		fallthrough
+	case "o", "g", "s", "usemtl", "mtllib":
+		text := strings.Join(append([]string{word}, args...), " ")
+		p.Statements = append(p.Statements, Statement{len(p.Sizes), strings.Clone(text)})
+	case "vp", "cstype", "deg", "bmat", "step", "curv", "curv2", "surf", "parm", "trim", "hole", "scrv", "sp", "end", "con":
+		p.warn("free-form curves and surfaces are not kept: export them as polygons")
+	case "vc", "mg", "lod", "bevel", "c_interp", "d_interp", "usemap", "maplib", "shadow_obj", "trace_obj", "ctech", "stech":
+		p.warn(fmt.Sprintf("%q statements are not kept", word))
+	default:
+		return fmt.Errorf("%.20q is not an OBJ statement: remove the line, or start it with #", word)
+	}
+	return nil
+}
+
+func appendVector(list *[][3]float64, args []string, least int, form string) error {
+	var v [3]float64
+	for i, arg := range args[:min(len(args), 3)] {
+		x, err := strconv.ParseFloat(arg, 64)
+		switch {
+		case err != nil && strings.Contains(arg, ","):
+			return fmt.Errorf("%.30q is not a number: write decimal points, with spaces between numbers", arg)
+		case errors.Is(err, strconv.ErrSyntax):
+			return fmt.Errorf("%.30q is not a number: write %q", arg, form)
+		case !(math.Abs(x) <= precision.Largest):
+			return fmt.Errorf("%.30q is out of range: if a simulation blew up here, leave out this frame and those after it", arg)
+		case x != 0: // which drops the sign of a zero
+			v[i] = x
+		}
+	}
+	if len(args) < least {
+		return fmt.Errorf("a number is missing: write %q", form)
+	}
+	*list = append(*list, v)
+	return nil
+}
+
+func (p *parser) face(args []string) error {
+	if len(args) < 3 {
+		return fmt.Errorf("a face has %d corners and needs 3: if the file was cut short, export it again", len(args))
+	}
+	for _, arg := range args {
+		corner, err := p.corner(arg)
+		if err != nil {
+			return err
+		}
+		p.Vertex, p.UV, p.Normal = append(p.Vertex, corner[0]), append(p.UV, corner[1]), append(p.Normal, corner[2])
+	}
+	p.Sizes = append(p.Sizes, int32(len(args)))
+	return nil
+}
+
+// corner reads v, v/vt, v//vn or v/vt/vn. A negative index counts back from the latest entry.
+func (p *parser) corner(arg string) ([3]int32, error) {
+	corner, rest := [3]int32{-1, -1, -1}, arg
+	for list, count := range p.counts() {
+		var part string
+		if part, rest, _ = strings.Cut(rest, "/"); part == "" && list > 0 {
+			continue
+		}
+		index, err := strconv.ParseInt(part, 10, 32)
+		switch {
+		case err != nil || list == 2 && rest != "":
+			return corner, fmt.Errorf("%.30q is not a corner: write v, v/vt, v//vn or v/vt/vn, with whole numbers", arg)
+		case index == 0 || index < -int64(count):
+			return corner, fmt.Errorf("there is no %s %d: count from 1, or from -1 back to -%d", listNames[list], index, count)
+		case index < 0:
+			index += int64(count) + 1
+		case int(index) > p.highest[list].index:
+			p.highest[list].index, p.highest[list].line = int(index), p.line
+		}
+		corner[list] = int32(index - 1)
+	}
+	return corner, nil
+}
