@@ -5,7 +5,7 @@ package kiseki
 import (
 	"embed"
 
-	"github.com/kiseki-mr/kiseki/internal/webbuild"
+	"github.com/kiseki-mr/kiseki/internal/app/webbuild"
 )
 
 // The web pages' sources are embedded here because only the root reaches all of them.

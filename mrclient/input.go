@@ -10,7 +10,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/dial"
+	"github.com/kiseki-mr/kiseki/internal/client/dial"
 	"github.com/kiseki-mr/kiseki/internal/wire"
 	"github.com/kiseki-mr/kiseki/motion"
 )

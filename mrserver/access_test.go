@@ -18,8 +18,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/access"
-	"github.com/kiseki-mr/kiseki/internal/webbuild"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
+	"github.com/kiseki-mr/kiseki/internal/app/webbuild"
 	"github.com/kiseki-mr/kiseki/mrclient"
 	"github.com/kiseki-mr/kiseki/mrserver"
 )

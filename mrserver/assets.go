@@ -8,7 +8,7 @@ import (
 
 	"google.golang.org/grpc/codes"
 
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/internal/server/source"
 )
 

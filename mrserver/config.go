@@ -9,7 +9,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/internal/server/child"
 	"github.com/kiseki-mr/kiseki/internal/wire"
 	"github.com/kiseki-mr/kiseki/script"

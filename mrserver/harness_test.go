@@ -16,7 +16,7 @@ import (
 	"go.uber.org/goleak"
 	"google.golang.org/grpc"
 
-	"github.com/kiseki-mr/kiseki/internal/dial"
+	"github.com/kiseki-mr/kiseki/internal/client/dial"
 	"github.com/kiseki-mr/kiseki/internal/testnats"
 	"github.com/kiseki-mr/kiseki/internal/testwait"
 	"github.com/kiseki-mr/kiseki/mrclient"

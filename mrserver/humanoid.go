@@ -3,7 +3,7 @@ package mrserver
 import (
 	"context"
 
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
 	"github.com/kiseki-mr/kiseki/internal/server/stream"
 )

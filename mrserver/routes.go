@@ -11,7 +11,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/internal/server/grpcweb"
 	"github.com/kiseki-mr/kiseki/web"
 )

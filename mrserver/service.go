@@ -14,7 +14,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/internal/server/grpcweb"
 	"github.com/kiseki-mr/kiseki/internal/server/hub"
 	"github.com/kiseki-mr/kiseki/internal/wire"

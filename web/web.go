@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	_ "github.com/kiseki-mr/kiseki" // embeds the pages' sources
-	"github.com/kiseki-mr/kiseki/internal/webbuild"
+	"github.com/kiseki-mr/kiseki/internal/app/webbuild"
 )
 
 //go:embed all:dist

@@ -9,7 +9,7 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/load"
+	"github.com/kiseki-mr/kiseki/internal/client/load"
 )
 
 type loadCommand struct {

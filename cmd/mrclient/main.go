@@ -6,9 +6,9 @@ import (
 	"crypto/x509"
 	"os"
 
-	"github.com/kiseki-mr/kiseki/internal/access"
-	"github.com/kiseki-mr/kiseki/internal/cli"
-	"github.com/kiseki-mr/kiseki/internal/dial"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
+	"github.com/kiseki-mr/kiseki/internal/client/dial"
 )
 
 // commands has a field for each subcommand. Each one's flags are in the file of its name.

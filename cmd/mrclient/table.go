@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/kiseki-mr/kiseki/internal/cli"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
 	"github.com/kiseki-mr/kiseki/mrclient"
 )
 

@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/cli"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
 	"github.com/kiseki-mr/kiseki/mrclient"
 )
 

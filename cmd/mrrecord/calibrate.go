@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/kiseki-mr/kiseki/internal/calibration"
+	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kiseki-mr/kiseki/internal/atomicfile"
+	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 	"github.com/kiseki-mr/kiseki/recorder"
 )
 

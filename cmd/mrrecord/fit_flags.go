@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/cli"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/recorder"
 )

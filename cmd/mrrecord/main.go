@@ -1,7 +1,7 @@
 // Command mrrecord turns films and motion files into content for scenes.
 package main
 
-import "github.com/kiseki-mr/kiseki/internal/cli"
+import "github.com/kiseki-mr/kiseki/internal/app/cli"
 
 // commands has a field for each subcommand. Each one's flags are in the file of its name.
 type commands struct {

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/kiseki-mr/kiseki/internal/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )

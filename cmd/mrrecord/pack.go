@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/alecthomas/kong"
-	"github.com/kiseki-mr/kiseki/internal/cli"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
 )
 
 // kinds has a field for each kind of content, which holds the flags that only that kind takes.

@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/kiseki-mr/kiseki/content/humanoid"
-	"github.com/kiseki-mr/kiseki/internal/atomicfile"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 )
 
 type humanoidKind struct {

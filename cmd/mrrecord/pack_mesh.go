@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/kiseki-mr/kiseki/content/mesh"
-	"github.com/kiseki-mr/kiseki/internal/atomicfile"
+	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 )
 
 // unpackedMark starts each frame that unpack writes, so that it never replaces anyone else's.

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/kiseki-mr/kiseki/content/vector"
-	"github.com/kiseki-mr/kiseki/internal/atomicfile"
 	"github.com/kiseki-mr/kiseki/internal/content/svg"
+	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 )
 
 type vectorKind struct {

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/kiseki-mr/kiseki/internal/atomicfile"
-	"github.com/kiseki-mr/kiseki/internal/cli"
-	"github.com/kiseki-mr/kiseki/internal/printout"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
+	"github.com/kiseki-mr/kiseki/internal/camera/printout"
+	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 

@@ -7,9 +7,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/kiseki-mr/kiseki/internal/atomicfile"
-	"github.com/kiseki-mr/kiseki/internal/capture"
-	"github.com/kiseki-mr/kiseki/internal/cli"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
+	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )

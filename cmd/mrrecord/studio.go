@@ -16,9 +16,9 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
+	"github.com/kiseki-mr/kiseki/internal/app/webbuild"
 	"github.com/kiseki-mr/kiseki/internal/studio"
-	"github.com/kiseki-mr/kiseki/internal/webbuild"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 

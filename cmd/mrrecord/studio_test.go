@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 )
 
 func TestStudioIsTrustedWhereTheServersAuthorityIs(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/kiseki-mr/kiseki/internal/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/cv"
 	"github.com/kiseki-mr/kiseki/tracker"
 )

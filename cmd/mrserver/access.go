@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/mrserver"
 )
 

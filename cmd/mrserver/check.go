@@ -10,7 +10,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/kiseki-mr/kiseki/internal/cli"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
 	"github.com/kiseki-mr/kiseki/internal/server/child"
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 	"github.com/kiseki-mr/kiseki/internal/server/source"

@@ -7,7 +7,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/kiseki-mr/kiseki/internal/cli"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
 	"github.com/kiseki-mr/kiseki/mrserver"
 )
 

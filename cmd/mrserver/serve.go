@@ -9,8 +9,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/cli"
-	"github.com/kiseki-mr/kiseki/internal/webbuild"
+	"github.com/kiseki-mr/kiseki/internal/app/cli"
+	"github.com/kiseki-mr/kiseki/internal/app/webbuild"
 	"github.com/kiseki-mr/kiseki/mrserver"
 )
 

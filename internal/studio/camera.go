@@ -8,9 +8,9 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/kiseki-mr/kiseki/internal/calibration"
-	"github.com/kiseki-mr/kiseki/internal/capture"
-	"github.com/kiseki-mr/kiseki/internal/printout"
+	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/printout"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/webbuild"
+	"github.com/kiseki-mr/kiseki/internal/app/webbuild"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 

@@ -10,8 +10,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/calibration"
-	"github.com/kiseki-mr/kiseki/internal/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 

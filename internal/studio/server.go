@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 	"github.com/kiseki-mr/kiseki/internal/server/source"
 	"github.com/kiseki-mr/kiseki/tracker"

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/printout"
+	"github.com/kiseki-mr/kiseki/internal/camera/printout"
 	"github.com/kiseki-mr/kiseki/internal/testfilm"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/kiseki-mr/kiseki/internal/mp4"
+	"github.com/kiseki-mr/kiseki/internal/format/mp4"
 )
 
 // Frame is one upright picture. A source reuses its images once the next frame is asked for.

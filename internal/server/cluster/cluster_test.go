@@ -14,7 +14,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
-	"github.com/kiseki-mr/kiseki/internal/access"
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/internal/server/host"
 	"github.com/kiseki-mr/kiseki/internal/server/hub"
 	"github.com/kiseki-mr/kiseki/internal/server/seam"

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/calibration"
+	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
 	"github.com/kiseki-mr/kiseki/internal/testdir"
 	"github.com/kiseki-mr/kiseki/internal/testfilm"
 	"github.com/kiseki-mr/kiseki/motion"

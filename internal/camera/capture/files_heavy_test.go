@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/testfilm"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"

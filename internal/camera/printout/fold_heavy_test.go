@@ -12,8 +12,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/capture"
-	"github.com/kiseki-mr/kiseki/internal/printout"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/printout"
 	"github.com/kiseki-mr/kiseki/internal/testfilm"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"

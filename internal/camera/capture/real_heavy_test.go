@@ -11,7 +11,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/testdir"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/recorder"

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/mp4"
+	"github.com/kiseki-mr/kiseki/internal/format/mp4"
 	"github.com/kiseki-mr/kiseki/internal/testfilm"
 )
 

@@ -6,7 +6,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/testdir"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"

@@ -10,7 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kiseki-mr/kiseki/internal/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/cv"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/printout"
+	"github.com/kiseki-mr/kiseki/internal/camera/printout"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 

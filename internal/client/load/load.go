@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/kiseki-mr/kiseki/internal/dial"
+	"github.com/kiseki-mr/kiseki/internal/client/dial"
 )
 
 // joining is how many clients join at a time.
