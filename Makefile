@@ -79,7 +79,7 @@ bench:
 	set -e; for run in bench/*/run; do echo "== $$run"; $$run; done
 
 soak:
-	go test ./internal/e2e -run Soak -soak 10m -timeout 20m -v
+	go test ./internal/test/e2e -run Soak -soak 10m -timeout 20m -v
 
 clean:
 	rm -rf bin dist web/dist/*

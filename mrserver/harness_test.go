@@ -17,8 +17,8 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/kiseki-mr/kiseki/internal/client/dial"
-	"github.com/kiseki-mr/kiseki/internal/testnats"
-	"github.com/kiseki-mr/kiseki/internal/testwait"
+	"github.com/kiseki-mr/kiseki/internal/test/testnats"
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 	"github.com/kiseki-mr/kiseki/mrclient"
 	"github.com/kiseki-mr/kiseki/mrserver"
 )

@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/recorder"
 )

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/content/vector"
-	"github.com/kiseki-mr/kiseki/internal/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 )
 
 func (r *rig) unpacked(name string) *vector.Drawing {

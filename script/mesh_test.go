@@ -4,7 +4,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 )
 
 func TestMeshPlaysOnSceneTime(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
@@ -30,15 +30,15 @@ func (d *roughDetector) Detect(*image.Gray, tracker.Dictionary, int) []tracker.D
 }
 
 func TestOneRoughDetectionIsEnough(t *testing.T) {
-	renderer, cube := testfilm.NewRenderer(testfilm.Webcam(640, 480)), tracker.DefaultCube()
-	detector := &roughDetector{camera: renderer.Camera, pose: testfilm.OnCircle(0)}
+	renderer, cube := testvideo.NewRenderer(testvideo.Webcam(640, 480)), tracker.DefaultCube()
+	detector := &roughDetector{camera: renderer.Camera, pose: testvideo.OnCircle(0)}
 	follow, err := tracker.New(renderer.Camera, cube, detector)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for i := range 8 {
-		truth := testfilm.OnCircle(0.06 * float64(i))
-		got, found := follow.Track(renderer.Frame(testfilm.Object{Panels: testfilm.Panels(cube), Pose: truth}), float64(i)/30)
+		truth := testvideo.OnCircle(0.06 * float64(i))
+		got, found := follow.Track(renderer.Frame(testvideo.Object{Panels: testvideo.Panels(cube), Pose: truth}), float64(i)/30)
 		if !found || got.Position.Dist(truth.Position) > 0.0003 || !slices.Equal(got.Markers, []int{0, 3, 4}) {
 			t.Errorf("frame %d: got %+v, want %+v", i, got, truth)
 		}

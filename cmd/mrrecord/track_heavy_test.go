@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/app/cli"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 )
 
 // TestHeavyAsMrrecord is the command itself, when another test runs it as a process.
@@ -34,7 +34,7 @@ func mrrecordProcess(t *testing.T, arguments ...string) *exec.Cmd {
 
 // A pipe stands in for the camera. It stays open, as a stream that has stalled does.
 func TestHeavyCtrlCKeepsALiveTakeAndItsOverlay(t *testing.T) {
-	film, dir := testfilm.Circle(t), t.TempDir()
+	film, dir := testvideo.Circle(t), t.TempDir()
 	camera, take, overlay := filepath.Join(dir, "camera"), filepath.Join(dir, "take.csv"), filepath.Join(dir, "overlay.avi")
 	frames, err := os.ReadFile(film.Path)
 	if err := errors.Join(err, syscall.Mkfifo(camera, 0o600)); err != nil {
@@ -63,14 +63,14 @@ func TestHeavyCtrlCKeepsALiveTakeAndItsOverlay(t *testing.T) {
 		t.Errorf("it ended with %v: %s", command.ProcessState, rest)
 	}
 	csv, _ := os.ReadFile(take)
-	drawn := testfilm.Run(t, "ffprobe", "-show_entries", "frame=width", "-of", "csv=p=0", overlay)
+	drawn := testvideo.Run(t, "ffprobe", "-show_entries", "frame=width", "-of", "csv=p=0", overlay)
 	if rows := strings.Count(string(csv), "\n") - 1; rows < 1 || rows != strings.Count(string(drawn), "640") {
 		t.Errorf("the take is %q, and the overlay's frames are %q", csv, drawn)
 	}
 }
 
 func TestHeavyADashIsStandardOutput(t *testing.T) {
-	film := testfilm.Circle(t)
+	film := testvideo.Circle(t)
 	out, err := mrrecordProcess(t, "track", film.Path, "--camera", film.CameraPath, "-o", "-").Output()
 	if text := string(out); err != nil || !strings.HasPrefix(text, "t,x,y,z,") || strings.Contains(text, "frames") {
 		t.Errorf("got %.200q (%v)", out, err)

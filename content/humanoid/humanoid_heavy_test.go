@@ -9,7 +9,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/content/humanoid"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
-	"github.com/kiseki-mr/kiseki/internal/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 )
 
 func checkSizes(t *testing.T, name string, source []byte) {

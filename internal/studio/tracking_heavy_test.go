@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/printout"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
@@ -38,14 +38,14 @@ func (d *desk) follows(take draft, truth []motion.Sample) {
 }
 
 func TestHeavyARecordingKeepsItsTimesAndOutlivesTheStudio(t *testing.T) {
-	renderer := testfilm.NewRenderer(testfilm.Webcam(640, 480))
+	renderer := testvideo.NewRenderer(testvideo.Webcam(640, 480))
 	d := newDesk(t, map[string]string{cameraFile: string(renderer.Camera.YAML())})
 	capture := d.beginCapture("record&calibrated")
 	var truth []motion.Sample
 	for i := range 16 {
 		at := float64(i*(i+20)) / 600 // ever further apart
-		truth = append(truth, motion.Sample{Time: at, Pose: testfilm.OnCircle(at)})
-		frame := renderer.Frame(testfilm.Object{Panels: testfilm.Panels(tracker.DefaultCube()), Pose: truth[i].Pose})
+		truth = append(truth, motion.Sample{Time: at, Pose: testvideo.OnCircle(at)})
+		frame := renderer.Frame(testvideo.Object{Panels: testvideo.Panels(tracker.DefaultCube()), Pose: truth[i].Pose})
 		var seen sight
 		d.call("POST", fmt.Sprintf("%s/frames?width=640&t=%g", capture, at), frame.Pix, &seen)
 		if !seen.Found || len(seen.Lines) < 4*seen.Markers {
@@ -65,7 +65,7 @@ func TestHeavyARecordingKeepsItsTimesAndOutlivesTheStudio(t *testing.T) {
 }
 
 func TestHeavyAFilmBecomesATake(t *testing.T) {
-	film := testfilm.Circle(t)
+	film := testvideo.Circle(t)
 	data, err := os.ReadFile(film.Path)
 	camera, _ := os.ReadFile(film.CameraPath)
 	d := newDesk(t, map[string]string{cameraFile: string(camera)})
@@ -96,7 +96,7 @@ func TestHeavyCalibration(t *testing.T) {
 	d := newDesk(t, nil)
 	board, err := printout.Make(printout.Order{Kind: "board"})
 	d.check(err)
-	renderer := testfilm.NewRenderer(tracker.CameraFromFOV(640, 480, 1.1))
+	renderer := testvideo.NewRenderer(tracker.CameraFromFOV(640, 480, 1.1))
 	right, down := board.Target.Markers[0].Axes()
 	facing := motion.FromAxes(right.Unit(), down.Unit().Scale(-1), down.Cross(right).Unit()).Inverse()
 	capture := d.beginCapture("calibrate")
@@ -106,7 +106,7 @@ func TestHeavyCalibration(t *testing.T) {
 			Position: motion.Vec3{X: 0.08 * cos, Y: 0.03 * sin, Z: -0.42},
 			Rotation: motion.Exp(motion.Vec3{X: 0.5 * cos, Y: 0.5 * sin}).Mul(facing),
 		}
-		frame := renderer.Frame(testfilm.Object{Panels: testfilm.Panels(board.Target), Pose: pose})
+		frame := renderer.Frame(testvideo.Object{Panels: testvideo.Panels(board.Target), Pose: pose})
 		d.call("POST", fmt.Sprintf("%s/frames?width=640&t=%d", capture, i), frame.Pix, nil)
 	}
 	var result struct{ File string }

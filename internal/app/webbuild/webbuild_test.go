@@ -8,7 +8,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/kiseki-mr/kiseki/internal/testwait"
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
 // project is an npm project with no dependencies, whose build writes one page.

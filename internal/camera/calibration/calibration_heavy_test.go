@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
-	"github.com/kiseki-mr/kiseki/internal/testdir"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
@@ -19,11 +19,11 @@ import (
 
 // calibrate shows the board round a ring of the given reach in metres, tilted by the given angle.
 func calibrate(camera tracker.Camera, views int, reach, tilt float64) (calibration.Result, error) {
-	renderer, board := testfilm.NewRenderer(camera), testfilm.Panels(tracker.DefaultBoard())
+	renderer, board := testvideo.NewRenderer(camera), testvideo.Panels(tracker.DefaultBoard())
 	collector := calibration.New(calibration.Board{})
 	for i := range views {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(views))
-		collector.Add(renderer.Frame(testfilm.Object{Panels: board, Pose: motion.Pose{
+		collector.Add(renderer.Frame(testvideo.Object{Panels: board, Pose: motion.Pose{
 			Position: motion.Vec3{X: 1.4 * reach * cos, Y: reach * sin, Z: -0.45},
 			Rotation: motion.Exp(motion.Vec3{X: tilt * sin, Y: -tilt * cos}).Mul(motion.Exp(motion.Vec3{X: math.Pi / 2})),
 		}}))
@@ -32,7 +32,7 @@ func calibrate(camera tracker.Camera, views int, reach, tilt float64) (calibrati
 }
 
 func TestHeavyThePrintedBoardGivesTheLens(t *testing.T) {
-	camera := testfilm.Webcam(640, 480)
+	camera := testvideo.Webcam(640, 480)
 	result, err := calibrate(camera, 12, 0.14, 0.55)
 	if t.Logf("%+v", result); err != nil || len(result.Advice) > 0 || math.Abs(result.Camera.Fx/camera.Fx-1) > 0.002 {
 		t.Fatalf("want %+v (%v)", camera, err)
@@ -50,7 +50,7 @@ func TestHeavyPoorViewsGetAdvice(t *testing.T) {
 		reach, tilt float64
 		want        string
 	}{{4, 0.02, 0.5, "did not reach the picture's top left"}, {4, 0.05, 0, "faces the camera squarely"}, {2, 0.05, 0.5, "at least 3"}, {1, 5, 0, "not found"}} {
-		result, err := calibrate(testfilm.Webcam(640, 480), c.views, c.reach, c.tilt)
+		result, err := calibrate(testvideo.Webcam(640, 480), c.views, c.reach, c.tilt)
 		if got := fmt.Sprint(result.Advice, err); !strings.Contains(got, c.want) {
 			t.Errorf("got %s, want %q", got, c.want)
 		}

@@ -8,13 +8,13 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
 func TestHeavyAMisassembledCubeIsReported(t *testing.T) {
-	renderer := testfilm.NewRenderer(webcam)
+	renderer := testvideo.NewRenderer(webcam)
 	corner := motion.Pose{Position: motion.Vec3{Z: -0.4}, Rotation: motion.Exp(motion.Vec3{X: 0.6}).Mul(motion.Exp(motion.Vec3{Y: -0.75}))}
 	frame := renderer.Frame(one(cube, corner)) // shows markers 0, 1 and 4
 	for want, change := range map[string]func(m []tracker.Marker){

@@ -13,18 +13,18 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
 func TestHeavyFilmsAsCamerasWriteThem(t *testing.T) {
-	film, dir := testfilm.Circle(t), t.TempDir()
-	truth := func(t float64) motion.Pose { return testfilm.OnCircle(2 * math.Pi * t / 3) }
+	film, dir := testvideo.Circle(t), t.TempDir()
+	truth := func(t float64) motion.Pose { return testvideo.OnCircle(2 * math.Pi * t / 3) }
 	convert := func(from, name string, options string) string {
 		path := filepath.Join(dir, name)
-		testfilm.Run(t, "ffmpeg", slices.Concat([]string{"-i", from}, strings.Fields(options), []string{path})...)
+		testvideo.Run(t, "ffmpeg", slices.Concat([]string{"-i", from}, strings.Fields(options), []string{path})...)
 		return path
 	}
 	record := func(path string, camera tracker.Camera, mirror bool) capture.Take {
@@ -78,8 +78,8 @@ func TestHeavyMemoryStaysFlat(t *testing.T) {
 		t.Skip("skipped: the resident size is read from /proc")
 	}
 	short, long := filepath.Join(t.TempDir(), "short.mp4"), filepath.Join(t.TempDir(), "long.mp4")
-	testfilm.Run(t, "ffmpeg", "-i", testfilm.Circle(t).Path, "-vf", "scale=320:240,drawbox=t=fill:enable='between(n,40,42)'", "-preset", "ultrafast", short)
-	testfilm.Run(t, "ffmpeg", "-stream_loop", "111", "-i", short, "-c", "copy", long)
+	testvideo.Run(t, "ffmpeg", "-i", testvideo.Circle(t).Path, "-vf", "scale=320:240,drawbox=t=fill:enable='between(n,40,42)'", "-preset", "ultrafast", short)
+	testvideo.Run(t, "ffmpeg", "-stream_loop", "111", "-i", short, "-c", "copy", long)
 	resident := map[int]int{}
 	take := must(capture.Record(t.Context(), long, opencv.Options{}, capture.Settings{Camera: &webcam}, func(p capture.Progress) error {
 		if p.Done == 2000 || p.Done == 10000 {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
@@ -16,23 +16,23 @@ import (
 func TestHeavyPoorPictures(t *testing.T) {
 	shadows := func(x, y int) float64 { return 0.65 + 0.45*math.Tanh(4*math.Sin(float64(x+y/2)/25)) }
 	for name, c := range map[string]struct {
-		renderer                  testfilm.Renderer
+		renderer                  testvideo.Renderer
 		distance, speed, exposure float64 // the last in frames
 		limits
 	}{
-		"sharp":          {testfilm.Renderer{Blur: 0.7, Noise: 2}, 0.5, 1, 0, limits{60, 0.15, 0.4, 1}},
-		"25 pixels":      {testfilm.Renderer{Blur: 0.8, Noise: 3}, 1.1, 1, 0, limits{60, 2, 5, 5}},
-		"soft, gamma":    {testfilm.Renderer{Blur: 1.3, Noise: 2, Gamma: 2.2}, 0.5, 1, 0, limits{60, 0.8, 1.5, 1}},
-		"shadows":        {testfilm.Renderer{Blur: 0.7, Noise: 3, Light: shadows}, 0.5, 1, 0, limits{60, 0.5, 1.2, 1}},
-		"motion blur":    {testfilm.Renderer{Blur: 0.7, Noise: 2}, 0.5, 2, 0.5, limits{60, 0.5, 1.5, 3}},
-		"unrelated":      {testfilm.Renderer{Blur: 0.8, Noise: 2}, 0.7, 37, 0, limits{60, 0.5, 1.2, 3}},
-		"smeared beyond": {testfilm.Renderer{Blur: 0.7, Noise: 2}, 0.5, 4, 1, limits{25, 8, 25, 15}},
+		"sharp":          {testvideo.Renderer{Blur: 0.7, Noise: 2}, 0.5, 1, 0, limits{60, 0.15, 0.4, 1}},
+		"25 pixels":      {testvideo.Renderer{Blur: 0.8, Noise: 3}, 1.1, 1, 0, limits{60, 2, 5, 5}},
+		"soft, gamma":    {testvideo.Renderer{Blur: 1.3, Noise: 2, Gamma: 2.2}, 0.5, 1, 0, limits{60, 0.8, 1.5, 1}},
+		"shadows":        {testvideo.Renderer{Blur: 0.7, Noise: 3, Light: shadows}, 0.5, 1, 0, limits{60, 0.5, 1.2, 1}},
+		"motion blur":    {testvideo.Renderer{Blur: 0.7, Noise: 2}, 0.5, 2, 0.5, limits{60, 0.5, 1.5, 3}},
+		"unrelated":      {testvideo.Renderer{Blur: 0.8, Noise: 2}, 0.7, 37, 0, limits{60, 0.5, 1.2, 3}},
+		"smeared beyond": {testvideo.Renderer{Blur: 0.7, Noise: 2}, 0.5, 4, 1, limits{25, 8, 25, 15}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.renderer.Camera = webcam
 			truth := func(t float64) motion.Pose { return tumbling(c.distance)(c.speed * t) }
 			c.check(t, must(shoot(capture.Settings{}, 60, func(t float64) *image.Gray {
-				moments := make([][]testfilm.Object, 1+12*int(math.Ceil(c.exposure)))
+				moments := make([][]testvideo.Object, 1+12*int(math.Ceil(c.exposure)))
 				for i := range moments {
 					moments[i] = append(moments[i], one(cube, truth(t+c.exposure/30*((float64(i)+0.5)/float64(len(moments))-0.5))))
 				}
@@ -44,8 +44,8 @@ func TestHeavyPoorPictures(t *testing.T) {
 
 // No detector reads a half-covered marker, so the frames before the one clear view are retraced.
 func TestHeavyHalfCoveredFaces(t *testing.T) {
-	renderer, truth := testfilm.NewRenderer(webcam), tumbling(0.5)
-	covered := testfilm.Covered(cube, func(u, v float64) bool { return u+0.3*v > 0.65 })
+	renderer, truth := testvideo.NewRenderer(webcam), tumbling(0.5)
+	covered := testvideo.Covered(cube, func(u, v float64) bool { return u+0.3*v > 0.65 })
 	limits{60, 0.5, 1.5, 3}.check(t, must(shoot(capture.Settings{}, 60, func(t float64) *image.Gray {
 		if t == 0.5 {
 			return renderer.Frame(one(cube, truth(t)))
@@ -55,7 +55,7 @@ func TestHeavyHalfCoveredFaces(t *testing.T) {
 }
 
 func TestHeavyCubeLeavesAndReturns(t *testing.T) {
-	renderer := testfilm.NewRenderer(webcam)
+	renderer := testvideo.NewRenderer(webcam)
 	truth := func(t float64) motion.Pose {
 		pose := tumbling(0.5)(t)
 		if pose.Position.X = 0.6 * t; t > 1 { // out to the right, and in from the left
@@ -79,7 +79,7 @@ func TestHeavyMeasuringACubeOutOfTrue(t *testing.T) {
 			glued.Markers[i].Corners[j] = motion.Exp(turn).Rotate(corner.Sub(marker.Centre())).Add(marker.Centre()).Add(shift)
 		}
 	}
-	renderer, panels := testfilm.NewRenderer(webcam), testfilm.Panels(glued)
+	renderer, panels := testvideo.NewRenderer(webcam), testvideo.Panels(glued)
 	var frames []*image.Gray
 	film := func(t float64) *image.Gray {
 		i := int(math.Round(30 * t))
@@ -109,14 +109,14 @@ func TestHeavyMeasuringACubeOutOfTrue(t *testing.T) {
 }
 
 func TestHeavyAnchor(t *testing.T) {
-	sheet := testfilm.Panels(tracker.DefaultAnchor())
+	sheet := testvideo.Panels(tracker.DefaultAnchor())
 	truth := func(t float64) motion.Pose {
 		return motion.Pose{Position: motion.Vec3{X: 0.17 * math.Cos(t), Y: 0.1, Z: -0.1 * math.Sin(t)}, Rotation: motion.Exp(motion.Vec3{Y: t})}
 	}
 	film := func(speed float64, hidden func(t float64) bool) (capture.Take, error) {
-		renderer := testfilm.NewRenderer(webcam)
+		renderer := testvideo.NewRenderer(webcam)
 		return shoot(capture.Settings{}, 45, func(t float64) *image.Gray {
-			world := testfilm.LookAt(motion.Vec3{X: 0.2 * math.Sin(speed*t), Y: 0.5, Z: 0.5 * math.Cos(speed*t)}, motion.Vec3{}).Inverse()
+			world := testvideo.LookAt(motion.Vec3{X: 0.2 * math.Sin(speed*t), Y: 0.5, Z: 0.5 * math.Cos(speed*t)}, motion.Vec3{}).Inverse()
 			if hidden(t) {
 				return renderer.Frame(one(cube, world.Mul(truth(t))))
 			}

@@ -11,14 +11,14 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
 var (
-	webcam = testfilm.Webcam(640, 480)
-	cube   = testfilm.Panels(tracker.DefaultCube())
+	webcam = testvideo.Webcam(640, 480)
+	cube   = testvideo.Panels(tracker.DefaultCube())
 )
 
 // tumbling shows one, two and three faces in turn, at a distance in metres.
@@ -31,8 +31,8 @@ func tumbling(distance float64) func(t float64) motion.Pose {
 	}
 }
 
-func one(panels []testfilm.Panel, pose motion.Pose) testfilm.Object {
-	return testfilm.Object{Panels: panels, Pose: pose}
+func one(panels []testvideo.Panel, pose motion.Pose) testvideo.Object {
+	return testvideo.Object{Panels: panels, Pose: pose}
 }
 
 // shoot tracks count frames at 30 a second, through the webcam.

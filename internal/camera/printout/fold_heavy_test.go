@@ -14,7 +14,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/camera/printout"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
@@ -38,7 +38,7 @@ func rasterise(t *testing.T, order printout.Order) page {
 		t.Fatal(err)
 	}
 	var header [2]int
-	data := testfilm.Run(t, "pdftoppm", "-r", "254", "-gray", p.path)
+	data := testvideo.Run(t, "pdftoppm", "-r", "254", "-gray", p.path)
 	for i, word := range bytes.Fields(data[:20])[1:3] {
 		header[i], _ = strconv.Atoi(string(word))
 	}
@@ -50,7 +50,7 @@ func rasterise(t *testing.T, order printout.Order) page {
 func (p page) shade(x, y, width, height float64) func(u, v float64) float64 {
 	return func(u, v float64) float64 {
 		level := p.picture.GrayAt(int(pixelsPerMM*(p.width/2+x+(u-0.5)*width)), int(pixelsPerMM*(p.height/2+y+(v-0.5)*height))).Y
-		return testfilm.Ink + (testfilm.Paper-testfilm.Ink)*float64(level)/255
+		return testvideo.Ink + (testvideo.Paper-testvideo.Ink)*float64(level)/255
 	}
 }
 
@@ -59,9 +59,9 @@ var stripX = [2]float64{-44.5, 44.5}
 
 // fold bends each strip twice by a right angle, away from the print. The first strip's top square
 // becomes the cube's top, and the second's its left side; the glue letters check that choice.
-func fold(p page) (panels []testfilm.Panel) {
+func fold(p page) (panels []testvideo.Panel) {
 	const e = 0.07
-	for i, panel := range []testfilm.Panel{
+	for i, panel := range []testvideo.Panel{
 		{Origin: motion.Vec3{X: -e / 2, Y: e / 2, Z: -e / 2}, Right: motion.Vec3{X: e}, Down: motion.Vec3{Z: e}},
 		{Origin: motion.Vec3{X: -e / 2, Y: e / 2, Z: e / 2}, Right: motion.Vec3{Y: -e}, Down: motion.Vec3{Z: -e}},
 	} {
@@ -75,11 +75,11 @@ func fold(p page) (panels []testfilm.Panel) {
 }
 
 // track returns the markers seen, and checks the pose of panels tracked as the target.
-func track(t *testing.T, panels []testfilm.Panel, target *tracker.Target, pose motion.Pose) []int {
+func track(t *testing.T, panels []testvideo.Panel, target *tracker.Target, pose motion.Pose) []int {
 	t.Helper()
-	renderer := testfilm.NewRenderer(testfilm.Webcam(640, 480))
+	renderer := testvideo.NewRenderer(testvideo.Webcam(640, 480))
 	session, _ := capture.NewSession(capture.Settings{Camera: &renderer.Camera, Target: target})
-	view, err := session.Track(renderer.Frame(testfilm.Object{Panels: panels, Pose: pose}), 0)
+	view, err := session.Track(renderer.Frame(testvideo.Object{Panels: panels, Pose: pose}), 0)
 	if err != nil || !view.Found || view.Pose.Position.Dist(pose.Position) > 0.001 || view.Pose.Rotation.Angle(pose.Rotation) > 0.01 {
 		t.Errorf("got %+v, %v, want %+v", view.Pose, err, pose)
 	}
@@ -91,7 +91,7 @@ func TestHeavyTheFoldedNetIsTheDefaultCube(t *testing.T) {
 		p := rasterise(t, printout.Order{Kind: "cube", Paper: paper})
 		panels := fold(p)
 		for _, eye := range []motion.Vec3{{X: 0.2, Y: 0.2, Z: 0.2}, {X: -0.2, Y: -0.2, Z: -0.2}, {X: 0.2, Y: -0.2, Z: 0.2}} {
-			if seen := track(t, panels, nil, testfilm.LookAt(eye, motion.Vec3{}).Inverse()); len(seen) != 3 {
+			if seen := track(t, panels, nil, testvideo.LookAt(eye, motion.Vec3{}).Inverse()); len(seen) != 3 {
 				t.Errorf("from %v, only %v agree with the model", eye, seen)
 			}
 		}
@@ -100,10 +100,10 @@ func TestHeavyTheFoldedNetIsTheDefaultCube(t *testing.T) {
 }
 
 // checkLetters requires each letter to meet its twin on the folded cube.
-func checkLetters(t *testing.T, p page, panels []testfilm.Panel) {
+func checkLetters(t *testing.T, p page, panels []testvideo.Panel) {
 	places := map[string][]motion.Vec3{}
 	word := regexp.MustCompile(`xMin="([\d.]+)" yMin="([\d.]+)"[^>]*>([A-Z])<`)
-	for _, match := range word.FindAllStringSubmatch(string(testfilm.Run(t, "pdftotext", "-bbox", p.path, "-")), -1) {
+	for _, match := range word.FindAllStringSubmatch(string(testvideo.Run(t, "pdftotext", "-bbox", p.path, "-")), -1) {
 		x, _ := strconv.ParseFloat(match[1], 64)
 		y, _ := strconv.ParseFloat(match[2], 64)
 		x, y = x*25.4/72-p.width/2, y*25.4/72-p.height/2
@@ -123,11 +123,11 @@ func TestHeavyTheSheetsAreTheirTargets(t *testing.T) {
 	for _, order := range []printout.Order{{Kind: "anchor"}, {Kind: "board"}, {Kind: "anchor", Paper: "letter", Marker: 0.045, Dictionary: "APRILTAG_36H11"}} {
 		p := rasterise(t, order)
 		made, _ := printout.Make(order)
-		sheet := testfilm.Panel{
+		sheet := testvideo.Panel{
 			Origin: motion.Vec3{X: -p.width / 2000, Z: -p.height / 2000}, Right: motion.Vec3{X: p.width / 1000}, Down: motion.Vec3{Z: p.height / 1000},
 			Shade: p.shade(0, 0, p.width, p.height),
 		}
-		seen := track(t, []testfilm.Panel{sheet}, &made.Target, testfilm.LookAt(motion.Vec3{X: 0.1, Y: 0.35, Z: 0.2}, motion.Vec3{}).Inverse())
+		seen := track(t, []testvideo.Panel{sheet}, &made.Target, testvideo.LookAt(motion.Vec3{X: 0.1, Y: 0.35, Z: 0.2}, motion.Vec3{}).Inverse())
 		if len(seen) != len(made.Target.Markers) {
 			t.Errorf("%+v: only %v agree with the target", order, seen)
 		}

@@ -12,18 +12,18 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/format/mp4"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 )
 
 func TestTimesAgreeWithFFmpeg(t *testing.T) {
 	whole, trimmed := filepath.Join(t.TempDir(), "whole.mp4"), filepath.Join(t.TempDir(), "trimmed.mov")
-	testfilm.Run(t, "ffmpeg", "-f", "lavfi", "-i", "sine=d=1", "-f", "lavfi", "-i", "testsrc=s=64x48:d=1:r=30", "-map", "0", "-map", "1",
+	testvideo.Run(t, "ffmpeg", "-f", "lavfi", "-i", "sine=d=1", "-f", "lavfi", "-i", "testsrc=s=64x48:d=1:r=30", "-map", "0", "-map", "1",
 		"-vf", "select='mod(n,4)*mod(n,7)'", "-vsync", "vfr", whole)
-	testfilm.Run(t, "ffmpeg", "-ss", "0.3", "-i", whole, "-c", "copy", trimmed)
+	testvideo.Run(t, "ffmpeg", "-ss", "0.3", "-i", whole, "-c", "copy", trimmed)
 	for _, path := range []string{whole, trimmed} {
 		data, _ := os.ReadFile(path)
 		index, err := mp4.Read(bytes.NewReader(data))
-		want := strings.Fields(string(testfilm.Run(t, "ffprobe", "-select_streams", "v", "-show_entries", "frame=pts_time", "-of", "default=nk=1:nw=1", path)))
+		want := strings.Fields(string(testvideo.Run(t, "ffprobe", "-select_streams", "v", "-show_entries", "frame=pts_time", "-of", "default=nk=1:nw=1", path)))
 		if err != nil || len(index.Times) != len(want) {
 			t.Fatalf("got %v, %v, want %v", index.Times, err, want)
 		}

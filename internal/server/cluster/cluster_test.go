@@ -18,8 +18,8 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/host"
 	"github.com/kiseki-mr/kiseki/internal/server/hub"
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
-	"github.com/kiseki-mr/kiseki/internal/testnats"
-	"github.com/kiseki-mr/kiseki/internal/testwait"
+	"github.com/kiseki-mr/kiseki/internal/test/testnats"
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
 var must = testwait.Must

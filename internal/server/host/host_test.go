@@ -15,7 +15,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 	"github.com/kiseki-mr/kiseki/internal/server/stage"
 	"github.com/kiseki-mr/kiseki/internal/server/store"
-	"github.com/kiseki-mr/kiseki/internal/testwait"
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
 // disk is a store that can be full.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
-	"github.com/kiseki-mr/kiseki/internal/testdir"
-	"github.com/kiseki-mr/kiseki/internal/testwait"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
 // BenchmarkInterval runs six steps of 10,000 objects and fits their keys. Real time allows 100 ms.

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
-	"github.com/kiseki-mr/kiseki/internal/testwait"
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
 func TestPushesComeOnTimeAndInputAtItsOwnStep(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"go.etcd.io/bbolt"
 
-	"github.com/kiseki-mr/kiseki/internal/testwait"
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
 func TestFilesThatAreNotThisVersionsStoreAreRefusedAndLeftAlone(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
-	"github.com/kiseki-mr/kiseki/internal/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 )
 
 type (

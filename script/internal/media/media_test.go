@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kiseki-mr/kiseki/internal/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 )
 
 func read(t *testing.T, name string) []byte {

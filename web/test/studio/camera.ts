@@ -31,7 +31,7 @@ export async function filmAsCamera(): Promise<string[]> {
     return { position: Object.values(rotate(toCamera, back)), rotation: Object.values(toCamera) };
   });
   const shot = { target: "cube", width: 480, height: 360, fov: 55, fps: 15, cameras };
-  await go(["run", "./internal/testfilm/cmd", film], JSON.stringify(shot));
+  await go(["run", "./internal/test/testvideo/cmd", film], JSON.stringify(shot));
   return ["--use-fake-device-for-media-stream", `--use-file-for-fake-video-capture=${film}`];
 }
 

@@ -6,7 +6,7 @@ import type { QuaternionTuple, Vector3Tuple } from "three";
 import type { Picture } from "../../src/camera/track/picture.ts";
 import { folder, root } from "../support/paths.ts";
 
-/** What internal/testfilm/cmd is asked to render. */
+/** What internal/test/testvideo/cmd is asked to render. */
 export interface Shot {
   target?: string;
   width: number;
@@ -26,8 +26,8 @@ export interface Film {
 }
 
 // Outside bin/, which holds what is shipped. Go leaves it alone while it is current.
-const renderer = join(root, "web/node_modules/.cache/testfilm");
-execFileSync("go", ["build", "-buildvcs=false", "-o", renderer, "./internal/testfilm/cmd"], {
+const renderer = join(root, "web/node_modules/.cache/testvideo");
+execFileSync("go", ["build", "-buildvcs=false", "-o", renderer, "./internal/test/testvideo/cmd"], {
   cwd: root,
 });
 

@@ -11,7 +11,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/codec"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
-	"github.com/kiseki-mr/kiseki/internal/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 

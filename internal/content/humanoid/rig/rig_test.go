@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
-	"github.com/kiseki-mr/kiseki/internal/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 

@@ -20,7 +20,7 @@ import (
 
 	"github.com/prometheus/procfs"
 
-	"github.com/kiseki-mr/kiseki/internal/testwait"
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 	"github.com/kiseki-mr/kiseki/mrclient"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
@@ -40,7 +40,7 @@ func TestMain(m *testing.M) {
 		tags += "opencv"
 	}
 	code := 1
-	if out, err := exec.Command("go", "build", tags, "-o", bin+"/", "../../cmd/...").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", tags, "-o", bin+"/", "../../../cmd/...").CombinedOutput(); err != nil {
 		fmt.Printf("%v\n%s", err, out)
 	} else {
 		code = m.Run()

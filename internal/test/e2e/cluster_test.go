@@ -16,7 +16,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/kiseki-mr/kiseki/internal/testnats"
+	"github.com/kiseki-mr/kiseki/internal/test/testnats"
 	"github.com/kiseki-mr/kiseki/mrclient"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/kiseki-mr/kiseki/internal/testdir"
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testdir"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -23,7 +23,7 @@ func TestHeavyAFilmedCirclePlaysAsACircle(t *testing.T) {
 			return testdir.Shared(t, "data", "cube", "circle.mp4"), testdir.Shared(t, "data", "cube", "camera.yml")
 		},
 		"rendered": func(t *testing.T) (string, string) {
-			f := testfilm.Circle(t)
+			f := testvideo.Circle(t)
 			return f.Path, f.CameraPath
 		},
 	} {

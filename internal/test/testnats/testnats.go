@@ -8,7 +8,7 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
-	"github.com/kiseki-mr/kiseki/internal/testwait"
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
 // Server is one NATS server, which keeps its port and its data when it is stopped and started.

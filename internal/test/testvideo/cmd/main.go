@@ -1,6 +1,6 @@
 // Command cmd renders a film of a target for tests that are not written in Go.
 //
-//	go run ./internal/testfilm/cmd OUT.y4m < shot.json
+//	go run ./internal/test/testvideo/cmd OUT.y4m < shot.json
 //
 // The shot is JSON such as this, where only "cameras" is required:
 //
@@ -23,7 +23,7 @@ import (
 	"math"
 	"os"
 
-	"github.com/kiseki-mr/kiseki/internal/testfilm"
+	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
@@ -46,14 +46,14 @@ type viewpoint struct {
 
 func main() {
 	if err := run(); err != nil {
-		fmt.Fprintln(os.Stderr, "testfilm:", err)
+		fmt.Fprintln(os.Stderr, "testvideo:", err)
 		os.Exit(1)
 	}
 }
 
 func run() error {
 	if len(os.Args) != 2 {
-		return errors.New("usage: go run ./internal/testfilm/cmd OUT.y4m < shot.json")
+		return errors.New("usage: go run ./internal/test/testvideo/cmd OUT.y4m < shot.json")
 	}
 	s := shot{Target: "anchor", Width: 640, Height: 480, FPS: 30, Hold: 1, FOV: 60}
 	input := json.NewDecoder(os.Stdin)
@@ -68,13 +68,13 @@ func run() error {
 	camera := tracker.CameraFromFOV(s.Width, s.Height, 1)
 	camera.Fx = float64(s.Width) / 2 / math.Tan(s.FOV*math.Pi/360)
 	camera.Fy = camera.Fx
-	renderer, panels := testfilm.NewRenderer(camera), testfilm.Panels(target)
+	renderer, panels := testvideo.NewRenderer(camera), testvideo.Panels(target)
 	var frame *image.Gray
-	err = testfilm.WriteY4M(os.Args[1], s.FPS, s.Hold*len(s.Cameras), func(i int) *image.Gray {
+	err = testvideo.WriteY4M(os.Args[1], s.FPS, s.Hold*len(s.Cameras), func(i int) *image.Gray {
 		if i%s.Hold == 0 {
 			view := &s.Cameras[i/s.Hold]
 			view.Time = float64(i) / float64(s.FPS)
-			frame = renderer.Frame(testfilm.Object{Panels: panels, Pose: view.complete(camera, s.Points)})
+			frame = renderer.Frame(testvideo.Object{Panels: panels, Pose: view.complete(camera, s.Points)})
 		}
 		return frame
 	})
@@ -97,7 +97,7 @@ func (v *viewpoint) complete(camera tracker.Camera, points [][3]float64) motion.
 	q := v.Rotation
 	pose := motion.Pose{Position: vector(v.Position), Rotation: motion.Quat{X: q[0], Y: q[1], Z: q[2], W: q[3]}.Unit()}
 	if v.LookAt != nil {
-		pose = testfilm.LookAt(pose.Position, vector(*v.LookAt))
+		pose = testvideo.LookAt(pose.Position, vector(*v.LookAt))
 	}
 	v.Rotation = [4]float64{pose.Rotation.X, pose.Rotation.Y, pose.Rotation.Z, pose.Rotation.W}
 	for _, point := range points {

@@ -1,5 +1,5 @@
-// Package testfilm renders targets from known poses, in pure Go, for tests of whatever tracks them.
-package testfilm
+// Package testvideo renders targets from known poses, in pure Go, for tests of whatever tracks them.
+package testvideo
 
 import (
 	"math"

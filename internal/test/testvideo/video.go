@@ -1,4 +1,4 @@
-package testfilm
+package testvideo
 
 import (
 	"bufio"
