@@ -1,4 +1,4 @@
-import type { Notice } from "../viewer/hud.ts";
+import type { Notice } from "../ui/hud.ts";
 
 export const loadingNotice: Notice = {
   tone: "info",

@@ -1,4 +1,4 @@
-import { element } from "../viewer/dom.ts";
+import { element } from "../ui/dom.ts";
 
 /** Larger pictures are scaled down to this many pixels along the long side. */
 const longest = 1280;

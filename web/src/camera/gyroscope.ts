@@ -1,5 +1,5 @@
 import { Euler, MathUtils, Quaternion, type QuaternionTuple, Vector3 } from "three";
-import type { Hud } from "../viewer/hud.ts";
+import type { Hud } from "../ui/hud.ts";
 
 /** How many readings are kept, at about 60 a second. */
 const kept = 60;

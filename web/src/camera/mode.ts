@@ -1,6 +1,6 @@
 import { MathUtils, Quaternion } from "three";
-import { element } from "../viewer/dom.ts";
-import type { Notice } from "../viewer/hud.ts";
+import { element } from "../ui/dom.ts";
+import type { Notice } from "../ui/hud.ts";
 import type { Mode } from "../viewer/mode.ts";
 import type { Viewer } from "../viewer/viewer.ts";
 import { loadingNotice, pointNotice } from "./advice.ts";

@@ -1,4 +1,4 @@
-import { element, icon } from "../viewer/dom.ts";
+import { element, icon } from "../ui/dom.ts";
 import { rememberName } from "../viewer/name.ts";
 import type { Viewer } from "../viewer/viewer.ts";
 

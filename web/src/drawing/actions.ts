@@ -7,7 +7,7 @@ import {
   type Shape,
   segmentsOf,
 } from "../content/vector/drawing.ts";
-import { toast } from "../editor/dialog.ts";
+import { toast } from "../ui/dialog.ts";
 import { removeVertex, splitSegment, toggleVertex } from "./outline.ts";
 import { blankKeyframe, type Store } from "./store.ts";
 

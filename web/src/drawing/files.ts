@@ -1,11 +1,11 @@
 // Opening, importing and saving, and the draft that outlives a reload.
 import type { Drawing } from "../content/vector/drawing.ts";
-import { button } from "../editor/button.ts";
-import { ask, openDialog, saveAsking, showError, toast } from "../editor/dialog.ts";
-import { call } from "../editor/request.ts";
-import { icons } from "../studio/icons.ts";
-import { codeBox } from "../studio/panel/parts.ts";
-import { element } from "../viewer/dom.ts";
+import { button } from "../ui/button.ts";
+import { ask, openDialog, saveAsking, showError, toast } from "../ui/dialog.ts";
+import { element } from "../ui/dom.ts";
+import { icons } from "../ui/icons.ts";
+import { codeBox } from "../ui/panel.ts";
+import { call } from "../ui/request.ts";
 import { hasId } from "./actions.ts";
 import { importFiles, listDrawings, openDrawing, saveDrawing, toJson } from "./server.ts";
 import { blankWork, historyOf, type Store, type Work } from "./store.ts";

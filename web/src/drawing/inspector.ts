@@ -1,7 +1,7 @@
 import { durationOf, type Ease, linear } from "../content/vector/drawing.ts";
-import { type Form, field } from "../editor/fields.ts";
-import { group } from "../studio/panel/parts.ts";
-import { element, setText } from "../viewer/dom.ts";
+import { element, setText } from "../ui/dom.ts";
+import { type Form, field } from "../ui/fields.ts";
+import { group } from "../ui/panel.ts";
 import { gap, retime, setSpan } from "./actions.ts";
 import { shapeGroup, shapeList } from "./shape-panel.ts";
 import type { Store } from "./store.ts";

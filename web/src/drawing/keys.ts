@@ -1,5 +1,5 @@
 import { verticesOf } from "../content/vector/geometry.ts";
-import { type Shortcuts, showShortcuts } from "../studio/shortcuts.ts";
+import { type Shortcuts, showShortcuts } from "../ui/shortcuts.ts";
 import {
   addKeyframe,
   copyOnward,

@@ -1,14 +1,14 @@
 // The studio's page for vector drawings.
-import "../style/editor.css";
-import "../studio/style/layout.css";
-import "../studio/style/inspector.css";
+import "../ui/style/editor.css";
+import "../ui/style/layout.css";
+import "../ui/style/inspector.css";
 import "./drawing.css";
-import { bar } from "../editor/bar.ts";
-import { button, iconButton } from "../editor/button.ts";
-import { Form } from "../editor/fields.ts";
-import { icons } from "../studio/icons.ts";
-import { runShortcut } from "../studio/shortcuts.ts";
-import { element, setText } from "../viewer/dom.ts";
+import { bar } from "../ui/bar.ts";
+import { button, iconButton } from "../ui/button.ts";
+import { element, setText } from "../ui/dom.ts";
+import { Form } from "../ui/fields.ts";
+import { icons } from "../ui/icons.ts";
+import { runShortcut } from "../ui/shortcuts.ts";
 import { importSvg, keepDraft, save, showOpen } from "./files.ts";
 import { inspector } from "./inspector.ts";
 import { shortcuts } from "./keys.ts";

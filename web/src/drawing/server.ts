@@ -2,7 +2,7 @@
 import { decode } from "../content/vector/decode.ts";
 import type { Drawing } from "../content/vector/drawing.ts";
 import { verticesOf } from "../content/vector/geometry.ts";
-import { call, type Versions } from "../editor/request.ts";
+import { call, type Versions } from "../ui/request.ts";
 
 export interface Packed {
   drawing: Drawing;

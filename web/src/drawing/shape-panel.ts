@@ -1,11 +1,11 @@
 // The side panel's controls for shapes.
 import { type Color, type Paint, painted, type Shape, solid } from "../content/vector/drawing.ts";
-import { button, iconButton } from "../editor/button.ts";
-import { toast } from "../editor/dialog.ts";
-import { type Form, field } from "../editor/fields.ts";
-import { icons } from "../studio/icons.ts";
-import { group } from "../studio/panel/parts.ts";
-import { element, plural, setText } from "../viewer/dom.ts";
+import { button, iconButton } from "../ui/button.ts";
+import { toast } from "../ui/dialog.ts";
+import { element, plural, setText } from "../ui/dom.ts";
+import { type Form, field } from "../ui/fields.ts";
+import { icons } from "../ui/icons.ts";
+import { group } from "../ui/panel.ts";
 import {
   copyOnward,
   duplicate,

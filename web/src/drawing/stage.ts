@@ -1,8 +1,8 @@
 import type { Matrix, Point, Shape } from "../content/vector/drawing.ts";
 import { multiply } from "../content/vector/geometry.ts";
 import { Painter } from "../content/vector/painter.ts";
-import { clear, drag, pixelRatio, pointOf, reachOf } from "../studio/canvas.ts";
-import { element } from "../viewer/dom.ts";
+import { clear, drag, pixelRatio, pointOf, reachOf } from "../ui/canvas.ts";
+import { element } from "../ui/dom.ts";
 import { boxed, DragTool, PenTool, pencil, straight } from "./draw.ts";
 import { ellipse, rectangle } from "./outline.ts";
 import { unapply } from "./place.ts";

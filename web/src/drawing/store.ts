@@ -7,9 +7,9 @@ import {
   type Shape,
   solid,
 } from "../content/vector/drawing.ts";
-import { History } from "../editor/history.ts";
-import { sentence, type Versions } from "../editor/request.ts";
-import { Latest } from "../studio/latest.ts";
+import { History } from "../ui/history.ts";
+import { Latest } from "../ui/latest.ts";
+import { sentence, type Versions } from "../ui/request.ts";
 import { packDrawing } from "./server.ts";
 
 /** What is saved, and what undo goes back through. It is never changed in place. */

@@ -1,10 +1,10 @@
 import { type Drawing, durationOf, type Keyframe } from "../content/vector/drawing.ts";
 import { Painter } from "../content/vector/painter.ts";
-import { button, iconButton } from "../editor/button.ts";
-import type { Form } from "../editor/fields.ts";
-import { clear, drag, pixelRatio, pointOf } from "../studio/canvas.ts";
-import { icons } from "../studio/icons.ts";
-import { element, setText } from "../viewer/dom.ts";
+import { button, iconButton } from "../ui/button.ts";
+import { clear, drag, pixelRatio, pointOf } from "../ui/canvas.ts";
+import { element, setText } from "../ui/dom.ts";
+import type { Form } from "../ui/fields.ts";
+import { icons } from "../ui/icons.ts";
 import { addKeyframe, closeLoop, removeKeyframe, retime, togglePlay } from "./actions.ts";
 import type { Store } from "./store.ts";
 

@@ -1,7 +1,7 @@
-import { iconButton } from "../editor/button.ts";
-import type { Form } from "../editor/fields.ts";
-import { icons } from "../studio/icons.ts";
-import { element, setText } from "../viewer/dom.ts";
+import { iconButton } from "../ui/button.ts";
+import { element, setText } from "../ui/dom.ts";
+import type { Form } from "../ui/fields.ts";
+import { icons } from "../ui/icons.ts";
 import type { Stage } from "./stage.ts";
 import type { Store, ToolName } from "./store.ts";
 

@@ -1,4 +1,4 @@
-import "../style/tokens.css";
+import "../ui/style/tokens.css";
 import "./setup.css";
 
 // An iPad's Safari calls itself a Mac, but no Mac has a touch screen.

@@ -1,4 +1,4 @@
-import { toast } from "../editor/dialog.ts";
+import { toast } from "../ui/dialog.ts";
 import { ensureKey, isCorner, keyBefore, minSpacing, toggleCorner } from "./keys.ts";
 import { clamp } from "./model.ts";
 import type { Player } from "./player.ts";

@@ -1,7 +1,7 @@
-import { bar } from "../editor/bar.ts";
-import { ask, showError, toast } from "../editor/dialog.ts";
-import { call, sentence } from "../editor/request.ts";
-import { element } from "../viewer/dom.ts";
+import { bar } from "../ui/bar.ts";
+import { ask, showError, toast } from "../ui/dialog.ts";
+import { element } from "../ui/dom.ts";
+import { call, sentence } from "../ui/request.ts";
 import { Editor } from "./editor.ts";
 import type { Draft } from "./model.ts";
 import { Booth } from "./take/booth.ts";

@@ -1,13 +1,13 @@
-import { button, iconButton } from "../editor/button.ts";
-import { Form } from "../editor/fields.ts";
-import { element, setText } from "../viewer/dom.ts";
+import { button, iconButton } from "../ui/button.ts";
+import { element, setText } from "../ui/dom.ts";
+import { Form } from "../ui/fields.ts";
+import { icons } from "../ui/icons.ts";
+import { runShortcut, type Shortcuts, showShortcuts } from "../ui/shortcuts.ts";
 import { Actions } from "./actions.ts";
-import { icons } from "./icons.ts";
 import type { Draft } from "./model.ts";
 import { Inspector } from "./panel/inspector.ts";
 import { Player } from "./player.ts";
 import { save } from "./save.ts";
-import { runShortcut, type Shortcuts, showShortcuts } from "./shortcuts.ts";
 import { Store } from "./store.ts";
 import { frameTime, Timeline } from "./timeline/timeline.ts";
 import type { Stage } from "./view/stage.ts";

@@ -1,8 +1,8 @@
-import "../style/editor.css";
-import "./style/layout.css";
+import "../ui/style/editor.css";
+import "../ui/style/layout.css";
 import "./style/stage.css";
 import "./style/timeline.css";
-import "./style/inspector.css";
+import "../ui/style/inspector.css";
 import "./style/home.css";
 import "./style/booth.css";
 import { App } from "./app.ts";

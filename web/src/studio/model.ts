@@ -1,6 +1,6 @@
 // What the page and internal/studio exchange, in metres, seconds and radians.
 import type { Quat, Vec3 } from "../client/motion.ts";
-import type { Versions } from "../editor/request.ts";
+import type { Versions } from "../ui/request.ts";
 
 /** A key, with its fields named as in a clip. */
 export interface Key {

@@ -1,7 +1,7 @@
-import { ask, saveAsking, showError, toast } from "../editor/dialog.ts";
-import { call, type Versions } from "../editor/request.ts";
-import { element } from "../viewer/dom.ts";
-import { codeBox } from "./panel/parts.ts";
+import { ask, saveAsking, showError, toast } from "../ui/dialog.ts";
+import { element } from "../ui/dom.ts";
+import { codeBox } from "../ui/panel.ts";
+import { call, type Versions } from "../ui/request.ts";
 import type { Store } from "./store.ts";
 
 interface Saved {

@@ -1,9 +1,9 @@
 import { Emitter } from "../client/emitter.ts";
-import { toast } from "../editor/dialog.ts";
-import { History } from "../editor/history.ts";
-import { request, sentence, type Versions } from "../editor/request.ts";
+import { toast } from "../ui/dialog.ts";
+import { History } from "../ui/history.ts";
+import { Latest } from "../ui/latest.ts";
+import { request, sentence, type Versions } from "../ui/request.ts";
 import { type Keys, replace } from "./keys.ts";
-import { Latest } from "./latest.ts";
 import { alike, type Draft, type Edit, type Look, type Placement, type Settings } from "./model.ts";
 import { decodeResult, type Result } from "./result.ts";
 

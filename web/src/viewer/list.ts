@@ -1,5 +1,5 @@
 import { listScenes, type SceneInfo, ServerError } from "../client/index.ts";
-import { element, icon, icons, plural, setText } from "./dom.ts";
+import { element, icon, icons, plural, setText } from "../ui/dom.ts";
 import { explain } from "./explain.ts";
 import { rememberedName, rememberName } from "./name.ts";
 

@@ -1,4 +1,4 @@
-import "../style/tokens.css";
+import "../ui/style/tokens.css";
 import "./viewer.css";
 import "./list.css";
 import "../camera/camera.css";

@@ -1,4 +1,4 @@
-import { icons } from "./dom.ts";
+import { icons } from "../ui/dom.ts";
 import { OrbitMode } from "./orbit.ts";
 import type { Viewer } from "./viewer.ts";
 

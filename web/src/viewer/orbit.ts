@@ -1,6 +1,6 @@
 import { Box3, MathUtils, Vector3 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import { icons } from "./dom.ts";
+import { icons } from "../ui/dom.ts";
 import { Ground } from "./ground.ts";
 import type { Mode } from "./mode.ts";
 import type { Viewer } from "./viewer.ts";

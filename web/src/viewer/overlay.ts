@@ -1,6 +1,6 @@
 import type { Client, ClientEvents, Frame } from "../client/index.ts";
-import { element, icons, setText } from "./dom.ts";
-import type { Hud } from "./hud.ts";
+import { element, icons, setText } from "../ui/dom.ts";
+import type { Hud } from "../ui/hud.ts";
 import { Trails } from "./trails.ts";
 
 /** Rates are means over this many seconds, and are written this often. */

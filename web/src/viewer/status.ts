@@ -1,8 +1,8 @@
 import type { Client, Status } from "../client/index.ts";
 import type { Mirror } from "../three/index.ts";
-import { icons } from "./dom.ts";
+import { icons } from "../ui/dom.ts";
+import type { Hud, Notice } from "../ui/hud.ts";
 import { explain } from "./explain.ts";
-import type { Hud, Notice } from "./hud.ts";
 
 /** How often what has no event of its own is looked at, in milliseconds. */
 const pollGap = 250;

@@ -1,8 +1,8 @@
 import { NeutralToneMapping, PerspectiveCamera, Scene, WebGLRenderer } from "three";
 import { Client } from "../client/index.ts";
 import { attachPointer, Mirror } from "../three/index.ts";
-import { element } from "./dom.ts";
-import { Hud } from "./hud.ts";
+import { element } from "../ui/dom.ts";
+import { Hud } from "../ui/hud.ts";
 import { type Mode, modes } from "./mode.ts";
 import { rememberedName } from "./name.ts";
 import { Overlay } from "./overlay.ts";

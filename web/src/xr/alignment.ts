@@ -3,7 +3,7 @@ import { loadingNotice, pointNotice } from "../camera/advice.ts";
 import { type Located, Locator } from "../camera/locator.ts";
 import { parseTarget } from "../camera/target.ts";
 import { composed, inverted, moved, type Pose, stepBetween } from "../camera/track/pose.ts";
-import type { Notice } from "../viewer/hud.ts";
+import type { Notice } from "../ui/hud.ts";
 import type { Viewer } from "../viewer/viewer.ts";
 import { cameraOf, readCamera } from "./image.ts";
 import { alignByTouch, type Spot, spotsOf, type Touch } from "./touch.ts";

@@ -1,6 +1,6 @@
 import { type Camera, Group, Mesh } from "three";
 import { Plaque } from "../three/label.ts";
-import type { Notice } from "../viewer/hud.ts";
+import type { Notice } from "../ui/hud.ts";
 
 /** Shows notices in front of the eyes, for a headset that cannot lay the page over its view. */
 export class Sign extends Group {

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { exp, identity, length, sub, turn, type Vec3, zero } from "../../src/client/motion.ts";
-import { History } from "../../src/editor/history.ts";
 import {
   changeKey,
   ensureKey,
@@ -15,6 +14,7 @@ import {
 } from "../../src/studio/keys.ts";
 import type { Key } from "../../src/studio/model.ts";
 import { strokeToTake } from "../../src/studio/take/stroke.ts";
+import { History } from "../../src/ui/history.ts";
 
 /** A cubic with a steady spin, which Bézier curves hold exactly. */
 const truth = (t: number) => ({

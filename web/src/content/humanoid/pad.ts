@@ -1,5 +1,5 @@
 import type { Vec3 } from "../../client/motion.ts";
-import { element } from "../../viewer/dom.ts";
+import { element } from "../../ui/dom.ts";
 import { keysOf } from "./input.ts";
 import { clamp } from "./space.ts";
 

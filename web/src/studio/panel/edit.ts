@@ -1,11 +1,11 @@
 import { add, exp, identity, log, sub, zero } from "../../client/motion.ts";
-import { type Form, field } from "../../editor/fields.ts";
-import { element, setText } from "../../viewer/dom.ts";
+import { element, setText } from "../../ui/dom.ts";
+import { type Form, field } from "../../ui/fields.ts";
+import { angles, group, remark, triple } from "../../ui/panel.ts";
 import type { Actions } from "../actions.ts";
 import { aim, changeKey, duration, isCorner, retimeKey, type Side } from "../keys.ts";
 import { clamp, type Key } from "../model.ts";
 import type { Store } from "../store.ts";
-import { angles, group, remark, triple } from "./parts.ts";
 
 const seconds = { unit: "s", step: 0.1, digits: 3, min: 0 };
 const factor = { unit: "×", step: 0.1, digits: 3, min: 0.001, max: 1000 };

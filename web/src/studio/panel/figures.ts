@@ -1,5 +1,5 @@
-import type { Form } from "../../editor/fields.ts";
-import { element, plural, setText } from "../../viewer/dom.ts";
+import { element, plural, setText } from "../../ui/dom.ts";
+import type { Form } from "../../ui/fields.ts";
 import { bytes, count, degrees, metres } from "../format.ts";
 import type { Result } from "../result.ts";
 import type { Store } from "../store.ts";

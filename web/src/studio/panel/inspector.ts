@@ -1,5 +1,5 @@
-import { Form } from "../../editor/fields.ts";
-import { element } from "../../viewer/dom.ts";
+import { element } from "../../ui/dom.ts";
+import { Form } from "../../ui/fields.ts";
 import type { Actions } from "../actions.ts";
 import type { Store } from "../store.ts";
 import type { Scenery } from "../view/scenery.ts";

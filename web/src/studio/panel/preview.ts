@@ -1,8 +1,8 @@
-import { type Form, field } from "../../editor/fields.ts";
-import { plural, setText } from "../../viewer/dom.ts";
+import { plural, setText } from "../../ui/dom.ts";
+import { type Form, field } from "../../ui/fields.ts";
+import { codeBox, group, remark } from "../../ui/panel.ts";
 import type { Store } from "../store.ts";
 import type { Scenery } from "../view/scenery.ts";
-import { codeBox, group, remark } from "./parts.ts";
 
 const shapes = ["cone", "box", "sphere", "cylinder", "plane"];
 /** A longer clip is shown in part, as laying it all out would stall the page. */

@@ -1,13 +1,13 @@
-import { button } from "../../editor/button.ts";
-import type { Form } from "../../editor/fields.ts";
-import { sentence } from "../../editor/request.ts";
-import { element, plural, setText } from "../../viewer/dom.ts";
+import { button } from "../../ui/button.ts";
+import { element, plural, setText } from "../../ui/dom.ts";
+import type { Form } from "../../ui/fields.ts";
+import { group, remark } from "../../ui/panel.ts";
+import { sentence } from "../../ui/request.ts";
 import { metres } from "../format.ts";
 import { degree, type Settings } from "../model.ts";
 import type { Store } from "../store.ts";
 import { isFilm } from "../take/files.ts";
 import { askHowToRead, withoutFlag } from "../take/reading.ts";
-import { group, remark } from "./parts.ts";
 
 type Named<T> = { [K in keyof Settings]: Settings[K] extends T ? K : never }[keyof Settings];
 

@@ -1,11 +1,11 @@
-import { button } from "../../editor/button.ts";
-import { showError } from "../../editor/dialog.ts";
-import { type Binding, Form } from "../../editor/fields.ts";
-import { sentence } from "../../editor/request.ts";
-import { element } from "../../viewer/dom.ts";
-import { icons } from "../icons.ts";
+import { button } from "../../ui/button.ts";
+import { showError } from "../../ui/dialog.ts";
+import { element } from "../../ui/dom.ts";
+import { type Binding, Form } from "../../ui/fields.ts";
+import { icons } from "../../ui/icons.ts";
+import { sentence } from "../../ui/request.ts";
+import { runShortcut } from "../../ui/shortcuts.ts";
 import type { Draft } from "../model.ts";
-import { runShortcut } from "../shortcuts.ts";
 import { Capture, type Purpose, type Sight } from "./capture.ts";
 import { Feed } from "./feed.ts";
 import { calibrateFromFilm, isFilm } from "./files.ts";

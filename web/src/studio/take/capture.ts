@@ -1,5 +1,5 @@
-import { call } from "../../editor/request.ts";
-import { Latest } from "../latest.ts";
+import { Latest } from "../../ui/latest.ts";
+import { call } from "../../ui/request.ts";
 import type { Draft } from "../model.ts";
 import type { Picture } from "./pictures.ts";
 

@@ -1,4 +1,4 @@
-import { element } from "../../viewer/dom.ts";
+import { element } from "../../ui/dom.ts";
 import type { Lens } from "./lens.ts";
 import { type Watcher, watch } from "./pictures.ts";
 

@@ -1,6 +1,6 @@
-import { ask, saveAsking } from "../../editor/dialog.ts";
-import { call, Refusal, sentence } from "../../editor/request.ts";
-import { element } from "../../viewer/dom.ts";
+import { ask, saveAsking } from "../../ui/dialog.ts";
+import { element } from "../../ui/dom.ts";
+import { call, Refusal, sentence } from "../../ui/request.ts";
 import type { Draft, ReadOptions } from "../model.ts";
 import { type Calibration, cameraState, describe, offerCalibration } from "./lens.ts";
 import { askHowToRead, canSettle } from "./reading.ts";

@@ -1,8 +1,8 @@
-import { iconButton } from "../../editor/button.ts";
-import { ask, showError } from "../../editor/dialog.ts";
-import { call, request, sentence } from "../../editor/request.ts";
-import { element, icon } from "../../viewer/dom.ts";
-import { icons } from "../icons.ts";
+import { iconButton } from "../../ui/button.ts";
+import { ask, showError } from "../../ui/dialog.ts";
+import { element, icon } from "../../ui/dom.ts";
+import { icons } from "../../ui/icons.ts";
+import { call, request, sentence } from "../../ui/request.ts";
 
 /** A saved clip, or an unsaved take with its id. */
 export interface Entry {

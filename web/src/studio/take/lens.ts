@@ -1,6 +1,6 @@
-import { ask, saveAsking, toast } from "../../editor/dialog.ts";
-import { call, sentence } from "../../editor/request.ts";
-import { element, plural } from "../../viewer/dom.ts";
+import { ask, saveAsking, toast } from "../../ui/dialog.ts";
+import { element, plural } from "../../ui/dom.ts";
+import { call, sentence } from "../../ui/request.ts";
 import { degrees } from "../format.ts";
 
 export interface Lens {

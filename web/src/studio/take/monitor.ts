@@ -1,7 +1,7 @@
-import { button } from "../../editor/button.ts";
-import type { Form } from "../../editor/fields.ts";
-import { element, plural, setText } from "../../viewer/dom.ts";
-import { stroke } from "../canvas.ts";
+import { button } from "../../ui/button.ts";
+import { stroke } from "../../ui/canvas.ts";
+import { element, plural, setText } from "../../ui/dom.ts";
+import type { Form } from "../../ui/fields.ts";
 import type { Booth } from "./booth.ts";
 
 /** What the tracker saw longer ago than this, in seconds, is not drawn on the live picture. */

@@ -1,6 +1,6 @@
-import { ask } from "../../editor/dialog.ts";
-import { Form, field } from "../../editor/fields.ts";
-import { element } from "../../viewer/dom.ts";
+import { ask } from "../../ui/dialog.ts";
+import { element } from "../../ui/dom.ts";
+import { Form, field } from "../../ui/fields.ts";
 import type { ReadOptions } from "../model.ts";
 
 /** Each option's label, and its values or an example. */

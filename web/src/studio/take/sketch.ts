@@ -1,11 +1,11 @@
 import { GridHelper, Plane, Vector3 } from "three";
-import { button } from "../../editor/button.ts";
-import { toast } from "../../editor/dialog.ts";
-import { Form } from "../../editor/fields.ts";
-import { element, setText } from "../../viewer/dom.ts";
-import { drag, type Point, pointOf, stroke } from "../canvas.ts";
+import { button } from "../../ui/button.ts";
+import { drag, type Point, pointOf, stroke } from "../../ui/canvas.ts";
+import { toast } from "../../ui/dialog.ts";
+import { element, setText } from "../../ui/dom.ts";
+import { Form } from "../../ui/fields.ts";
+import { icons } from "../../ui/icons.ts";
 import { metres } from "../format.ts";
-import { icons } from "../icons.ts";
 import { palette } from "../palette.ts";
 import { type Layer, type Stage, viewpoints } from "../view/stage.ts";
 import { type Mark, strokeToTake } from "./stroke.ts";

@@ -1,10 +1,10 @@
 // The side panel of the camera's screen: printing, calibrating and recording.
-import { button } from "../../editor/button.ts";
-import { type Form, field } from "../../editor/fields.ts";
-import { sentence } from "../../editor/request.ts";
-import { element, icon, setText } from "../../viewer/dom.ts";
-import { icons } from "../icons.ts";
-import { group, remark } from "../panel/parts.ts";
+import { button } from "../../ui/button.ts";
+import { element, icon, setText } from "../../ui/dom.ts";
+import { type Form, field } from "../../ui/fields.ts";
+import { icons } from "../../ui/icons.ts";
+import { group, remark } from "../../ui/panel.ts";
+import { sentence } from "../../ui/request.ts";
 import type { Booth } from "./booth.ts";
 import { chooseFile } from "./files.ts";
 import { describe } from "./lens.ts";

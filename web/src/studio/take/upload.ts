@@ -1,7 +1,7 @@
-import { button } from "../../editor/button.ts";
-import { openDialog } from "../../editor/dialog.ts";
-import { Refusal, unreachable } from "../../editor/request.ts";
-import { element } from "../../viewer/dom.ts";
+import { button } from "../../ui/button.ts";
+import { openDialog } from "../../ui/dialog.ts";
+import { element } from "../../ui/dom.ts";
+import { Refusal, unreachable } from "../../ui/request.ts";
 import { bytes, count } from "../format.ts";
 
 /** A line of the server's answer to a film. */

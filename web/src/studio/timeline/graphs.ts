@@ -1,5 +1,5 @@
 import { length } from "../../client/motion.ts";
-import { clear, type Point, stroke } from "../canvas.ts";
+import { clear, type Point, stroke } from "../../ui/canvas.ts";
 import { degrees, metres, roundUp, speed } from "../format.ts";
 import { duration, isCorner, type Keys, velocityAt } from "../keys.ts";
 import { drawKey, errorCss, palette } from "../palette.ts";

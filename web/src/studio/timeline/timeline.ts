@@ -1,8 +1,8 @@
-import { button, iconButton } from "../../editor/button.ts";
-import { element, icon, setText } from "../../viewer/dom.ts";
+import { button, iconButton } from "../../ui/button.ts";
+import { clear, drag, pointOf, reachOf } from "../../ui/canvas.ts";
+import { element, icon, setText } from "../../ui/dom.ts";
+import { icons } from "../../ui/icons.ts";
 import type { Actions } from "../actions.ts";
-import { clear, drag, pointOf, reachOf } from "../canvas.ts";
-import { icons } from "../icons.ts";
 import { duration, keyBefore, retimeKey } from "../keys.ts";
 import type { Player } from "../player.ts";
 import { clipTime, takeTime } from "../result.ts";

@@ -1,7 +1,7 @@
 import { Plane, Vector3 } from "three";
 import type { Vec3 } from "../../client/motion.ts";
+import { drag, type Point, pointOf, reachOf, stroke } from "../../ui/canvas.ts";
 import type { Actions } from "../actions.ts";
-import { drag, type Point, pointOf, reachOf, stroke } from "../canvas.ts";
 import { aim, changeKey, handle, isCorner, type Side, velocityFor } from "../keys.ts";
 import type { Key } from "../model.ts";
 import { drawKey, palette } from "../palette.ts";

@@ -11,9 +11,9 @@ import {
 } from "three";
 import type { Look, SceneObject } from "../../client/index.ts";
 import { identity, one, type Pose, type Vec3, zero } from "../../client/motion.ts";
-import { call, sentence } from "../../editor/request.ts";
 import { Mirror } from "../../three/index.ts";
-import { Latest } from "../latest.ts";
+import { Latest } from "../../ui/latest.ts";
+import { call, sentence } from "../../ui/request.ts";
 import type { Look as ActorLook } from "../model.ts";
 
 interface Marker {

@@ -12,9 +12,9 @@ import {
 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import type { Vec3 } from "../../client/motion.ts";
-import { element } from "../../viewer/dom.ts";
+import { clear, type Point, pixelRatio } from "../../ui/canvas.ts";
+import { element } from "../../ui/dom.ts";
 import { Ground } from "../../viewer/ground.ts";
-import { clear, type Point, pixelRatio } from "../canvas.ts";
 import { Scenery } from "./scenery.ts";
 
 /** From where a path can be looked at. The top is a hair off, so that it knows which way is up. */

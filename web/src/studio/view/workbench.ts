@@ -1,11 +1,11 @@
 import { Vector3 } from "three";
-import { button, iconButton } from "../../editor/button.ts";
-import { Form } from "../../editor/fields.ts";
-import { element, setText } from "../../viewer/dom.ts";
+import { button, iconButton } from "../../ui/button.ts";
+import { stroke } from "../../ui/canvas.ts";
+import { element, setText } from "../../ui/dom.ts";
+import { Form } from "../../ui/fields.ts";
+import { icons } from "../../ui/icons.ts";
 import type { Actions } from "../actions.ts";
-import { stroke } from "../canvas.ts";
 import { metres } from "../format.ts";
-import { icons } from "../icons.ts";
 import { errorCss, palette } from "../palette.ts";
 import type { Player } from "../player.ts";
 import type { Store } from "../store.ts";

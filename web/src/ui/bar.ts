@@ -1,4 +1,4 @@
-import { element, icon, icons } from "../viewer/dom.ts";
+import { element, icon, icons } from "./dom.ts";
 import { call } from "./request.ts";
 
 /** The studio's pages, by their labels. */

@@ -1,4 +1,4 @@
-import { element, icon } from "../viewer/dom.ts";
+import { element, icon } from "./dom.ts";
 
 /** A button with a label, and perhaps an icon's outline before it. */
 export function button(label: string, act: () => unknown, outline?: string): HTMLButtonElement {

@@ -1,11 +1,11 @@
 import { Euler, Quaternion } from "three";
-import type { Quat, Vec3 } from "../../client/motion.ts";
-import { iconButton } from "../../editor/button.ts";
-import { toast } from "../../editor/dialog.ts";
-import { type Binding, type Form, field } from "../../editor/fields.ts";
-import { element } from "../../viewer/dom.ts";
-import { icons } from "../icons.ts";
-import { degree } from "../model.ts";
+import type { Quat, Vec3 } from "../client/motion.ts";
+import { degree } from "../studio/model.ts";
+import { iconButton } from "./button.ts";
+import { toast } from "./dialog.ts";
+import { element } from "./dom.ts";
+import { type Binding, type Form, field } from "./fields.ts";
+import { icons } from "./icons.ts";
 
 /** Controls that belong together, under a heading unless that is "". */
 export function group(title: string, ...content: Node[]): HTMLElement {

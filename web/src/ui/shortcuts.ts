@@ -1,5 +1,5 @@
-import { ask } from "../editor/dialog.ts";
-import { element } from "../viewer/dom.ts";
+import { ask } from "./dialog.ts";
+import { element } from "./dom.ts";
 
 /** Keys as KeyboardEvent names them, each perhaps after "Ctrl+" or "Shift+", with what they do. */
 export interface Shortcuts {

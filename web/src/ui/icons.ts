@@ -1,4 +1,4 @@
-import { icons as shared } from "../viewer/dom.ts";
+import { icons as shared } from "./dom.ts";
 
 /** Outlines on a grid of 24, as SVG path data. */
 export const icons = {

@@ -1,5 +1,5 @@
-import { element } from "../viewer/dom.ts";
 import { button } from "./button.ts";
+import { element } from "./dom.ts";
 import { Refusal, sentence, type Versions } from "./request.ts";
 
 /** Opens a modal dialog, which removes itself when it closes. Strings become paragraphs. */

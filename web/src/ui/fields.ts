@@ -1,4 +1,4 @@
-import { element } from "../viewer/dom.ts";
+import { element } from "./dom.ts";
 
 /** A value that a control shows and changes. */
 export interface Binding<T> {
