@@ -143,7 +143,8 @@ func TestTheReferenceSceneTakesATenthOfColyseussBytes(t *testing.T) {
 	for _, push := range s.pushes[1:] {
 		bytes += proto.Size(push)
 	}
-	if t.Logf("%d bytes a second, at worst %.2f mm off", bytes/3, worst/millimetre); bytes/3 > 35_300/10 {
+	t.Logf("%d bytes a second, at worst %.2f mm off", bytes/3, worst/millimetre)
+	if bytes/3 > 35_300/10 {
 		t.Fail()
 	}
 }

@@ -103,7 +103,8 @@ func TestAClockThatDriftsOrIsSetBackBuildsNoLag(t *testing.T) {
 		c, shown := newClock(0.1, 0, month), 0.0
 		for tick := range 3600 * 20 {
 			now := float64(tick) / 20
-			if c.advance(local(now)); tick%2 == 0 {
+			c.advance(local(now))
+			if tick%2 == 0 {
 				c.receive(month + now)
 			}
 			if behind := month + now - c.shown; c.shown < shown || now > 1 && (behind < 0.1 || behind > 0.19) {

@@ -81,7 +81,8 @@ func (g *grip) apply(f *Frame, self ClientID, now float64) {
 		if !mine && (overdue || h.granted && (h.released || now-h.asked > answerTime/2)) || h.released && overdue {
 			return true
 		}
-		if h.granted = h.granted || mine; h.dragged {
+		h.granted = h.granted || mine
+		if h.dragged {
 			carry(objects, h.id, h.pose.Mul(object.Inverse()))
 		}
 		return false

@@ -34,7 +34,8 @@ func (c *Client) SetPose(pose motion.Pose) error {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.outbox.pose = input; !c.status.Connected {
+	c.outbox.pose = input
+	if !c.status.Connected {
 		return nil
 	}
 	return c.outbox.add(input)
@@ -118,8 +119,10 @@ func (c *Client) send(ctx context.Context) {
 		_, err := service.Send(call, &kisekiv1.SendRequest{Scene: c.request.GetScene(), Key: c.request.GetKey(), Inputs: inputs})
 		cancel()
 		c.mu.Lock()
-		if c.outbox.sending = false; c.status.Connected {
-			if c.status.Err = dial.Explain(err); status.Code(err) == codes.ResourceExhausted {
+		c.outbox.sending = false
+		if c.status.Connected {
+			c.status.Err = dial.Explain(err)
+			if status.Code(err) == codes.ResourceExhausted {
 				c.outbox.putBack(inputs)
 				gap = time.After(retryGap)
 			}

@@ -14,7 +14,8 @@ func TestAnObjectThatRespawnsFarAwayJumps(t *testing.T) {
 		follow(t, 1, `if t > 0.54 and not o.data.far then o.data.far = true; o:`+move+`(90 + t, 0, 0)
 			else o:set_position((o.data.far and 90 or 0) + t, 0, 0) end`, func(time float64, pose motion.Pose) {
 			x := pose.Position.X
-			if arrived = arrived || x > 90; x > 1.001 && x < 90 {
+			arrived = arrived || x > 90
+			if x > 1.001 && x < 90 {
 				t.Fatalf("%s: drawn on the way, at x = %v at %v s", move, x, time)
 			}
 		})

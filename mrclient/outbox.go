@@ -62,12 +62,14 @@ func (o *outbox) putBack(batch []*kisekiv1.Input) {
 func (o *outbox) take() []*kisekiv1.Input {
 	n, size := 0, 0
 	for ; n < min(len(o.inputs), wire.MaxInputs); n++ {
-		if size += len(o.inputs[n].GetMessage().GetData()); n > 0 && size > wire.MaxMessageData {
+		size += len(o.inputs[n].GetMessage().GetData())
+		if n > 0 && size > wire.MaxMessageData {
 			break
 		}
 	}
 	batch := slices.Clone(o.inputs[:n])
-	if o.inputs = slices.Delete(o.inputs, 0, n); len(o.inputs) > 0 {
+	o.inputs = slices.Delete(o.inputs, 0, n)
+	if len(o.inputs) > 0 {
 		o.wake()
 	}
 	return batch

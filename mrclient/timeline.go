@@ -74,7 +74,8 @@ func (t *timeline) advance(now float64) {
 		return
 	}
 	wasWaiting := t.clock.waiting
-	if t.clock.advance(now); t.clock.waiting {
+	t.clock.advance(now)
+	if t.clock.waiting {
 		return
 	}
 	for len(t.coming) > 0 && (wasWaiting || float64(t.coming[0].start) <= t.clock.shown*t.coming[0].rate()+epsilon) {
@@ -100,7 +101,8 @@ func (t *timeline) deliver(events []*kisekiv1.Event) {
 
 // frame returns the scene to show at the given local time, or false before the first.
 func (t *timeline) frame(now float64) (Frame, bool) {
-	if t.advance(now); t.current == nil {
+	t.advance(now)
+	if t.current == nil {
 		return Frame{}, false
 	}
 	f := t.current.frame()

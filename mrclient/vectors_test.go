@@ -60,7 +60,8 @@ func writeVectors(t *testing.T, name string, request *kisekiv1.WatchRequest, see
 	var line timeline
 	now, arrives := 0.0, 0.0
 	for _, push := range s.pushes {
-		if arrives = max(arrives, float64(push.GetStep())/60+0.04+0.08*random.Float64()); arrives > 1.5 && arrives < 2 {
+		arrives = max(arrives, float64(push.GetStep())/60+0.04+0.08*random.Float64())
+		if arrives > 1.5 && arrives < 2 {
 			arrives = 2
 		}
 		for ; now < arrives; now += 0.02 + 0.08*random.Float64() {

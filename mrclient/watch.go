@@ -35,7 +35,8 @@ func (c *Client) watch(ctx context.Context, joined chan<- error) {
 		c.service = service
 		c.mu.Unlock()
 		err := c.stream(ctx, service, func() {
-			if retry = firstRetry; joined != nil {
+			retry = firstRetry
+			if joined != nil {
 				joined <- nil
 				joined = nil
 			}
@@ -69,11 +70,13 @@ func (c *Client) stream(ctx context.Context, service kisekiv1.SceneServiceClient
 	stream, err := service.Watch(ctx, c.request)
 	for first := true; err == nil; first = false {
 		var push *kisekiv1.WatchResponse
-		if push, err = stream.Recv(); err != nil {
+		push, err = stream.Recv()
+		if err != nil {
 			break
 		}
 		var interval time.Duration
-		if interval, err = c.receive(push); err != nil {
+		interval, err = c.receive(push)
+		if err != nil {
 			break
 		}
 		watchdog.Reset(silenceLimit + interval)

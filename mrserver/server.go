@@ -45,7 +45,8 @@ func New(config Config) (*Server, error) {
 	}
 	s := &Server{config: config, metrics: newMetrics(), started: time.Now()}
 	if config.NATS.URL != "" {
-		if s.node, err = config.NATS.connect(config.Logger); err != nil {
+		s.node, err = config.NATS.connect(config.Logger)
+		if err != nil {
 			return nil, err
 		}
 	}

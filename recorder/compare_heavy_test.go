@@ -34,7 +34,8 @@ func douglasPeucker(samples []motion.Sample) (keys int, worst recorder.Deviation
 // storedNumbers counts a time, a pose and a velocity for each key, and another velocity at a corner.
 func storedNumbers(keys motion.Curve) (count int) {
 	for _, key := range keys {
-		if count += 14; key.In != key.Out {
+		count += 14
+		if key.In != key.Out {
 			count += 6
 		}
 	}

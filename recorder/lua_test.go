@@ -70,7 +70,8 @@ func TestStockLuaPlaysTheSameCurve(t *testing.T) {
 	// So many keys have more numbers than Lua 5.1 lets one function hold.
 	for i := range 16000 {
 		key := motion.Key{Time: 1 + float64(i)/2, Pose: motion.Pose{Position: gaussian(random, 1), Rotation: motion.Exp(gaussian(random, 3))}}
-		if key.In, key.Out, key.Jump = velocity(), velocity(), i%7 == 0; i%11 == 0 {
+		key.In, key.Out, key.Jump = velocity(), velocity(), i%7 == 0
+		if i%11 == 0 {
 			key.In = key.Out
 		} else if i%13 == 0 {
 			key.In, key.Rotation = motion.Velocity{}, motion.Identity()

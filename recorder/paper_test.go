@@ -44,7 +44,8 @@ func TestPaperExperiments(t *testing.T) {
 			for seed := range uint64(5) {
 				theirs := mustFit(t, e.take(seed), recorder.Settings{Paper: &e.settings})
 				keys, miss := len(theirs.Clip.Keys), e.truth.miss(theirs.Clip).Distance
-				if counts = append(counts, keys); miss > e.within || !slices.Equal(theirs.Dropped, e.wild) {
+				counts = append(counts, keys)
+				if miss > e.within || !slices.Equal(theirs.Dropped, e.wild) {
 					t.Errorf("seed %d: the paper's method is %.1f mm off, and dropped %v", seed, miss/mm, theirs.Dropped)
 				}
 				// The error against the truth is the fit's and what cleaning leaves, so the fit gets half.
@@ -55,7 +56,8 @@ func TestPaperExperiments(t *testing.T) {
 					t.Errorf("seed %d: the default method is not better", seed)
 				}
 			}
-			if slices.Sort(counts); counts[2] < e.published-e.slack || counts[2] > e.published+e.slack {
+			slices.Sort(counts)
+			if counts[2] < e.published-e.slack || counts[2] > e.published+e.slack {
 				t.Errorf("the paper's method needs %v keys, and the paper reports %d", counts, e.published)
 			}
 		})

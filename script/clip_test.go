@@ -18,7 +18,8 @@ func TestAClipGivesTheSamePosesAsInStockLua(t *testing.T) {
 	for i, at := 0, 0.0; at < 5; i, at = i+1, at+0.05+0.4*random.Float64() {
 		key := motion.Key{Time: at, Pose: motion.Pose{Position: vec(), Rotation: motion.Exp(vec())}, Jump: i%7 == 6}
 		key.Out = motion.Velocity{Linear: vec(), Angular: vec().Scale(5)}
-		if key.In = key.Out; i%3 == 2 {
+		key.In = key.Out
+		if i%3 == 2 {
 			key.In = motion.Velocity{Linear: vec(), Angular: vec()}
 		}
 		clip.Keys = append(clip.Keys, key)

@@ -117,7 +117,8 @@ func (a arg) readDrawing(name string) packedDrawing {
 		if err != nil {
 			a.fail("%v", a.s.fileError(name, err))
 		}
-		if names = svg.Names(entries); len(names) == 0 {
+		names = svg.Names(entries)
+		if len(names) == 0 {
 			a.fail("%s holds no SVG files", a.s.path(name))
 		}
 		for i := range names {

@@ -123,7 +123,8 @@ func (k *sketch) shapes(list arg, chain string, depth int) (shapes []vector.Shap
 		}
 		readPaints(&s, get)
 		readPlace(&s, get)
-		if k.values += 20 + len(s.Pen.Dash) + svg.CountVertices(s.Path); k.values > maxDrawingValues {
+		k.values += 20 + len(s.Pen.Dash) + svg.CountVertices(s.Path)
+		if k.values > maxDrawingValues {
 			item.fail("the drawing has too many shapes or points")
 		}
 		shapes = append(shapes, s)

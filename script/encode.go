@@ -102,7 +102,8 @@ func (e *encoder) numbers(tag string, values ...float64) error {
 		e.number(x)
 		e.out = append(e.out, ',')
 	}
-	if e.close(']'); e.tagged {
+	e.close(']')
+	if e.tagged {
 		e.close('}')
 	}
 	return nil
@@ -187,11 +188,13 @@ func (e *encoder) table(t *lua.LTable) error {
 		if err := e.value(value); err != nil {
 			return err
 		}
-		if e.out, e.keys = append(e.out, ','), e.keys[:len(e.keys)-1]; len(e.out) > e.limit {
+		e.out, e.keys = append(e.out, ','), e.keys[:len(e.keys)-1]
+		if len(e.out) > e.limit {
 			return errTooLarge
 		}
 	}
-	if e.tables = e.tables[:len(e.tables)-1]; !isNames {
+	e.tables = e.tables[:len(e.tables)-1]
+	if !isNames {
 		e.close(']')
 	}
 	if !isList {

@@ -118,7 +118,8 @@ func TestNoLoopOutlivesItsContext(t *testing.T) {
 			err = s.Step(ctx, nil)
 			s.Close()
 		}
-		if cancel(nil); !errors.Is(err, cause) || err.Error() != "main.lua:1: it took too long" {
+		cancel(nil)
+		if !errors.Is(err, cause) || err.Error() != "main.lua:1: it took too long" {
 			t.Errorf("%s: got %v", code, err)
 		}
 	}

@@ -52,7 +52,8 @@ func TestDemo(t *testing.T) {
 		}
 		lowest = min(lowest, ball.Pose.Position.Y-ball.Look.Size.Y/2)
 	}
-	if r.at("bird1", start.X, start.Y, start.Z); math.Abs(lowest-0.01) > 1e-6 || !bird.Look.Playback.Active {
+	r.at("bird1", start.X, start.Y, start.Z)
+	if math.Abs(lowest-0.01) > 1e-6 || !bird.Look.Playback.Active {
 		t.Errorf("the ball comes down to %g, and the bird's wings are %+v", lowest, bird.Look.Playback)
 	}
 }
@@ -92,7 +93,8 @@ func TestGame(t *testing.T) {
 		r.steps(followerLag)
 		r.step(r.does("bob", Grab, "puck1"))
 		r.held("puck1", "", "id-bob puck1")
-		if r.steps(80); goal < 4 {
+		r.steps(80)
+		if goal < 4 {
 			r.says("board", "ann: "+string(rune('1'+goal)))
 		}
 	}
@@ -122,7 +124,8 @@ func TestTour(t *testing.T) {
 	}
 	r.says("sign", "Tours completed: 1")
 	r.at(r.private("bob")[0].Name, -1.25, 1, 0.6)
-	if r.step(r.does("bob", Leave, "")); len(r.private("bob")) > 0 {
+	r.step(r.does("bob", Leave, ""))
+	if len(r.private("bob")) > 0 {
 		t.Error("a firefly outlives its visitor")
 	}
 }

@@ -66,7 +66,8 @@ func setParent(n *node, a arg) {
 	if a.given() && a.v != lua.LFalse {
 		parent = a.object()
 	}
-	if n.lostParent = ""; parent == a.movable(n).parent {
+	n.lostParent = ""
+	if parent == a.movable(n).parent {
 		return
 	}
 	if err := n.fitsUnder(parent); err != nil {
@@ -114,7 +115,8 @@ func choiceField(name string, at func(*node) *string, absent string, choices ...
 			return lua.LString(*at(n))
 		},
 		set: func(n *node, a arg) {
-			if *at(n) = a.oneOf(choices...); *at(n) == absent {
+			*at(n) = a.oneOf(choices...)
+			if *at(n) == absent {
 				*at(n) = ""
 			}
 		},

@@ -51,7 +51,8 @@ func (f *files) readText(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	switch data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); {
+	data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	switch {
 	case err != nil:
 		return "", f.fileError(name, err)
 	case bytes.IndexByte(data, 0) >= 0:
@@ -121,7 +122,8 @@ func require(c call) int {
 	c.L.Push(fn)
 	c.L.Push(lua.LString(name))
 	c.L.Call(1, 1)
-	if value = c.L.Get(-1); value == lua.LNil {
+	value = c.L.Get(-1)
+	if value == lua.LNil {
 		value = lua.LTrue
 	}
 	s.modules[file] = value

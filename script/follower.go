@@ -51,7 +51,8 @@ func (f *follower) advance() {
 	copy(f.recent[1:], f.recent[:])
 	f.recent[0] = f.target
 	next := f.target
-	if f.unsettled--; f.unsettled > 0 {
+	f.unsettled--
+	if f.unsettled > 0 {
 		var offset motion.Vec3
 		var sum motion.Quat
 		for i, weight := range kernel {

@@ -24,7 +24,8 @@ func (g *guard) watch(ctx context.Context) error {
 }
 
 func (g *guard) Done() <-chan struct{} {
-	if g.calls++; g.calls%guardPeriod == 0 {
+	g.calls++
+	if g.calls%guardPeriod == 0 {
 		g.poll()
 	}
 	return g.done

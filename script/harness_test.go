@@ -36,9 +36,11 @@ func loadRig(t testing.TB, source Source, options Options) (*rig, error) {
 	options.Print = func(line string) { r.lines = append(r.lines, line) }
 	options.Report = func(err error) { r.reports = append(r.reports, err.Error()) }
 	var err error
-	if r.Scene, err = Load(t.Context(), source, options); err == nil {
+	r.Scene, err = Load(t.Context(), source, options)
+	if err == nil {
 		t.Cleanup(func() {
-			if r.Close(); len(r.reports) > 0 {
+			r.Close()
+			if len(r.reports) > 0 {
 				t.Errorf("errors were reported: %q", r.reports)
 			}
 		})
@@ -153,7 +155,8 @@ func (m *memoryStore) Commit(changes map[string][]byte) error {
 	if m.broken {
 		return errors.New("the disk is full")
 	}
-	if m.commits++; m.records == nil {
+	m.commits++
+	if m.records == nil {
 		m.records = map[string][]byte{}
 	}
 	maps.Copy(m.records, changes)

@@ -129,7 +129,8 @@ func getSkin(_ *Scene, n *node) lua.LValue {
 
 func setSkin(n *node, a arg) {
 	f := n.figure()
-	if f.changed = true; !a.given() || a.v == lua.LFalse {
+	f.changed = true
+	if !a.given() || a.v == lua.LFalse {
 		f.Skin, f.skin = "", nil
 		return
 	}

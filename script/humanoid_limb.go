@@ -43,7 +43,8 @@ func (l *limb) share(now float64) float64 {
 
 func (l *limb) pose(body *hanim.Skeleton, streamed []motion.Pose, now float64) []motion.Pose {
 	elapsed := now - l.posed
-	if l.posed = now; l.share(now) == 0 {
+	l.posed = now
+	if l.share(now) == 0 {
 		l.strung.Rest()
 		return streamed
 	}
@@ -133,7 +134,8 @@ func takeBack(c call, n *node) int {
 func readLimb(c call, n *node) int {
 	share, holder := 0.0, lua.LNil
 	if l := c.alive(n).figure().limb(c.arg(2, "the limb").oneOf(hanim.LimbNames...)); l != nil {
-		if share = hanim.Ease(l.share(c.s.now())); c.s.clientsByID[l.Client] != nil {
+		share = hanim.Ease(l.share(c.s.now()))
+		if c.s.clientsByID[l.Client] != nil {
 			holder = c.s.clientsByID[l.Client].value
 		}
 	}

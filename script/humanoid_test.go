@@ -71,7 +71,8 @@ func TestASkinHasItsOwnJoints(t *testing.T) {
 	if r.State().Objects[len(r.State().Objects)-1].Look.Asset != "skin.gltf" {
 		t.Error("no object names the skin, so clients cannot fetch it")
 	}
-	if r.steps(31); len(r.State().Objects) > 0 {
+	r.steps(31)
+	if len(r.State().Objects) > 0 {
 		t.Errorf("%s outlives the figure", r.State().Objects[0].Name)
 	}
 }
@@ -91,7 +92,8 @@ func TestALimbIsMovedByItsVisitorAloneAndBlendsBack(t *testing.T) {
 	}
 	pull := []Input{r.does("ann", Grab, handle), r.does("ann", Drag, handle, poseAt(0, 0.5, 0.5))}
 
-	if r.step(r.does("bob", Grab, handle)); r.object(handle).Holder != "" {
+	r.step(r.does("bob", Grab, handle))
+	if r.object(handle).Holder != "" {
 		t.Error("another visitor got the limb")
 	}
 	r.step(pull...)

@@ -80,7 +80,8 @@ func (l *ledger) put(key string, data []byte) error {
 		return fmt.Errorf("the store has reached its limit of %d MiB: delete something from it", maxStore>>20)
 	}
 	l.size, l.changes[key] = size, bytes.Clone(data)
-	if l.records[key] = l.changes[key]; data == nil {
+	l.records[key] = l.changes[key]
+	if data == nil {
 		delete(l.records, key)
 	}
 	return nil

@@ -129,7 +129,8 @@ func (n *node) fitsUnder(parent *node) error {
 		if p == n {
 			return fmt.Errorf("%q cannot be put inside itself", n.out.Name)
 		}
-		if depth++; depth > maxTreeDepth {
+		depth++
+		if depth > maxTreeDepth {
 			return fmt.Errorf("objects can be nested %d deep at most", maxTreeDepth)
 		}
 	}

@@ -42,14 +42,17 @@ func TestChildrenFollowTheirParent(t *testing.T) {
 	}
 	revision := child.Revision
 	r.step()
-	if r.at("child", 5, 0, -2); !child.Jumped || child.Revision != revision {
+	r.at("child", 5, 0, -2)
+	if !child.Jumped || child.Revision != revision {
 		t.Errorf("after a teleport: %+v", child)
 	}
-	if r.step(); child.Jumped || !child.Look.Hidden || child.Revision == revision {
+	r.step()
+	if child.Jumped || !child.Look.Hidden || child.Revision == revision {
 		t.Errorf("after hiding: %+v", child)
 	}
 	r.step()
-	if r.printed("false nil 0"); len(r.State().Objects) != 0 {
+	r.printed("false nil 0")
+	if len(r.State().Objects) != 0 {
 		t.Error("objects are left")
 	}
 }
@@ -110,7 +113,8 @@ func TestSettings(t *testing.T) {
 	r := runScript(t, `scene.configure{ tolerance = 0.01, angle = math.pi / 90 } scene.anchor{ target = "t.json" }`, "t.json", target)
 	want := Settings{0.01, math.Pi / 90, `{"version":1,"dictionary":"5X5_50","markers":[{"id":10,"corners":[[0,1,0],[1,1,0],[1,0,0],[0,0,0]]}]}`}
 	got := r.State().Settings
-	if got.Anchor = strings.Join(strings.Fields(got.Anchor), ""); got != want {
+	got.Anchor = strings.Join(strings.Fields(got.Anchor), "")
+	if got != want {
 		t.Errorf("got %+v", got)
 	}
 	for text, want := range map[string]string{

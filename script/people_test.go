@@ -20,11 +20,13 @@ func TestJoiningAndLeaving(t *testing.T) {
 	r.printed("join ann nil 1", "join ann 2 nil 2", "join guest nil 3")
 	r.step(r.does("ann", Move, "", poseAt(1, 1.5, 2)))
 	r.at("hat", 1, 1.7, 2)
-	if r.step(r.does("ann", Move, "", poseAt(9, 1.5, 2))); r.object("ann").Client != "id-ann" || !r.object("ann").Jumped {
+	r.step(r.does("ann", Move, "", poseAt(9, 1.5, 2)))
+	if r.object("ann").Client != "id-ann" || !r.object("ann").Jumped {
 		t.Errorf("after a long way the avatar is %+v", r.object("ann"))
 	}
 	r.step(r.does("ann", Leave, ""))
-	if r.printed("leave ann false vec3(9, 1.5, 2)"); len(r.State().Objects) != 0 {
+	r.printed("leave ann false vec3(9, 1.5, 2)")
+	if len(r.State().Objects) != 0 {
 		t.Error("a ghost is left")
 	}
 }
@@ -99,10 +101,12 @@ func TestPrivateObjects(t *testing.T) {
 	if card.Audience == nil || len(card.Audience) > 0 {
 		t.Errorf("at first: %#v", card.Audience)
 	}
-	if r.step(joins("ann"), joins("bob"), r.does("bob", Tap, "card")); !slices.Equal(card.Audience, []string{"id-ann"}) {
+	r.step(joins("ann"), joins("bob"), r.does("bob", Tap, "card"))
+	if !slices.Equal(card.Audience, []string{"id-ann"}) {
 		t.Errorf("after joining: %#v", card.Audience)
 	}
-	if r.step(r.does("ann", Tap, "card")); card.Audience != nil {
+	r.step(r.does("ann", Tap, "card"))
+	if card.Audience != nil {
 		t.Errorf("at last: %#v", card.Audience)
 	}
 	r.printed("ann")
@@ -119,7 +123,8 @@ func TestMessagesGoBothWays(t *testing.T) {
 	if got := r.State().Events; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}
-	if r.step(); len(r.State().Events) > 0 {
+	r.step()
+	if len(r.State().Events) > 0 {
 		t.Error("events are raised twice")
 	}
 }

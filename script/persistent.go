@@ -89,7 +89,8 @@ func (k *keeper) changed(s *Scene) bool {
 	n := k.node
 	now := savedState{n.local, n.scale, n.look, n.playhead.playing()}
 	changed := k.stale || now != k.saved
-	if k.saved = now; n.data != nil {
+	k.saved = now
+	if n.data != nil {
 		if data, err := s.ledger.encoder.encode(n.data, ""); err != nil || !bytes.Equal(data, k.data) {
 			changed, k.data = true, bytes.Clone(data)
 		}
@@ -105,7 +106,8 @@ func (k *keeper) save(s *Scene) (err error) {
 		loose.local, loose.scale = n.world()
 		loose.parent, n = nil, &loose
 	}
-	if k.Changed, err = s.snapshot(n); err != nil {
+	k.Changed, err = s.snapshot(n)
+	if err != nil {
 		return err
 	}
 	maps.DeleteFunc(k.Changed, func(name string, value json.RawMessage) bool { return bytes.Equal(value, k.Spawned[name]) })

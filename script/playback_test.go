@@ -36,7 +36,8 @@ func TestClientsCanFollowPlaybackFromTheLook(t *testing.T) {
 			t.Errorf("at step %d a client is %g s in, want %g", c.step, got, c.want)
 		}
 	}
-	if r.steps(10); r.object("fox").Look.Playback.Active {
+	r.steps(10)
+	if r.object("fox").Look.Playback.Active {
 		t.Error("it is active after stop")
 	}
 	r.printed("0 2 false Walk Jump", "150 model fox", "210 0.5 false")

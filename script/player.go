@@ -49,7 +49,8 @@ func playClip(c call, n *node) int {
 	p.move(c)
 	c.s.animations.add(c, p)
 	n.stopClip()
-	if n.takeOver(positionField); p.rotate || p.face {
+	n.takeOver(positionField)
+	if p.rotate || p.face {
 		n.takeOver(rotationField)
 	}
 	n.player = p

@@ -26,7 +26,8 @@ func (s *Scene) restoreObjects() error {
 		if err := json.Unmarshal(s.ledger.records[objectPrefix+name], &record); err != nil {
 			return s.damaged(objectPrefix+name, err)
 		}
-		if s.unclaimed[name] = record; !record.Restore {
+		s.unclaimed[name] = record
+		if !record.Restore {
 			continue
 		}
 		// One that cannot be restored, as when its asset is missing, keeps its record for another time.
@@ -108,7 +109,8 @@ func (c call) applySaved(n *node, values fieldValues) {
 		}
 		name, local, scale := lua.LVAsString(value), n.local, n.scale
 		n.assign(f, arg{c, f.name, c.s.byName[name].lua()})
-		if n.local, n.scale = local, scale; name != "" && n.parent == nil {
+		n.local, n.scale = local, scale
+		if name != "" && n.parent == nil {
 			n.lostParent, c.s.orphans[name] = name, append(c.s.orphans[name], n)
 		}
 	}

@@ -102,7 +102,8 @@ func startTimer(c call, period float64, repeat bool) int {
 		if _, ok := s.try(fn); !ok || !repeat {
 			timer.end()
 		}
-		if count++; !timer.done {
+		count++
+		if !timer.done {
 			s.setAlarm(bell, began+stepsIn(count*period))
 		}
 	}

@@ -103,7 +103,8 @@ func wait(c call) int {
 	case isCondition:
 		for {
 			c.L.Push(condition)
-			if c.L.Call(0, 1); lua.LVAsBool(c.L.Get(-1)) {
+			c.L.Call(0, 1)
+			if lua.LVAsBool(c.L.Get(-1)) {
 				return 1
 			}
 			c.L.Pop(1)

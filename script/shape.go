@@ -118,7 +118,8 @@ func assignField(c call) int {
 func (n *node) assign(f *field, value arg) {
 	f.set(n, value)
 	n.takeOver(f)
-	if n.restyled = true; n.keeper != nil {
+	n.restyled = true
+	if n.keeper != nil {
 		n.keeper.stale = true
 	}
 }

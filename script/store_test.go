@@ -53,7 +53,8 @@ func TestABadValueDeepInTheStoreLosesNothingElse(t *testing.T) {
 		t.Errorf("the store holds %s", m.records)
 	}
 	r.steps(60)
-	if r.flush(); string(m.records["value/scores"]) != `{"ann":2}` {
+	r.flush()
+	if string(m.records["value/scores"]) != `{"ann":2}` {
 		t.Errorf("once mended the store holds %s", m.records)
 	}
 }

@@ -70,13 +70,15 @@ func TestTweens(t *testing.T) {
 	if color := r.object("plain").Look.Color; color != 0x640000 {
 		t.Errorf("half way the colour is %06x", color)
 	}
-	if r.step(); !r.object("loop").Jumped || r.object("back").Jumped {
+	r.step()
+	if !r.object("loop").Jumped || r.object("back").Jumped {
 		t.Error("a loop must jump back, and a ping-pong must not")
 	}
 	r.steps(40)
 	r.at("plain", 4, 0, 0)
 	r.at("back", 0, 0, 0)
-	if r.at("taken", 0, 7, 0); r.object("taken").Look.Opacity != 0 {
+	r.at("taken", 0, 7, 0)
+	if r.object("taken").Look.Opacity != 0 {
 		t.Error("setting one field ended the tween of another")
 	}
 	r.printed("60 box plain", "60 box back")

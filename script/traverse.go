@@ -34,7 +34,8 @@ func next(state *lua.LState) int {
 		t.RawSetInt(int(n), lua.LNil) // gives the list that slot again
 	}
 	key, value := t.Next(key)
-	if state.Push(key); key == lua.LNil {
+	state.Push(key)
+	if key == lua.LNil {
 		return 1
 	}
 	state.Push(value)

@@ -86,7 +86,8 @@ func (t *tween) easing(a arg) func(float64) float64 {
 func (n *node) takeOver(f *field) {
 	for _, t := range n.tweens {
 		if i := slices.IndexFunc(t.parts, func(part tweenPart) bool { return part.field == f }); i >= 0 {
-			if t.parts = slices.Delete(t.parts, i, i+1); len(t.parts) == 0 {
+			t.parts = slices.Delete(t.parts, i, i+1)
+			if len(t.parts) == 0 {
 				t.end()
 			}
 			return
@@ -106,7 +107,8 @@ func (t *tween) advance(s *Scene) {
 	restarted := at == 1 && steps > 1 && !t.pingpong
 	fraction := float64(min(at, 2*t.length-at)) / float64(t.length)
 	if fraction > 0 && fraction < 1 {
-		if fraction = t.ease(fraction); t.done {
+		fraction = t.ease(fraction)
+		if t.done {
 			return
 		}
 	}

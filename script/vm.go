@@ -106,7 +106,8 @@ func (s *Scene) runOn(thread *lua.LState, fn *lua.LFunction, args ...lua.LValue)
 	outer := s.current
 	s.current = nil
 	failure := s.protect(thread)
-	if s.current = outer; failure != nil {
+	s.current = outer
+	if failure != nil {
 		return lua.LNil, s.explain(failure, fn)
 	}
 	result := thread.Get(1)

@@ -69,7 +69,8 @@ func (p *probe) polish(frame *image.Gray, blur, contrast float64, evidence *blur
 			p.quality = 0
 			return
 		}
-		if p.offset += move; math.Abs(move) < 0.2*blur {
+		p.offset += move
+		if math.Abs(move) < 0.2*blur {
 			break
 		}
 	}

@@ -52,7 +52,8 @@ func (r *refiner) refine(frame *image.Gray, pose motion.Pose) *fit {
 	var f *fit
 	for range 4 {
 		var settled bool
-		if f, settled = r.exactEdges(frame, e); len(f.edges) < minEdges {
+		f, settled = r.exactEdges(frame, e)
+		if len(f.edges) < minEdges {
 			return nil
 		}
 		f.estimate = solve(f.edges, e, 10)
@@ -130,7 +131,8 @@ func (r *refiner) aim(frame *image.Gray, f *face, p *placement) []probe {
 			n++
 		}
 	}
-	if r.probes = probes; n < minEdges {
+	r.probes = probes
+	if n < minEdges {
 		return nil
 	}
 	return probes[:n]
@@ -183,7 +185,8 @@ func (r *refiner) exactEdges(frame *image.Gray, e estimate) (f *fit, settled boo
 		}
 		count, inner := len(f.edges), 0
 		steady := face.measure(frame, probes, contrast, func(p *probe) {
-			if f.edges = append(f.edges, p.observation(index)); !p.outer {
+			f.edges = append(f.edges, p.observation(index))
+			if !p.outer {
 				inner++
 			}
 		})
@@ -220,10 +223,12 @@ func (f *face) measure(frame *image.Gray, probes []probe, contrast float64, foun
 		if p.step <= clearStep*contrast {
 			continue
 		}
-		if p.search(frame, 0.35*p.cell); p.quality == 0 {
+		p.search(frame, 0.35*p.cell)
+		if p.quality == 0 {
 			p.offset = 0
 		}
-		if p.polish(frame, f.blur[p.axis], contrast, &evidence[p.axis]); p.quality > 0 && math.Abs(p.offset) < max(0.45*p.cell, 1) {
+		p.polish(frame, f.blur[p.axis], contrast, &evidence[p.axis])
+		if p.quality > 0 && math.Abs(p.offset) < max(0.45*p.cell, 1) {
 			found(p)
 		}
 	}

@@ -93,7 +93,8 @@ func ParseTarget(data []byte) (Target, error) {
 		}
 		marker := Marker{ID: int(*entry.ID)}
 		for j, corner := range entry.Corners {
-			if marker.Corners[j], err = vector(corner); err != nil {
+			marker.Corners[j], err = vector(corner)
+			if err != nil {
 				return Target{}, fmt.Errorf("marker %d, corner %d: %w", marker.ID, j+1, err)
 			}
 		}

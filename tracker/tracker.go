@@ -53,7 +53,8 @@ func New(camera Camera, target Target, detector Detector) (*Tracker, error) {
 // backwards. It reports false where the target is not seen, or no possible pose fits what is seen,
 // or the frame is not of the camera's size. It keeps no reference to the frame.
 func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
-	if t.last = nil; frame.Rect.Dx() != t.camera.Width || frame.Rect.Dy() != t.camera.Height {
+	t.last = nil
+	if frame.Rect.Dx() != t.camera.Width || frame.Rect.Dy() != t.camera.Height {
 		return Sighting{}, false
 	}
 	frame = &image.Gray{Pix: frame.Pix, Stride: frame.Stride, Rect: frame.Rect.Sub(frame.Rect.Min)}
@@ -72,7 +73,8 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 	if other != nil {
 		sighting.rival = &rival{other.Pose, other.residual(), found.penalty(other)}
 	}
-	if t.doubts++; found.whole {
+	t.doubts++
+	if found.whole {
 		t.doubts = 0
 	}
 	t.recent, t.last, t.score = [2]motion.Sample{sighting.Sample, t.recent[0]}, found, found.score

@@ -14,7 +14,8 @@ type votes struct {
 func tally(probes []probe, contrast float64) (v votes) {
 	for i := range probes {
 		if p := &probes[i]; p.step > clearStep*contrast {
-			if v.inFavour[p.axis]++; !p.outer {
+			v.inFavour[p.axis]++
+			if !p.outer {
 				v.inner++
 			}
 		} else if p.step < -clearStep*contrast {

@@ -13,7 +13,8 @@ import (
 // startNATS runs NATS in this process, which does nothing else while a case is measured.
 func startNATS(dir string) *server.Server {
 	s := check(server.NewServer(&server.Options{Host: "127.0.0.1", Port: -1, JetStream: true, StoreDir: dir, NoSigs: true, NoLog: true}))
-	if s.Start(); !s.ReadyForConnections(time.Minute) {
+	s.Start()
+	if !s.ReadyForConnections(time.Minute) {
 		log.Panic("NATS did not start")
 	}
 	return s

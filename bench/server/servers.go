@@ -82,7 +82,8 @@ func (c benchCase) kiseki(dir string) (result cost) {
 	await(progress, "have joined")
 	time.Sleep(time.Second)
 	cores := func() (all [3]float64) {
-		if all[0], result.Memory = usage(server.cmd.Process.Pid, true); c.cluster {
+		all[0], result.Memory = usage(server.cmd.Process.Pid, true)
+		if c.cluster {
 			all[1], _ = usage(owner.cmd.Process.Pid, true)
 			all[2], _ = usage(os.Getpid(), false)
 		}
@@ -104,7 +105,8 @@ func (c benchCase) kiseki(dir string) (result cost) {
 
 func (c benchCase) baseline(dir string) (result cost) {
 	cmd := exec.Command("node", "bench/server/colyseus/run.js", fmt.Sprint(c.clients), fmt.Sprint(c.objects), fmt.Sprint(duration.Seconds()))
-	if cmd.Stderr = os.Stderr; c.scene == "hands" {
+	cmd.Stderr = os.Stderr
+	if c.scene == "hands" {
 		cmd.Env = append(os.Environ(), "PATH_FILE="+filepath.Join(dir, "path.json"))
 	}
 	out := bytes.TrimSpace(check(cmd.Output()))

@@ -38,7 +38,8 @@ func (c *calibrateCommand) Run(ctx context.Context) error {
 	result, err := calibration.FromSource(ctx, c.Source, c.options(), board, func(source *opencv.Source, done, views int) {
 		status.show(source, done, fmt.Sprintf("views of the board: %d", views))
 	})
-	if status.clear(); err != nil {
+	status.clear()
+	if err != nil {
 		return err
 	}
 	camera := result.Camera

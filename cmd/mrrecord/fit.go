@@ -61,7 +61,8 @@ func (c *fitCommand) run(out, log io.Writer) error {
 		return fmt.Errorf("%s: %w", c.Take, err)
 	}
 	report := newFitReport(take, result)
-	if report.Bytes, err = c.write(out, result); err != nil {
+	report.Bytes, err = c.write(out, result)
+	if err != nil {
 		return err
 	}
 	c.warn(log, result, settings)
@@ -125,7 +126,8 @@ func (c *fitCommand) write(out io.Writer, result *recorder.Result) (size int, er
 	}
 	if err == nil && c.GLTF != "" {
 		var animation []byte
-		if animation, err = result.GLTF(is(c.GLTF, ".glb")); err == nil {
+		animation, err = result.GLTF(is(c.GLTF, ".glb"))
+		if err == nil {
 			err = atomicfile.Write(c.GLTF, animation)
 		}
 	}

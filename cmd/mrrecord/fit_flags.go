@@ -131,7 +131,8 @@ func parseTriple[T ~float64, P interface {
 		if err := P(&size).UnmarshalText([]byte(part)); err != nil && part != "0" {
 			return err
 		}
-		if *axis = float64(size); negative {
+		*axis = float64(size)
+		if negative {
 			*axis = -*axis
 		}
 	}

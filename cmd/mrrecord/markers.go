@@ -47,7 +47,8 @@ func (c *markersCommand) Run(ctx context.Context) error {
 			dictionary, markers = capture.Identify(frame.Gray)
 		}
 		for _, m := range markers {
-			if rows++; rows == 1 {
+			rows++
+			if rows == 1 {
 				fmt.Println("frame,t,dictionary,id,x1,y1,x2,y2,x3,y3,x4,y4")
 			}
 			row := fmt.Appendf(nil, "%d,%.6f,%s,%d", index, frame.Time, dictionary, m.ID)

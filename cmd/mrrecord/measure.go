@@ -36,7 +36,8 @@ func (c *measureCommand) Run(ctx context.Context) error {
 	settings.Measure, settings.NoAnchor = true, true
 	var status statusLine
 	take, err := capture.Record(ctx, c.Source, c.options(), settings, status.follow)
-	if status.clear(); err != nil {
+	status.clear()
+	if err != nil {
 		return err
 	}
 	result := take.Measurement

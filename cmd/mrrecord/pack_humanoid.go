@@ -69,7 +69,8 @@ func (k *humanoidKind) pack(c *packCommand) error {
 		options.Scale = *c.Scale
 	}
 	if c.Tolerance != nil {
-		if options.Tolerance = float64(*c.Tolerance); options.Tolerance == 0 {
+		options.Tolerance = float64(*c.Tolerance)
+		if options.Tolerance == 0 {
 			return errors.New("motion capture is not packed without loss: give a --tolerance from 0.01mm")
 		}
 	}

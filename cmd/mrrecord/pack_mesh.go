@@ -79,7 +79,8 @@ func (k *meshKind) pack(c *packCommand) error {
 		options.Scale = *c.Scale
 	}
 	if k.FPS != nil {
-		if options.Rate = *k.FPS; !(*k.FPS > 0) {
+		options.Rate = *k.FPS
+		if !(*k.FPS > 0) {
 			return fmt.Errorf("--fps is %v: give the frames a second, such as 24", *k.FPS)
 		}
 	}
@@ -115,7 +116,8 @@ func (*meshKind) unpack(c *unpackCommand) error {
 	}
 	stale := map[string]bool{}
 	for _, path := range objFiles(c.Output) {
-		if stale[path] = true; !wasUnpacked(path) {
+		stale[path] = true
+		if !wasUnpacked(path) {
 			return fmt.Errorf("%s already holds %s, which would mix with the frames: give -o a new folder", c.Output, filepath.Base(path))
 		}
 	}

@@ -52,7 +52,8 @@ func (s *statusLine) show(source *opencv.Source, done int, state string) {
 
 // follow shows a recording's progress. Two seconds into a live one that has found nothing, it says why.
 func (s *statusLine) follow(p capture.Progress) error {
-	if s.found = s.found || p.Found; p.Source.Live && !s.found && !s.hinted && p.Time > 2 {
+	s.found = s.found || p.Found
+	if p.Source.Live && !s.found && !s.hinted && p.Time > 2 {
 		s.hinted = true
 		if cause := p.Session.Diagnose(); cause != "" {
 			s.clear()

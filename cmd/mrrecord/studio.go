@@ -54,7 +54,8 @@ func (c *studioCommand) Run(ctx context.Context) error {
 	address := url.URL{Scheme: "http", Host: at.String(), Path: "/"}
 	if !at.IP.IsLoopback() {
 		host := outwardIP(at.IP).String()
-		if listener, err = withTLS(listener, append([]string{host, "localhost", "127.0.0.1", "::1"}, c.AllowHost...)); err != nil {
+		listener, err = withTLS(listener, append([]string{host, "localhost", "127.0.0.1", "::1"}, c.AllowHost...))
+		if err != nil {
 			return err
 		}
 		config.Token = rand.Text()

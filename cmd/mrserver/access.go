@@ -65,7 +65,8 @@ func (f *accessFlags) apply(config *mrserver.Config, invitation *invitation) (er
 		invitation.secure = true
 	}
 	if f.RequireToken || exposed && !f.NoToken {
-		if config.TokenSecret, err = f.secret(); err != nil {
+		config.TokenSecret, err = f.secret()
+		if err != nil {
 			return err
 		}
 		invitation.token, err = access.Sign(config.TokenSecret, access.Participate, []string{"*"}, time.Now().Add(joinLife))

@@ -80,7 +80,8 @@ func (c *checkCommand) check(ctx context.Context, src *seam.Source) bool {
 		s.Step(nil)
 	}
 	took := time.Since(began)
-	if s.Close(); ok && ctx.Err() == nil {
+	s.Close()
+	if ok && ctx.Err() == nil {
 		fmt.Printf("%s: ok for %v: %d objects, %.0f bytes a second, %.2f ms a step\n",
 			cli.Printable(src.GetName()), c.For, objects, float64(bytes)/c.For.Seconds(), 1000*took.Seconds()/float64(steps))
 	}

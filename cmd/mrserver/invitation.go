@@ -46,7 +46,8 @@ func (i invitation) print(w io.Writer, scenes []string) error {
 		fmt.Fprintf(&text, "certificate: %s\ncertificate help: %s\n", i.authority, i.address(host, "/setup.html", nil))
 	}
 	if i.code {
-		if query.Set("mode", "camera"); len(scenes) == 1 {
+		query.Set("mode", "camera")
+		if len(scenes) == 1 {
 			query.Set("scene", scenes[0])
 		}
 		address := i.address(host, "/", query)

@@ -25,7 +25,8 @@ func (f *natsFlags) settings() (settings mrserver.NATS, err error) {
 	}
 	settings.TLS = &tls.Config{MinVersion: tls.VersionTLS12}
 	if f.CA != "" {
-		if settings.TLS.RootCAs, err = access.Trust(f.CA); err != nil {
+		settings.TLS.RootCAs, err = access.Trust(f.CA)
+		if err != nil {
 			return settings, err
 		}
 	}

@@ -60,7 +60,8 @@ func (c *serveCommand) Run(ctx context.Context) error {
 		Scenes: c.Scenes, Interval: c.Interval, DataDir: c.Data,
 		SceneMemory: int64(c.SceneMemory), MaxClients: c.MaxClients, Logger: c.logger(),
 	}
-	if config.NATS, err = c.NATS.settings(); err != nil {
+	config.NATS, err = c.NATS.settings()
+	if err != nil {
 		return err
 	}
 	invitation := invitation{grpc: grpcListener.Addr().(*net.TCPAddr), http: httpListener.Addr().(*net.TCPAddr)}

@@ -46,7 +46,8 @@ func (c *storeCommand) Run(ctx context.Context) error {
 	var records map[string][]byte
 	from, to := store.Path(c.Data, c.Scene), "the cluster"
 	if c.Direction == "push" {
-		if records, err = store.Read(from); err == nil {
+		records, err = store.Read(from)
+		if err == nil {
 			err = node.Import(ctx, c.Scene, records, c.Force)
 		}
 	} else if records, err = node.Export(ctx, c.Scene); err == nil {

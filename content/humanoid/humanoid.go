@@ -64,7 +64,8 @@ func Pack(source File, options Options) ([]byte, Report, error) {
 		return nil, Report{}, errors.New(`the vertical must be "y" or "z"`)
 	}
 	if options.Joints != nil {
-		if settings.Names, err = rig.ParseJoints(options.Joints.Data); err != nil {
+		settings.Names, err = rig.ParseJoints(options.Joints.Data)
+		if err != nil {
 			return nil, Report{}, options.Joints.fault(err)
 		}
 	}
@@ -78,7 +79,8 @@ func Pack(source File, options Options) ([]byte, Report, error) {
 	}
 	var clip sound.Clip
 	if options.Sound != nil {
-		if clip, err = sound.ReadWAV(options.Sound.Data); err != nil {
+		clip, err = sound.ReadWAV(options.Sound.Data)
+		if err != nil {
 			return nil, Report{}, options.Sound.fault(err)
 		}
 	}

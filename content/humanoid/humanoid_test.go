@@ -62,7 +62,8 @@ func randomCapture(r *rand.Rand, additive bool) []byte {
 		var names []string
 		if depth == 0 || additive || r.IntN(4) == 0 {
 			for axis, base := range offset {
-				if names = append(names, string(rune('X'+axis))+"position"); additive {
+				names = append(names, string(rune('X'+axis))+"position")
+				if additive {
 					base = 0
 				}
 				size := []float64{300, 0.3}[min(depth, 1)]

@@ -62,7 +62,8 @@ func Pack(source string, o Options) (*Packed, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.Data, err = p.writer.Bytes(); err != nil {
+	p.Data, err = p.writer.Bytes()
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
 	p.checkSize()
@@ -84,7 +85,8 @@ func (p *packer) warn(message string) {
 }
 
 func (p *packer) setRate(rate float64) error {
-	if p.writer.Rate = rate; rate < kmesh.MinRate || rate > kmesh.MaxRate {
+	p.writer.Rate = rate
+	if rate < kmesh.MinRate || rate > kmesh.MaxRate {
 		return fmt.Errorf("%v frames a second is out of range: give from %v to %v", rate, kmesh.MinRate, kmesh.MaxRate)
 	}
 	return nil
@@ -113,7 +115,8 @@ func (p *packer) add(total int, next func(i int) (*obj.Frame, string, error)) er
 		if err := p.writer.Add(frame); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
-		if p.Vertices = max(p.Vertices, len(frame.Positions)); len(frame.Positions) == 0 {
+		p.Vertices = max(p.Vertices, len(frame.Positions))
+		if len(frame.Positions) == 0 {
 			empty = append(empty, path)
 		} else if len(frame.Sizes) == 0 {
 			faceless = append(faceless, path)
@@ -171,7 +174,8 @@ func (p *packer) addCache(model, path string) error {
 	zUp := false
 	return p.add(cache.Frames, func(i int) (*obj.Frame, string, error) {
 		frame := *rest
-		if frame.Positions, err = cache.Positions(i); err != nil {
+		frame.Positions, err = cache.Positions(i)
+		if err != nil {
 			return nil, "", fmt.Errorf("%s: %w", path, err)
 		}
 		if i == 0 && liesDown(rest.Positions, frame.Positions) {

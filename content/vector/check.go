@@ -68,7 +68,8 @@ func (c *census) add(shapes []Shape, depth int) error {
 			return fmt.Errorf("two shapes have the id %q: give one of them another", s.ID)
 		}
 		seen[s.ID] = true
-		if c.count(s); c.shapes > maxShapes || c.vertices > maxVertices {
+		c.count(s)
+		if c.shapes > maxShapes || c.vertices > maxVertices {
 			return fmt.Errorf("the keyframes together have more than %d shapes or %d vertices", maxShapes, maxVertices)
 		}
 		err := s.check()

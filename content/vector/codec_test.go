@@ -97,7 +97,8 @@ func randomPath(random *rand.Rand, size float64) (path []Contour) {
 		for range 2 + random.IntN(3) {
 			c.Vertices = append(c.Vertices, Vertex{point(1), point(0.9), point(0.9)})
 		}
-		if path = append(path, c); smooth {
+		path = append(path, c)
+		if smooth {
 			c.Smooth()
 		}
 	}

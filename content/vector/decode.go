@@ -22,7 +22,8 @@ func Decode(data []byte) (*Drawing, error) {
 	for n := r.index(maxKeyframes + 1); n > 0 && !r.failed; n-- {
 		time += float64(r.below(1 << 53))
 		ease := r.ease()
-		if r.require(ease != nil); ease != nil {
+		r.require(ease != nil)
+		if ease != nil {
 			before = r.shapes(before, 1)
 			d.Keyframes = append(d.Keyframes, Keyframe{time / 1e4, *ease, before})
 		}
@@ -137,7 +138,8 @@ func (r *decoder) path(before []Contour) (path []Contour) {
 			}
 			vertices[i] = Vertex{was.At.add(moved), was.In.add(in), was.Out.add(out)}
 		}
-		if path = append(path, Contour{vertices, c.Closed}); smooth {
+		path = append(path, Contour{vertices, c.Closed})
+		if smooth {
 			path[len(path)-1].Smooth()
 		}
 	}
@@ -155,7 +157,8 @@ func (r *decoder) layout() (path []Contour) {
 	for n := r.count(); n > 0 && !r.failed; n-- {
 		head := r.index(len(r.data))
 		vertices += head >> 1
-		if r.require(vertices <= min(len(r.data)/2, maxVertices)); r.failed {
+		r.require(vertices <= min(len(r.data)/2, maxVertices))
+		if r.failed {
 			break
 		}
 		c := Contour{make([]Vertex, head>>1), head&1 != 0}

@@ -57,7 +57,8 @@ func TestMatchFallsBackOnLengthWithoutEffort(t *testing.T) {
 		if cut != 0 {
 			continue
 		}
-		if vertex++; math.Abs(float64(vertex)/3000-float64(j+1)/7000) > 1.01/7000 {
+		vertex++
+		if math.Abs(float64(vertex)/3000-float64(j+1)/7000) > 1.01/7000 {
 			t.Fatalf("vertex %d of 3000 goes to vertex %d of 7000", vertex, j+1)
 		}
 	}

@@ -21,7 +21,8 @@ func (r *reader) require(ok bool) {
 // below reads a whole number that is less than limit.
 func (r *reader) below(limit uint64) uint64 {
 	n, size := binary.Uvarint(r.data)
-	if r.require(size > 0 && size <= 8 && n < limit); r.failed {
+	r.require(size > 0 && size <= 8 && n < limit)
+	if r.failed {
 		return 0
 	}
 	r.data = r.data[size:]
@@ -51,7 +52,8 @@ func (r *reader) fill(values []float64) {
 }
 
 func (r *reader) bytes(n int) []byte {
-	if r.require(n <= len(r.data)); r.failed {
+	r.require(n <= len(r.data))
+	if r.failed {
 		return make([]byte, n)
 	}
 	taken := r.data[:n]
@@ -98,7 +100,8 @@ func (r *reader) paint() Paint {
 
 func (r *reader) style(s *Shape) {
 	n := r.index(len(blends) << 6)
-	if r.require(n&3 < len(caps) && n>>2&3 < len(joins)); r.failed {
+	r.require(n&3 < len(caps) && n>>2&3 < len(joins))
+	if r.failed {
 		return
 	}
 	s.Pen.Cap, s.Pen.Join, s.Blend = caps[n&3], joins[n>>2&3], blends[n>>6]

@@ -33,7 +33,8 @@ func snap(d *Drawing, step float64) []Keyframe {
 func names(shapes []Shape) []string {
 	result, unnamed := make([]string, len(shapes)), 0
 	for i := range shapes {
-		if result[i] = shapes[i].ID; result[i] == "" {
+		result[i] = shapes[i].ID
+		if result[i] == "" {
 			result[i] = "\xff" + strconv.Itoa(unnamed) // no id has a byte that is not UTF-8
 			unnamed++
 		}
@@ -100,7 +101,8 @@ func snapPath(path []Contour, step float64) []Contour {
 			at := round(v.At)
 			vertices[j] = Vertex{at, round(v.At.add(v.In)).sub(at), round(v.At.add(v.Out)).sub(at)}
 		}
-		if path[i].Vertices = vertices; smooth {
+		path[i].Vertices = vertices
+		if smooth {
 			path[i].Smooth()
 		}
 	}

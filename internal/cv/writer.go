@@ -45,7 +45,8 @@ func NewWriter(path string) (*Writer, error) {
 func (w *Writer) Write(frame *image.RGBA, lines []Line, caption string) error {
 	for i := 0; w.encoder == nil; i++ {
 		var err error
-		if w.encoder, err = openEncoder(w.path, w.codecs[i], w.Rate, frame.Rect.Size()); err != nil && i == len(w.codecs)-1 {
+		w.encoder, err = openEncoder(w.path, w.codecs[i], w.Rate, frame.Rect.Size())
+		if err != nil && i == len(w.codecs)-1 {
 			return fmt.Errorf("cannot write %s: %w", w.path, err)
 		}
 	}

@@ -37,7 +37,8 @@ func TestTheLineMakesASceneFollowTheTake(t *testing.T) {
 				t.Error("a save does not tell whether the script plays the clip")
 			}
 			take.Edit.Look.Shape = "box"
-			if saved = d.save(take, saved.Saved); !saved.Restyled || d.save(take, saved.Saved).Restyled {
+			saved = d.save(take, saved.Saved)
+			if !saved.Restyled || d.save(take, saved.Saved).Restyled {
 				t.Error("a save does not tell, once, that the script's line is out of date")
 			}
 			scene, err := script.Load(context.Background(), script.Source{FS: os.DirFS(d.dir), Main: "main.lua"}, script.Options{})
@@ -102,7 +103,8 @@ func TestNothingIsOverwrittenUnasked(t *testing.T) {
 	if d.text("a.lua") != original {
 		t.Fatal("a refused save wrote the clip")
 	}
-	if d.save(second, p.Conflicts); d.text("a.lua") == original {
+	d.save(second, p.Conflicts)
+	if d.text("a.lua") == original {
 		t.Fatal("an agreed save did not write the clip")
 	}
 	// The first page's files have changed under it.

@@ -74,7 +74,8 @@ func (s *Server) saveDrawing(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	answer := packedDrawing{Data: data}
-	if answer.Saved, err = s.folder.save(replace, file{name + drawingSuffix, data}); err != nil {
+	answer.Saved, err = s.folder.save(replace, file{name + drawingSuffix, data})
+	if err != nil {
 		return err
 	}
 	if len(data) > svg.MaxPacked {

@@ -50,7 +50,8 @@ func (f *fitter) fit(folder *folder, d *draft, e edit) (out fitted, err error) {
 	}
 	result := new(*f.fitResult)
 	if len(e.Keys) > 0 {
-		if result, err = result.WithKeys(curveOf(e.Keys)); err != nil {
+		result, err = result.WithKeys(curveOf(e.Keys))
+		if err != nil {
 			return out, err
 		}
 		result.Clip.Settings += " (keys then edited by hand)"

@@ -97,7 +97,8 @@ func (d *desk) call(method, path string, body, answer any) []byte {
 func (d *desk) refused(method, path string, body any, want string) (p problem) {
 	d.t.Helper()
 	w := d.send(method, path, body)
-	if _ = json.Unmarshal(w.Body.Bytes(), &p); w.Code < 400 || !strings.Contains(p.Message, want) {
+	_ = json.Unmarshal(w.Body.Bytes(), &p)
+	if w.Code < 400 || !strings.Contains(p.Message, want) {
 		d.t.Fatalf("%s %s: %d %.200s, want a refusal with %q", method, path, w.Code, w.Body, want)
 	}
 	return p

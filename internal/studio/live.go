@@ -126,8 +126,10 @@ func (l *live) look(frame *image.Gray, at float64) (seen sight, err error) {
 		seen.Views = l.board.Views()
 		return seen, nil
 	}
-	if l.frames++; !l.recording && l.frames%lookFrames == 0 {
-		if l.session, err = capture.NewSession(l.settings); err != nil {
+	l.frames++
+	if !l.recording && l.frames%lookFrames == 0 {
+		l.session, err = capture.NewSession(l.settings)
+		if err != nil {
 			return seen, err
 		}
 	}
@@ -135,7 +137,8 @@ func (l *live) look(frame *image.Gray, at float64) (seen sight, err error) {
 	if err != nil {
 		return seen, err
 	}
-	if l.lost++; view.Found {
+	l.lost++
+	if view.Found {
 		l.lost, l.advice = 0, ""
 	} else if !l.recording && l.lost%adviceFrames == 0 {
 		l.advice = inStudioTerms.Replace(l.session.Diagnose())

@@ -111,7 +111,8 @@ func (s *Server) anchor() *tracker.Target {
 func (f *folder) models() []string {
 	names, searched := []string{}, 0
 	_ = fs.WalkDir(f.root.FS(), ".", func(name string, entry fs.DirEntry, err error) error {
-		switch searched++; {
+		searched++
+		switch {
 		case searched > maxSearched:
 			return fs.SkipAll
 		case err != nil || name == ".":

@@ -27,7 +27,8 @@ func TestForeignHostsAndOriginsAreRefused(t *testing.T) {
 	} {
 		w, r := httptest.NewRecorder(), httptest.NewRequest("POST", "http://"+c.host+"/api/takes", strings.NewReader(helixTake()))
 		r.Header.Set("Origin", c.origin)
-		if d.ServeHTTP(w, r); w.Code != c.want {
+		d.ServeHTTP(w, r)
+		if w.Code != c.want {
 			t.Errorf("%+v: status %d", c, w.Code)
 		}
 	}

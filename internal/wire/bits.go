@@ -68,7 +68,8 @@ type bitReader struct {
 }
 
 func (r *bitReader) bits(count int) (value uint64) {
-	if r.bad = r.bad || r.at+count > r.end; r.bad {
+	r.bad = r.bad || r.at+count > r.end
+	if r.bad {
 		return 0
 	}
 	for count > 0 {

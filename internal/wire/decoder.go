@@ -145,7 +145,8 @@ func (d *Decoder) advance(t *Track, r *bitReader, from, steps int64) bool {
 		for at := from; at < from+steps && (coded || p.moving()); {
 			o := op{kind: smooth, steps: steps}
 			if coded {
-				if o = p.readOp(r, Channel(c), from+steps-at); r.bad {
+				o = p.readOp(r, Channel(c), from+steps-at)
+				if r.bad {
 					return false
 				}
 			}

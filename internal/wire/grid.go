@@ -53,7 +53,8 @@ func (c counts) ratio(over, under int64) counts {
 	}
 	for i, n := range c {
 		top, bottom := 2*n*over+under, 2*under
-		if c[i] = top / bottom; top%bottom < 0 {
+		c[i] = top / bottom
+		if top%bottom < 0 {
 			c[i]--
 		}
 	}

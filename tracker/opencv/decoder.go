@@ -74,7 +74,8 @@ func (d *gocvDecoder) openFilm() (err error) {
 	if !s.Live {
 		name, _ = filepath.Abs(name) // or FFmpeg takes "12:30.mp4" for a protocol
 	}
-	if d.video, err = gocv.VideoCaptureFileWithAPI(name, gocv.VideoCaptureFFmpeg); err != nil {
+	d.video, err = gocv.VideoCaptureFileWithAPI(name, gocv.VideoCaptureFFmpeg)
+	if err != nil {
 		return errors.New("it cannot be read as a film: check that it plays, and convert it to MP4 if it does")
 	}
 	d.video.Set(orientationAuto, 0)
@@ -99,7 +100,8 @@ func (d *gocvDecoder) next(frame *Frame) (err error) {
 		box.Max = image.Pt(box.Dy(), box.Dx())
 	}
 	if frame.Gray == nil || frame.Gray.Rect != box {
-		if frame.Gray = image.NewGray(box); d.options.Color {
+		frame.Gray = image.NewGray(box)
+		if d.options.Color {
 			frame.Color = image.NewRGBA(box)
 		}
 	}
@@ -115,7 +117,8 @@ func (d *gocvDecoder) readImage(frame *Frame) error {
 	for frame.Skipped = nil; d.count < len(d.source.images); d.count++ {
 		path := d.source.images[d.count]
 		d.raw.Close()
-		if d.raw = gocv.IMRead(path, gocv.IMReadColor); !d.raw.Empty() {
+		d.raw = gocv.IMRead(path, gocv.IMReadColor)
+		if !d.raw.Empty() {
 			frame.Time = float64(d.count) / d.source.Rate
 			return nil
 		}

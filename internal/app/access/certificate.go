@@ -47,7 +47,8 @@ func (k Keys) Certificate(hosts []string) (tls.Certificate, error) {
 	hosts = slices.DeleteFunc(slices.Clone(hosts), func(host string) bool { return !Local(host) })
 	server, err := k.pair("server.pem", serverTemplate(hosts), &authority)
 	if err == nil && !fits(server.Leaf, authority.Leaf, hosts) {
-		if err = os.Remove(k.path("server.pem")); err == nil {
+		err = os.Remove(k.path("server.pem"))
+		if err == nil {
 			server, err = k.pair("server.pem", serverTemplate(hosts), &authority)
 		}
 	}

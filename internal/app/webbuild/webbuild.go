@@ -56,7 +56,8 @@ func Pages() (fs.FS, error) {
 		builder.latest = a
 		go func() {
 			defer close(a.done)
-			if a.pages, a.err = fromCache(ctx, Sources, log); a.err != nil {
+			a.pages, a.err = fromCache(ctx, Sources, log)
+			if a.err != nil {
 				builder.Lock()
 				defer builder.Unlock()
 				builder.latest = nil
@@ -78,7 +79,8 @@ func Pages() (fs.FS, error) {
 func Announce(log *slog.Logger) (stop func()) {
 	builder.Lock()
 	defer builder.Unlock()
-	if builder.log = log; Needed {
+	builder.log = log
+	if Needed {
 		if dir, cached, err := locate(Sources); err != nil {
 			log.Warn("there are no web pages, but all else works", "reason", err)
 		} else if !cached {

@@ -34,7 +34,8 @@ func calibrate(camera tracker.Camera, views int, reach, tilt float64) (calibrati
 func TestHeavyThePrintedBoardGivesTheLens(t *testing.T) {
 	camera := testvideo.Webcam(640, 480)
 	result, err := calibrate(camera, 12, 0.14, 0.55)
-	if t.Logf("%+v", result); err != nil || len(result.Advice) > 0 || math.Abs(result.Camera.Fx/camera.Fx-1) > 0.002 {
+	t.Logf("%+v", result)
+	if err != nil || len(result.Advice) > 0 || math.Abs(result.Camera.Fx/camera.Fx-1) > 0.002 {
 		t.Fatalf("want %+v (%v)", camera, err)
 	}
 	for _, pixel := range []tracker.Point{{X: 40, Y: 40}, {X: 320, Y: 240}, {X: 600, Y: 300}} {

@@ -57,7 +57,8 @@ func (c *Collector) Add(picture image.Image) bool {
 	if len(c.views) > 0 && frame.Rect.Size() != c.size {
 		return false
 	}
-	if c.frames++; c.frames&(c.frames-1) == 0 {
+	c.frames++
+	if c.frames&(c.frames-1) == 0 {
 		c.sample = capture.Clone(frame)
 	}
 	v, found := c.find(frame)
@@ -86,7 +87,8 @@ func (c *Collector) find(frame *image.Gray) (v view, found bool) {
 		target := c.target()
 		v = view{markers: capture.Markers(frame, capture.GuessCamera(frame), target.Dictionary), frame: capture.Clone(frame)}
 		v.View = onBoard(target, v.markers)
-		if found = len(v.Board) >= 4*min(4, len(target.Markers)); found || c.board.Target != nil || len(c.views) > 0 {
+		found = len(v.Board) >= 4*min(4, len(target.Markers))
+		if found || c.board.Target != nil || len(c.views) > 0 {
 			return v, found
 		}
 	}
@@ -190,7 +192,8 @@ func FromSource(ctx context.Context, name string, options opencv.Options, board 
 			c.Add(frame.Gray)
 			due = frame.Time + 0.19
 		}
-		if done++; progress != nil {
+		done++
+		if progress != nil {
 			progress(source, done, c.Views())
 		}
 	}

@@ -31,7 +31,8 @@ func (a *assembly) check(frame *image.Gray, camera *tracker.Camera, target track
 		return !slices.Contains(s.Markers, m.ID) && s.Rotation.Rotate(right.Cross(down).Unit()).Dot(s.Apply(m.Centre()).Unit()) > 0.3
 	}
 	// A wrong pose is borne out by one marker, and at most by the outline of the next two.
-	if a.wait--; a.wait > 0 || len(s.Markers) > 3 || len(s.Markers) > 1 && !slices.ContainsFunc(target.Markers, missing) {
+	a.wait--
+	if a.wait > 0 || len(s.Markers) > 3 || len(s.Markers) > 1 && !slices.ContainsFunc(target.Markers, missing) {
 		return
 	}
 	a.checks++

@@ -22,7 +22,8 @@ type evidence struct {
 
 func (e *evidence) add(frame *image.Gray) {
 	const most = 6
-	if e.given++; (e.given-1)%(1<<e.halvings) != 0 {
+	e.given++
+	if (e.given-1)%(1<<e.halvings) != 0 {
 		return
 	}
 	if len(e.frames) == most {

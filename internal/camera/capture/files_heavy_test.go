@@ -34,7 +34,8 @@ func TestHeavyFilmsAsCamerasWriteThem(t *testing.T) {
 	variable := convert(film.Path, "variable.mp4", "-vf select='not(n)+mod(n,4)*mod(n,3)' -vsync vfr -preset superfast -crf 18 -movflags faststart")
 	t.Run("variable rate", func(t *testing.T) {
 		take := record(variable, webcam, false)
-		if (limits{46, 0.2, 0.5, 1}).check(t, take, truth); len(take.Warnings) > 0 {
+		(limits{46, 0.2, 0.5, 1}).check(t, take, truth)
+		if len(take.Warnings) > 0 {
 			t.Error(take.Warnings)
 		}
 	})
@@ -89,7 +90,8 @@ func TestHeavyMemoryStaysFlat(t *testing.T) {
 		return nil
 	}))
 	growth := resident[10000] - resident[2000]
-	if t.Logf("grew by %d kB", growth>>10); growth > 6<<20 || len(take.Rows) != 112*87 {
+	t.Logf("grew by %d kB", growth>>10)
+	if growth > 6<<20 || len(take.Rows) != 112*87 {
 		t.Errorf("memory went from %d to %d bytes, with %d rows", resident[2000], resident[10000], len(take.Rows))
 	}
 }

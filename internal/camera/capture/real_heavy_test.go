@@ -58,7 +58,8 @@ func TestHeavyMarkersInPhotos(t *testing.T) {
 		dictionary, markers := capture.Identify(capture.Gray(must(picture, err)))
 		var ids []int
 		for _, m := range markers {
-			if ids = append(ids, m.ID); m.ID == 40 && (dictionary != "6X6_250" || math.Hypot(m.Corners[2].X-410, m.Corners[2].Y-350) > 1.5) {
+			ids = append(ids, m.ID)
+			if m.ID == 40 && (dictionary != "6X6_250" || math.Hypot(m.Corners[2].X-410, m.Corners[2].Y-350) > 1.5) {
 				t.Errorf("marker 40 of %s is at %v", dictionary, m.Corners)
 			}
 		}

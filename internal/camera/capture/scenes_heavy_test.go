@@ -58,7 +58,8 @@ func TestHeavyCubeLeavesAndReturns(t *testing.T) {
 	renderer := testvideo.NewRenderer(webcam)
 	truth := func(t float64) motion.Pose {
 		pose := tumbling(0.5)(t)
-		if pose.Position.X = 0.6 * t; t > 1 { // out to the right, and in from the left
+		pose.Position.X = 0.6 * t
+		if t > 1 { // out to the right, and in from the left
 			pose.Position.X -= 1.2
 		}
 		return pose

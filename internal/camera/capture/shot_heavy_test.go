@@ -61,7 +61,8 @@ func (l limits) check(t *testing.T, take capture.Take, truth func(t float64) mot
 	}
 	slices.Sort(mm)
 	got := limits{len(mm), mm[len(mm)/2], mm[len(mm)*95/100], degrees}
-	if t.Logf("%+.3v", got); got.rows < l.rows || !(got.medianMM <= l.medianMM && got.p95MM <= l.p95MM && got.degrees <= l.degrees) {
+	t.Logf("%+.3v", got)
+	if got.rows < l.rows || !(got.medianMM <= l.medianMM && got.p95MM <= l.p95MM && got.degrees <= l.degrees) {
 		t.Errorf("got %+v, want %+v; warnings: %q", got, l, take.Warnings)
 	}
 }

@@ -49,7 +49,8 @@ func (v *View) showTarget(camera *tracker.Camera, target tracker.Target, s track
 }
 
 func (v *View) showAnchor(camera *tracker.Camera, anchor tracker.Target, s tracker.Sighting) {
-	if v.Anchored = true; v.Found {
+	v.Anchored = true
+	if v.Found {
 		v.Pose = s.Inverse().Mul(v.Pose)
 	}
 	v.outline(camera, anchor, s, color.RGBA{0, 200, 255, 255})

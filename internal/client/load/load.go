@@ -100,7 +100,8 @@ func summarise(members []*member, from, until float64) Result {
 	var lags []float64
 	for _, m := range members {
 		for _, a := range m.arrivals {
-			if quickest = min(quickest, a.at-a.sceneTime); a.at > from && a.at <= until {
+			quickest = min(quickest, a.at-a.sceneTime)
+			if a.at > from && a.at <= until {
 				lags, bytes = append(lags, a.at-a.sceneTime), bytes+a.bytes
 			}
 		}

@@ -72,7 +72,8 @@ func (m *member) run(ctx context.Context, address string, joined chan<- error) {
 	if !impatience.Stop() {
 		err = errors.New("no full state came within a minute")
 	}
-	if joined <- err; err != nil {
+	joined <- err
+	if err != nil {
 		return
 	}
 	rate := float64(state.GetWelcome().GetStepRate())

@@ -82,7 +82,8 @@ func (r *reader) addSheet(e *element) {
 	for text := comment.ReplaceAllString(string(e.text), " "); text != ""; {
 		var head, body string
 		var separator byte
-		if head, separator, text = cut(text, "{;"); separator == '{' {
+		head, separator, text = cut(text, "{;")
+		if separator == '{' {
 			body, _, text = cut(text, "}")
 		}
 		if strings.HasPrefix(head, "@") {

@@ -95,7 +95,8 @@ func (r *reader) parse(text []byte) error {
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
-			if depth++; depth > maxNesting || len(r.elements) == maxElements {
+			depth++
+			if depth > maxNesting || len(r.elements) == maxElements {
 				return fmt.Errorf("%s:%d: more than %d elements, or nested more than %d deep: simplify the drawing",
 					r.name, line, maxElements, maxNesting)
 			}

@@ -48,7 +48,8 @@ func applies(e *element) bool {
 
 // enter guards against an element that refers to itself. Where it succeeds, the caller must leave.
 func (r *reader) enter(e *element) bool {
-	if r.spend(e, 1, len(e.children)); r.drawing[e] {
+	r.spend(e, 1, len(e.children))
+	if r.drawing[e] {
 		r.unsupported(e, "an element that refers to itself", "remove the loop")
 	} else if len(r.drawing) > maxNesting {
 		r.fail(e, "elements are nested, or refer to one another, more than %d deep: simplify the drawing", maxNesting)
@@ -68,7 +69,8 @@ func (r *reader) draw(e *element, c context, user *element) (s vector.Shape, ok 
 		return s, false
 	}
 	defer r.leave(e)
-	if c.style = r.cascade(e, c.style); c.style.get("display") == "none" {
+	c.style = r.cascade(e, c.style)
+	if c.style.get("display") == "none" {
 		return s, false
 	}
 	s = vector.NewShape(r.id(e, c))
@@ -163,7 +165,8 @@ func (r *reader) use(s *vector.Shape, e *element, c context) {
 func (r *reader) viewport(e *element, c context, user *element) []vector.Shape {
 	var size vector.Point
 	for axis, name := range []string{"width", "height"} {
-		if size[axis] = r.length(e, name, length{1, true}, c.view[axis]); user != nil {
+		size[axis] = r.length(e, name, length{1, true}, c.view[axis])
+		if user != nil {
 			size[axis] = r.length(user, name, length{value: size[axis]}, c.view[axis])
 		}
 	}
@@ -217,7 +220,8 @@ func fitView(e *element, view box, size vector.Point) matrix {
 	var shift vector.Point
 	for axis, letter := range []string{"x", "Y"} {
 		spare := size[axis] - view.size()[axis]*scale[axis]
-		switch shift[axis] = -view.low[axis] * scale[axis]; {
+		shift[axis] = -view.low[axis] * scale[axis]
+		switch {
 		case strings.Contains(rule, letter+"Max"):
 			shift[axis] += spare
 		case !strings.Contains(rule, letter+"Min"):

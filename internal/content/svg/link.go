@@ -79,7 +79,8 @@ func idleGroups(keyframes [][]vector.Shape) map[string]bool {
 // dissolve replaces groups by their children, so that a shape is found again on another layer.
 func dissolve(shapes []vector.Shape, idle map[string]bool) (result []vector.Shape) {
 	for _, s := range shapes {
-		if s.Children = dissolve(s.Children, idle); !idle[s.ID] {
+		s.Children = dissolve(s.Children, idle)
+		if !idle[s.ID] {
 			result = append(result, s)
 			continue
 		}

@@ -90,7 +90,8 @@ func (r *reader) marker(e *element, c context, at station, first bool) (vector.S
 		angle = math.Atan2(along[1], along[0])
 	case orient != "":
 		degrees, err := strconv.ParseFloat(strings.TrimSuffix(orient, "deg"), 64)
-		if angle = degrees / 180 * math.Pi; err != nil {
+		angle = degrees / 180 * math.Pi
+		if err != nil {
 			r.unsupported(e, "a marker's orient in other units than degrees", "give it in degrees")
 		}
 	}

@@ -96,7 +96,8 @@ func (r *reader) transform(e *element, attribute string) vector.Transform {
 			r.unsupported(e, fmt.Sprintf("%s=%.60q", attribute, e.attrs[attribute]), "write it with plain numbers")
 			return identity.transform()
 		}
-		if origin = (vector.Point{}); name == "translate" && [4]float64(m[:4]) != [4]float64(identity[:4]) {
+		origin = (vector.Point{})
+		if name == "translate" && [4]float64(m[:4]) != [4]float64(identity[:4]) {
 			origin = vector.Point{-step[4], -step[5]}
 		}
 		if name == "rotate" {

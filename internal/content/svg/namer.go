@@ -16,7 +16,8 @@ type namer struct {
 }
 
 func (n *namer) page(shapes []vector.Shape) []vector.Shape {
-	if n.taken = map[string]bool{}; n.given == nil {
+	n.taken = map[string]bool{}
+	if n.given == nil {
 		n.given = map[string]bool{}
 	}
 	walk(shapes, "", func(s *vector.Shape, _ string) { n.taken[s.ID] = true })

@@ -55,7 +55,8 @@ func (r *reader) paintOf(name string, s *vector.Shape, e *element, c context, ma
 		if c.owner == nil {
 			return vector.Paint{}
 		}
-		if st, value = c.owner, c.owner.get(borrowed); value != "none" && !isColor(value) {
+		st, value = c.owner, c.owner.get(borrowed)
+		if value != "none" && !isColor(value) {
 			r.unsupported(e, "context-"+borrowed+" that is not a plain colour", "give the marker a colour of its own")
 			return vector.Paint{}
 		}
@@ -85,11 +86,13 @@ func (r *reader) inherit(e *element) (merged *element, stops []*element) {
 	for range maxNesting {
 		attrs := maps.Clone(e.attrs)
 		maps.Copy(attrs, merged.attrs)
-		if merged.attrs = attrs; len(stops) == 0 {
+		merged.attrs = attrs
+		if len(stops) == 0 {
 			stops = slices.DeleteFunc(slices.Clone(e.children), func(child *element) bool { return child.tag != "stop" })
 		}
 		r.spend(e, 0, len(attrs)+len(e.children))
-		if e = r.byID(strings.TrimPrefix(e.attrs["href"], "#")); e == nil || !isGradient(e.tag) {
+		e = r.byID(strings.TrimPrefix(e.attrs["href"], "#"))
+		if e == nil || !isGradient(e.tag) {
 			break
 		}
 	}

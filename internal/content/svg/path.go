@@ -116,7 +116,8 @@ func Path(data string) ([]vector.Contour, error) {
 		if kind == 's' && strings.IndexByte("cs", previous) >= 0 || kind == 't' && strings.IndexByte("qt", previous) >= 0 {
 			mirrored = sub(times(p.at, 2), control)
 		}
-		switch previous = kind; kind {
+		previous = kind
+		switch kind {
 		case 'm':
 			p.move(point(0))
 			command-- // further pairs are lines, and L comes before M
@@ -153,7 +154,8 @@ func (p *pen) quadratic(control, to vector.Point) {
 
 func (s *scanner) arguments(kind byte) (n [7]float64, ok bool) {
 	for i := range argumentCounts[kind] {
-		if s.skip(); kind == 'a' && (i == 3 || i == 4) { // flags are one digit, and need nothing between them
+		s.skip()
+		if kind == 'a' && (i == 3 || i == 4) { // flags are one digit, and need nothing between them
 			if s.rest == "" || s.rest[0] != '0' && s.rest[0] != '1' {
 				return n, false
 			}

@@ -115,7 +115,8 @@ func (r *reader) pageSize(root *element, view box, hasView bool) (size vector.Po
 	for axis, name := range []string{"width", "height"} {
 		text, em := strings.CutSuffix(root.attrs[name], "em") // as icon sets size themselves
 		if l, ok := parseLength(text); ok && !l.share && l.value > 0 {
-			if size[axis] = l.value; em {
+			size[axis] = l.value
+			if em {
 				size[axis] *= 16
 			}
 		}
@@ -200,7 +201,8 @@ func (r *reader) fail(e *element, format string, args ...any) {
 
 // spend counts work, since a small file can use one element very many times.
 func (r *reader) spend(e *element, elements, vertices int) {
-	if r.drawn, r.vertices = r.drawn+elements, r.vertices+vertices; r.drawn > maxElements || r.vertices > maxVertices {
+	r.drawn, r.vertices = r.drawn+elements, r.vertices+vertices
+	if r.drawn > maxElements || r.vertices > maxVertices {
 		r.fail(e, "it draws more than %d elements or %d points: simplify the drawing", maxElements, maxVertices)
 	}
 }

@@ -130,7 +130,8 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if d, err = vector.Decode(packed); err != nil {
+		d, err = vector.Decode(packed)
+		if err != nil {
 			t.Fatal(err)
 		}
 		read(t, string(Write(d, 0)))

@@ -110,7 +110,8 @@ func (r *reader) length(e *element, name string, absent length, whole float64) f
 	text := e.attrs[name]
 	l, ok := parseLength(text)
 	if !ok {
-		if l = absent; text != "" && text != "auto" {
+		l = absent
+		if text != "" && text != "auto" {
 			r.unsupported(e, fmt.Sprintf("%s=%.40q", name, text), "give it as a plain number")
 		}
 	}

@@ -26,7 +26,8 @@ func LimitMemory(limit int64, exceeded func(error)) {
 			if !over() {
 				continue
 			}
-			if runtime.GC(); over() {
+			runtime.GC()
+			if over() {
 				exceeded(outOfMemory(limit))
 			}
 		}

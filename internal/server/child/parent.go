@@ -71,7 +71,8 @@ func Runner(memory int64) seam.Runner {
 		close(ended)
 		_ = in.Close() // ends a process whose output could not be read
 		err = cmd.Wait()
-		if feeding.Wait(); ctx.Err() != nil {
+		feeding.Wait()
+		if ctx.Err() != nil {
 			return nil
 		}
 		return explain(err, cmd.ProcessState.ExitCode(), complaint.String(), memory)

@@ -59,7 +59,8 @@ func (s *Scene) audit(ctx context.Context) {
 			c.digested, c.digest = len(names), digest
 			c.mu.Unlock()
 		}
-		if misses++; l.Node == s.node.id || l.Digest == "" || digests.Of(l.Files) == l.Digest {
+		misses++
+		if l.Node == s.node.id || l.Digest == "" || digests.Of(l.Files) == l.Digest {
 			misses = 0
 		}
 		switch differs := misses >= patience; {
@@ -77,7 +78,8 @@ func (r *report) fit(room int) {
 	// JSON may write a byte as six.
 	r.Error = r.Error[:min(len(r.Error), room/12)]
 	for _, name := range r.Files {
-		if room -= 2 * (len(name) + 3); room < 0 {
+		room -= 2 * (len(name) + 3)
+		if room < 0 {
 			r.Files, r.Digest = nil, ""
 		}
 	}

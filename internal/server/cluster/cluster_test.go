@@ -151,7 +151,8 @@ func TestALostOrStaleFrameIsNotPassedOn(t *testing.T) {
 		parts, err := p.node.split("", label{"owner", term, serial}, &seam.Frame{Push: push})
 		must(t, err)
 		for i, part := range parts {
-			if part.Sub = p.edge.frames; i != lostPart {
+			part.Sub = p.edge.frames
+			if i != lostPart {
 				p.edge.receive(part)
 			}
 		}

@@ -53,7 +53,8 @@ func (d *desk) receive(message *nats.Msg) {
 		return
 	}
 	if p.serial != c.serial+1 && !c.unsure {
-		if c.unsure = true; c.serial > 0 {
+		c.unsure = true
+		if c.serial > 0 {
 			d.scene.hosted.Log.Warn("input was lost on NATS", "from", p.sender)
 		}
 		d.rollCall(p.sender)
@@ -71,7 +72,8 @@ func (d *desk) obey(c *caller, batch *seam.Batch) {
 	for _, command := range batch.GetCommands() {
 		switch client := command.GetClient(); command.GetKind().(type) {
 		case *seam.Command_Join:
-			if listed[client] = true; !c.clients[client] {
+			listed[client] = true
+			if !c.clients[client] {
 				c.clients[client] = true
 				d.present[client]++
 			}
@@ -100,7 +102,8 @@ func (d *desk) leave(c *caller, client string) {
 		return
 	}
 	delete(c.clients, client)
-	if d.present[client]--; d.present[client] == 0 {
+	d.present[client]--
+	if d.present[client] == 0 {
 		delete(d.present, client)
 		d.inbox.Put(&seam.Command{Client: client, Kind: &seam.Command_Leave{Leave: true}})
 	}

@@ -139,7 +139,8 @@ func (e *edge) receive(message *nats.Msg) {
 	}
 	if complete {
 		if p.term != e.last.term || p.serial != e.last.serial+1 {
-			if e.hub.Forget(); p.term == e.last.term && e.last.serial > 0 {
+			e.hub.Forget()
+			if p.term == e.last.term && e.last.serial > 0 {
 				e.hosted.Log.Warn("a push was lost on NATS, so a full state will follow")
 			}
 		}

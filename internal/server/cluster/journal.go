@@ -46,7 +46,8 @@ func (n *Node) readJournal(ctx context.Context, scene string) (*journal, error) 
 	for {
 		call, cancel := context.WithTimeout(ctx, 2*callLimit)
 		message, err := n.stores.GetMsg(call, j.sequence+1, jetstream.WithGetMsgSubject(j.subject))
-		if cancel(); errors.Is(err, jetstream.ErrMsgNotFound) {
+		cancel()
+		if errors.Is(err, jetstream.ErrMsgNotFound) {
 			return j, nil
 		} else if err != nil {
 			return nil, err
@@ -82,7 +83,8 @@ func (h *holding) openJournal(ctx context.Context) (*journal, error) {
 	if err != nil {
 		return nil, err
 	}
-	if j.holding = h; j.term > h.current().Term {
+	j.holding = h
+	if j.term > h.current().Term {
 		return nil, errDeposed
 	}
 	return j, j.append(&seam.Commit{})

@@ -59,7 +59,8 @@ func (n *Node) readLease(ctx context.Context, scene string) (l lease, revision u
 		err = nil
 	} else if err == nil {
 		revision = entry.Revision()
-		if err = json.Unmarshal(entry.Value(), &l); err != nil {
+		err = json.Unmarshal(entry.Value(), &l)
+		if err != nil {
 			err = fmt.Errorf("the lease of scene %q is not Kiseki's: %w", scene, err)
 		}
 	}
@@ -127,7 +128,8 @@ func (h *holding) write(ctx context.Context, change func(*lease)) error {
 		}
 		return err
 	}
-	if h.node.note(err); err != nil {
+	h.node.note(err)
+	if err != nil {
 		return err
 	}
 	h.mu.Lock()

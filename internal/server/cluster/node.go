@@ -100,10 +100,12 @@ func Connect(options Options) (*Node, error) {
 	}
 	var err error
 	address := userInfo.ReplaceAllString(options.URL, "")
-	if n.conn, err = nats.Connect(options.URL, settings...); err != nil {
+	n.conn, err = nats.Connect(options.URL, settings...)
+	if err != nil {
 		return nil, fmt.Errorf("cannot connect to NATS at %s: %s", address, userInfo.ReplaceAllString(err.Error(), ""))
 	}
-	if n.js, err = jetstream.New(n.conn); err == nil {
+	n.js, err = jetstream.New(n.conn)
+	if err == nil {
 		n.leases, n.stores, err = n.provide(context.Background())
 	}
 	if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled) {
@@ -187,7 +189,8 @@ func (n *Node) note(err error) {
 	case n.failing.IsZero():
 		n.failing = time.Now()
 	case !n.away && time.Since(n.failing) > awayAfter:
-		if n.away = true; !n.conn.IsConnected() {
+		n.away = true
+		if !n.conn.IsConnected() {
 			err = nats.ErrDisconnected
 		}
 		n.options.Log.Error("NATS is away: scenes stop and clients are turned away until it returns", "error", err)

@@ -98,11 +98,13 @@ func (t *tenure) host(ctx context.Context) error {
 
 func (t *tenure) keep(ctx context.Context) {
 	for pause := renewEvery; ctx.Err() == nil; {
-		if wait(ctx, pause); ctx.Err() != nil {
+		wait(ctx, pause)
+		if ctx.Err() != nil {
 			return
 		}
 		// A renewal that is cut short would leave the revision in doubt.
-		if pause = renewEvery; t.held.valid() && t.renew(context.WithoutCancel(ctx)) != nil {
+		pause = renewEvery
+		if t.held.valid() && t.renew(context.WithoutCancel(ctx)) != nil {
 			pause = pollEvery
 		}
 		if !t.held.valid() {
@@ -140,7 +142,8 @@ func (t *tenure) publish(frame *seam.Frame) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.objects, t.status = frame.Count(t.objects), cmp.Or(push.GetStatus(), t.status)
-	if t.serial++; push.GetStep() <= l.Step {
+	t.serial++
+	if push.GetStep() <= l.Step {
 		frame.StepSeconds, frame.Errors = nil, nil
 		t.node.send(t.subject("frames"), label{t.node.id, l.Term, t.serial}, frame)
 	}

@@ -77,7 +77,8 @@ func Run(ctx context.Context, scene Scene) error {
 		// An empty scene shows the error, and keeps the clients' time going, until the next edit.
 		halted, edited := context.WithCancel(ctx)
 		err = h.run(halted, stage.Runner(nil), message, edited)
-		if edited(); err != nil {
+		edited()
+		if err != nil {
 			return err
 		}
 	}
@@ -124,7 +125,8 @@ func (h *host) watch(ctx context.Context, edited func()) {
 
 func (h *host) take(frame *seam.Frame) {
 	if frame.GetOpened() != "" {
-		if h.watchlist.Add(frame.GetOpened()); h.Opened != nil {
+		h.watchlist.Add(frame.GetOpened())
+		if h.Opened != nil {
 			h.Opened(frame.GetOpened())
 		}
 		return
@@ -158,7 +160,8 @@ func (h *host) take(frame *seam.Frame) {
 func (h *host) save(entries []*seam.Entry) {
 	changes := seam.Records(entries)
 	_ = h.records.Commit(changes) // memory does not fail
-	if maps.Copy(h.unsaved, changes); len(h.unsaved) == 0 {
+	maps.Copy(h.unsaved, changes)
+	if len(h.unsaved) == 0 {
 		return
 	}
 	err := h.Store.Commit(h.unsaved)

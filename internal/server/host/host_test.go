@@ -44,7 +44,8 @@ func TestAFullDiskIsShownAndLosesNothingOnceThereIsRoom(t *testing.T) {
 				if status := frame.GetPush().GetStatus(); status != nil {
 					shown[step] = "status: " + status.GetError()
 				}
-				if d.full = step < 30; step == 60 {
+				d.full = step < 30
+				if step == 60 {
 					stop()
 				}
 			},
@@ -78,7 +79,8 @@ func TestAScriptThatIsMendedWhileItHangsIsStartedAgain(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			runs := 0
 			shown := watchRun(t, filepath.Dir(main), func(ctx context.Context, setup *seam.Setup, inbox *seam.Inbox, emit func(*seam.Frame)) error {
-				if runs++; runs > 1 {
+				runs++
+				if runs > 1 {
 					return stage.Runner(nil)(ctx, setup, inbox, emit)
 				}
 				if mended {

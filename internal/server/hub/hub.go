@@ -137,7 +137,8 @@ func (h *Hub) Publish(frame *seam.Frame) error {
 	}
 	var err error
 	if full || h.mirror.welcome != nil {
-		if err = h.mirror.apply(frame); err != nil {
+		err = h.mirror.apply(frame)
+		if err != nil {
 			h.mirror = mirror{}
 		}
 	}
@@ -152,7 +153,8 @@ func (h *Hub) Publish(frame *seam.Frame) error {
 	if full {
 		// The script may be a new one, which knows nobody.
 		for _, s := range h.sessions {
-			if h.inbox.Put(s.joinCommand()); s.phase == current {
+			h.inbox.Put(s.joinCommand())
+			if s.phase == current {
 				s.phase = joining
 			}
 			s.avatars = nil
@@ -234,7 +236,8 @@ func (h *Hub) Forget() {
 func (h *Hub) Suspend(cause error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.suspended = cause; cause != nil {
+	h.suspended = cause
+	if cause != nil {
 		for _, s := range h.sessions {
 			h.dismiss(s, cause)
 		}

@@ -143,7 +143,8 @@ func (r *round) full(s *Session) ([]byte, error) {
 // share encodes a message once for all the sessions that need it.
 func (r *round) share(full, packed bool, build func() *kisekiv1.WatchResponse) (data []byte, err error) {
 	key := [2]bool{full, packed}
-	if data = r.shared[key]; data == nil {
+	data = r.shared[key]
+	if data == nil {
 		data, err = proto.Marshal(build())
 		r.shared[key] = data
 	}

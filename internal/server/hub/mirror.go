@@ -122,7 +122,8 @@ func (m *mirror) change(c *kisekiv1.Change) error {
 		return fmt.Errorf("%w: it has a stray change to object %d", wire.ErrCorrupt, c.GetId())
 	}
 	now := it.at(c.GetStep())
-	if now.update = c.GetUpdate(); now.update != nil {
+	now.update = c.GetUpdate()
+	if now.update != nil {
 		now.object = wire.Updated(now.object, now.update)
 	} else {
 		now.object = c.GetSpawn()

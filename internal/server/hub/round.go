@@ -77,7 +77,8 @@ func (r *round) sort(it *item) {
 			r.private[client] = append(r.private[client], it)
 		}
 	}
-	switch it.common = always; {
+	it.common = always
+	switch {
 	case always && it.track.Active():
 		r.active = append(r.active, it)
 	case !always && ever:

@@ -68,7 +68,8 @@ func fromFile(file string) (*seam.Source, error) {
 	}
 	// A script that is a link belongs to the folder where it really is.
 	if info, err := os.Lstat(file); err == nil && info.Mode()&fs.ModeSymlink != 0 {
-		if file, err = filepath.EvalSymlinks(file); err != nil {
+		file, err = filepath.EvalSymlinks(file)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -108,7 +109,8 @@ func scriptsAt(path string) ([]string, error) {
 			nested = append(nested, filepath.Join(file, mainFile))
 		}
 	}
-	if loose, err = withoutModules(loose); err != nil {
+	loose, err = withoutModules(loose)
+	if err != nil {
 		return nil, err
 	}
 	if len(loose)+len(nested) == 0 {

@@ -46,7 +46,8 @@ func (c *cast) reset(state *script.State, welcome *kisekiv1.Welcome) {
 	*c = cast{ids: c.ids, byObject: map[*script.Object]*actor{}, byID: map[uint32]*actor{}, encoder: wire.NewEncoder(welcome)}
 	for _, object := range state.Objects {
 		id, kept := old[name{object.Name, object.Client}]
-		if delete(old, name{object.Name, object.Client}); !kept {
+		delete(old, name{object.Name, object.Client})
+		if !kept {
 			id = c.ids.take(state.Step)
 		}
 		a := c.add(id, object, state.Step)
@@ -87,7 +88,8 @@ func (c *cast) record(state *script.State, elapsed int, frame *seam.Frame) {
 			continue
 		}
 		properties, audience := a.properties, a.audience
-		if c.revise(a); a.properties != properties {
+		c.revise(a)
+		if a.properties != properties {
 			change(frame, state.Step, a).Kind = &kisekiv1.Change_Update{Update: a.properties.Diff(&properties)}
 		}
 		if (audience == nil) != (a.audience == nil) || !slices.Equal(audience, a.audience) {

@@ -30,7 +30,8 @@ func Runner(stuck func(error)) seam.Runner {
 					p.step(s, nil)
 				}
 			}
-			if p.sleep(ctx, p.count+1, nil); ctx.Err() == nil {
+			p.sleep(ctx, p.count+1, nil)
+			if ctx.Err() == nil {
 				p.step(s, inbox.Take())
 			}
 		}

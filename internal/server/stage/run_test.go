@@ -26,8 +26,10 @@ func TestPushesComeOnTimeAndInputAtItsOwnStep(t *testing.T) {
 		var pushes int
 		var printed []string
 		testwait.Must(t, Runner(nil)(ctx, &seam.Setup{Source: &seam.Source{Dir: dir, Main: "main.lua"}, Interval: 6}, inbox, func(frame *seam.Frame) {
-			if printed = append(printed, frame.GetPrints()...); frame.GetPush().GetSteps() > 0 {
-				if pushes++; time.Since(start) != time.Duration(pushes)*100*time.Millisecond || frame.GetPush().GetStep() != uint64(6*pushes) {
+			printed = append(printed, frame.GetPrints()...)
+			if frame.GetPush().GetSteps() > 0 {
+				pushes++
+				if time.Since(start) != time.Duration(pushes)*100*time.Millisecond || frame.GetPush().GetStep() != uint64(6*pushes) {
 					t.Fatalf("step %d comes after %v", frame.GetPush().GetStep(), time.Since(start))
 				}
 			}

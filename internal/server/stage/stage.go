@@ -102,7 +102,8 @@ func (s *Stage) Step(commands []*seam.Command) {
 		s.emitFull()
 	} else if s.resync {
 		// Whoever asked could not use the frame before, whose events may greet its joiners.
-		if s.frame.Repeat = s.frame.Push.Status == nil; s.frame.Repeat {
+		s.frame.Repeat = s.frame.Push.Status == nil
+		if s.frame.Repeat {
 			s.frame.Deliveries = deliveries
 		}
 		s.emitFull()

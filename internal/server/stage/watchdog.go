@@ -53,7 +53,8 @@ func (w *watchdog) run() {
 func (w *watchdog) check() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.spent += beat; w.limit == 0 || w.spent <= w.limit {
+	w.spent += beat
+	if w.limit == 0 || w.spent <= w.limit {
 		return
 	}
 	w.cancel()

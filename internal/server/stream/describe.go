@@ -40,7 +40,8 @@ func describe(m *packed.Motion, revision uint32) (*kisekiv1.MotionHeader, *kisek
 		description.Sites = append(description.Sites, skeletonJoint(site))
 	}
 	for _, prop := range m.Props {
-		if kind = kisekiv1.MotionChannel_MOTION_CHANNEL_CAMERA; prop.Light {
+		kind = kisekiv1.MotionChannel_MOTION_CHANNEL_CAMERA
+		if prop.Light {
 			kind = kisekiv1.MotionChannel_MOTION_CHANNEL_LIGHT
 		}
 		add(kind, &kisekiv1.ChannelDescription{Name: prop.Name})

@@ -73,7 +73,8 @@ func (r *reel) block(index int, rate float64, mute bool) (*kisekiv1.MotionBlock,
 		if err != nil {
 			return nil, err
 		}
-		if block.Quality, block.Body = uint32(quality), body; float64(len(body)) <= room {
+		block.Quality, block.Body = uint32(quality), body
+		if float64(len(body)) <= room {
 			break
 		}
 	}

@@ -59,7 +59,8 @@ func (c *trio) eavesdrop() {
 		mu.Lock()
 		defer mu.Unlock()
 		term := strings.Fields(m.Header.Get("Kiseki-Part"))[2]
-		if newest = max(newest, term); term < newest {
+		newest = max(newest, term)
+		if term < newest {
 			stale[term]++
 		}
 	})
@@ -189,7 +190,8 @@ func TestHeavyAStoreMovesIntoTheClusterAndBack(t *testing.T) {
 	goesOn := func(args ...string) *server {
 		s := serve(t, append(args, script)...)
 		client := join(t, s.grpc, "")
-		if number(t, client, above(0)); startedFrom(t, client) < seen {
+		number(t, client, above(0))
+		if startedFrom(t, client) < seen {
 			t.Fatalf("with %v it starts from %d, not from %d", args, startedFrom(t, client), seen)
 		}
 		seen = number(t, client, above(seen+20))

@@ -41,7 +41,8 @@ func TestHeavyARunawayScriptStopsAloneAndComesBackWhenMended(t *testing.T) {
 		write(t, dir, name+".lua", `scene.spawn{ name = "label", shape = "text", text = tostring(scene.store.kept) }`)
 		number(t, client, func(n int) bool { return n == 7 })
 	}
-	if number(t, good, above(number(t, good, above(0)))); startedFrom(t, good) != 0 {
+	number(t, good, above(number(t, good, above(0))))
+	if startedFrom(t, good) != 0 {
 		t.Error("the good scene was restarted")
 	}
 }
@@ -54,7 +55,8 @@ func TestHeavyScenesDieWithTheirServer(t *testing.T) {
 	s := serve(t, dir)
 	number(t, join(t, s.grpc, "good"), above(30))
 	children := s.children(t)
-	if s.kill(); len(children) == 0 {
+	s.kill()
+	if len(children) == 0 {
 		t.Fatal("it has no scene processes")
 	}
 	for _, child := range children {
@@ -73,7 +75,8 @@ func TestHeavyFiftyKillsLoseNothingThatWasConfirmed(t *testing.T) {
 				for kills, confirmed := 0, 0; kills <= 10; kills++ {
 					s := serve(t, script, "--data", data, "--interval", "17ms")
 					client := join(t, s.grpc, "")
-					if number(t, client, above(0)); startedFrom(t, client) < confirmed {
+					number(t, client, above(0))
+					if startedFrom(t, client) < confirmed {
 						t.Fatalf("after %d kills it starts from %d, and a client had seen %d", kills, startedFrom(t, client), confirmed)
 					}
 					time.Sleep(time.Duration(random.IntN(40_000)) * time.Microsecond)

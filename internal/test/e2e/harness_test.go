@@ -32,7 +32,8 @@ var bin string
 
 func TestMain(m *testing.M) {
 	var err error
-	if bin, err = os.MkdirTemp("", "kiseki-bin"); err != nil {
+	bin, err = os.MkdirTemp("", "kiseki-bin")
+	if err != nil {
 		panic(err)
 	}
 	tags := "-tags="

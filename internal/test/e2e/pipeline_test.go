@@ -62,7 +62,8 @@ func watch(t *testing.T, s *server, frames int) map[string][]motion.Vec3 {
 					Position [3]float64
 				}
 			}
-			if must(t, json.Unmarshal([]byte(line), &frame)); frame.Late {
+			must(t, json.Unmarshal([]byte(line), &frame))
+			if frame.Late {
 				continue
 			}
 			frames--

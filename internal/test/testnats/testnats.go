@@ -42,7 +42,8 @@ func (s *Server) Resume() {
 	var err error
 	s.Server, err = server.NewServer(s.options.Clone())
 	testwait.Must(s.t, err)
-	if s.Start(); !s.ReadyForConnections(time.Minute) {
+	s.Start()
+	if !s.ReadyForConnections(time.Minute) {
 		s.t.Fatal("NATS did not start")
 	}
 }

@@ -125,7 +125,8 @@ func (f *cornerFinder) kinkAt(step, index, count int) kink {
 	low, high := f.x[index], f.x[index+1]
 	// With a leap allowed in the step, the sides meet where the change of velocity cancels it.
 	c, _ := f.solve(count+1, func(x float64) terms {
-		if x -= (low + high) / 2; x < 0 {
+		x -= (low + high) / 2
+		if x < 0 {
 			return terms{1, x, x * x}
 		}
 		return terms{1, x, x * x, x, 1, x * x}

@@ -26,7 +26,8 @@ func (p part) smooth(corners []fit.Corner, interval float64, level noise) fit.St
 		}
 		a, b := piece[len(piece)-1].Time, pieces[i+1][0].Time
 		tip := meeting(piece, pieces[i+1], corners[i])
-		if corners[i].Time = tip.Time; min(tip.Time-a, b-tip.Time) > (b-a)/100 {
+		corners[i].Time = tip.Time
+		if min(tip.Time-a, b-tip.Time) > (b-a)/100 {
 			stroke.Samples = append(stroke.Samples, tip)
 		}
 	}

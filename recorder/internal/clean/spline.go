@@ -66,7 +66,8 @@ func fitSpline(points []point, values []channels, interval float64) *spline {
 			}
 			addSquare(&penalty, cell, [4]float64{-1, 3, -3, 1}, stiffness[cell])
 		}
-		if normal.Combine(&data, &penalty, 1); !normal.Factor() {
+		normal.Combine(&data, &penalty, 1)
+		if !normal.Factor() {
 			return nil
 		}
 		for c := range sums {
@@ -77,7 +78,8 @@ func fitSpline(points []point, values []channels, interval float64) *spline {
 			return s
 		}
 		// What has only just passed the test is still biased, so it is eased once more.
-		if settled = !s.findMisfits(points, values, running, misfit); settled {
+		settled = !s.findMisfits(points, values, running, misfit)
+		if settled {
 			for cell := range misfit {
 				misfit[cell] = stiffness[cell] < stiffest
 			}

@@ -149,7 +149,8 @@ func (s sieve) follow(points []point, from, next int) []point {
 	kept := append(make([]point, 0, len(points)-from), points[from:next]...)
 	for i := next; i < len(points); i++ {
 		if size := s.leap(kept, points, i); size > 0 {
-			if i = s.rejoin(kept, points, i, size); i == len(points) {
+			i = s.rejoin(kept, points, i, size)
+			if i == len(points) {
 				break
 			}
 		}

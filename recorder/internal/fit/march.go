@@ -94,7 +94,8 @@ func (f *fitter) advance(reached, limit, length int) int {
 		if good == limit || bad-good <= max(1, int(precision*float64(good-reached))) && (bad < limit || bad-good == 1) {
 			break
 		}
-		if next = (good + bad) / 2; bad > limit {
+		next = (good + bad) / 2
+		if bad > limit {
 			next = min(good+(good-reached)/2+1, limit)
 		}
 	}
@@ -130,7 +131,8 @@ func (f *fitter) force(reached int) {
 	f.aim(f.knots, reached, reached+1, false)
 	before, k := &f.knots[len(f.knots)-2], &f.knots[len(f.knots)-1]
 	straight := Chord(motion.Sample{Time: before.Time, Pose: before.Pose}, motion.Sample{Time: k.Time, Pose: k.Pose})
-	if before.corner = true; !before.fixedOut {
+	before.corner = true
+	if !before.fixedOut {
 		before.Out = straight
 	}
 	if !k.fixedIn {

@@ -227,7 +227,8 @@ func (s *stepper) apply(knots []knot) {
 			if s.slots[i][0] >= 0 {
 				k.shift(g, change(s.slots[i][0]))
 			}
-			if *out = out.Add(change(s.slots[i][1])); i > 0 {
+			*out = out.Add(change(s.slots[i][1]))
+			if i > 0 {
 				*in = in.Add(change(s.slots[i-1][3]))
 			}
 		}

@@ -71,7 +71,8 @@ func (p *panel) draw(class string, points []point, joined bool) {
 	fmt.Fprintf(p.out, `<path class="%s" d="`, class)
 	var last point
 	for i, q := range points {
-		switch q = p.pixel(q); {
+		q = p.pixel(q)
+		switch {
 		case i > 0 && math.Hypot(q.x-last.x, q.y-last.y) < 0.7:
 			continue
 		case !joined:

@@ -145,7 +145,8 @@ func newColumn(name string) column {
 		}
 	}
 	if kind == "" && letter >= 0 {
-		if kind = kindWords[rest[letter]]; rest[letter] == "t" && axis < 0 {
+		kind = kindWords[rest[letter]]
+		if rest[letter] == "t" && axis < 0 {
 			kind = "time"
 		}
 		rest = slices.Delete(rest, letter, letter+1)
@@ -173,7 +174,8 @@ func (c *column) takeUnit(name string) []string {
 	if m := bracketed.FindStringSubmatch(name); m != nil {
 		inside := strings.ToLower(strings.TrimSpace(m[1]))
 		if len(inside) != 1 || !strings.Contains("xyzw01234", inside) {
-			if c.unit = unitWords[inside]; c.unit == "" && inside != "-" {
+			c.unit = unitWords[inside]
+			if c.unit == "" && inside != "-" {
 				c.unit = inside
 			}
 			return words(strings.TrimSuffix(name, m[0]))

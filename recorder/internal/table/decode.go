@@ -27,7 +27,8 @@ func decode(data []byte) (string, error) {
 	}
 	if e := encodingOf(data); e != nil {
 		var err error
-		if data, err = e.NewDecoder().Bytes(data); err != nil {
+		data, err = e.NewDecoder().Bytes(data)
+		if err != nil {
 			return "", err
 		}
 	}
@@ -36,7 +37,8 @@ func decode(data []byte) (string, error) {
 	if strings.Contains(text, "\x00") {
 		return "", errors.New("this is not a text file: a film goes through mrrecord track first")
 	}
-	if text = plainer.Replace(norm.NFKC.String(strings.ReplaceAll(text, "º", "°"))); strings.TrimSpace(text) == "" {
+	text = plainer.Replace(norm.NFKC.String(strings.ReplaceAll(text, "º", "°")))
+	if strings.TrimSpace(text) == "" {
 		return "", errors.New("the file is empty")
 	}
 	switch start := strings.TrimLeft(text, "[ \t\n"); {

@@ -28,10 +28,12 @@ func newGrid(text string) grid {
 			cells := g.cells(lines[i])
 			if count := countNumbers(cells); count >= 2 && !isComment(lines[i]) {
 				score += count
-				if widths[len(cells)]++; widths[len(cells)] >= widths[g.width] {
+				widths[len(cells)]++
+				if widths[len(cells)] >= widths[g.width] {
 					g.width = len(cells)
 				}
-				if seen++; seen == 200 {
+				seen++
+				if seen == 200 {
 					break
 				}
 			}

@@ -43,7 +43,8 @@ func (r *reader) findHeader(g grid) (body int, err error) {
 	default:
 		r.title, body = strings.Join(g.lines[:firstRow], "\n"), firstRow
 		if len(r.Columns) == 0 {
-			if names, err = r.assumeHeader(g, firstRow); err != nil {
+			names, err = r.assumeHeader(g, firstRow)
+			if err != nil {
 				return 0, err
 			}
 		}

@@ -39,13 +39,15 @@ func (r *reader) readPositions() error {
 	var scale [3]float64
 	for axis := range scale {
 		unit := r.lengthUnit(posX + role(axis))
-		if scale[axis] = lengthUnits[cmp.Or(unit, "m")]; scale[axis] == 0 {
+		scale[axis] = lengthUnits[cmp.Or(unit, "m")]
+		if scale[axis] == 0 {
 			return fmt.Errorf("the position has the unknown unit %q: give --unit m, cm or mm", unit)
 		}
 	}
 	for i := range r.rows {
 		v, p := &r.rows[i].values, &r.rows[i].sample.Position
-		if p.X, p.Y = v[posX]*scale[0], v[posY]*scale[1]; r.at[posZ] >= 0 {
+		p.X, p.Y = v[posX]*scale[0], v[posY]*scale[1]
+		if r.at[posZ] >= 0 {
 			p.Z = v[posZ] * scale[2]
 		}
 	}
@@ -117,7 +119,8 @@ func (r *reader) readEuler() error {
 	var axes [3]motion.Vec3
 	for i := range turns {
 		axis := role(order[i] - 'x')
-		if axes[i] = [3]motion.Vec3{{X: 1}, {Y: 1}, {Z: 1}}[axis]; r.at[rotX] >= 0 {
+		axes[i] = [3]motion.Vec3{{X: 1}, {Y: 1}, {Z: 1}}[axis]
+		if r.at[rotX] >= 0 {
 			turns[i] = rotX + axis
 		}
 	}
@@ -152,7 +155,8 @@ func (r *reader) angleUnits(turns [3]role) (units [3]float64, err error) {
 	}
 	assumed := ""
 	if cmp.Or(r.AngleUnit, cmp.Or(stated[:]...)) == "" {
-		if assumed = "rad"; largest > 2*math.Pi+0.01 {
+		assumed = "rad"
+		if largest > 2*math.Pi+0.01 {
 			assumed = "deg"
 		}
 		if largest > 0 {
@@ -161,7 +165,8 @@ func (r *reader) angleUnits(turns [3]role) (units [3]float64, err error) {
 	}
 	for i := range units {
 		unit := cmp.Or(r.AngleUnit, stated[i], cmp.Or(stated[:]...), assumed)
-		if units[i] = angleUnits[unit]; units[i] == 0 {
+		units[i] = angleUnits[unit]
+		if units[i] == 0 {
 			return units, fmt.Errorf("the angles have the unknown unit %q: give --angle-unit deg or rad", unit)
 		}
 	}

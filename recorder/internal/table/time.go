@@ -220,7 +220,8 @@ func (r *reader) order() error {
 		}
 		line, before := r.rows[back].line, r.travel()
 		// Sorting untangles a shuffled take, and tangles two takes that were joined.
-		if slices.SortStableFunc(r.rows, byTime); r.travel() > 2*before {
+		slices.SortStableFunc(r.rows, byTime)
+		if r.travel() > 2*before {
 			return fmt.Errorf("line %d: time runs back, and the rows do not make one path in order of time: if a second take starts here, split the file", line)
 		}
 		r.note("sorted the rows by time, which first runs back on line %d", line)

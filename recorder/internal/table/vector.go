@@ -23,7 +23,8 @@ func (r *reader) openVectors(text string) string {
 	var rows []string
 	for i, line := range lines {
 		if strings.ContainsAny(line, "([") && !isComment(line) {
-			if lines[i] = vector.ReplaceAllStringFunc(line, bindVector); lines[i] != line {
+			lines[i] = vector.ReplaceAllStringFunc(line, bindVector)
+			if lines[i] != line {
 				rows = append(rows, lines[i])
 			}
 		}

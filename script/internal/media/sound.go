@@ -10,7 +10,8 @@ import (
 // SoundDuration returns the length in seconds of a WAV, MP3, Ogg, FLAC or M4A file.
 func SoundDuration(data []byte) (float64, error) {
 	var seconds float64
-	switch data = skipID3(data); {
+	data = skipID3(data)
+	switch {
 	case has(data, 0, "RIFF") && has(data, 8, "WAVE"):
 		seconds = wav(data)
 	case has(data, 0, "OggS"):

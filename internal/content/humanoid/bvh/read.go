@@ -26,7 +26,8 @@ func Is(data []byte) bool {
 func scan(data []byte) (*scanner, error) {
 	if len(data) > 0 && data[0] >= 0xef {
 		var err error
-		if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
+		data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -66,7 +67,8 @@ func Read(data []byte) (*File, error) {
 	declared := s.number()
 	s.expect("Frame")
 	s.label("Time")
-	if f.FrameTime = s.number(); f.FrameTime < MinFrameTime || f.FrameTime > MaxFrameTime {
+	f.FrameTime = s.number()
+	if f.FrameTime < MinFrameTime || f.FrameTime > MaxFrameTime {
 		s.fail("the frame time is %g: give the seconds between frames, such as 0.0333333", f.FrameTime)
 	}
 	f.readFrames(s)
@@ -104,7 +106,8 @@ func (f *File) readJoint(s *scanner, parent int) {
 		case s.accept("End") || s.accept("EndSite"):
 			s.name()
 			s.expect("OFFSET")
-			if joint.Ends = append(joint.Ends, s.offset()); len(joint.Ends) > MaxEnds {
+			joint.Ends = append(joint.Ends, s.offset())
+			if len(joint.Ends) > MaxEnds {
 				s.fail("%q has more than %d end sites", joint.Name, MaxEnds)
 			}
 			s.expect("}")
@@ -149,11 +152,13 @@ func (f *File) readFrames(s *scanner) {
 		}
 		if starts {
 			first, onFirst = s.line, 0
-			if f.Frames++; f.Frames*len(f.Joints) > MaxPoses {
+			f.Frames++
+			if f.Frames*len(f.Joints) > MaxPoses {
 				s.fail("frames times joints come to more than %d: split the file", MaxPoses)
 			}
 		}
-		if latest = s.line; latest == first {
+		latest = s.line
+		if latest == first {
 			onFirst++
 		}
 		f.values = append(f.values, s.parse(word))

@@ -48,12 +48,14 @@ func Encode(joints []Joint, frames [][]motion.Pose, bound Bound) ([]byte, error)
 		t := newTrack(len(frames))
 		if !e.still[j] {
 			if joint.Moves {
-				if t.shift = e.fitShift(j); t.shift == nil {
+				t.shift = e.fitShift(j)
+				if t.shift == nil {
 					return nil, ErrTooFine
 				}
 			}
 			e.place(j, t)
-			if t.pivot, t.turn = e.fitTurn(j, usualAim); t.turn == nil {
+			t.pivot, t.turn = e.fitTurn(j, usualAim)
+			if t.turn == nil {
 				t.pivot, t.turn = e.fitTurn(j, 0)
 			}
 			if t.turn == nil {

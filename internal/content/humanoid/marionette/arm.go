@@ -51,7 +51,8 @@ func (a *Arm) Follow(rods [3]float64, target motion.Vec3, elapsed float64) Pose 
 	lag := math.Remainder(a.heading-wanted, 2*math.Pi)
 	limit := min(math.Abs(lag)-catchUp*elapsed, math.Pi*(bound-real(tip)/total)/(bound-free))
 	limit = min(limit, math.Pi*(length(tip)-nearest)/(folded*total))
-	if lag = math.Copysign(max(limit, 0), lag); !a.started {
+	lag = math.Copysign(max(limit, 0), lag)
+	if !a.started {
 		lag = 0
 	}
 	a.started, a.heading = true, wanted+lag

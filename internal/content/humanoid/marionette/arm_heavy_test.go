@@ -124,7 +124,8 @@ func TestHeavyPoseIsContinuous(t *testing.T) {
 				target := path[0].Lerp(path[1], u)
 				at := joints(rods, arm.Follow(rods, target, step))
 				moved := max(at[0].Dist(before[0]), at[1].Dist(before[1]))
-				if worst = max(worst, moved); !(moved < 0.025) {
+				worst = max(worst, moved)
+				if !(moved < 0.025) {
 					t.Errorf("rods %v: a joint jumps by %.3f at %v", rods, moved, target)
 				}
 				before = at

@@ -65,7 +65,8 @@ var comment = regexp.MustCompile(`(?m)^#($|[^A-Z\n].*|[A-Z]+($|[ :a-z].*))`)
 // ReadTrack reads CSV with a header. Time counts from the first row.
 func ReadTrack(prop Prop, data []byte) (Track, error) {
 	track := Track{Prop: prop}
-	if track.Name = strings.ToValidUTF8(prop.Name, "?"); len(track.Name) > bvh.MaxName {
+	track.Name = strings.ToValidUTF8(prop.Name, "?")
+	if len(track.Name) > bvh.MaxName {
 		return track, fmt.Errorf("its name is longer than %d bytes", bvh.MaxName)
 	}
 	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
@@ -95,11 +96,13 @@ func ReadTrack(prop Prop, data []byte) (Track, error) {
 		}
 		row := make([]float64, len(columns))
 		for i, c := range columns {
-			if row[i] = c.usual; places[i] < 0 {
+			row[i] = c.usual
+			if places[i] < 0 {
 				continue
 			}
 			text := strings.TrimSpace(record[places[i]])
-			if row[i], err = strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64); err != nil || !(math.Abs(row[i]) <= c.most) {
+			row[i], err = strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+			if err != nil || !(math.Abs(row[i]) <= c.most) {
 				line, _ := table.FieldPos(places[i])
 				return track, fmt.Errorf("line %d: %s is %.40q: give a number of up to %g", line, c.name, text, c.most)
 			}

@@ -49,7 +49,8 @@ func FromBVH(file *bvh.File, settings Settings) (*Motion, error) {
 	world := func(frame []motion.Pose) []motion.Pose { return tree.World(h.withSites(frame)) }
 	rest := restPose(file)
 	var err error
-	if h.Roles, err = tree.Identify(settings.Names, world(rest), world(file.Frame(0, 1))); err != nil {
+	h.Roles, err = tree.Identify(settings.Names, world(rest), world(file.Frame(0, 1)))
+	if err != nil {
 		return nil, err
 	}
 	var sampled []int
@@ -101,7 +102,8 @@ func FromBVH(file *bvh.File, settings Settings) (*Motion, error) {
 func restPose(file *bvh.File) []motion.Pose {
 	pose := file.Frame(0, 1)
 	for i, joint := range file.Joints {
-		if pose[i].Rotation = motion.Identity(); joint.Parent < 0 {
+		pose[i].Rotation = motion.Identity()
+		if joint.Parent < 0 {
 			pose[i].Position = joint.Offset
 		}
 	}

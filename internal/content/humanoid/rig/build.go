@@ -42,7 +42,8 @@ func (t Tree) byBuild(pose []motion.Pose, up motion.Vec3, known Roles) Roles {
 
 	var limbs [4][]int
 	for i, end := range []int{foot, otherFoot, hand, otherHand} {
-		if limbs[i] = t.longestBones(pose, t.path([]int{pelvis, chest}[i/2], end)); limbs[i] == nil {
+		limbs[i] = t.longestBones(pose, t.path([]int{pelvis, chest}[i/2], end))
+		if limbs[i] == nil {
 			return nil
 		}
 	}

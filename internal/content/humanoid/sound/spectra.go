@@ -128,7 +128,8 @@ func (s Spectra) Encode(rate int, quality Quality) []byte {
 		w := window{level: int64(min(max(math.Round(math.Log2(noise)), minLevel), maxLevel))}
 		step := math.Exp2(float64(w.level) / 2)
 		for k, x := range s[i][:bins] {
-			if w.values[k] = int64(x/step + math.Copysign(0.42, x)); w.values[k] != 0 {
+			w.values[k] = int64(x/step + math.Copysign(0.42, x))
+			if w.values[k] != 0 {
 				w.bins = int64(k + 1)
 			}
 		}

@@ -36,11 +36,13 @@ type attribute struct {
 // start writes or reads what all frames share.
 func (e *extras) start(c *rangecode.Coder, s *shape) {
 	e.codeStatements(c, len(s.sizes))
-	if e.uvs.start(c, s); c.Err() != nil {
+	e.uvs.start(c, s)
+	if c.Err() != nil {
 		return
 	}
 	e.uvValues = e.uvs.refine(c, 0)
-	if e.normalsAre = c.Below(new(rangecode.Number), e.normalsAre, computedNormals+1); e.normalsAre == storedNormals {
+	e.normalsAre = c.Below(new(rangecode.Number), e.normalsAre, computedNormals+1)
+	if e.normalsAre == storedNormals {
 		e.normals.start(c, s)
 	}
 }
@@ -93,7 +95,8 @@ func (e *extras) codeStatements(c *rangecode.Coder, faces int) {
 			node := 1
 			for bit := 7; bit >= 0; bit-- {
 				one := c.Bit(&letters[before][node], text[j]>>bit&1 == 1)
-				if node *= 2; one {
+				node *= 2
+				if one {
 					node++
 				}
 			}
@@ -110,7 +113,8 @@ func (a *attribute) start(c *rangecode.Coder, s *shape) {
 		a.layer = &layer{}
 	}
 	a.codePoints(c)
-	if a.codeIndex(c, s); c.Err() != nil {
+	a.codeIndex(c, s)
+	if c.Err() != nil {
 		return
 	}
 	point := func(corner int) int32 {

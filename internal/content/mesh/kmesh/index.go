@@ -126,7 +126,8 @@ func split(data []byte) (h Header, runs []run, err error) {
 		for frame := 0; frame < r.frames && !index.short; frame += int(h.Block) {
 			r.blocks = append(r.blocks, file.take(index.number()))
 		}
-		if runs = append(runs, r); index.short || r.frames == 0 {
+		runs = append(runs, r)
+		if index.short || r.frames == 0 {
 			return h, nil, errDamaged
 		}
 	}

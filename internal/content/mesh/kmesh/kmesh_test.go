@@ -93,7 +93,8 @@ func FuzzOBJ(f *testing.F) {
 			if err != nil {
 				return err
 			}
-			if got.Statements, want.Statements = nil, nil; !reflect.DeepEqual(got, want) {
+			got.Statements, want.Statements = nil, nil
+			if !reflect.DeepEqual(got, want) {
 				t.Errorf("got %v, want %v", got, want)
 			}
 			return nil

@@ -34,7 +34,8 @@ func newLayer(frames [][][3]float64, tolerance float64) *layer {
 		for _, frame := range frames {
 			for _, entry := range l.entryOf {
 				for _, x := range frame[entry] {
-					if largest = max(largest, math.Abs(x)); !yield(x) {
+					largest = max(largest, math.Abs(x))
+					if !yield(x) {
 						return
 					}
 				}
@@ -91,7 +92,8 @@ func (l *layer) codePoints(c *rangecode.Coder) {
 	for entry := 0; entry < count && c.Err() == nil; entry++ {
 		point := l.points
 		repeated := c.Bit(&repeats[context], int(at(l.pointOf, entry)) < point)
-		if context = context << 1 & 3; repeated {
+		context = context << 1 & 3
+		if repeated {
 			point -= 1 + c.Below(&backs, point-1-int(at(l.pointOf, entry)), point)
 			context++
 		} else {
@@ -121,7 +123,8 @@ func (l *layer) source(block int) *track.Source {
 		path := make([][3]float64, len(l.frames))
 		for i, frame := range l.frames {
 			for axis, x := range frame[entry] {
-				if path[i][axis] = l.ToGrid(x); l.tolerance == 0 {
+				path[i][axis] = l.ToGrid(x)
+				if l.tolerance == 0 {
 					path[i][axis] = math.Round(path[i][axis])
 				}
 			}

@@ -38,7 +38,8 @@ func (s *shape) codeGroups(c *rangecode.Coder) {
 			back = c.Below(&models[min(*count-1, 2)][last], *count-int(at(s.groups, corner)), *count+1)
 			last = min(back, 2)
 		}
-		if groups[corner] = int32(*count - back); back == 0 {
+		groups[corner] = int32(*count - back)
+		if back == 0 {
 			*count++
 		}
 	}

@@ -97,7 +97,8 @@ func (w *Writer) flush(blends bool) error {
 	s, e := w.describe()
 	r, block := run{frames: len(w.frames), blends: blends}, int(w.Block)
 	head, tail := rangecode.NewWriter(), rangecode.NewWriter()
-	if s.code(head, block); head.Err() == nil {
+	s.code(head, block)
+	if head.Err() == nil {
 		e.start(tail, s)
 	}
 	if head.Err() != nil || tail.Err() != nil {

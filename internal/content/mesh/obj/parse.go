@@ -39,7 +39,8 @@ func Parse(name string, data []byte, warn func(string)) (*Frame, error) {
 		p.line++
 		line, _, _ = strings.Cut(line, "#")
 		line, continued := strings.CutSuffix(strings.TrimSpace(line), `\`)
-		if words = slices.AppendSeq(words, strings.FieldsSeq(line)); continued || len(words) == 0 {
+		words = slices.AppendSeq(words, strings.FieldsSeq(line))
+		if continued || len(words) == 0 {
 			continue
 		}
 		if err := p.statement(words[0], words[1:]); err != nil {
@@ -59,7 +60,8 @@ func Parse(name string, data []byte, warn func(string)) (*Frame, error) {
 func (p *parser) counts() [3]int { return [3]int{len(p.Positions), len(p.UVs), len(p.Normals)} }
 
 func (p *parser) statement(word string, args []string) error {
-	switch word = strings.ToLower(word); word {
+	word = strings.ToLower(word)
+	switch word {
 	case "v":
 		if len(args) >= 6 {
 			p.warn("vertex colours are not kept")
@@ -136,7 +138,8 @@ func (p *parser) corner(arg string) ([3]int32, error) {
 	corner, rest := [3]int32{-1, -1, -1}, arg
 	for list, count := range p.counts() {
 		var part string
-		if part, rest, _ = strings.Cut(rest, "/"); part == "" && list > 0 {
+		part, rest, _ = strings.Cut(rest, "/")
+		if part == "" && list > 0 {
 			continue
 		}
 		index, err := strconv.ParseInt(part, 10, 32)

@@ -55,7 +55,8 @@ func byNumber(paths []string, warn func(string)) ([]string, error) {
 	slices.SortStableFunc(paths, func(a, b string) int { return cmp.Compare(numbers[a], numbers[b]) })
 	var gaps []float64
 	for i, path := range paths[1:] {
-		if gaps = append(gaps, numbers[path]-numbers[paths[i]]); gaps[i] == 0 {
+		gaps = append(gaps, numbers[path]-numbers[paths[i]])
+		if gaps[i] == 0 {
 			return nil, fmt.Errorf("%s and %s are the same frame: remove one", paths[i], path)
 		}
 	}

@@ -45,7 +45,8 @@ func Detect(values iter.Seq[float64]) Format {
 	singles := true
 	var text []byte
 	for v := range values {
-		if v = math.Abs(v); v == 0 {
+		v = math.Abs(v)
+		if v == 0 {
 			continue
 		}
 		largest, logs, count = max(largest, v), logs+math.Log2(v), count+1

@@ -29,7 +29,8 @@ func (c *Coder) Uint(m *Number, value int) int {
 
 // Below codes a number under limit. Any other marks the stream as damaged, and gives 0.
 func (c *Coder) Below(m *Number, value, limit int) int {
-	if value = c.Uint(m, value); !c.Require(value < limit) {
+	value = c.Uint(m, value)
+	if !c.Require(value < limit) {
 		return 0
 	}
 	return value

@@ -130,7 +130,8 @@ func (f *finder) earlier(rank int32, count int) []int32 {
 	count = min(count, int(rank))
 	for i := 0; i < len(f.queue); i++ {
 		for _, q := range f.around(f.queue[i]) {
-			if steps--; steps < 0 || len(f.found) == count {
+			steps--
+			if steps < 0 || len(f.found) == count {
 				return f.found
 			}
 			if f.visited[q] != rank+1 {

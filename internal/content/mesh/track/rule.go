@@ -71,7 +71,8 @@ func (m *ruleModels) code(c *rangecode.Coder, r *rule) {
 		r.level = 0
 	}
 	m.lastLevel += r.level - m.lastLevel/4
-	if r.slot = c.Below(&m.slot, r.slot+1, candidates+1) - 1; r.slot < 0 {
+	r.slot = c.Below(&m.slot, r.slot+1, candidates+1) - 1
+	if r.slot < 0 {
 		return
 	}
 	count := c.Below(&m.count, len(r.terms), candidates)
@@ -101,7 +102,8 @@ func (r *rule) reach() int {
 
 // bind sets the ranks from the slots.
 func (r *rule) bind(near []int32) {
-	if r.anchor = -1; r.slot >= 0 {
+	r.anchor = -1
+	if r.slot >= 0 {
 		r.anchor = near[r.slot]
 	}
 	for i := range r.terms {

@@ -91,7 +91,8 @@ func (s *solver) closest(own int) int {
 		for i, x := range s.signals[own] {
 			squares += (x - signal[i]) * (x - signal[i])
 		}
-		if squares *= 1 + float64(slot)/20; squares < least {
+		squares *= 1 + float64(slot)/20
+		if squares < least {
 			best, least = slot, squares
 		}
 	}
