@@ -198,7 +198,7 @@ var unclear = []form{
 	{"empty", " \n", options{}, "empty"},
 	{"prose", "Dear diary", options{}, "no rows of numbers"},
 	{"workbook", "PK\x03\x04", options{}, "as CSV"},
-	{"film", "\x00\x00\x00 ftypisom\x00\x00\x02\x00", options{}, "mrrecord track"},
+	{"video", "\x00\x00\x00 ftypisom\x00\x00\x02\x00", options{}, "mrrecord track"},
 	{"JSON", `[{"t": 0, "x": 1, "y": 2, "z": 3}]`, options{}, "is JSON"},
 	{"a clip", "-- A Kiseki clip. In a scene:\n", options{}, "a clip already"},
 	{"a skeleton", "HIERARCHY\nROOT Hips\n", options{}, "mrrecord pack"},

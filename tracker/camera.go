@@ -55,7 +55,7 @@ func (c Camera) Resize(width, height int) (Camera, error) {
 		c.Width, c.Height = width, height
 	}
 	if !sameShape(c.Width, c.Height, width, height) {
-		remedy := "a picture of another shape is cropped differently, so calibrate in the mode you film in"
+		remedy := "a picture of another shape is cropped differently, so calibrate in the mode you record in"
 		if sameShape(c.Height, c.Width, width, height) {
 			remedy = "one is portrait and the other landscape, so hold the camera as you did then, or calibrate again"
 		}

@@ -56,7 +56,7 @@ func TestACameraFileIsNoTarget(t *testing.T) {
 func TestRealTargets(t *testing.T) {
 	cube, err := tracker.LoadTarget(testdir.Shared(t, "data/cube/cube.json"))
 	if err != nil || !reflect.DeepEqual(cube, tracker.DefaultCube()) {
-		t.Errorf("the default cube differs from that of the films (%v)", err)
+		t.Errorf("the default cube differs from that of the videos (%v)", err)
 	}
 	board, err := tracker.LoadTarget(testdir.Shared(t, "data/photos/handheld-board/chessboardinfo_meters.yml"))
 	if err != nil || len(board.Markers) != 18 || board.Markers[1].ID != 4 || board.Dictionary != "ARUCO_ORIGINAL" {

@@ -5,7 +5,7 @@ import { startServer } from "../../web/test/support/commands.ts";
 import { folder } from "../../web/test/support/paths.ts";
 import { cv } from "../../web/test/tablets/opencv.ts";
 import { baseline } from "./baseline.mjs";
-import { bit, films, point } from "./films.mjs";
+import { bit, point, videos } from "./videos.mjs";
 
 const cleanups = [];
 const scope = { after: (cleanup) => cleanups.push(cleanup) };
@@ -21,22 +21,22 @@ function spread(values, digits = 1) {
 }
 
 /** Gives both trackers every frame and the field of view, under Node, and counts processor time. */
-function compare(film) {
-  const target = parseTarget(film.anchor);
-  const tracker = new Tracker(cv, target, { fov: film.fov });
+function compare(video) {
+  const target = parseTarget(video.anchor);
+  const tracker = new Tracker(cv, target, { fov: video.fov });
   const ours = (picture, i) => tracker.track(picture, { time: i / 30 }).seen?.position;
-  for (const [name, locate] of Object.entries({ Kiseki: ours, OpenCV: baseline(target, film) })) {
+  for (const [name, locate] of Object.entries({ Kiseki: ours, OpenCV: baseline(target, video) })) {
     const [times, found] = [[], []];
-    for (let i = 0; i < film.count; i++) {
-      const [picture, before] = [film.picture(i), process.cpuUsage()];
+    for (let i = 0; i < video.count; i++) {
+      const [picture, before] = [video.picture(i), process.cpuUsage()];
       const position = locate(picture, i);
       const { user, system } = process.cpuUsage(before);
       times.push((user + system) / 1000);
-      if (position) found.push(film.frames && 1000 * apart(position, film.frames[i].position));
+      if (position) found.push(video.frames && 1000 * apart(position, video.frames[i].position));
     }
-    const error = film.frames ? `, camera ${spread(found)} mm` : "";
+    const error = video.frames ? `, camera ${spread(found)} mm` : "";
     console.log(
-      `  ${name}: found in ${found.length} of ${film.count}, ${spread(times)} ms${error}`,
+      `  ${name}: found in ${found.length} of ${video.count}, ${spread(times)} ms${error}`,
     );
   }
 }
@@ -74,13 +74,13 @@ function workerTime({ traceEvents }) {
   return (pictures[last].tts - pictures[first].tts) / (last - first) / 1000;
 }
 
-async function inChromium(film) {
-  const script = film.anchor ? `scene.anchor{ target = "anchor.json" }` : "";
-  const dir = folder(scope, { "room.lua": script, "anchor.json": film.anchor });
+async function inChromium(video) {
+  const script = video.anchor ? `scene.anchor{ target = "anchor.json" }` : "";
+  const dir = folder(scope, { "room.lua": script, "anchor.json": video.anchor });
   const server = await startServer(scope, `${dir}/room.lua`, "--keys", folder(scope));
-  const browser = await launchWithCamera(film.path);
+  const browser = await launchWithCamera(video.path);
   scope.after(() => browser.close());
-  for (const fov of [`&fov=${film.fov}`, ""]) {
+  for (const fov of [`&fov=${video.fov}`, ""]) {
     const page = await browser.newPage({ viewport: screen });
     await page.goto(`${server.url}?scene=room&mode=camera${fov}`);
     await page.waitForFunction(() => window.kiseki?.mode, null, { timeout: 120_000 });
@@ -88,14 +88,14 @@ async function inChromium(film) {
     const rows = await page.evaluate(observe, { bit, point, count: 60 });
     const time = workerTime(JSON.parse(await browser.stopTracing()));
     await page.close();
-    const places = rows.map((row) => 1000 * apart(row.position, film.frames[row.index].position));
+    const places = rows.map((row) => 1000 * apart(row.position, video.frames[row.index].position));
     let line = `${time.toFixed(0)} ms, camera ${spread(places)} mm`;
-    if (!film.anchor) {
+    if (!video.anchor) {
       // The square screen shows the middle of the picture.
-      const half = Math.min(film.width, film.height) / 2;
+      const half = Math.min(video.width, video.height) / 2;
       const off = rows.map(({ index, x, y }) => {
-        const drawn = [(film.width - 1) / 2 + x * half, (film.height - 1) / 2 - y * half];
-        return apart(drawn, film.frames[index].pixels[0]);
+        const drawn = [(video.width - 1) / 2 + x * half, (video.height - 1) / 2 - y * half];
+        return apart(drawn, video.frames[index].pixels[0]);
       });
       line += `, object ${spread(off, 2)} px, at worst ${Math.max(...off).toFixed(2)}`;
     }
@@ -129,10 +129,10 @@ async function downloads() {
 try {
   await downloads();
   console.log("Pairs are the median and the 95th percentile.");
-  for (const film of films(scope)) {
-    console.log(`${film.name}, ${film.width}x${film.height}`);
-    compare(film);
-    if (film.frames) await inChromium(film);
+  for (const video of videos(scope)) {
+    console.log(`${video.name}, ${video.width}x${video.height}`);
+    compare(video);
+    if (video.frames) await inChromium(video);
   }
 } finally {
   for (const cleanup of cleanups.reverse()) await cleanup();

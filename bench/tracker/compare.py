@@ -24,16 +24,16 @@ def run(*command: object) -> tuple[subprocess.CompletedProcess, float]:
     return subprocess.run([str(word) for word in command], check=True, capture_output=True, text=True), spent() - before
 
 
-def both(work: Path, name: str, film: Path, camera: Path, target: Path) -> list[Path]:
+def both(work: Path, name: str, video: Path, camera: Path, target: Path) -> list[Path]:
     """Prints the times, with the recipe at its quickest, and returns our take and the recipe's three."""
     takes, frame_times, totals = [work / "ours.csv"], [], []
     for refinement in REFINEMENTS:
-        done, total = run(*RECIPE, film, camera, target, refinement)
+        done, total = run(*RECIPE, video, camera, target, refinement)
         takes.append(work / f"{refinement}.csv")
         takes[-1].write_text(done.stdout)
         frame_times.append(float(re.search(r"([\d.]+) ms a frame", done.stderr)[1]))
         totals.append(total)
-    total = min(run(work / "mrrecord", "track", film, "--camera", camera, "--target", target, "-o", takes[0])[1] for _ in REFINEMENTS)
+    total = min(run(work / "mrrecord", "track", video, "--camera", camera, "--target", target, "-o", takes[0])[1] for _ in REFINEMENTS)
     frames, _ = run(work / "frames", "-test.run=^$", f"-test.bench=Frame/{name}", "-test.benchtime=3x")
     frame = float(re.search(r"([\d.]+) cpu-ms/frame", frames.stdout)[1])
     print(f"{name}\n  a frame: {frame:.2f} ms against {min(frame_times):.2f} ms, {min(frame_times) / frame:.1f} times less")

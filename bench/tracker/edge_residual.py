@@ -1,4 +1,4 @@
-"""Judges a take of a film that has no truth, by the same measure whichever tracker made it."""
+"""Judges a take of a video that has no truth, by the same measure whichever tracker made it."""
 import json
 from pathlib import Path
 
@@ -27,15 +27,15 @@ def cell_edges(target: dict) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return tuple(map(np.array, zip(*edges)))
 
 
-def edge_residual(take: Path, film: Path, camera: Path, target: Path) -> dict[str, float]:
+def edge_residual(take: Path, video: Path, camera: Path, target: Path) -> dict[str, float]:
     """Gives the median over frames of the RMS distance from each projected edge to the steepest rise
     near it, the median change of velocity between frames, and the largest turn between frames."""
     storage = cv2.FileStorage(str(camera), cv2.FILE_STORAGE_READ)
     lens = [storage.getNode(key).mat() for key in ("camera_matrix", "distortion_coefficients")]
     middle, to_white, along = cell_edges(json.loads(target.read_text()))
-    rows, video, residuals = np.loadtxt(take, delimiter=",", skiprows=1), cv2.VideoCapture(str(film)), []
+    rows, decoder, residuals = np.loadtxt(take, delimiter=",", skiprows=1), cv2.VideoCapture(str(video)), []
     frames = []
-    while (frame := video.read()[1]) is not None:
+    while (frame := decoder.read()[1]) is not None:
         frames.append(cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY))
     for row in rows:
         turn, shift = cv2.Rodrigues(TO_SCENE @ Rotation.from_quat(row[4:8]).as_matrix())[0], TO_SCENE @ row[1:4]
@@ -43,7 +43,7 @@ def edge_residual(take: Path, film: Path, camera: Path, target: Path) -> dict[st
         normal = (ahead - at)[:, ::-1] * (1, -1)
         normal *= (np.sign((normal * (white - at)).sum(1)) / np.linalg.norm(normal, axis=1))[:, None]
         x, y = np.moveaxis(at[:, None] + OFFSETS[:, None] * normal[:, None], 2, 0)
-        frame = frames[round(row[0] * video.get(cv2.CAP_PROP_FPS))]
+        frame = frames[round(row[0] * decoder.get(cv2.CAP_PROP_FPS))]
         rise = np.gradient(map_coordinates(frame, (y, x), float, order=1, mode="nearest"), axis=1).clip(1e-3) ** 2
         found = (rise * OFFSETS).sum(1) / rise.sum(1)
         residuals.append(np.sqrt(np.mean(found**2)))

@@ -1,4 +1,4 @@
-// Command mrrecord turns films and motion files into content for scenes.
+// Command mrrecord turns videos and motion files into content for scenes.
 package main
 
 import "github.com/kiseki-mr/kiseki/internal/app/cli"
@@ -6,9 +6,9 @@ import "github.com/kiseki-mr/kiseki/internal/app/cli"
 // commands has a field for each subcommand. Each one's flags are in the file of its name.
 type commands struct {
 	Print     printCommand     `cmd:"" help:"Write the cube, the anchor sheet and the calibration board as true-scale PDFs."`
-	Calibrate calibrateCommand `cmd:"" help:"Measure a camera from a film or photos of the board."`
-	Measure   measureCommand   `cmd:"" help:"Correct a home-made target from a film of it being turned."`
-	Track     trackCommand     `cmd:"" help:"Track the cube in a film, a camera or photos, and write a take."`
+	Calibrate calibrateCommand `cmd:"" help:"Measure a camera from a video or photos of the board."`
+	Measure   measureCommand   `cmd:"" help:"Correct a home-made target from a video of it being turned."`
+	Track     trackCommand     `cmd:"" help:"Track the cube in a video, a camera or photos, and write a take."`
 	Markers   markersCommand   `cmd:"" help:"List the markers that a picture shows, in any dictionary."`
 	Fit       fitCommand       `cmd:"" help:"Turn a take into a clip: the fewest keys within a stated error."`
 	Studio    studioCommand    `cmd:"" help:"Record, tune and place paths in a browser."`
@@ -17,12 +17,12 @@ type commands struct {
 }
 
 func main() {
-	cli.Main("mrrecord", `Turn films and motion files into content for Kiseki scenes.
+	cli.Main("mrrecord", `Turn videos and motion files into content for Kiseki scenes.
 
 Examples:
 
   mrrecord studio garden                  record a path in the browser
-  mrrecord track film.mp4 -o take.csv     or from a film of the cube,
+  mrrecord track video.mp4 -o take.csv     or from a video of the cube,
   mrrecord fit take.csv -o swoop.lua      and make the take a clip
   mrrecord pack walk.bvh -o walk.khum     pack motion capture`, &commands{})
 }

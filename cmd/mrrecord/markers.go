@@ -22,7 +22,7 @@ func (*markersCommand) Help() string {
 Examples:
 
   mrrecord markers photo.jpg
-  mrrecord markers film.mp4 --dictionary ARUCO_ORIGINAL > markers.csv`
+  mrrecord markers video.mp4 --dictionary ARUCO_ORIGINAL > markers.csv`
 }
 
 func (c *markersCommand) Run(ctx context.Context) error {

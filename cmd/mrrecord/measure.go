@@ -17,12 +17,12 @@ type measureCommand struct {
 }
 
 func (*measureCommand) Help() string {
-	return `Film the cube from close by while you turn it slowly, so that each of its corners points at the camera once. The markers' printed size gives the scale.
+	return `Record the cube from close by while you turn it slowly, so that each of its corners points at the camera once. The markers' printed size gives the scale.
 
 Examples:
 
   mrrecord measure turning.mp4 --camera camera.yml -o my-cube.json
-  mrrecord track film.mp4 --camera camera.yml --target my-cube.json -o take.csv`
+  mrrecord track video.mp4 --camera camera.yml --target my-cube.json -o take.csv`
 }
 
 func (c *measureCommand) Run(ctx context.Context) error {
@@ -51,7 +51,7 @@ func (c *measureCommand) Run(ctx context.Context) error {
 		fmt.Fprintf(out, "%6d %6d %6.2f mm %7.2f°\n", now.ID, result.Views[i],
 			1000*now.Centre().Dist(was.Centre()), orientation(now).Angle(orientation(was))*180/math.Pi)
 		if result.Views[i] == 0 {
-			take.Warnings = append(take.Warnings, fmt.Sprintf("marker %d was hardly seen beside another, and is unchanged: film that side too", now.ID))
+			take.Warnings = append(take.Warnings, fmt.Sprintf("marker %d was hardly seen beside another, and is unchanged: video that side too", now.ID))
 		}
 	}
 	printWarnings(take.Warnings)

@@ -15,7 +15,7 @@ type trackCommand struct {
 	Output   string  `short:"o" required:"" placeholder:"FILE" help:"The take to write, as CSV; - for standard output."`
 	Anchor   string  `placeholder:"FILE" xor:"anchor" help:"The anchor's file. The default is the sheet of 'mrrecord print anchor', if it is seen."`
 	NoAnchor bool    `xor:"anchor" help:"Keep poses in the camera's frame, even with an anchor in view."`
-	Overlay  string  `placeholder:"FILM" help:"Also write a film (.mp4, .mov, .avi) with the pose drawn on it."`
+	Overlay  string  `placeholder:"VIDEO" help:"Also write a video (.mp4, .mov, .avi) with the pose drawn on it."`
 	FPS      float64 `name:"fps" default:"30" help:"Frames a second of a folder of images."`
 }
 
@@ -24,7 +24,7 @@ func (*trackCommand) Help() string {
 
 Examples:
 
-  mrrecord track film.mp4 --camera camera.yml -o take.csv
+  mrrecord track video.mp4 --camera camera.yml -o take.csv
   mrrecord track 0 --camera camera.yml --overlay check.mp4 -o take.csv
   mrrecord track photos/ --target board.json --fov 70deg -o take.csv`
 }

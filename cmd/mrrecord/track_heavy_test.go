@@ -34,9 +34,9 @@ func mrrecordProcess(t *testing.T, arguments ...string) *exec.Cmd {
 
 // A pipe stands in for the camera. It stays open, as a stream that has stalled does.
 func TestHeavyCtrlCKeepsALiveTakeAndItsOverlay(t *testing.T) {
-	film, dir := testvideo.Circle(t), t.TempDir()
+	video, dir := testvideo.Circle(t), t.TempDir()
 	camera, take, overlay := filepath.Join(dir, "camera"), filepath.Join(dir, "take.csv"), filepath.Join(dir, "overlay.avi")
-	frames, err := os.ReadFile(film.Path)
+	frames, err := os.ReadFile(video.Path)
 	if err := errors.Join(err, syscall.Mkfifo(camera, 0o600)); err != nil {
 		t.Fatal(err)
 	}
@@ -70,8 +70,8 @@ func TestHeavyCtrlCKeepsALiveTakeAndItsOverlay(t *testing.T) {
 }
 
 func TestHeavyADashIsStandardOutput(t *testing.T) {
-	film := testvideo.Circle(t)
-	out, err := mrrecordProcess(t, "track", film.Path, "--camera", film.CameraPath, "-o", "-").Output()
+	video := testvideo.Circle(t)
+	out, err := mrrecordProcess(t, "track", video.Path, "--camera", video.CameraPath, "-o", "-").Output()
 	if text := string(out); err != nil || !strings.HasPrefix(text, "t,x,y,z,") || strings.Contains(text, "frames") {
 		t.Errorf("got %.200q (%v)", out, err)
 	}

@@ -5,5 +5,5 @@ package cv
 import "errors"
 
 // ErrUnavailable is returned by a build without OpenCV.
-var ErrUnavailable = errors.New("this build has no OpenCV, which reading films and cameras needs: " +
+var ErrUnavailable = errors.New("this build has no OpenCV, which reading videos and cameras needs: " +
 	"install it (on Debian, `sudo apt install g++ pkg-config libopencv-dev libopencv-contrib-dev`) and run `make build` again")

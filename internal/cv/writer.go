@@ -17,7 +17,7 @@ type Line struct {
 	Color    color.RGBA
 }
 
-// Writer writes a film at a constant rate, with lines and a caption drawn on each frame.
+// Writer writes a video at a constant rate, with lines and a caption drawn on each frame.
 type Writer struct {
 	// Rate is the frames a second. It can be changed until the first frame is written.
 	Rate float64
@@ -36,7 +36,7 @@ type encoder interface {
 func NewWriter(path string) (*Writer, error) {
 	codecs := map[string][]string{".mp4": {"avc1", "mp4v"}, ".mov": {"avc1", "mp4v"}, ".avi": {"MJPG"}}[strings.ToLower(filepath.Ext(path))]
 	if codecs == nil {
-		return nil, fmt.Errorf("%s: end the film's name with .mp4, .mov or .avi", path)
+		return nil, fmt.Errorf("%s: end the video's name with .mp4, .mov or .avi", path)
 	}
 	return &Writer{path: path, codecs: codecs, Rate: 30}, nil
 }
@@ -53,7 +53,7 @@ func (w *Writer) Write(frame *image.RGBA, lines []Line, caption string) error {
 	return w.encoder.write(frame, lines, caption)
 }
 
-// Close finishes the film.
+// Close finishes the video.
 func (w *Writer) Close() error {
 	if w.encoder == nil {
 		return nil

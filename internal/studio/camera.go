@@ -22,7 +22,7 @@ func (s *Server) routeCamera() {
 	s.handle("GET /api/camera", s.describeCamera)
 	s.handle("PUT /api/camera", s.saveCamera)
 	s.handle("GET /api/print/{kind}", printTarget)
-	s.handle("POST /api/films", s.trackFilm)
+	s.handle("POST /api/films", s.trackVideo)
 	s.handle("POST /api/captures", s.beginCapture)
 	s.handle("POST /api/captures/{id}/frames", s.addFrame)
 	s.handle("POST /api/captures/{id}/finish", s.finishCapture)
@@ -127,7 +127,7 @@ var inStudioTerms = strings.NewReplacer(
 	"pass --mirror", "tick Mirrored under Record",
 	"leave out --mirror", "untick Mirrored under Record",
 	"or pass --no-anchor", "or take it away",
-	"a film goes through mrrecord track first", "if it is a film, save it as .mp4, .mov or .webm",
+	"a video goes through mrrecord track first", "if it is a video, save it as .mp4, .mov or .webm",
 )
 
 // reworded returns an error in the studio's terms.

@@ -112,9 +112,9 @@ func (f *folder) pruneDrafts() {
 			_ = f.removeDraft(d.ID) // the next start tries again
 		}
 	}
-	// A studio that was killed while tracking leaves its copy of the film.
-	films, _ := fs.Glob(f.root.FS(), draftFile("film-", "*"))
-	for _, name := range films {
+	// A studio that was killed while tracking leaves its copy of the video.
+	uploads, _ := fs.Glob(f.root.FS(), draftFile("film-", "*"))
+	for _, name := range uploads {
 		if info, err := f.root.Stat(name); err == nil && time.Since(info.ModTime()) > 24*time.Hour {
 			_ = f.root.Remove(name)
 		}

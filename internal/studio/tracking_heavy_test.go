@@ -64,10 +64,10 @@ func TestHeavyARecordingKeepsItsTimesAndOutlivesTheStudio(t *testing.T) {
 	d.refused("POST", capture+"/finish", nil, "not found in 1 frame")
 }
 
-func TestHeavyAFilmBecomesATake(t *testing.T) {
-	film := testvideo.Circle(t)
-	data, err := os.ReadFile(film.Path)
-	camera, _ := os.ReadFile(film.CameraPath)
+func TestHeavyAVideoBecomesATake(t *testing.T) {
+	video := testvideo.Circle(t)
+	data, err := os.ReadFile(video.Path)
+	camera, _ := os.ReadFile(video.CameraPath)
 	d := newDesk(t, map[string]string{cameraFile: string(camera)})
 	d.check(err)
 	var first, last struct {
@@ -78,12 +78,12 @@ func TestHeavyAFilmBecomesATake(t *testing.T) {
 	lines := bytes.Split(bytes.TrimSpace(d.call("POST", "films?name=ring.y4m&calibrated", data, nil)), []byte("\n"))
 	d.check(json.Unmarshal(lines[0], &first))
 	d.check(json.Unmarshal(lines[len(lines)-1], &last))
-	if first.Count != len(film.Truth) || last.Result.Edit.Name != "ring" {
+	if first.Count != len(video.Truth) || last.Result.Edit.Name != "ring" {
 		t.Fatalf("the answer goes from %s to %s", lines[0], lines[len(lines)-1])
 	}
-	d.follows(last.Result, film.Truth)
+	d.follows(last.Result, video.Truth)
 
-	d.call("POST", "films?name=bad.mp4", "not a film", &last)
+	d.call("POST", "films?name=bad.mp4", "not a video", &last)
 	if !strings.HasPrefix(last.Error, "bad.mp4: ") {
 		t.Errorf("the error is %q", last.Error)
 	}

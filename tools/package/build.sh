@@ -77,7 +77,7 @@ Section: graphics
 Priority: optional
 Description: shared mixed-reality scenes, scripted in Lua
  mrserver hosts scenes for browsers and tablets, mrclient joins them from a
- terminal, and mrrecord turns a filmed cube or motion files into content.
+ terminal, and mrrecord turns a video of a cube or motion files into content.
 CONTROL
   dpkg-deb --root-owner-group -Zgzip --build "$root" "dist/kiseki_${version}_$architecture.deb" >&2
 }

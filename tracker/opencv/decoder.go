@@ -40,7 +40,7 @@ func openDecoder(s *Source, options Options) (_ decoder, err error) {
 	if s.camera {
 		err = d.openCamera()
 	} else if !s.Photos {
-		err = d.openFilm()
+		err = d.openVideo()
 	}
 	if err != nil {
 		return nil, errors.Join(err, d.Close())
@@ -69,14 +69,14 @@ func (d *gocvDecoder) openCamera() (err error) {
 	return nil
 }
 
-func (d *gocvDecoder) openFilm() (err error) {
+func (d *gocvDecoder) openVideo() (err error) {
 	s, name := d.source, d.source.name
 	if !s.Live {
 		name, _ = filepath.Abs(name) // or FFmpeg takes "12:30.mp4" for a protocol
 	}
 	d.video, err = gocv.VideoCaptureFileWithAPI(name, gocv.VideoCaptureFFmpeg)
 	if err != nil {
-		return errors.New("it cannot be read as a film: check that it plays, and convert it to MP4 if it does")
+		return errors.New("it cannot be read as a video: check that it plays, and convert it to MP4 if it does")
 	}
 	d.video.Set(orientationAuto, 0)
 	if count := d.video.Get(gocv.VideoCaptureFrameCount); s.Count == 0 && !s.Live && count > 0 && count < 1e9 {
@@ -130,9 +130,9 @@ func (d *gocvDecoder) readImage(frame *Frame) error {
 	return io.EOF
 }
 
-// read fills raw from the film or the camera, and returns its time.
+// read fills raw from the video or the camera, and returns its time.
 func (d *gocvDecoder) read() (float64, error) {
-	// A damaged packet fails one read, and the film goes on after it.
+	// A damaged packet fails one read, and the video goes on after it.
 	for failures := 0; !d.video.Read(&d.raw) || d.raw.Empty(); failures++ {
 		if d.source.Live || d.count >= d.source.Count || failures == 50 {
 			return 0, io.EOF

@@ -1,4 +1,4 @@
-// Package opencv is the part of tracking that needs OpenCV: reading films, cameras and photos, and
+// Package opencv is the part of tracking that needs OpenCV: reading videos, cameras and photos, and
 // detecting markers.
 //
 // It is built in with the tag "opencv". Without the tag it still compiles, finds nothing, and fails

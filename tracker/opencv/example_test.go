@@ -18,12 +18,12 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	film, err := opencv.Open("film.mp4", opencv.Options{})
+	video, err := opencv.Open("video.mp4", opencv.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer film.Close()
-	for frame, err := range film.Frames(context.Background()) {
+	defer video.Close()
+	for frame, err := range video.Frames(context.Background()) {
 		if err != nil {
 			log.Print(err)
 		} else if sighting, found := cube.Track(frame.Gray, frame.Time); found {

@@ -94,7 +94,7 @@ func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
 }
 
 // timeAfter supplies the time of a frame that has none: OpenCV 4.6 gives 0 for the last few.
-// Without an index it goes on at the recent step, as the rate that a film states may be its clock's.
+// Without an index it goes on at the recent step, as the rate that a video states may be its clock's.
 func (s *Source) timeAfter(last, step float64) float64 {
 	if i, _ := slices.BinarySearch(s.times, last+1e-4); i < len(s.times) {
 		return s.times[i]

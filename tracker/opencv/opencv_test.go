@@ -66,12 +66,12 @@ func TestAFolderIsReadInNumberOrder(t *testing.T) {
 
 func TestBadSourcesSayWhatIsWrong(t *testing.T) {
 	dir := t.TempDir()
-	for name, content := range map[string]string{"take.txt": "0 1 2 3", "text.mp4": "not a film", "cut.mp4": "\x00\x00\x00\x08ftyp\x00\x01\x00\x00mdat"} {
+	for name, content := range map[string]string{"take.txt": "0 1 2 3", "text.mp4": "not a video", "cut.mp4": "\x00\x00\x00\x08ftyp\x00\x01\x00\x00mdat"} {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
-	for name, want := range map[string]string{"": "no image", "gone.mp4": "no such file", "text.mp4": "cannot be read as a film", "cut.mp4": "cut off", "take.txt": "is text"} {
+	for name, want := range map[string]string{"": "no image", "gone.mp4": "no such file", "text.mp4": "cannot be read as a video", "cut.mp4": "cut off", "take.txt": "is text"} {
 		if _, err := opencv.Open(filepath.Join(dir, name), opencv.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", name, err, want)
 		}

@@ -39,7 +39,7 @@ type Options struct {
 	Size image.Point
 }
 
-// Source is a film, a camera, an image or a folder of images.
+// Source is a video, a camera, an image or a folder of images.
 type Source struct {
 	// Count is the number of frames, or 0 where that is not known. Rate is their mean number a second.
 	Count int
@@ -52,7 +52,7 @@ type Source struct {
 	name    string
 	camera  bool
 	images  []string
-	times   []float64 // from the film's index
+	times   []float64 // from the video's index
 	decoder decoder
 	decoded chan struct{} // closed when Frames has let go of the decoder
 }
@@ -63,10 +63,10 @@ type decoder interface {
 	io.Closer
 }
 
-// ErrTruncated ends the frames of a film that stops early. The frames before it are sound.
-var ErrTruncated = errors.New("the film is cut off or damaged")
+// ErrTruncated ends the frames of a video that stops early. The frames before it are sound.
+var ErrTruncated = errors.New("the video is cut off or damaged")
 
-// Open opens a film, an image, a folder of images, a camera given by its number or its device, or a
+// Open opens a video, an image, a folder of images, a camera given by its number or its device, or a
 // stream given by its URL or a pipe.
 func Open(name string, options Options) (*Source, error) {
 	if !Available {
@@ -92,13 +92,13 @@ func (s *Source) identify() error {
 	case err != nil && strings.Contains(s.name, "://"), err == nil && info.Mode()&fs.ModeNamedPipe != 0:
 		s.Live = true
 	case err != nil:
-		return fmt.Errorf("%w: give a film, an image, a folder of images or a camera's number", errors.Unwrap(err))
+		return fmt.Errorf("%w: give a video, an image, a folder of images or a camera's number", errors.Unwrap(err))
 	case info.IsDir():
 		s.images, err = listImages(s.name)
 		s.Photos, s.Count = true, len(s.images)
 		return err
 	case slices.Contains([]string{".txt", ".csv", ".tsv"}, strings.ToLower(filepath.Ext(s.name))): // FFmpeg would draw the text
-		return errors.New("it is text, and not a film: `mrrecord fit` reads takes")
+		return errors.New("it is text, and not a video: `mrrecord fit` reads takes")
 	case isImage(s.name):
 		s.Photos, s.Count, s.images = true, 1, []string{s.name}
 	default:
@@ -115,7 +115,7 @@ func (s *Source) readIndex() error {
 	defer file.Close()
 	index, err := mp4.Read(file)
 	if errors.Is(err, mp4.ErrNoIndex) {
-		return errors.New("the film is cut off before its index, so no frame can be read: copy it from the camera again")
+		return errors.New("the video is cut off before its index, so no frame can be read: copy it from the camera again")
 	}
 	s.times, s.Turns, s.Count = index.Times, index.Turns, len(index.Times)
 	return nil

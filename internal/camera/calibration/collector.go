@@ -164,7 +164,7 @@ func (b Board) validate() error {
 }
 
 // FromSource calibrates from a source, as [opencv.Open] names it, until that ends or ctx is done.
-// Of a film or a camera it looks at five frames a second. Progress, unless nil, follows each frame.
+// Of a video or a camera it looks at five frames a second. Progress, unless nil, follows each frame.
 func FromSource(ctx context.Context, name string, options opencv.Options, board Board, progress func(source *opencv.Source, done, views int)) (Result, error) {
 	if err := board.validate(); err != nil {
 		return Result{}, err
@@ -201,7 +201,7 @@ func FromSource(ctx context.Context, name string, options opencv.Options, board 
 		notes = append(notes, fmt.Sprintf("pictures that are not %dx%d were left out (%d): take all in one mode, holding the camera the same way up", c.size.X, c.size.Y, otherSizes))
 	}
 	result, err := c.solve(options.Mirror)
-	if source.Turns == 2 { // a camera file describes the sensor, and tracking turns it as each film is turned
+	if source.Turns == 2 { // a camera file describes the sensor, and tracking turns it as each video is turned
 		result.Camera = result.Camera.Turn().Turn()
 	}
 	result.Advice = append(result.Advice, notes...)

@@ -19,8 +19,8 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-func TestHeavyFilmsAsCamerasWriteThem(t *testing.T) {
-	film, dir := testvideo.Circle(t), t.TempDir()
+func TestHeavyVideosAsCamerasWriteThem(t *testing.T) {
+	video, dir := testvideo.Circle(t), t.TempDir()
 	truth := func(t float64) motion.Pose { return testvideo.OnCircle(2 * math.Pi * t / 3) }
 	convert := func(from, name string, options string) string {
 		path := filepath.Join(dir, name)
@@ -31,7 +31,7 @@ func TestHeavyFilmsAsCamerasWriteThem(t *testing.T) {
 		return must(capture.Record(t.Context(), path, opencv.Options{}, capture.Settings{Camera: &camera, Mirror: mirror}, nil))
 	}
 	// Frames are dropped unevenly, up to the very end.
-	variable := convert(film.Path, "variable.mp4", "-vf select='not(n)+mod(n,4)*mod(n,3)' -vsync vfr -preset superfast -crf 18 -movflags faststart")
+	variable := convert(video.Path, "variable.mp4", "-vf select='not(n)+mod(n,4)*mod(n,3)' -vsync vfr -preset superfast -crf 18 -movflags faststart")
 	t.Run("variable rate", func(t *testing.T) {
 		take := record(variable, webcam, false)
 		(limits{46, 0.2, 0.5, 1}).check(t, take, truth)
@@ -55,11 +55,11 @@ func TestHeavyFilmsAsCamerasWriteThem(t *testing.T) {
 		})
 	}
 	t.Run("a stated rate that is not the frames'", func(t *testing.T) {
-		path := convert(film.Path, "slow.mkv", "-frames:v 20 -vsync vfr -r 120 -preset superfast -crf 18")
+		path := convert(video.Path, "slow.mkv", "-frames:v 20 -vsync vfr -r 120 -preset superfast -crf 18")
 		limits{20, 0.2, 0.7, 1}.check(t, record(path, webcam, false), truth)
 	})
 	t.Run("mirrored at half size", func(t *testing.T) {
-		limits{20, 0.8, 1.5, 1}.check(t, record(convert(film.Path, "mirrored.avi", "-vf hflip,scale=320:240 -frames:v 20 -c:v mjpeg -q:v 2"), webcam, true), truth)
+		limits{20, 0.8, 1.5, 1}.check(t, record(convert(video.Path, "mirrored.avi", "-vf hflip,scale=320:240 -frames:v 20 -c:v mjpeg -q:v 2"), webcam, true), truth)
 	})
 	t.Run("truncated", func(t *testing.T) {
 		data, cut := must(os.ReadFile(variable)), filepath.Join(dir, "cut.mp4")

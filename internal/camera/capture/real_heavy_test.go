@@ -19,13 +19,13 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-func recordShared(t *testing.T, dir, film, camera, target string) capture.Take {
+func recordShared(t *testing.T, dir, video, camera, target string) capture.Take {
 	path := func(name string) string { return testdir.Shared(t, "data", dir, name) }
 	settings := capture.Settings{Camera: new(must(tracker.LoadCamera(path(camera)))), Target: new(must(tracker.LoadTarget(path(target))))}
-	return must(capture.Record(t.Context(), path(film), opencv.Options{}, settings, nil))
+	return must(capture.Record(t.Context(), path(video), opencv.Options{}, settings, nil))
 }
 
-func TestHeavyFilmsOfAnotherRenderer(t *testing.T) {
+func TestHeavyVideosOfAnotherRenderer(t *testing.T) {
 	for _, name := range []string{"circle", "tumble", "one-face"} {
 		data := must(os.ReadFile(testdir.Shared(t, "data/cube", name+".truth.csv")))
 		truth := must(recorder.ReadTake(name, data, recorder.ReadOptions{})).Samples

@@ -82,14 +82,14 @@ func TestHeavyMeasuringACubeOutOfTrue(t *testing.T) {
 	}
 	renderer, panels := testvideo.NewRenderer(webcam), testvideo.Panels(glued)
 	var frames []*image.Gray
-	film := func(t float64) *image.Gray {
+	video := func(t float64) *image.Gray {
 		i := int(math.Round(30 * t))
 		if i == len(frames) {
 			frames = append(frames, renderer.Frame(one(panels, tumbling(0.35)(3*t))))
 		}
 		return frames[i]
 	}
-	measured := must(shoot(capture.Settings{Measure: true}, 80, film)).Measurement.Target
+	measured := must(shoot(capture.Settings{Measure: true}, 80, video)).Measurement.Target
 	// Distances between corners do not depend on the frame that the measurement settles on.
 	var worst float64
 	for a := range 24 {
@@ -100,7 +100,7 @@ func TestHeavyMeasuringACubeOutOfTrue(t *testing.T) {
 			worst = max(worst, math.Abs(apart(measured)-apart(glued)))
 		}
 	}
-	before, after := must(shoot(capture.Settings{}, 80, film)), must(shoot(capture.Settings{Target: &measured}, 80, film))
+	before, after := must(shoot(capture.Settings{}, 80, video)), must(shoot(capture.Settings{Target: &measured}, 80, video))
 	t.Logf("corners within %.3f mm; residual %.2f px, from %.2f", 1000*worst, after.Residual(), before.Residual())
 	if worst > 0.00015 || after.Residual() > before.Residual()/4 || len(after.Rows) < 80 || len(after.Warnings) > 0 {
 		t.Errorf("the measured cube is not the glued one; warnings: %q", after.Warnings)
@@ -114,7 +114,7 @@ func TestHeavyAnchor(t *testing.T) {
 	truth := func(t float64) motion.Pose {
 		return motion.Pose{Position: motion.Vec3{X: 0.17 * math.Cos(t), Y: 0.1, Z: -0.1 * math.Sin(t)}, Rotation: motion.Exp(motion.Vec3{Y: t})}
 	}
-	film := func(speed float64, hidden func(t float64) bool) (capture.Take, error) {
+	video := func(speed float64, hidden func(t float64) bool) (capture.Take, error) {
 		renderer := testvideo.NewRenderer(webcam)
 		return shoot(capture.Settings{}, 45, func(t float64) *image.Gray {
 			world := testvideo.LookAt(motion.Vec3{X: 0.2 * math.Sin(speed*t), Y: 0.5, Z: 0.5 * math.Cos(speed*t)}, motion.Vec3{}).Inverse()
@@ -124,10 +124,10 @@ func TestHeavyAnchor(t *testing.T) {
 			return renderer.Frame(one(sheet, world), one(cube, world.Mul(truth(t))))
 		})
 	}
-	moving := must(film(0.6, func(t float64) bool { return t > 0.59 && t < 0.65 || t > 1.19 }))
+	moving := must(video(0.6, func(t float64) bool { return t > 0.59 && t < 0.65 || t > 1.19 }))
 	limits{36, 0.4, 1, 1}.check(t, moving, truth)
 	wantText(t, moving.Warnings, "left out 9 frames")
-	resting := must(film(0, func(t float64) bool { return t > 0.59 }))
+	resting := must(video(0, func(t float64) bool { return t > 0.59 }))
 	limits{45, 0.4, 1, 1}.check(t, resting, truth)
 	wantText(t, resting.Warnings, "out of sight in 27 frames")
 }

@@ -1,4 +1,4 @@
-// Package capture records takes: it follows a target and the anchor through the frames of a film or
+// Package capture records takes: it follows a target and the anchor through the frames of a video or
 // a camera, puts the poses in the shared space, and explains a take that fails.
 package capture
 
@@ -72,7 +72,7 @@ func (s Settings) camera(size image.Point, turns int) (tracker.Camera, error) {
 	if err == nil && turns == 2 { // held upside down
 		return camera.Turn().Turn(), nil
 	}
-	if err != nil && turns%2 == 1 { // a phone's portrait film is stored as its sensor saw it
+	if err != nil && turns%2 == 1 { // a phone's portrait video is stored as its sensor saw it
 		if stored, err := s.Camera.Resize(size.Y, size.X); err == nil {
 			for range turns {
 				stored = stored.Turn()

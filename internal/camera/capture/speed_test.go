@@ -20,16 +20,16 @@ func usage() (u syscall.Rusage) {
 // BenchmarkFrame gives the processor time of a whole session over its frames, without decoding, as
 // bench/tracker/opencv_track.py counts it.
 func BenchmarkFrame(b *testing.B) {
-	for _, film := range []struct{ name, dir, file, camera, target string }{
+	for _, video := range []struct{ name, dir, file, camera, target string }{
 		{"circle", "cube", "circle.mp4", "camera.yml", "cube.json"},
 		{"tumble", "cube", "tumble.mp4", "camera.yml", "cube.json"},
 		{"one-face", "cube", "one-face.mp4", "camera.yml", "cube.json"},
 		{"handheld", "photos/handheld-board", "chessboard.avi", "intrinsics.yml", "chessboardinfo_meters.yml"},
 	} {
-		b.Run(film.name, func(b *testing.B) {
-			path := func(name string) string { return testdir.Shared(b, "data", film.dir, name) }
-			settings := capture.Settings{Camera: new(must(tracker.LoadCamera(path(film.camera)))), Target: new(must(tracker.LoadTarget(path(film.target))))}
-			source := must(opencv.Open(path(film.file), opencv.Options{}))
+		b.Run(video.name, func(b *testing.B) {
+			path := func(name string) string { return testdir.Shared(b, "data", video.dir, name) }
+			settings := capture.Settings{Camera: new(must(tracker.LoadCamera(path(video.camera)))), Target: new(must(tracker.LoadTarget(path(video.target))))}
+			source := must(opencv.Open(path(video.file), opencv.Options{}))
 			defer source.Close()
 			var frames []opencv.Frame
 			for frame, err := range source.Frames(b.Context()) {

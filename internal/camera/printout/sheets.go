@@ -31,8 +31,8 @@ func drawSheet(d *document, name string, target tracker.Target, instructions ...
 
 func drawBoard(d *document, board tracker.Target) error {
 	return drawSheet(d, "calibration board", board,
-		"Fix this sheet to something flat and stiff. Film it slowly, tilted by up to 45 degrees each way,",
-		"and bring it into every corner of the picture. Then run: mrrecord calibrate FILM -o camera.yml")
+		"Fix this sheet to something flat and stiff. Record it slowly, tilted by up to 45 degrees each way,",
+		"and bring it into every corner of the picture. Then run: mrrecord calibrate VIDEO -o camera.yml")
 }
 
 func drawAnchor(d *document, anchor tracker.Target) error {

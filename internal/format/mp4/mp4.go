@@ -1,4 +1,4 @@
-// Package mp4 reads, from the index of an MP4 or QuickTime film, the two things that OpenCV 4.6
+// Package mp4 reads, from the index of an MP4 or QuickTime video, the two things that OpenCV 4.6
 // reports wrongly: when the last frames are shown, and which way up the picture is.
 package mp4
 
@@ -10,19 +10,19 @@ import (
 	"slices"
 )
 
-// Index describes a film's first video track.
+// Index describes a video's first video track.
 type Index struct {
-	// Times are the frames' times in seconds, rising from 0. A fragmented film has none.
+	// Times are the frames' times in seconds, rising from 0. A fragmented video has none.
 	Times []float64
 	// Turns is the number of clockwise quarter turns, 0 to 3, that make the picture upright.
 	Turns int
 }
 
 var (
-	// ErrFormat means that the file is not an MP4 film.
-	ErrFormat = errors.New("not an MP4 film")
-	// ErrNoIndex means that the file begins as an MP4 film and ends before its index does.
-	ErrNoIndex = errors.New("the film's index is missing")
+	// ErrFormat means that the file is not an MP4 video.
+	ErrFormat = errors.New("not an MP4 video")
+	// ErrNoIndex means that the file begins as an MP4 video and ends before its index does.
+	ErrNoIndex = errors.New("the video's index is missing")
 )
 
 const maxIndexBytes, maxFrames = 1 << 27, 1 << 23
@@ -91,7 +91,7 @@ func times(track []byte) []float64 {
 	return shown
 }
 
-// editStart returns the time before which a trimmed film's frames are kept but not shown.
+// editStart returns the time before which a trimmed video's frames are kept but not shown.
 func editStart(edits []byte) int64 {
 	v := version(edits)
 	for i := 2 + 1 + 2*v; 4*i < len(edits); i += 3 + 2*v {

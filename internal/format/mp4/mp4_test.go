@@ -34,7 +34,7 @@ func TestTimesAgreeWithFFmpeg(t *testing.T) {
 			}
 		}
 		if _, err := mp4.Read(bytes.NewReader(data[:len(data)-10])); !errors.Is(err, mp4.ErrNoIndex) {
-			t.Errorf("a cut film gives %v", err)
+			t.Errorf("a cut video gives %v", err)
 		}
 		random := rand.New(rand.NewPCG(1, 1))
 		for range 20 {

@@ -16,9 +16,9 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-func TestHeavyAFilmedCirclePlaysAsACircle(t *testing.T) {
+func TestHeavyARecordedCirclePlaysAsACircle(t *testing.T) {
 	t.Parallel()
-	for name, film := range map[string]func(*testing.T) (path, camera string){
+	for name, video := range map[string]func(*testing.T) (path, camera string){
 		"given": func(t *testing.T) (string, string) {
 			return testdir.Shared(t, "data", "cube", "circle.mp4"), testdir.Shared(t, "data", "cube", "camera.yml")
 		},
@@ -29,7 +29,7 @@ func TestHeavyAFilmedCirclePlaysAsACircle(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			path, camera := film(t)
+			path, camera := video(t)
 			dir := t.TempDir()
 			take := filepath.Join(dir, "take.csv")
 			run(t, "mrrecord", "track", path, "--camera", camera, "-o", take)

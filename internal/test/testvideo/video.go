@@ -15,7 +15,7 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// WriteY4M writes frames as an uncompressed YUV4MPEG2 film, which OpenCV, FFmpeg and Chromium's
+// WriteY4M writes frames as an uncompressed YUV4MPEG2 video, which OpenCV, FFmpeg and Chromium's
 // fake camera all read.
 func WriteY4M(path string, fps, count int, frame func(i int) *image.Gray) error {
 	file, err := os.Create(path)
@@ -44,8 +44,8 @@ func videoRange(levels []byte) []byte {
 	return out
 }
 
-// Film is a rendered film on disk.
-type Film struct {
+// Video is a rendered video on disk.
+type Video struct {
 	Path, CameraPath string
 	// Truth is the pose of the target in each frame, in the camera's frame.
 	Truth []motion.Sample
@@ -65,19 +65,19 @@ func OnCircle(angle float64) motion.Pose {
 
 // Circle renders the default cube going once round the circle in three seconds, at 640x480 and 30
 // frames a second, into a folder that goes when the test ends.
-func Circle(t testing.TB) Film {
+func Circle(t testing.TB) Video {
 	t.Helper()
 	const fps, count = 30, 90
 	dir := t.TempDir()
-	film := Film{Path: filepath.Join(dir, "circle.y4m"), CameraPath: filepath.Join(dir, "camera.yml")}
+	video := Video{Path: filepath.Join(dir, "circle.y4m"), CameraPath: filepath.Join(dir, "camera.yml")}
 	renderer, cube := NewRenderer(Webcam(640, 480)), Panels(tracker.DefaultCube())
-	err := WriteY4M(film.Path, fps, count, func(i int) *image.Gray {
+	err := WriteY4M(video.Path, fps, count, func(i int) *image.Gray {
 		pose := OnCircle(2 * math.Pi * float64(i) / count)
-		film.Truth = append(film.Truth, motion.Sample{Time: float64(i) / fps, Pose: pose})
+		video.Truth = append(video.Truth, motion.Sample{Time: float64(i) / fps, Pose: pose})
 		return renderer.Frame(Object{cube, pose})
 	})
-	if err := errors.Join(err, os.WriteFile(film.CameraPath, renderer.Camera.YAML(), 0o666)); err != nil {
+	if err := errors.Join(err, os.WriteFile(video.CameraPath, renderer.Camera.YAML(), 0o666)); err != nil {
 		t.Fatal(err)
 	}
-	return film
+	return video
 }

@@ -35,7 +35,7 @@ func decode(data []byte) (string, error) {
 	// A logger that crashes can leave zeros after its last row.
 	text := strings.TrimRight(string(data), "\x00")
 	if strings.Contains(text, "\x00") {
-		return "", errors.New("this is not a text file: a film goes through mrrecord track first")
+		return "", errors.New("this is not a text file: a video goes through mrrecord track first")
 	}
 	text = plainer.Replace(norm.NFKC.String(strings.ReplaceAll(text, "º", "°")))
 	if strings.TrimSpace(text) == "" {

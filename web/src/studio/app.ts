@@ -6,7 +6,14 @@ import { Editor } from "./editor.ts";
 import type { Draft } from "./model.ts";
 import { Booth } from "./take/booth.ts";
 import { recoverRecording } from "./take/capture.ts";
-import { acceptDrops, addModel, chooseFile, isFilm, readMotion, trackFilm } from "./take/files.ts";
+import {
+  acceptDrops,
+  addModel,
+  chooseFile,
+  isVideo,
+  readMotion,
+  trackVideo,
+} from "./take/files.ts";
 import { Home } from "./take/home.ts";
 import { saveCamera } from "./take/lens.ts";
 import { Sketch } from "./take/sketch.ts";
@@ -163,9 +170,9 @@ export class App {
       } else if (/\.(svg|kvec)$/i.test(file.name)) {
         throw new Error("it is a picture, not a movement: open it under Drawings");
       } else {
-        const draft = await (isFilm(file) ? trackFilm(file) : readMotion(file));
+        const draft = await (isVideo(file) ? trackVideo(file) : readMotion(file));
         if (draft) this.open(draft);
-        // A film that was stopped leaves its start as a take, a moment later.
+        // A video that was stopped leaves its start as a take, a moment later.
         else setTimeout(() => this.home.refresh(), 1000);
       }
     } catch (error) {

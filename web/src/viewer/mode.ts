@@ -22,7 +22,7 @@ export interface ModeEntry {
   start(viewer: Viewer): Mode | Promise<Mode>;
 }
 
-const filmed = new Promise<boolean>((offer) =>
+const hasStreamedCamera = new Promise<boolean>((offer) =>
   addEventListener("kiseki-camera", () => offer(true)),
 );
 
@@ -43,7 +43,7 @@ export const modes: Readonly<Record<string, ModeEntry>> = {
   // Offered only once a humanoid's stream has brought a camera.
   film: {
     label: "Film",
-    offered: () => filmed,
+    offered: () => hasStreamedCamera,
     start: async (viewer) =>
       new (await import("../content/humanoid/film-mode.ts")).FilmMode(viewer),
   },

@@ -38,7 +38,8 @@ export class Alignment {
   get advice(): Notice | undefined {
     const { spots, first, problem } = this;
     if (this.pose || this.anchor === undefined) return undefined;
-    if (this.filming) return this.locator?.loading ? loadingNotice : pointNotice(this.anchor, []);
+    if (this.usesCamera)
+      return this.locator?.loading ? loadingNotice : pointNotice(this.anchor, []);
     if (!spots) return { tone: "danger", title: "The anchor cannot be used", text: problem };
     const title = `Touch ${spots[first ? 1 : 0].name} on the anchor`;
     if (this.misfit) return { tone: "warning", title, text: "Those touches did not fit it." };
@@ -69,7 +70,7 @@ export class Alignment {
 
   touch(touch: Touch): void {
     const { spots, first } = this;
-    if (!spots || this.pose || this.filming) return;
+    if (!spots || this.pose || this.usesCamera) return;
     this.first = first ? undefined : touch;
     this.pose = first && alignByTouch(spots, [first, touch]);
     this.misfit = !!first && !this.pose;
@@ -84,7 +85,7 @@ export class Alignment {
     this.locator?.dispose();
   }
 
-  private get filming(): boolean {
+  private get usesCamera(): boolean {
     return !!this.locator && !this.locator.error && this.unreadable < 10;
   }
 

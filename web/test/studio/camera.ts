@@ -18,12 +18,12 @@ import {
   scene,
 } from "./support.ts";
 
-const films = mkdtempSync(join(tmpdir(), "kiseki-"));
-const film = join(films, "ring.y4m");
+const videos = mkdtempSync(join(tmpdir(), "kiseki-"));
+const video = join(videos, "ring.y4m");
 const [centre, radius] = [{ x: 0, y: 0, z: -0.4 }, 0.08];
 
 /** Renders the cube going round a circle in 3 s, and gives the flags that make that Chromium's camera. */
-export async function filmAsCamera(): Promise<string[]> {
+export async function videoAsCamera(): Promise<string[]> {
   const toCamera = inverse(mul(exp({ x: 0.5, y: 0, z: 0 }), exp({ x: 0, y: 0.7, z: 0 })));
   const cameras = Array.from({ length: 45 }, (_, i) => {
     const angle = (2 * Math.PI * i) / 45;
@@ -31,8 +31,8 @@ export async function filmAsCamera(): Promise<string[]> {
     return { position: Object.values(rotate(toCamera, back)), rotation: Object.values(toCamera) };
   });
   const shot = { target: "cube", width: 480, height: 360, fov: 55, fps: 15, cameras };
-  await go(["run", "./internal/test/testvideo/cmd", film], JSON.stringify(shot));
-  return ["--use-fake-device-for-media-stream", `--use-file-for-fake-video-capture=${film}`];
+  await go(["run", "./internal/test/testvideo/cmd", video], JSON.stringify(shot));
+  return ["--use-fake-device-for-media-stream", `--use-file-for-fake-video-capture=${video}`];
 }
 
 /** Waits for a recording to reach a length, with enough frames however slow the machine is. */
@@ -46,8 +46,8 @@ async function recorded(page: Page, seconds: number): Promise<void> {
 }
 
 export function cameraTests(open: Open): void {
-  after(() => rmSync(films, { recursive: true }));
-  const calibrated = () => ({ ...scene, "camera.yml": readFileSync(`${film}.yml`) });
+  after(() => rmSync(videos, { recursive: true }));
+  const calibrated = () => ({ ...scene, "camera.yml": readFileSync(`${video}.yml`) });
 
   test("first use leads to a recording, which a running server plays", async (t) => {
     const dir = folder(t, scene);
@@ -60,7 +60,7 @@ export function cameraTests(open: Open): void {
     const sheet = await page.getByRole("link", { name: /^The cube/ }).getAttribute("href");
     assert.match(await (await fetch(new URL(sheet ?? "", page.url()))).text(), /^%PDF/);
     await button(page, "Next: calibrate").click();
-    await drop(page, `${film}.yml`);
+    await drop(page, `${video}.yml`);
     await page.getByText(/Cube: \d marker/).waitFor();
     await page.keyboard.press("Space");
     await recorded(page, 3.2);
@@ -96,9 +96,9 @@ export function cameraTests(open: Open): void {
     assert.ok((await keyCount(page)) >= 2);
   });
 
-  test("a dropped film is tracked", async (t) => {
+  test("a dropped video is tracked", async (t) => {
     const page = await open(t, folder(t, calibrated()));
-    await drop(page, film);
+    await drop(page, video);
     await button(page, "That one").click();
     await page.getByText("45 samples, 0 dropped").waitFor();
     const origin = await until("a result", () =>

@@ -112,13 +112,13 @@ export function takeTests(open: Open): void {
       "t,left_x,left_y,left_z,right_x,right_y,right_z\n0,0,0,0,1,1,1\n0.1,0,0,0,1.1,1,1\n0.2,0,0,0,1.2,1,1\n";
     const files = folder(t, {
       "photo.png": new Uint8Array([137, 80, 78, 71, 0, 0, 1]),
-      "cut.mp4": "no film",
+      "cut.mp4": "no video",
       "hands.csv": hands,
     });
     const page = await open(t, folder(t, { "main.lua": "nothing()" }));
     for (const [name, message] of [
       ["photo.png", /CSV, TUM or EuRoC/],
-      ["cut.mp4", /^cut\.mp4: .*film/],
+      ["cut.mp4", /^cut\.mp4: .*video/],
     ] as const) {
       await drop(page, join(files, name));
       await page.getByRole("dialog").getByText(message).waitFor();

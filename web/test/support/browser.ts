@@ -31,15 +31,15 @@ export function launch(...flags: string[]): Promise<Browser> {
   });
 }
 
-/** Starts Chromium with a film as its camera, which every page may use. The caller closes it. */
-export function launchWithCamera(film: string): Promise<Browser> {
+/** Starts Chromium with a video as its camera, which every page may use. The caller closes it. */
+export function launchWithCamera(video: string): Promise<Browser> {
   return launch(
     // Through the emulated graphics card, reading a picture takes many times as long as tracking it.
     "--disable-accelerated-2d-canvas",
     "--disable-gpu-compositing",
     "--use-fake-ui-for-media-stream",
     "--use-fake-device-for-media-stream",
-    `--use-file-for-fake-video-capture=${film}`,
+    `--use-file-for-fake-video-capture=${video}`,
   );
 }
 

@@ -9,16 +9,16 @@ import { until } from "../support/commands.ts";
 import { folder, shared } from "../support/paths.ts";
 import { openScene, project } from "../support/viewer.ts";
 import { cameraPath, offPath } from "./cube.ts";
-import { type Film, fromGrey, median, render } from "./film.ts";
 import { ball, checkRoom, middle, openRoom, reported, watchWakeLock, west } from "./room.ts";
-import { browser, giveCamera, magentaAt, playFilm, serve, watch } from "./stage.ts";
+import { browser, giveCamera, magentaAt, playVideo, serve, watch } from "./stage.ts";
+import { fromGrey, median, render, type Video } from "./video.ts";
 
 const cube = shared("data/cube");
 
 test("others see a camera go round the cube", { skip: !cube && "no ../shared" }, async (t) => {
-  const film = join(folder(t), "circle.y4m");
-  execFileSync("ffmpeg", ["-v", "error", "-i", `${cube}/circle.mp4`, film]);
-  playFilm(film);
+  const video = join(folder(t), "circle.y4m");
+  execFileSync("ffmpeg", ["-v", "error", "-i", `${cube}/circle.mp4`, video]);
+  playVideo(video);
   const files = { "cube.json": readFileSync(`${cube}/cube.json`) };
   const server = await serve(t, `scene.anchor{ target = "cube.json" }`, files);
   const page = await newPage(t, browser, { viewport: { width: 240, height: 160 } });
@@ -36,11 +36,11 @@ test("others see a camera go round the cube", { skip: !cube && "no ../shared" },
 });
 
 /** Where a screen that the picture covers shows the ball. */
-function truePlace(page: Page, film: Film) {
-  const { width, height } = film.picture(0);
+function truePlace(page: Page, video: Video) {
+  const { width, height } = video.picture(0);
   const screen = page.viewportSize() ?? { width, height };
   const scale = Math.max(screen.width / width, screen.height / height);
-  const [x = 0, y = 0] = film.frames[0]?.pixels[0] ?? [];
+  const [x = 0, y = 0] = video.frames[0]?.pixels[0] ?? [];
   return {
     x: screen.width / 2 + scale * (x + 0.5 - width / 2),
     y: screen.height / 2 + scale * (y + 0.5 - height / 2),
@@ -87,7 +87,7 @@ test("two tablets share a table", async (t) => {
     },
   );
 
-  for (const [title, tablet, film, width, height] of [
+  for (const [title, tablet, video, width, height] of [
     ["landscape with fov", ann, fromWest, 640, 360],
     ["portrait without fov", bob, shoot(true, east), 300, 640],
     ["turned to portrait with fov", ann, shoot(true, west), 480, 480],
@@ -95,8 +95,8 @@ test("two tablets share a table", async (t) => {
   ] as const) {
     await t.test(`the ball is drawn in its place: ${title}, cropped`, async (t) => {
       await tablet.page.setViewportSize({ width, height });
-      await tablet.show(film.picture(0));
-      const [drawn, truth] = [await magentaAt(tablet.page), truePlace(tablet.page, film)];
+      await tablet.show(video.picture(0));
+      const [drawn, truth] = [await magentaAt(tablet.page), truePlace(tablet.page, video)];
       const error = Math.hypot(drawn.x - truth.x, drawn.y - truth.y);
       t.diagnostic(`${error.toFixed(2)} pixels off`);
       assert.ok(error < 1, `${error} pixels`);

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { Line3, Quaternion, Vector3 } from "three";
 
-/** The horizontal field of view of the films of the cube, whose focal length is 960 pixels. */
+/** The horizontal field of view of the videos of the cube, whose focal length is 960 pixels. */
 export const cubeFov = 67.38;
 
-/** Where the camera is in the cube's frame in each frame of a film, from the cube's true poses. */
+/** Where the camera is in the cube's frame in each frame of a video, from the cube's true poses. */
 export function cameraPath(truthFile: string): Vector3[] {
   const rows = readFileSync(truthFile, "utf8").trim().split("\n").slice(1);
   return rows.map((line) => {

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { X509Certificate } from "node:crypto";
 import { test } from "node:test";
 import { newPage } from "../support/browser.ts";
-import { render } from "./film.ts";
 import { cv } from "./opencv.ts";
-import { browser, playFilm, serve } from "./stage.ts";
+import { browser, playVideo, serve } from "./stage.ts";
+import { render } from "./video.ts";
 
 /** Reads the QR code in a terminal's text with OpenCV. A letter is two modules, and blocks are light. */
 function scan(printed: string): string {
@@ -38,7 +38,7 @@ test("a tablet joins over TLS", async (t) => {
     "that address starts the camera view, with no click and no other host",
     async (t) => {
       const cameras = [{ position: [0.1, 0.5, 0.3], lookAt: [0, 0, 0] }];
-      playFilm(render(t, { width: 720, height: 1280, fov: 40, fps: 5, cameras }).path);
+      playVideo(render(t, { width: 720, height: 1280, fov: 40, fps: 5, cameras }).path);
       const page = await newPage(t, browser, options);
       const requests: URL[] = [];
       page.context().on("request", (request) => requests.push(new URL(request.url())));

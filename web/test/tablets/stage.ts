@@ -27,8 +27,8 @@ after(async () => {
   rmSync(cameraDir, { recursive: true });
 });
 
-/** Makes Chromium's own camera play a film in a loop, for the pages that open it from now on. */
-export function playFilm(path: string): void {
+/** Makes Chromium's own camera play a video in a loop, for the pages that open it from now on. */
+export function playVideo(path: string): void {
   rmSync(cameraFile, { force: true });
   symlinkSync(path, cameraFile);
 }

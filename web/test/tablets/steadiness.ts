@@ -5,8 +5,8 @@ import { Quaternion, Vector3 } from "three";
 import { parseTarget } from "../../src/camera/target.ts";
 import { Tracker } from "../../src/camera/track/tracker.ts";
 import { folder, root } from "../support/paths.ts";
-import { render } from "./film.ts";
 import { cv } from "./opencv.ts";
+import { render } from "./video.ts";
 
 const lens = { width: 320, height: 240, fov: 60 };
 
@@ -21,11 +21,11 @@ test("the pose is steady at rest, and does not lag when the tablet sets off", (t
     const metres = 0.015 * Math.max(i + 1 - still, 0);
     return { position: [0.05 + metres, 0.6, 0.2], lookAt: [metres / 2, 0, 0] };
   });
-  const film = render(t, { ...lens, cameras });
+  const video = render(t, { ...lens, cameras });
   const follow = (gap: number) => {
     const tracker = new Tracker(cv, parseTarget(""), { fov: lens.fov });
     return cameras.map((_, i) => {
-      const { seen } = tracker.track(film.picture(i), { time: i * gap });
+      const { seen } = tracker.track(video.picture(i), { time: i * gap });
       return new Vector3().fromArray(seen?.position ?? []);
     });
   };
@@ -52,11 +52,11 @@ test("one small marker does not flip", (t) => {
     const position = new Vector3().setFromSphericalCoords(away, 0.45, 0.02 * i).toArray();
     return { position, lookAt: [0, 0.035, 0] };
   });
-  const film = render(t, { ...lens, target, cameras });
+  const video = render(t, { ...lens, target, cameras });
   for (const start of [0, 30]) {
     const tracker = new Tracker(cv, parseTarget(json), { fov: lens.fov });
-    const angles = film.frames.slice(start).flatMap(({ rotation }, i) => {
-      const { seen } = tracker.track(film.picture(start + i), { time: i / 30 });
+    const angles = video.frames.slice(start).flatMap(({ rotation }, i) => {
+      const { seen } = tracker.track(video.picture(start + i), { time: i / 30 });
       return seen ? [new Quaternion(...seen.rotation).angleTo(new Quaternion(...rotation))] : [];
     });
     assert.ok(angles.length > 0.8 * (60 - start), `found in ${angles.length} frames`);

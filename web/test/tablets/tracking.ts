@@ -7,15 +7,15 @@ import { Detector } from "../../src/camera/track/detector.ts";
 import type { FocalHints } from "../../src/camera/track/focal.ts";
 import { Tracker } from "../../src/camera/track/tracker.ts";
 import { folder, root } from "../support/paths.ts";
-import { type Film, render } from "./film.ts";
 import { cv } from "./opencv.ts";
+import { render, type Video } from "./video.ts";
 
 const sheet = parseTarget("");
 
-/** Tracks one frame of a film, and returns the errors in metres and radians. */
-function errors(tracker: Tracker, film: Film, index: number) {
-  const { seen, focal } = tracker.track(film.picture(index), { time: index });
-  const truth = film.frames[index];
+/** Tracks one frame of a video, and returns the errors in metres and radians. */
+function errors(tracker: Tracker, video: Video, index: number) {
+  const { seen, focal } = tracker.track(video.picture(index), { time: index });
+  const truth = video.frames[index];
   assert.ok(seen && truth, `nothing found in frame ${index}`);
   const metres = new Vector3(...seen.position).distanceTo(new Vector3(...truth.position));
   const radians = new Quaternion(...seen.rotation).angleTo(new Quaternion(...truth.rotation));
@@ -30,11 +30,11 @@ test("one view of the sheet gives the pose and the lens", (t) => {
     [1280, 720, 70, [0.9, 0.9, 0.6]],
   ] as const) {
     const cameras = [{ position: [...position], lookAt: [0.03, 0, 0] }];
-    const film = render(t, { width, height, fov, cameras });
-    const long = (360 / Math.PI) * Math.atan(Math.max(width, height) / 2 / film.focal);
+    const video = render(t, { width, height, fov, cameras });
+    const long = (360 / Math.PI) * Math.atan(Math.max(width, height) / 2 / video.focal);
     // Told nothing, told the truth either way round, or remembering another camera.
     for (const hints of [{}, { fov }, { fov: long }, { remembered: 1.6 }] as FocalHints[]) {
-      const { metres, radians, focal } = errors(new Tracker(cv, sheet, hints), film, 0);
+      const { metres, radians, focal } = errors(new Tracker(cv, sheet, hints), video, 0);
       const said = `${width}x${height} ${JSON.stringify(hints)}: ${metres} m, ${focal} px`;
       assert.ok(metres < 0.015 * Math.hypot(...position) && radians < 0.005, said);
     }
@@ -43,10 +43,10 @@ test("one view of the sheet gives the pose and the lens", (t) => {
 
 test("seen head on, the sheet cannot tell the lens, and a remembered one is kept", (t) => {
   const cameras = [{ position: [0, 0.5, 0], rotation: [-Math.SQRT1_2, 0, 0, Math.SQRT1_2] }];
-  const film = render(t, { width: 640, height: 480, fov: 50, cameras });
-  assert.equal(new Tracker(cv, sheet).track(film.picture(0), { time: 0 }).settled, undefined);
+  const video = render(t, { width: 640, height: 480, fov: 50, cameras });
+  assert.equal(new Tracker(cv, sheet).track(video.picture(0), { time: 0 }).settled, undefined);
   assert.ok(
-    errors(new Tracker(cv, sheet, { remembered: film.focal / 640 }), film, 0).metres < 0.005,
+    errors(new Tracker(cv, sheet, { remembered: video.focal / 640 }), video, 0).metres < 0.005,
   );
 });
 
@@ -68,26 +68,26 @@ test("sheets round a room make one space, in any dictionary", (t) => {
     position: on(wall, 0.5, 1.7, -2.2),
     lookAt: on(wall, 0, 1.4, -3),
   }));
-  const film = render(t, { target, width: 640, height: 480, fov: 60, cameras });
+  const video = render(t, { target, width: 640, height: 480, fov: 60, cameras });
   const tracker = new Tracker(cv, parseTarget(json), { fov: 60 });
-  for (const i of [0, 2, 1, 3]) assert.ok(errors(tracker, film, i).metres < 0.005, `wall ${i}`);
+  for (const i of [0, 2, 1, 3]) assert.ok(errors(tracker, video, i).metres < 0.005, `wall ${i}`);
 });
 
 test("a sheet that is half covered or half out of the picture is enough", (t) => {
   const position = [0.1, 0.3, 0.2];
   const cameras = [0, 0.22].map((x) => ({ position, lookAt: [x, 0, 0] }));
-  const film = render(t, { width: 640, height: 480, fov: 60, cameras });
-  const covered = film.picture(0);
+  const video = render(t, { width: 640, height: 480, fov: 60, cameras });
+  const covered = video.picture(0);
   covered.data.fill(140, 0, covered.data.length / 2);
   const tracker = new Tracker(cv, sheet, { fov: 60 });
-  assert.ok(errors(tracker, { ...film, picture: () => covered }, 0).metres < 0.002);
-  assert.ok(errors(tracker, film, 1).metres < 0.002);
+  assert.ok(errors(tracker, { ...video, picture: () => covered }, 0).metres < 0.002);
+  assert.ok(errors(tracker, video, 1).metres < 0.002);
 });
 
 test("another target is not taken for the anchor", (t) => {
   const cameras = [{ position: [0.1, 0.1, 0.25], lookAt: [0, 0, 0] }];
-  const film = render(t, { target: "cube", width: 320, height: 240, fov: 60, cameras });
-  const { seen, strangers } = new Tracker(cv, sheet).track(film.picture(0), { time: 0 });
+  const video = render(t, { target: "cube", width: 320, height: 240, fov: 60, cameras });
+  const { seen, strangers } = new Tracker(cv, sheet).track(video.picture(0), { time: 0 });
   assert.equal(seen, undefined);
   assert.ok(strangers.includes(0));
 });

@@ -7,7 +7,6 @@ import type { Page } from "playwright-core";
 import { Matrix4, Quaternion, Vector3 } from "three";
 import { newPage } from "../support/browser.ts";
 import { until } from "../support/commands.ts";
-import { render } from "./film.ts";
 import {
   ball,
   checkRoom,
@@ -19,6 +18,7 @@ import {
   written,
 } from "./room.ts";
 import { browser, watch } from "./stage.ts";
+import { render } from "./video.ts";
 
 declare const IWER: typeof Iwer;
 declare const device: Iwer.XRDevice;
@@ -156,7 +156,7 @@ test("WebXR is aligned from the camera's picture, where that is offered", async 
     [-0.25, 0.4, 0.3],
     [0, 0, 0.03],
   ] as [number[], number[]];
-  const film = render(t, {
+  const video = render(t, {
     width: 480,
     height: 640,
     fov: 50,
@@ -173,7 +173,7 @@ test("WebXR is aligned from the camera's picture, where that is offered", async 
       Object.assign(IWER.XRView.prototype, { camera });
       let texture: WebGLTexture | undefined;
       function getCameraImage() {
-        if (texture || !document.body.dataset.filming) return texture ?? null;
+        if (texture || !document.body.dataset.showsCamera) return texture ?? null;
         const { renderer } = window.kiseki;
         const gl = renderer.getContext();
         const bytes = Uint8ClampedArray.from(atob(base64), (letter) => letter.charCodeAt(0));
@@ -200,14 +200,14 @@ test("WebXR is aligned from the camera's picture, where that is offered", async 
           window.event?.type === "click" ? request?.(mode, init) : refuse(),
       });
     },
-    { base64: Buffer.from(film.picture(0).data).toString("base64"), focal: film.focal },
+    { base64: Buffer.from(video.picture(0).data).toString("base64"), focal: video.focal },
   );
   await page.goto(`${room.url}&name=xr&mode=xr`);
   await page.getByText("Press Start AR").waitFor();
   await page.getByRole("button", { name: "Start AR" }).click();
   await page.getByText("Align again").waitFor();
   await put(page, "head", place, at);
-  await page.evaluate(() => Object.assign(document.body.dataset, { filming: "yes" }));
+  await page.evaluate(() => Object.assign(document.body.dataset, { showsCamera: "yes" }));
   await reported(room, "xr", place);
   // With the sheet out of sight, the device's own tracking goes on.
   await page.evaluate(() => Object.assign(IWER.XRView.prototype, { camera: null }));

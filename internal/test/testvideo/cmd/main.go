@@ -1,4 +1,4 @@
-// Command cmd renders a film of a target for tests that are not written in Go.
+// Command cmd renders a video of a target for tests that are not written in Go.
 //
 //	go run ./internal/test/testvideo/cmd OUT.y4m < shot.json
 //

@@ -6,7 +6,7 @@ import { sentence } from "../../ui/request.ts";
 import { metres } from "../format.ts";
 import { degree, type Settings } from "../model.ts";
 import type { Store } from "../store.ts";
-import { isFilm } from "../take/files.ts";
+import { isVideo } from "../take/files.ts";
 import { askHowToRead, withoutFlag } from "../take/reading.ts";
 
 type Named<T> = { [K in keyof Settings]: Settings[K] extends T ? K : never }[keyof Settings];
@@ -139,7 +139,7 @@ function takeGroup(form: Form, store: Store, zUp: HTMLElement): HTMLElement {
     store.commit();
   });
   const fromFile = () =>
-    !["camera", "drawing"].includes(store.draft.source) && !isFilm({ name: store.draft.source });
+    !["camera", "drawing"].includes(store.draft.source) && !isVideo({ name: store.draft.source });
   const options = element("div", "row wrap", zUp, element("span", "spacer"), reread);
   return group("Take", summary, form.when(fromFile, options), notes);
 }

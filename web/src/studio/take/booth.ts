@@ -8,7 +8,7 @@ import { runShortcut } from "../../ui/shortcuts.ts";
 import type { Draft } from "../model.ts";
 import { Capture, type Purpose, type Sight } from "./capture.ts";
 import { Feed } from "./feed.ts";
-import { calibrateFromFilm, isFilm } from "./files.ts";
+import { calibrateFromVideo, isVideo } from "./files.ts";
 import {
   type Calibration,
   type CameraState,
@@ -175,7 +175,7 @@ export class Booth {
   }
 
   calibrateFrom(file: File): Promise<void> {
-    return this.adopt(() => (isFilm(file) ? calibrateFromFilm(file) : saveCamera(file)));
+    return this.adopt(() => (isVideo(file) ? calibrateFromVideo(file) : saveCamera(file)));
   }
 
   /** Goes on to recording once a way to a calibration has saved one. */

@@ -6,7 +6,7 @@ const remedies: Record<string, string> = {
   NotAllowedError:
     "The browser was not allowed to use the camera. Allow it with the icon beside the page's address, and in the system's privacy settings, and try again.",
   NotFoundError:
-    "No camera was found. Connect one and try again, or film the cube with a phone and drop the film here.",
+    "No camera was found. Connect one and try again, or record the cube with a phone and drop the video here.",
   NotReadableError:
     "The camera is in use. Close the program or the tab that has it, and try again.",
   OverconstrainedError: "That camera is no longer there. Connect it again, or reload the page.",

@@ -6,7 +6,7 @@ import { type Calibration, cameraState, describe, offerCalibration } from "./len
 import { askHowToRead, canSettle } from "./reading.ts";
 import { upload } from "./upload.ts";
 
-export const isFilm = (file: { name: string; type?: string }): boolean =>
+export const isVideo = (file: { name: string; type?: string }): boolean =>
   !!file.type?.startsWith("video/") ||
   /\.(mp4|m4v|mov|webm|mkv|avi|y4m|mts|mpg|3gp)$/i.test(file.name);
 
@@ -19,7 +19,7 @@ export function chooseFile(use: (file: File) => unknown, accept = ""): void {
 
 /** Takes files that are dropped anywhere on the page. */
 export function acceptDrops(use: (files: File[]) => unknown): void {
-  const veil = element("div", "veil", element("p", "", "Drop a film, a motion file or a model"));
+  const veil = element("div", "veil", element("p", "", "Drop a video, a motion file or a model"));
   const carriesFiles = (event: DragEvent) => event.dataTransfer?.types.includes("Files");
   addEventListener("dragover", (event) => {
     if (!carriesFiles(event)) return;
@@ -59,29 +59,29 @@ export async function readMotion(file: File): Promise<Draft | undefined> {
   return undefined;
 }
 
-/** Tracks the cube in a film. */
-export async function trackFilm(file: File): Promise<Draft | undefined> {
+/** Tracks the cube in a video. */
+export async function trackVideo(file: File): Promise<Draft | undefined> {
   const { lens, unavailable } = await cameraState();
   if (unavailable) throw new Error(unavailable);
   const query = new URLSearchParams({ name: file.name });
   if (lens) {
     // Another camera's calibration would silently scale every distance.
     const content = [`This folder's camera.yml describes a camera of ${describe(lens)}.`];
-    const answer = await ask(`Which camera filmed ${file.name}?`, content, "Another", "That one");
+    const answer = await ask(`Which camera recorded ${file.name}?`, content, "Another", "That one");
     if (!answer) return undefined;
     if (answer === "That one") query.set("calibrated", "");
   }
   return upload<Draft>(`films?${query}`, file, "With the cube").catch(async (error) => {
     if (!/is mirrored/.test(String(error))) throw error;
     const content = ["Left and right are exchanged in it, as by a phone's front camera."];
-    const answer = await ask("The film is mirrored", content, "Cancel", "Track it mirrored");
+    const answer = await ask("The video is mirrored", content, "Cancel", "Track it mirrored");
     if (answer !== "Track it mirrored") return undefined;
     return upload<Draft>(`films?${query}&mirror`, file, "With the cube");
   });
 }
 
-/** Calibrates from a film of the board, and returns whether the result was saved. */
-export async function calibrateFromFilm(file: File): Promise<boolean> {
+/** Calibrates from a video of the board, and returns whether the result was saved. */
+export async function calibrateFromVideo(file: File): Promise<boolean> {
   const path = `films?calibrate&name=${encodeURIComponent(file.name)}`;
   const result = await upload<Calibration>(path, file, "Views of the board");
   return !!result && offerCalibration(result);

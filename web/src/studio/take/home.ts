@@ -46,7 +46,7 @@ export class Home {
       card("Draw", "Use a mouse, a pen or a finger. No cube is needed.", icons.pen, actions.draw),
       card(
         "Open a file",
-        "Or drop it here: a film of the cube, CSV, TUM or EuRoC.",
+        "Or drop it here: a video of the cube, CSV, TUM or EuRoC.",
         icons.file,
         actions.choose,
       ),

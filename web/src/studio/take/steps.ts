@@ -97,7 +97,7 @@ export function calibrateStep(form: Form, booth: Booth): HTMLElement {
     meter,
     counted,
     solve,
-    button("Use a film or a camera file…", () => chooseFile((file) => booth.calibrateFrom(file))),
+    button("Use a video or a camera file…", () => chooseFile((file) => booth.calibrateFrom(file))),
     button("Skip", () => booth.go("record")),
     remark("Without a calibration, distances may be a fifth off."),
   );

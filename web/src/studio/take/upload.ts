@@ -4,7 +4,7 @@ import { element } from "../../ui/dom.ts";
 import { Refusal, unreachable } from "../../ui/request.ts";
 import { bytes, count } from "../format.ts";
 
-/** A line of the server's answer to a film. */
+/** A line of the server's answer to a video. */
 interface Line {
   done?: number;
   count?: number;
@@ -14,7 +14,7 @@ interface Line {
 
 /**
  * Sends a file to /api/PATH, and shows how far sending and tracking have come. It resolves with the
- * answer's last line, or with undefined where the author stops it. found names what a film's progress
+ * answer's last line, or with undefined where the author stops it. found names what a video's progress
  * counts. It uses XMLHttpRequest, since fetch does not tell how much has been sent.
  */
 export function upload<T>(path: string, file: File, found = ""): Promise<T | undefined> {

@@ -19,24 +19,24 @@ import (
 )
 
 const (
-	maxFilm = 8 << 30
+	maxVideo = 8 << 30
 	// progressInterval is the least time between two lines of progress.
 	progressInterval = 100 * time.Millisecond
 )
 
-// filmTypes leaves out playlists, by which a decoder would reach other files.
-var filmTypes = []string{".mp4", ".m4v", ".mov", ".webm", ".mkv", ".avi", ".y4m", ".mts", ".mpg", ".3gp"}
+// videoTypes leaves out playlists, by which a decoder would reach other files.
+var videoTypes = []string{".mp4", ".m4v", ".mov", ".webm", ".mkv", ".avi", ".y4m", ".mts", ".mpg", ".3gp"}
 
-// trackFilm makes a take of a film, or with ?calibrate a calibration. It answers in lines of JSON:
+// trackVideo makes a take of a video, or with ?calibrate a calibration. It answers in lines of JSON:
 // progress, and then the result or the error.
-func (s *Server) trackFilm(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) trackVideo(w http.ResponseWriter, r *http.Request) error {
 	name := r.URL.Query().Get("name")
 	extension := strings.ToLower(path.Ext(name))
 	if !opencv.Available {
 		return opencv.ErrUnavailable
 	}
-	if !slices.Contains(filmTypes, extension) {
-		return refuse(http.StatusBadRequest, "%s is no film that the studio reads: save it as %s", name, strings.Join(filmTypes[:6], ", "))
+	if !slices.Contains(videoTypes, extension) {
+		return refuse(http.StatusBadRequest, "%s is no video that the studio reads: save it as %s", name, strings.Join(videoTypes[:6], ", "))
 	}
 	settings, err := s.tracking(r)
 	if err := cmp.Or(err, s.folder.makeDraftDir()); err != nil {
@@ -44,7 +44,7 @@ func (s *Server) trackFilm(w http.ResponseWriter, r *http.Request) error {
 	}
 	upload := draftFile("film-"+rand.Text(), extension)
 	defer func() { _ = s.folder.root.Remove(upload) }()
-	if err := s.folder.create(upload, http.MaxBytesReader(w, r.Body, maxFilm)); err != nil {
+	if err := s.folder.create(upload, http.MaxBytesReader(w, r.Body, maxVideo)); err != nil {
 		if _, large := errors.AsType[*http.MaxBytesError](err); large {
 			return err
 		}
@@ -63,33 +63,33 @@ func (s *Server) trackFilm(w http.ResponseWriter, r *http.Request) error {
 			send(map[string]any{"done": done, "count": count, "found": found})
 		}
 	}
-	film := film{name, filepath.Join(s.folder.path, upload), settings, progress}
+	video := video{name, filepath.Join(s.folder.path, upload), settings, progress}
 	var result any
 	if r.URL.Query().Has("calibrate") {
-		result, err = film.calibrate(r.Context())
+		result, err = video.calibrate(r.Context())
 	} else {
-		result, err = s.track(r.Context(), film)
+		result, err = s.track(r.Context(), video)
 	}
 	if err != nil {
-		send(map[string]any{"error": film.reword(err.Error())})
+		send(map[string]any{"error": video.reword(err.Error())})
 	} else {
 		send(map[string]any{"result": result})
 	}
 	return nil
 }
 
-// film is an upload, with the name that its author knows it by.
-type film struct {
+// video is an upload, with the name that its author knows it by.
+type video struct {
 	name, path string
 	settings   capture.Settings
 	progress   func(done, count, found int)
 }
 
-func (f film) reword(message string) string {
+func (f video) reword(message string) string {
 	return inStudioTerms.Replace(strings.ReplaceAll(message, f.path, f.name))
 }
 
-func (f film) calibrate(ctx context.Context) (any, error) {
+func (f video) calibrate(ctx context.Context) (any, error) {
 	result, err := calibration.FromSource(ctx, f.path, opencv.Options{Mirror: f.settings.Mirror}, calibration.Board{},
 		func(source *opencv.Source, done, views int) { f.progress(done, source.Count, views) })
 	if err != nil {
@@ -99,7 +99,7 @@ func (f film) calibrate(ctx context.Context) (any, error) {
 }
 
 // track keeps the frames so far where the page goes away, as by a reload.
-func (s *Server) track(ctx context.Context, f film) (any, error) {
+func (s *Server) track(ctx context.Context, f video) (any, error) {
 	found := 0
 	take, err := capture.Record(ctx, f.path, opencv.Options{}, f.settings, func(p capture.Progress) error {
 		if p.Found {
@@ -112,7 +112,7 @@ func (s *Server) track(ctx context.Context, f film) (any, error) {
 		return nil, err
 	}
 	if ctx.Err() != nil {
-		take.Warnings = append(take.Warnings, "tracking was stopped, so the take holds only the film's start: drop the film again for all of it")
+		take.Warnings = append(take.Warnings, "tracking was stopped, so the take holds only the video's start: drop the video again for all of it")
 	}
 	for i, warning := range take.Warnings {
 		take.Warnings[i] = f.reword(warning)

@@ -17,8 +17,8 @@ export interface Shot {
   points?: number[][];
 }
 
-/** A rendered film, with the truth about it. */
-export interface Film {
+/** A rendered video, with the truth about it. */
+export interface Video {
   path: string;
   focal: number;
   frames: { position: Vector3Tuple; rotation: QuaternionTuple; pixels: [number, number][] }[];
@@ -31,8 +31,8 @@ execFileSync("go", ["build", "-buildvcs=false", "-o", renderer, "./internal/test
   cwd: root,
 });
 
-export function render(t: TestContext, shot: Shot): Film {
-  const path = join(folder(t), "film.y4m");
+export function render(t: TestContext, shot: Shot): Video {
+  const path = join(folder(t), "video.y4m");
   const printed = execFileSync(renderer, [path], { input: JSON.stringify(shot) });
   const { width, height } = shot;
   const bytes = readFileSync(path);

@@ -1,10 +1,10 @@
-// The films that are measured. Each frame bears its number, so that a page can tell which it shows.
+// The videos that are measured. Each frame bears its number, so that a page can tell which it shows.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { folder, shared } from "../../web/test/support/paths.ts";
 import { cameraPath, cubeFov } from "../../web/test/tablets/cube.ts";
-import { fromGrey, render } from "../../web/test/tablets/film.ts";
+import { fromGrey, render } from "../../web/test/tablets/video.ts";
 
 /** The side of a bit of a frame's number, in pixels. Eight lie along the top left. */
 export const bit = 8;
@@ -31,7 +31,7 @@ function numbered(path) {
 }
 
 function decoded(scope, source) {
-  const path = join(folder(scope), "film.y4m");
+  const path = join(folder(scope), "video.y4m");
   execFileSync("ffmpeg", ["-v", "error", "-i", source, "-pix_fmt", "yuv420p", path]);
   return numbered(path);
 }
@@ -50,25 +50,25 @@ function walk(scope, name, width, height, side) {
   return { ...numbered(path), name, fov, anchor: "", frames };
 }
 
-export function* films(scope) {
+export function* videos(scope) {
   yield walk(scope, "sheet, landscape", 1280, 960, -0.8);
   yield walk(scope, "sheet, portrait", 960, 1280, 2.4);
   const data = shared("data");
-  if (!data) return console.log("(../shared is absent, so its films are left out)");
+  if (!data) return console.log("(../shared is absent, so its videos are left out)");
   const anchor = readFileSync(`${data}/cube/cube.json`, "utf8");
   for (const name of ["circle", "tumble", "one-face"]) {
     const frames = cameraPath(`${data}/cube/${name}.truth.csv`).map((at) => ({
       position: [...at],
     }));
-    const film = decoded(scope, `${data}/cube/${name}.mp4`);
-    yield { ...film, name: `cube, ${name}`, fov: cubeFov, anchor, frames };
+    const video = decoded(scope, `${data}/cube/${name}.mp4`);
+    yield { ...video, name: `cube, ${name}`, fov: cubeFov, anchor, frames };
   }
   const board = `${data}/photos/handheld-board`;
   const listed = readFileSync(`${board}/chessboardinfo_meters.yml`, "utf8");
   const markers = [...listed.matchAll(/id:(\d+), corners:([^}]+)/g)].map(([, id, corners]) => {
     return { id: Number(id), corners: JSON.parse(corners.replace(/\.(?!\d)/g, "")) };
   });
-  const film = decoded(scope, `${board}/chessboard.avi`);
+  const video = decoded(scope, `${board}/chessboard.avi`);
   const target = JSON.stringify({ dictionary: "ARUCO_ORIGINAL", markers });
-  yield { ...film, name: "real board", fov: 52.2, anchor: target };
+  yield { ...video, name: "real board", fov: 52.2, anchor: target };
 }
