@@ -1,7 +1,6 @@
 package script
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,8 +9,8 @@ import (
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 // files is what a scene has read from its folder.
@@ -51,14 +50,11 @@ func (f *files) readText(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	switch {
-	case err != nil:
-		return "", f.fileError(name, err)
-	case bytes.IndexByte(data, 0) >= 0:
-		return "", fmt.Errorf("%s: not text, or UTF-16 without a byte-order mark: save it as UTF-8", f.path(name))
+	data, err = text.Plain(data)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w: save it as UTF-8", f.path(name), err)
 	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data)), nil
+	return string(data), nil
 }
 
 func (s *Scene) compile(name string) (*lua.LFunction, error) {

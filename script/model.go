@@ -7,9 +7,10 @@ import (
 	"path"
 	"slices"
 
-	"github.com/kiseki-mr/kiseki/content"
-	"github.com/kiseki-mr/kiseki/script/internal/media"
 	lua "github.com/yuin/gopher-lua"
+
+	"github.com/kiseki-mr/kiseki/content"
+	"github.com/kiseki-mr/kiseki/internal/format/gltf"
 )
 
 func init() {
@@ -26,8 +27,8 @@ func init() {
 	})
 }
 
-func readModel(s *Scene, name string, data []byte) (media.Model, error) {
-	model, err := media.ReadModel(data)
+func readModel(s *Scene, name string, data []byte) (gltf.Model, error) {
+	model, err := gltf.ReadModel(data)
 	for _, part := range model.Files {
 		if _, err := fs.Stat(s.source.FS, path.Join(path.Dir(name), part)); errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) {
 			return model, fmt.Errorf("it needs %q, which is not in the scene's folder: copy it there, or export one .glb file", part)
@@ -37,7 +38,7 @@ func readModel(s *Scene, name string, data []byte) (media.Model, error) {
 }
 
 func animationNames(n *node) (names []string) {
-	for _, animation := range n.state.(media.Model).Animations {
+	for _, animation := range n.state.(gltf.Model).Animations {
 		names = append(names, animation.Name)
 	}
 	return names
@@ -52,8 +53,8 @@ func chooseAnimation(n *node, name arg) {
 }
 
 func modelDuration(n *node) float64 {
-	animations, name := n.state.(media.Model).Animations, n.look.Playback.Name
-	if i := slices.IndexFunc(animations, func(a media.Animation) bool { return a.Name == name || name == "" }); i >= 0 {
+	animations, name := n.state.(gltf.Model).Animations, n.look.Playback.Name
+	if i := slices.IndexFunc(animations, func(a gltf.Animation) bool { return a.Name == name || name == "" }); i >= 0 {
 		return animations[i].Duration
 	}
 	return 0

@@ -8,8 +8,7 @@ import (
 	"os"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 // load parses the file at path, and names it in any error.
@@ -28,25 +27,20 @@ func load[T any](path string, parse func([]byte) (T, error)) (value T, err error
 // plainText returns data as UTF-8 without a byte-order mark. Only names and comments can hold
 // anything but ASCII, so bytes of a legacy code page are replaced, not refused.
 func plainText(data []byte) []byte {
-	text, _, err := transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data)
-	if err != nil {
-		return data
-	}
-	return text
+	return bytes.ToValidUTF8(text.Decode(data), []byte("\uFFFD"))
 }
 
 // unmarshalJSON is json.Unmarshal with the line in its errors.
-func unmarshalJSON(text []byte, into any) error {
-	err := json.Unmarshal(text, into)
-	line := func(offset int64) int { return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n")) }
+func unmarshalJSON(data []byte, into any) error {
+	err := json.Unmarshal(data, into)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fmt.Errorf("line %d is not valid JSON: %w", line(syntax.Offset), err)
+		return fmt.Errorf("line %d is not valid JSON: %w", text.LineAt(data, syntax.Offset), err)
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		if mismatch.Field == "" {
 			return fmt.Errorf("the file holds a JSON %s, where an object in braces belongs", mismatch.Value)
 		}
-		return fmt.Errorf("line %d: %q cannot hold a JSON %s", line(mismatch.Offset), strings.ToLower(mismatch.Field), mismatch.Value)
+		return fmt.Errorf("line %d: %q cannot hold a JSON %s", text.LineAt(data, mismatch.Offset), strings.ToLower(mismatch.Field), mismatch.Value)
 	}
 	return err
 }

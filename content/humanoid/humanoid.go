@@ -11,7 +11,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
-	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sound"
+	"github.com/kiseki-mr/kiseki/internal/format/wav"
 )
 
 // File is a file's contents, and the name by which errors call it.
@@ -77,9 +77,9 @@ func Pack(source File, options Options) ([]byte, Report, error) {
 	if err != nil {
 		return nil, Report{}, err
 	}
-	var clip sound.Clip
+	var clip wav.Clip
 	if options.Sound != nil {
-		clip, err = sound.ReadWAV(options.Sound.Data)
+		clip, err = wav.Read(options.Sound.Data)
 		if err != nil {
 			return nil, Report{}, options.Sound.fault(err)
 		}
@@ -116,7 +116,7 @@ func (o Options) tracks() (tracks []packed.Track, err error) {
 	return tracks, nil
 }
 
-func describe(m *packed.Motion, warnings []string, clip sound.Clip) Report {
+func describe(m *packed.Motion, warnings []string, clip wav.Clip) Report {
 	r := Report{
 		Joints: len(m.Joints), Frames: m.Frames(), Duration: m.Duration(), Scale: m.Scale,
 		Names: map[string]string{}, Warnings: warnings,

@@ -14,6 +14,7 @@ import (
 
 	"github.com/yuin/gopher-lua/parse"
 
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 	"github.com/kiseki-mr/kiseki/recorder"
 )
 
@@ -105,18 +106,19 @@ func (s *Server) addToScene(w http.ResponseWriter, _ *http.Request, d *draft) er
 		if bytes.Contains(old, []byte("\r\n")) {
 			end = "\r\n"
 		}
-		text := string(old)
-		if text != "" {
-			text = strings.TrimSuffix(text, end) + end + end
+		edited := string(old)
+		if edited != "" {
+			edited = strings.TrimSuffix(edited, end) + end + end
 		}
-		text += d.Edit.playLine(old) + end
-		if _, err := parse.Parse(strings.NewReader(strings.TrimPrefix(text, "\uFEFF")), name); err != nil {
+		edited += d.Edit.playLine(old) + end
+		// The line is added in UTF-8, so a script in any other encoding must fail here.
+		if _, err := parse.Parse(strings.NewReader(strings.TrimPrefix(edited, text.Mark)), name); err != nil {
 			return fmt.Errorf("%s would not run with a line at its end, so it is unchanged: copy the line to where it belongs", name)
 		}
 		if info, err := s.folder.root.Lstat(name); err == nil && !info.Mode().IsRegular() {
 			return fmt.Errorf("%s is a link, so it is unchanged: copy the line into it", name)
 		}
-		if _, err := s.folder.save(versions{name: version(old)}, file{name, []byte(text)}); err != nil {
+		if _, err := s.folder.save(versions{name: version(old)}, file{name, []byte(edited)}); err != nil {
 			return err
 		}
 	}

@@ -6,8 +6,7 @@ import (
 	"path"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 const (
@@ -39,11 +38,9 @@ func (p project) takeName(name string) string {
 
 // parseProject reads a settings file, or a draft, into value.
 func parseProject(name string, data []byte, value any) error {
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	data = text.Decode(data)
 	var head struct{ Format int }
-	if err == nil {
-		err = json.Unmarshal(data, &head)
-	}
+	err := json.Unmarshal(data, &head)
 	switch {
 	case err != nil:
 	case head.Format > projectFormat:

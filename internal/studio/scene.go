@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/kiseki-mr/kiseki/internal/format/gltf"
 	"github.com/kiseki-mr/kiseki/internal/server/source"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
@@ -137,7 +138,7 @@ func (s *Server) addModel(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if !strings.HasPrefix(string(data[:min(len(data), 4)]), "glTF") {
+	if !gltf.IsBinary(data) {
 		return fmt.Errorf("%s is not a binary glTF file: export the model as .glb, or copy a .gltf and its files into %s", r.PathValue("name"), s.folder.path)
 	}
 	if _, err := s.folder.save(replacing(r), file{stem + ".glb", data}); err != nil {

@@ -11,6 +11,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+
+	"github.com/kiseki-mr/kiseki/internal/format/wav"
 )
 
 func main() {
@@ -38,14 +40,13 @@ func swoop() []byte {
 // chime is half a second of a struck bar: two partials that die away.
 func chime() []byte {
 	const rate, count = 8000, 4000
-	samples := make([]int16, count)
+	samples := make([]float32, count)
 	for i := range samples {
 		t := float64(i) / rate
 		tone := math.Sin(2*math.Pi*880*t)*math.Exp(-7*t) + 0.3*math.Sin(2*math.Pi*2425*t)*math.Exp(-18*t)
-		samples[i] = int16(16000 * tone * min(t/0.003, 1) * (1 - float64(i)/count))
+		samples[i] = float32(math.Trunc(16000*tone*min(t/0.003, 1)*(1-float64(i)/count)) / math.MaxInt16)
 	}
-	return pack([]byte("RIFF"), uint32(36+2*count), []byte("WAVEfmt "), uint32(16), []uint16{1, 1}, []uint32{rate, 2 * rate},
-		[]uint16{2, 16}, []byte("data"), uint32(2*count), samples)
+	return wav.Clip{Rate: rate, Samples: samples}.Encode()
 }
 
 func pack(values ...any) []byte {

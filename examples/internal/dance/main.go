@@ -22,7 +22,7 @@ func main() {
 		light = fmt.Appendf(light, "%g,%g,1.6,%g,1,%g,%g,0.5\n", t, 2*math.Sin(round), 2*math.Cos(round), 0.45+0.25*math.Sin(round), 0.5+0.45*math.Cos(round))
 	}
 	pack("dance/dance.khum", sample.Dance(30), humanoid.Options{
-		Sound:  &humanoid.File{Data: sample.Music().WAV()},
+		Sound:  &humanoid.File{Data: sample.Music().Encode()},
 		Camera: &humanoid.File{Data: camera},
 		Lights: []humanoid.File{{Name: "lantern.csv", Data: light}},
 	})

@@ -13,8 +13,8 @@ import (
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/charset"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 const (
@@ -47,30 +47,33 @@ var (
 	declaredEntity = regexp.MustCompile(`<!ENTITY\s+([^\s%]+)\s+(?:"([^"]*)"|'([^']*)')`)
 )
 
+// maxEncodedBytes is the size of maxBytes of text in UTF-16, with its byte-order mark.
+const maxEncodedBytes = 2*maxBytes + 2
+
 // plainText unzips a file if need be, and returns it as UTF-8.
 func plainText(data []byte) ([]byte, error) {
-	var source io.Reader = bytes.NewReader(data)
 	if bytes.HasPrefix(data, []byte{0x1f, 0x8b}) {
-		zipped, err := gzip.NewReader(source)
+		zipped, err := gzip.NewReader(bytes.NewReader(data))
 		if err != nil {
 			return nil, err
 		}
-		source = zipped
+		data, err = io.ReadAll(io.LimitReader(zipped, maxEncodedBytes+1))
+		if err != nil {
+			return nil, err
+		}
 	}
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(source, unicode.BOMOverride(transform.Nop)), maxBytes+1))
+	plain, err := text.Plain(data)
 	switch {
-	case err != nil:
-		return nil, err
-	case len(text) > maxBytes:
+	case len(data) > maxEncodedBytes || len(plain) > maxBytes:
 		return nil, fmt.Errorf("larger than the limit of %d MiB", maxBytes>>20)
-	case bytes.IndexByte(text, 0) >= 0:
-		return nil, errors.New("not text, or UTF-16 without a byte-order mark: save it as SVG in UTF-8")
-	case utf8.Valid(text):
-		return bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n")), nil
+	case err != nil:
+		return nil, fmt.Errorf("%w: save it as SVG in UTF-8", err)
+	case utf8.Valid(plain):
+		return plain, nil
 	}
-	if label := declaredEncoding.FindSubmatch(text); label != nil {
+	if label := declaredEncoding.FindSubmatch(plain); label != nil {
 		if encoding, name := charset.Lookup(string(label[1])); encoding != nil && name != "utf-8" {
-			return encoding.NewDecoder().Bytes(text)
+			return encoding.NewDecoder().Bytes(plain)
 		}
 	}
 	return nil, errors.New("not UTF-8, and its first line names no other encoding: save it as UTF-8")

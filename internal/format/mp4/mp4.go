@@ -1,8 +1,12 @@
-// Package mp4 reads, from the index of an MP4 or QuickTime video, the two things that OpenCV 4.6
-// reports wrongly: when the last frames are shown, and which way up the picture is.
+// Package mp4 reads the index of an MP4, M4A or QuickTime file. It gives a sound's length, and the
+// two facts about a video that OpenCV 4.6 reports wrongly: when the last frames are shown, and which
+// way up the picture is.
+//
+// It imports nothing of ours. Start with [Read].
 package mp4
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -27,31 +31,59 @@ var (
 
 const maxIndexBytes, maxFrames = 1 << 27, 1 << 23
 
-// Read finds and parses the index.
+// Read returns the index of a file's first video track.
 func Read(file io.ReaderAt) (Index, error) {
+	movie, err := readMovie(file)
+	if err != nil {
+		return Index{}, err
+	}
+	return parse(movie)
+}
+
+// Duration returns the length in seconds that a file's movie header states, or 0 if it has none.
+func Duration(data []byte) float64 {
+	movie, _ := readMovie(bytes.NewReader(data)) // a file with no index has no header either
+	header := box(movie, "mvhd")
+	v := version(header)
+	scale, ticks := word(header, 3+2*v), uint64(word(header, 4+2*v))
+	if v == 1 {
+		ticks = ticks<<32 | uint64(word(header, 7))
+	}
+	if scale == 0 {
+		return 0
+	}
+	return float64(ticks) / float64(scale)
+}
+
+// readMovie returns the content of the box "moov", which is the file's index.
+func readMovie(file io.ReaderAt) ([]byte, error) {
 	for offset := int64(0); offset >= 0; {
 		var header [16]byte
 		n, _ := file.ReadAt(header[:], offset)
 		size, kind := int64(word(header[:], 0)), string(header[4:8])
 		if offset == 0 && !slices.Contains([]string{"ftyp", "moov", "mdat", "wide", "free"}, kind) {
-			return Index{}, ErrFormat
+			return nil, ErrFormat
 		}
-		if size == 1 {
-			size = int64(binary.BigEndian.Uint64(header[8:]))
+		headerSize := int64(8)
+		if size == 1 { // the true size follows, in 64 bits
+			size, headerSize = int64(binary.BigEndian.Uint64(header[8:])), 16
 		}
-		if n < 8 || size < 8 {
+		if n >= 8 && size == 0 && kind == "moov" { // the last box may leave its size open
+			return io.ReadAll(io.NewSectionReader(file, offset+headerSize, maxIndexBytes))
+		}
+		if n < 8 || size < headerSize {
 			break
 		}
 		if kind == "moov" && size <= maxIndexBytes {
-			movie := make([]byte, size-8)
-			if n, _ := file.ReadAt(movie, offset+8); n < len(movie) {
+			movie, err := io.ReadAll(io.NewSectionReader(file, offset+headerSize, size-headerSize))
+			if err != nil || int64(len(movie)) < size-headerSize {
 				break
 			}
-			return parse(movie)
+			return movie, nil
 		}
 		offset += size
 	}
-	return Index{}, ErrNoIndex
+	return nil, ErrNoIndex
 }
 
 func parse(movie []byte) (Index, error) {

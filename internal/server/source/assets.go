@@ -1,17 +1,15 @@
 package source
 
 import (
-	"encoding/binary"
-	"encoding/json"
 	"fmt"
 	"io"
 	"io/fs"
-	"net/url"
 	"path"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/kiseki-mr/kiseki/internal/format/gltf"
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
@@ -109,28 +107,11 @@ func (a *Assets) companions(name string) []string {
 	return m.needs
 }
 
-// references reads the relative addresses in a glTF file, in its text or its binary form.
-func references(file io.Reader, dir string) (names []string) {
-	var header [20]byte
-	n, _ := io.ReadFull(file, header[:])
-	text := io.MultiReader(strings.NewReader(strings.TrimPrefix(string(header[:n]), "\uFEFF")), file)
-	if string(header[:4]) == "glTF" {
-		text = io.LimitReader(file, int64(binary.LittleEndian.Uint32(header[12:])))
-	}
-	var gltf struct{ Buffers, Images []struct{ URI string } }
-	if json.NewDecoder(text).Decode(&gltf) != nil {
-		return nil
-	}
-	for _, entry := range append(gltf.Buffers, gltf.Images...) {
-		if entry.URI == "" || strings.HasPrefix(entry.URI, "data:") {
-			continue
-		}
-		// Some exporters write a Windows path, which browsers read with forward slashes.
-		uri := strings.ReplaceAll(entry.URI, `\`, "/")
-		if unescaped, err := url.PathUnescape(uri); err == nil {
-			uri = unescaped
-		}
-		names = append(names, path.Join(dir, uri))
+// references returns the paths of the files that a model in dir refers to.
+func references(file io.Reader, dir string) []string {
+	names, _ := gltf.ReadFiles(file) // a file that is no model needs no others
+	for i, name := range names {
+		names[i] = path.Join(dir, name)
 	}
 	return names
 }

@@ -2,12 +2,12 @@
 package gltf
 
 import (
-	"bytes"
 	"encoding/base64"
 	"encoding/binary"
 	"encoding/json"
 	"math"
 
+	gltfformat "github.com/kiseki-mr/kiseki/internal/format/gltf"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -89,9 +89,5 @@ func (a Animation) Write(glb bool) ([]byte, error) {
 	if err != nil || !glb {
 		return append(document, '\n'), err
 	}
-	document = append(document, bytes.Repeat([]byte(" "), -len(document)&3)...)
-	number := func(out []byte, n int) []byte { return binary.LittleEndian.AppendUint32(out, uint32(n)) }
-	out := number(number([]byte("glTF"), 2), 28+len(document)+len(b.data))
-	out = append(append(number(out, len(document)), "JSON"...), document...)
-	return append(append(number(out, len(b.data)), "BIN\x00"...), b.data...), nil
+	return gltfformat.Binary(document, b.data), nil
 }

@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/kiseki-mr/kiseki/internal/format/units"
 )
 
 // role is what a column holds.
@@ -48,13 +50,6 @@ type column struct {
 	// rodrigues marks a rotation that is an axis times an angle, as OpenCV's rvec is.
 	rodrigues bool
 }
-
-// Each unit's size in metres, seconds or radians.
-var (
-	lengthUnits = map[string]float64{"m": 1, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "km": 1e3, "in": 0.0254, "ft": 0.3048}
-	timeUnits   = map[string]float64{"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ticks": 1e-7, "min": 60, "h": 3600, "day": 86400}
-	angleUnits  = map[string]float64{"deg": degree, "rad": 1}
-)
 
 // vocabulary turns lines of "meaning synonym synonym ..." into a map from word to meaning.
 func vocabulary(lines ...string) map[string]string {
@@ -157,11 +152,11 @@ func newColumn(name string) column {
 	switch {
 	case isNamed && (axis < 0 || named >= roll && named <= yaw):
 		c.role = named
-	case axis >= 0 && (kind == "quaternion" || kind == "rotation" || kind == "" && (axis == 3 || angleUnits[c.unit] > 0)):
+	case axis >= 0 && (kind == "quaternion" || kind == "rotation" || kind == "" && (axis == 3 || units.Angle[c.unit] > 0)):
 		c.role = rotX + role(axis)
 	case axis >= 0 && axis < 3 && (kind == "position" || kind == ""):
 		c.role = posX + role(axis)
-	case len(list) == 0 && timeUnits[c.unit] > 0:
+	case len(list) == 0 && units.Time[c.unit] > 0:
 		c.role = timeRole
 	case kind == "" && len(list) > 0 && kindWords[list[len(list)-1]] == "label":
 		c.role = label

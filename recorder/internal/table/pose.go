@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/units"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -28,7 +29,7 @@ func (r *reader) lengthUnit(axis role) string {
 		return unit
 	}
 	for _, m := range titleUnit.FindAllStringSubmatch(r.title, -1) {
-		if unit := unitWords[strings.ToLower(m[1]+m[2])]; lengthUnits[unit] > 0 {
+		if unit := unitWords[strings.ToLower(m[1]+m[2])]; units.Length[unit] > 0 {
 			return unit
 		}
 	}
@@ -39,7 +40,7 @@ func (r *reader) readPositions() error {
 	var scale [3]float64
 	for axis := range scale {
 		unit := r.lengthUnit(posX + role(axis))
-		scale[axis] = lengthUnits[cmp.Or(unit, "m")]
+		scale[axis] = units.Length[cmp.Or(unit, "m")]
 		if scale[axis] == 0 {
 			return fmt.Errorf("the position has the unknown unit %q: give --unit m, cm or mm", unit)
 		}
@@ -144,7 +145,7 @@ func (r *reader) readEuler() error {
 }
 
 // angleUnits returns the radians in one unit of each angle's column.
-func (r *reader) angleUnits(turns [3]role) (units [3]float64, err error) {
+func (r *reader) angleUnits(turns [3]role) (sizes [3]float64, err error) {
 	var stated [3]string
 	largest := 0.0
 	for i, role := range turns {
@@ -163,12 +164,12 @@ func (r *reader) angleUnits(turns [3]role) (units [3]float64, err error) {
 			r.note("angles: assumed %s, as the largest is %.3g (--angle-unit changes that)", assumed, largest)
 		}
 	}
-	for i := range units {
+	for i := range sizes {
 		unit := cmp.Or(r.AngleUnit, stated[i], cmp.Or(stated[:]...), assumed)
-		units[i] = angleUnits[unit]
-		if units[i] == 0 {
-			return units, fmt.Errorf("the angles have the unknown unit %q: give --angle-unit deg or rad", unit)
+		sizes[i] = units.Angle[unit]
+		if sizes[i] == 0 {
+			return sizes, fmt.Errorf("the angles have the unknown unit %q: give --angle-unit deg or rad", unit)
 		}
 	}
-	return units, nil
+	return sizes, nil
 }

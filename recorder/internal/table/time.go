@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/kiseki-mr/kiseki/internal/format/units"
 )
 
 // readTimes sets each sample's time in seconds, from any zero.
@@ -40,7 +42,7 @@ func (r *reader) readTimes() error {
 		if err != nil {
 			return err
 		}
-		unit = timeUnits[name]
+		unit = units.Time[name]
 	}
 	// A count of ticks or nanoseconds has more digits than a float64.
 	first, firstErr := strconv.ParseInt(r.rows[0].cells[source], 10, 64)
@@ -128,7 +130,7 @@ func (r *reader) addUpSteps() {
 func (r *reader) timeUnit() (string, error) {
 	const remedy = "give --time-unit s, ms, us, ns, ticks or day, or --rate if they count frames"
 	c := r.columns[r.at[timeRole]]
-	if unit := cmp.Or(r.TimeUnit, c.unit); timeUnits[unit] > 0 {
+	if unit := cmp.Or(r.TimeUnit, c.unit); units.Time[unit] > 0 {
 		return unit, nil
 	} else if unit != "" {
 		return "", fmt.Errorf("the column %q has an unknown unit: %s", c.name, remedy)
@@ -136,14 +138,14 @@ func (r *reader) timeUnit() (string, error) {
 	times := slices.Compact(slices.Sorted(slices.Values(r.values(timeRole))))
 	step, span := quantile(differences(times), 0.5), times[len(times)-1]-times[0]
 	assume := func(unit string) (string, error) {
-		if size := timeUnits[unit]; step > 0 {
+		if size := units.Time[unit]; step > 0 {
 			r.note("times: assumed %s, which makes %.4g s at %.4g Hz (--time-unit changes that)", unit, span*size, 1/(step*size))
 		}
 		return unit, nil
 	}
-	units := []string{"s", "ms", "us", "ns"}
-	for _, unit := range units {
-		if size := timeUnits[unit]; times[0]*size > 9e8 && times[0]*size < 4e9 && step*size < 100 {
+	candidates := []string{"s", "ms", "us", "ns"}
+	for _, unit := range candidates {
+		if size := units.Time[unit]; times[0]*size > 9e8 && times[0]*size < 4e9 && step*size < 100 {
 			return assume(unit)
 		}
 	}
@@ -156,8 +158,8 @@ func (r *reader) timeUnit() (string, error) {
 	if step > 1e-4 && step < 0.9 || step == 0 {
 		return assume("s")
 	}
-	for _, unit := range units[1:] {
-		if size := timeUnits[unit]; step*size > 0.0015 && step*size <= 0.5 && (span*size >= 0.5 || len(times) >= 20 || unit != "ms") {
+	for _, unit := range candidates[1:] {
+		if size := units.Time[unit]; step*size > 0.0015 && step*size <= 0.5 && (span*size >= 0.5 || len(times) >= 20 || unit != "ms") {
 			return assume(unit)
 		}
 	}

@@ -9,8 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 // MaxEnds is the most end sites that one joint may have.
@@ -18,19 +17,13 @@ const MaxEnds = 16
 
 // Is says whether data starts as a BVH file does.
 func Is(data []byte) bool {
-	s, err := scan(data[:min(len(data), 4096)])
-	return err == nil && (s.accept("HIERARCHY") || s.accept("ROOT"))
+	s := scan(data[:min(len(data), 4096)])
+	return s.accept("HIERARCHY") || s.accept("ROOT")
 }
 
 // scan starts on a file, in the encoding that it marks, and passes over comments at its top.
-func scan(data []byte) (*scanner, error) {
-	if len(data) > 0 && data[0] >= 0xef {
-		var err error
-		data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-		if err != nil {
-			return nil, err
-		}
-	}
+func scan(data []byte) *scanner {
+	data = text.Decode(data)
 	if noBreak := []byte("\u00a0"); bytes.Contains(data, noBreak) && utf8.Valid(data) { // as pasted from a web page
 		data = bytes.ReplaceAll(data, noBreak, []byte(" "))
 	}
@@ -41,19 +34,15 @@ func scan(data []byte) (*scanner, error) {
 			s.rest = s.rest[1:]
 		}
 	}
-	return s, nil
+	return s
 }
 
 // Read parses a file. Its errors start with the number of the line.
 func Read(data []byte) (*File, error) {
-	s, err := scan(data)
-	if err != nil {
-		return nil, err
-	}
 	if !Is(data) {
 		return nil, errors.New("line 1: not a BVH file, which starts with HIERARCHY and is text in UTF-8, or UTF-16 with a byte-order mark")
 	}
-	f := &File{}
+	s, f := scan(data), &File{}
 	s.accept("HIERARCHY")
 	s.expect("ROOT")
 	for more := true; more; more = s.accept("ROOT") {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sound"
+	"github.com/kiseki-mr/kiseki/internal/format/wav"
 )
 
 // Magic starts a packed file, and version follows it.
@@ -36,7 +37,7 @@ var dictionary = []byte("mixamorig:HeadTop_EndHipsLHipJointRHipJointLowerBackSpi
 	"Thumb1Middle1Ring1Pinky1")
 
 // Pack returns the packed file of a motion that came from BVH, with the given tracks and sound.
-func (m *Motion) Pack(tracks []Track, clip sound.Clip) ([]byte, error) {
+func (m *Motion) Pack(tracks []Track, clip wav.Clip) ([]byte, error) {
 	whole := *m
 	whole.SampleRate = clip.Rate
 	for _, track := range tracks {
@@ -72,7 +73,7 @@ func (m *Motion) Pack(tracks []Track, clip sound.Clip) ([]byte, error) {
 			w.bytes(data)
 		}
 		if clip.Rate > 0 {
-			w.bytes(clip.Analyse(whole.SoundSpan(block)).Encode(clip.Rate, sound.Qualities[0]))
+			w.bytes(sound.Analyse(clip, whole.SoundSpan(block)).Encode(clip.Rate, sound.Qualities[0]))
 		}
 	}
 	return binary.LittleEndian.AppendUint32(w, crc32.ChecksumIEEE(w)), nil

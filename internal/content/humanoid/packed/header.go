@@ -8,7 +8,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
-	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sound"
+	"github.com/kiseki-mr/kiseki/internal/format/wav"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -86,8 +86,8 @@ func (h *Header) unmarshal(data []byte) bool {
 	h.FrameTime, h.Scale = r.double(bvh.MinFrameTime, bvh.MaxFrameTime), r.double(minScale, maxScale)
 	h.Tolerance, h.Lift = r.double(minTolerance, maxTolerance), r.double(0, 1e20)
 	h.Additive, h.ZUp, h.Calibrated = r.flag(), r.flag(), r.flag()
-	h.SampleRate = r.count(sound.MaxRate)
-	r.check(h.SampleRate == 0 || h.SampleRate >= sound.MinRate)
+	h.SampleRate = r.count(wav.MaxRate)
+	r.check(h.SampleRate == 0 || h.SampleRate >= wav.MinRate)
 	for range r.count(maxProps) {
 		prop := Prop{Light: r.flag(), Name: string(r.bytes(bvh.MaxName))}
 		h.Props = append(h.Props, prop)

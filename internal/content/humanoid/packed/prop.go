@@ -14,11 +14,9 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/codec"
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 const maxProps = 9
@@ -69,12 +67,7 @@ func ReadTrack(prop Prop, data []byte) (Track, error) {
 	if len(track.Name) > bvh.MaxName {
 		return track, fmt.Errorf("its name is longer than %d bytes", bvh.MaxName)
 	}
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err != nil {
-		return track, err
-	}
-	data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
-	data = comment.ReplaceAll(data, nil)
+	data = comment.ReplaceAll(text.UnixLines(text.Decode(data)), nil)
 	table := csv.NewReader(bytes.NewReader(data))
 	if first, _, _ := bytes.Cut(bytes.TrimSpace(data), []byte("\n")); bytes.ContainsAny(first, ";\t") {
 		table.Comma = rune(first[bytes.IndexAny(first, ";\t")])

@@ -1,7 +1,6 @@
 package rig
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,8 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 // Roles maps H-Anim's names to the nodes that they stand for.
@@ -66,12 +64,10 @@ func JointsFile(name string) string { return strings.TrimSuffix(name, path.Ext(n
 // ParseJoints reads a joints file: a JSON object from a file's names to H-Anim's.
 func ParseJoints(data []byte) (map[string]string, error) {
 	var names map[string]string
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err == nil {
-		err = json.Unmarshal(data, &names)
-	}
+	data = text.Decode(data)
+	err := json.Unmarshal(data, &names)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		err = fmt.Errorf("line %d: %w", 1+bytes.Count(data[:syntax.Offset], []byte("\n")), err)
+		err = fmt.Errorf("line %d: %w", text.LineAt(data, syntax.Offset), err)
 	}
 	if err != nil {
 		return nil, fmt.Errorf(`%w: write JSON such as {"Bone.012": "l_wrist", "Bone.011": "l_elbow"}`, err)

@@ -1,14 +1,12 @@
 package rig
 
 import (
-	"bytes"
-	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/gltf"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -26,42 +24,11 @@ type Skin struct {
 	Scale float64
 }
 
-type gltfNode struct {
-	Name                         string
-	Children                     []int
-	Matrix                       *[16]float64
-	Translation, Scale, Rotation *[4]float64
-}
-
-// apply carries a point from the node's frame into its parent's.
-func (n gltfNode) apply(p motion.Vec3) motion.Vec3 {
-	if m := n.Matrix; m != nil {
-		row := func(i int) float64 { return m[i]*p.X + m[i+4]*p.Y + m[i+8]*p.Z + m[i+12] }
-		return motion.Vec3{X: row(0), Y: row(1), Z: row(2)}
-	}
-	if s := n.Scale; s != nil {
-		p = motion.Vec3{X: p.X * s[0], Y: p.Y * s[1], Z: p.Z * s[2]}
-	}
-	if q := n.Rotation; q != nil {
-		p = motion.Quat{X: q[0], Y: q[1], Z: q[2], W: q[3]}.Unit().Rotate(p)
-	}
-	if t := n.Translation; t != nil {
-		p = p.Add(motion.Vec3{X: t[0], Y: t[1], Z: t[2]})
-	}
-	return p
-}
-
 // ReadSkin finds the humanoid in a .gltf or .glb file. Names are from a joints file, or nil.
 func ReadSkin(data []byte, names map[string]string) (*Skin, error) {
-	if bytes.HasPrefix(data, []byte("glTF")) && len(data) >= 20 {
-		data = data[20:min(20+int64(binary.LittleEndian.Uint32(data[12:])), int64(len(data)))]
-	}
-	var model struct {
-		Nodes []gltfNode
-		Skins []struct{ Joints []int }
-	}
-	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &model); err != nil {
-		return nil, fmt.Errorf("not a glTF 2.0 model (%w): export it as .glb", err)
+	model, err := gltf.ReadHierarchy(data)
+	if err != nil {
+		return nil, err
 	}
 	joints := map[int]bool{}
 	for _, skin := range model.Skins {
@@ -102,15 +69,15 @@ func ReadSkin(data []byte, names map[string]string) (*Skin, error) {
 }
 
 // gather lists the joints, parents first, with their places in the model's rest pose.
-func (s *Skin) gather(nodes []gltfNode, joints map[int]bool) (tree Tree, rest []motion.Pose) {
+func (s *Skin) gather(nodes []gltf.Node, joints map[int]bool) (tree Tree, rest []motion.Pose) {
 	isChild, seen := map[int]bool{}, map[int]bool{}
 	for _, node := range nodes {
 		for _, child := range node.Children {
 			isChild[child] = true
 		}
 	}
-	var visit func(index, parent int, above []gltfNode)
-	visit = func(index, parent int, above []gltfNode) {
+	var visit func(index, parent int, above []gltf.Node)
+	visit = func(index, parent int, above []gltf.Node) {
 		if index < 0 || index >= len(nodes) || seen[index] || len(above) > 200 {
 			return
 		}
@@ -118,7 +85,7 @@ func (s *Skin) gather(nodes []gltfNode, joints map[int]bool) (tree Tree, rest []
 		if joints[index] {
 			var at motion.Vec3
 			for i := range above {
-				at = above[len(above)-1-i].apply(at)
+				at = above[len(above)-1-i].ToParent(at)
 			}
 			name := nodes[index].Name
 			if name == "" {

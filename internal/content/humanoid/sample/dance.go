@@ -3,7 +3,7 @@ package sample
 import (
 	"math"
 
-	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sound"
+	"github.com/kiseki-mr/kiseki/internal/format/wav"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -54,9 +54,9 @@ func Bow(rate int) []byte {
 }
 
 // Music returns the dance's tune: a drum on each beat, a bass between, and a pentatonic melody.
-func Music() sound.Clip {
+func Music() wav.Clip {
 	const rate = 16000
-	clip := sound.Clip{Rate: rate, Samples: make([]float32, DanceSeconds*rate)}
+	clip := wav.Clip{Rate: rate, Samples: make([]float32, DanceSeconds*rate)}
 	strike := func(beats, level, decay float64, wave func(t float64) float64) {
 		for i := range int(7 * decay * rate) {
 			t := float64(i) / rate

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/entropy"
+	"github.com/kiseki-mr/kiseki/internal/format/wav"
 )
 
 // hop is the number of samples between windows, each of which spans two hops.
@@ -46,7 +47,7 @@ var basis = sync.OnceValue(func() *[hop][2 * hop]float32 {
 func emphasis(bin int) float64 { return math.Sqrt(1 + float64(bin)/12) }
 
 // Analyse transforms a span of the clip, around which there is silence.
-func (c Clip) Analyse(span Span) Spectra {
+func Analyse(c wav.Clip, span Span) Spectra {
 	first, count := span.windows()
 	spectra, cosines := make(Spectra, count), basis()
 	for w := range spectra {

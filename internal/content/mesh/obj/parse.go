@@ -1,7 +1,6 @@
 package obj
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -10,8 +9,7 @@ import (
 	"strings"
 
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/precision"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 // parser reads one file.
@@ -28,14 +26,13 @@ var listNames = [3]string{"vertex", "texture coordinate", "normal"}
 
 // Parse reads an OBJ file. It tells warn, perhaps many times, of each thing that is not kept.
 func Parse(name string, data []byte, warn func(string)) (*Frame, error) {
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err != nil || bytes.IndexByte(data, 0) >= 0 {
+	data, err := text.Plain(data)
+	if err != nil {
 		return nil, fmt.Errorf("%s is not text: export it as Wavefront OBJ, in ASCII or UTF-8", name)
 	}
 	p := parser{warn: warn}
-	text := strings.ReplaceAll(strings.ReplaceAll(string(data), "\r\n", "\n"), "\r", "\n")
 	var words []string
-	for line := range strings.Lines(strings.TrimSuffix(text, "\x1a") + "\n\n") {
+	for line := range strings.Lines(strings.TrimSuffix(string(data), "\x1a") + "\n\n") {
 		p.line++
 		line, _, _ = strings.Cut(line, "#")
 		line, continued := strings.CutSuffix(strings.TrimSpace(line), `\`)

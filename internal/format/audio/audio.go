@@ -1,26 +1,33 @@
-package media
+// Package audio tells how long a sound file lasts, which is all that a script needs to know of it.
+// Clients decode the sound themselves.
+//
+// It may import the other formats. Start with [Duration].
+package audio
 
 import (
 	"bytes"
 	"encoding/binary"
 	"errors"
 	"math"
+
+	"github.com/kiseki-mr/kiseki/internal/format/mp4"
+	"github.com/kiseki-mr/kiseki/internal/format/wav"
 )
 
-// SoundDuration returns the length in seconds of a WAV, MP3, Ogg, FLAC or M4A file.
-func SoundDuration(data []byte) (float64, error) {
+// Duration returns the length in seconds of a WAV, MP3, Ogg, FLAC or M4A file.
+func Duration(data []byte) (float64, error) {
 	var seconds float64
 	data = skipID3(data)
 	switch {
-	case has(data, 0, "RIFF") && has(data, 8, "WAVE"):
-		seconds = wav(data)
+	case wav.Is(data):
+		seconds = wav.Duration(data)
 	case has(data, 0, "OggS"):
 		seconds = ogg(data)
 	case has(data, 0, "fLaC"):
 		info := big(data, 18, 8) // 20 bits of sample rate, 8 of layout, 36 of samples
 		seconds = float64(info&(1<<36-1)) / float64(info>>44)
 	case has(data, 4, "ftyp"):
-		seconds = m4a(data)
+		seconds = mp4.Duration(data)
 	default:
 		seconds = mp3(data)
 	}
@@ -60,20 +67,6 @@ func skipID3(data []byte) []byte {
 	return after(data, 10+(big(data, 6, 1)<<21|big(data, 7, 1)<<14|big(data, 8, 1)<<7|big(data, 9, 1)))
 }
 
-func wav(data []byte) float64 {
-	var bytesPerSecond uint64
-	for chunk := data[12:]; len(chunk) >= 8; {
-		size := little(chunk, 4, 4)
-		if has(chunk, 0, "fmt ") {
-			bytesPerSecond = little(chunk, 16, 4)
-		} else if has(chunk, 0, "data") { // a file written to a pipe claims the largest size
-			return float64(min(size, uint64(len(chunk)-8))) / float64(bytesPerSecond)
-		}
-		chunk = after(chunk, 8+size+size%2)
-	}
-	return 0
-}
-
 // ogg reads the sample count that the last page states.
 func ogg(data []byte) float64 {
 	samples := float64(int64(little(data, bytes.LastIndex(data, []byte("OggS\x00"))+6, 8)))
@@ -82,25 +75,6 @@ func ogg(data []byte) float64 {
 		return (samples - float64(little(first, 10, 2))) / 48000
 	case has(first, 0, "\x01vorbis"):
 		return samples / float64(little(first, 12, 4))
-	}
-	return 0
-}
-
-// m4a reads the movie header, which is the box mvhd inside the box moov.
-func m4a(box []byte) float64 {
-	for len(box) >= 8 {
-		switch size := big(box, 0, 4); {
-		case has(box, 4, "moov"):
-			box = box[8:]
-		case has(box, 4, "mvhd\x01"):
-			return float64(big(box, 32, 8)) / float64(big(box, 28, 4))
-		case has(box, 4, "mvhd"):
-			return float64(big(box, 24, 4)) / float64(big(box, 20, 4))
-		case size == 1:
-			box = after(box, max(big(box, 8, 8), 8))
-		default:
-			box = after(box, max(size, 8))
-		}
 	}
 	return 0
 }

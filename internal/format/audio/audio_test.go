@@ -1,15 +1,12 @@
-package media
+package audio
 
 import (
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
-
-	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 )
 
 func read(t *testing.T, name string) []byte {
@@ -37,31 +34,20 @@ func TestDurationsOfWhatFFmpegWrites(t *testing.T) {
 		if ext := filepath.Ext(name); ext == ".mp3" || ext == ".m4a" {
 			slack = 0.11 // their encoders pad by a few frames
 		}
-		if got, err := SoundDuration(read(t, name)); err != nil || math.Abs(got-2.5) > slack {
+		if got, err := Duration(read(t, name)); err != nil || math.Abs(got-2.5) > slack {
 			t.Errorf("%s: got %g, %v", filepath.Base(name), got, err)
 		}
 	}
 }
 
-func TestRealModels(t *testing.T) {
-	fox, err := ReadModel(read(t, testdir.Shared(t, "data", "gltf", "Fox.glb")))
-	if !slices.EqualFunc(fox.Animations, []Animation{{"Survey", 3.417}, {"Walk", 0.708}, {"Run", 1.158}}, func(a, b Animation) bool {
-		return a.Name == b.Name && math.Abs(a.Duration-b.Duration) < 0.001
-	}) {
-		t.Errorf("got %+v, %v", fox, err)
-	}
-}
-
-func FuzzReaders(f *testing.F) {
+func FuzzDuration(f *testing.F) {
 	for _, seed := range []string{
 		"RIFF....WAVEfmt \x10\x00\x00\x00", "OggS\x00", "fLaC", "\x00\x00\x00\x08ftyp\x00\x00\x00\x00moov", "ID3\x03\x00\x00\x00\x00\x00\x00\xff\xfb\x90\x00",
-		"glTF\x02\x00\x00\x00\x16\x00\x00\x00\x02\x00\x00\x00JSON{}", `{"asset":{"version":"2.0"},"animations":[{"samplers":[{"input":0}]}]}`,
 	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		_, _ = ReadModel(data)
-		if seconds, err := SoundDuration(data); err == nil && !(seconds > 0 && seconds < math.MaxFloat64) {
+		if seconds, err := Duration(data); err == nil && !(seconds > 0 && seconds < math.MaxFloat64) {
 			t.Errorf("it lasts %g s", seconds)
 		}
 	})

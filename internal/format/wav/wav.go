@@ -1,4 +1,7 @@
-package sound
+// Package wav reads and writes WAV files.
+//
+// It imports nothing of ours. Start with [Read].
+package wav
 
 import (
 	"bytes"
@@ -22,24 +25,55 @@ type Clip struct {
 	Samples []float32
 }
 
-// ReadWAV reads uncompressed WAV, and mixes its channels into one.
-func ReadWAV(data []byte) (Clip, error) {
-	if len(data) < 12 || string(data[:4]) != "RIFF" || string(data[8:12]) != "WAVE" {
-		return Clip{}, errors.New("not a WAV file: " + convert)
-	}
-	le, chunks := binary.LittleEndian, map[string][]byte{}
-	for rest := data[12:]; len(rest) >= 8; {
-		// A program that wrote to a pipe could not go back to fill in the size.
-		size := int(min(int64(le.Uint32(rest[4:])), int64(len(rest)-8)))
-		chunks[string(rest[:4])] = rest[8 : 8+size]
+// Is reports whether data starts as a WAV file does.
+func Is(data []byte) bool {
+	return len(data) >= 12 && string(data[:4]) == "RIFF" && string(data[8:12]) == "WAVE"
+}
+
+// chunks returns the first chunks "fmt " and "data" of a file for which [Is] is true.
+func chunks(data []byte) (format, samples []byte) {
+	for rest := data[12:]; len(rest) >= 8 && (format == nil || samples == nil); {
+		// A program that wrote to a pipe could not go back to fill in the size, and gave the largest.
+		size := int(min(int64(binary.LittleEndian.Uint32(rest[4:])), int64(len(rest)-8)))
+		switch string(rest[:4]) {
+		case "fmt ":
+			format = rest[8 : 8+size]
+		case "data":
+			samples = rest[8 : 8+size]
+		}
 		rest = rest[min(8+size+size%2, len(rest)):]
 	}
-	format, samples := chunks["fmt "], chunks["data"]
+	return format, samples
+}
+
+// Duration returns a file's length in seconds, also if it is compressed, or 0 if it holds no sound.
+func Duration(data []byte) float64 {
+	if !Is(data) {
+		return 0
+	}
+	format, samples := chunks(data)
+	if len(format) < 12 {
+		return 0
+	}
+	bytesPerSecond := binary.LittleEndian.Uint32(format[8:])
+	if bytesPerSecond == 0 {
+		return 0
+	}
+	return float64(len(samples)) / float64(bytesPerSecond)
+}
+
+// Read reads an uncompressed file, and mixes its channels into one.
+func Read(data []byte) (Clip, error) {
+	if !Is(data) {
+		return Clip{}, errors.New("not a WAV file: " + convert)
+	}
+	le := binary.LittleEndian
+	format, samples := chunks(data)
 	if len(format) < 16 || len(samples) == 0 {
 		return Clip{}, errors.New("the WAV file holds no sound: export it again")
 	}
 	kind, channels, rate, bits := le.Uint16(format), int(le.Uint16(format[2:])), le.Uint32(format[4:]), int(le.Uint16(format[14:]))
-	if kind == 0xfffe && len(format) >= 26 {
+	if kind == 0xfffe && len(format) >= 26 { // WAVE_FORMAT_EXTENSIBLE names the true format further on
 		kind = le.Uint16(format[24:])
 	}
 	read := sampleReader(kind, bits)
@@ -78,8 +112,8 @@ func sampleReader(kind uint16, bits int) func([]byte) float64 {
 	return nil
 }
 
-// WAV returns the clip as a 16-bit file.
-func (c Clip) WAV() []byte {
+// Encode returns the clip as a 16-bit WAV file.
+func (c Clip) Encode() []byte {
 	var file bytes.Buffer
 	size, rate := uint32(2*len(c.Samples)), uint32(c.Rate)
 	samples := make([]int16, len(c.Samples))
