@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/cv"
+	"github.com/kiseki-mr/kiseki/internal/camera/vision"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -69,7 +69,7 @@ func (c *trackCommand) record(ctx context.Context, settings capture.Settings) (c
 	if c.Overlay == "" {
 		return capture.Record(ctx, c.Source, options, settings, status.follow)
 	}
-	overlay, err := cv.NewWriter(c.Overlay)
+	overlay, err := vision.NewWriter(c.Overlay)
 	if err := errors.Join(err, checkOutput(c.Overlay, c.Source)); err != nil {
 		return capture.Take{}, err
 	}

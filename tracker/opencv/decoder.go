@@ -15,7 +15,7 @@ import (
 
 	"gocv.io/x/gocv"
 
-	"github.com/kiseki-mr/kiseki/internal/cv"
+	"github.com/kiseki-mr/kiseki/tracker/opencv/internal/cv"
 )
 
 // Available reports whether this build has OpenCV.

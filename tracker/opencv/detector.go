@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kiseki-mr/kiseki/internal/cv"
 	"github.com/kiseki-mr/kiseki/tracker"
+	"github.com/kiseki-mr/kiseki/tracker/opencv/internal/cv"
 )
 
 // Detector is OpenCV's ArUco detector as a [tracker.Detector]. It is safe for concurrent use.

@@ -5,7 +5,7 @@
 // with [ErrUnavailable].
 package opencv
 
-import "github.com/kiseki-mr/kiseki/internal/cv"
+import "github.com/kiseki-mr/kiseki/internal/camera/vision"
 
 // ErrUnavailable is returned by a build without OpenCV.
-var ErrUnavailable = cv.ErrUnavailable
+var ErrUnavailable = vision.ErrUnavailable

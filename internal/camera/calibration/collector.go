@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/cv"
+	"github.com/kiseki-mr/kiseki/internal/camera/vision"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
@@ -38,7 +38,7 @@ type Collector struct {
 }
 
 type view struct {
-	cv.View
+	vision.View
 	// A view of markers keeps them and its frame, to place them again once the lens is known.
 	markers []tracker.Detection
 	frame   *image.Gray
@@ -100,13 +100,13 @@ func (c *Collector) find(frame *image.Gray) (v view, found bool) {
 }
 
 // findChessboard tries the size that was given or the largest seen so far, and then any size.
-func (c *Collector) findChessboard(frame *image.Gray) (cv.View, bool) {
+func (c *Collector) findChessboard(frame *image.Gray) (vision.View, bool) {
 	if size := cmp.Or(c.board.Chessboard, c.largest); size.X > 0 {
-		if corners, found := cv.FindChessboard(frame, size); found || c.board.Chessboard.X > 0 {
+		if corners, found := vision.FindChessboard(frame, size); found || c.board.Chessboard.X > 0 {
 			return corners, found
 		}
 	}
-	corners, found := cv.FindChessboard(frame, image.Point{})
+	corners, found := vision.FindChessboard(frame, image.Point{})
 	if !found || len(corners.Board) < 20 {
 		return corners, false
 	}
@@ -131,7 +131,7 @@ func (c *Collector) keep(v view) {
 }
 
 // onBoard pairs the corners of detected markers with their places in the plane of the first marker.
-func onBoard(target tracker.Target, markers []tracker.Detection) (v cv.View) {
+func onBoard(target tracker.Target, markers []tracker.Detection) (v vision.View) {
 	right, down := target.Markers[0].Axes()
 	for _, d := range markers {
 		if i := slices.IndexFunc(target.Markers, func(m tracker.Marker) bool { return m.ID == d.ID }); i >= 0 {

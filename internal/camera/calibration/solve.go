@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/cv"
+	"github.com/kiseki-mr/kiseki/internal/camera/vision"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
@@ -41,12 +41,12 @@ func (c *Collector) solve(mirrored bool) (Result, error) {
 	}
 	gaps := uncovered(c.views, c.size)
 	// Where the picture's edges were not seen, a third radial term would swing wildly there.
-	fit := func(views []view) (cv.Calibration, error) {
-		var pairs []cv.View
+	fit := func(views []view) (vision.Calibration, error) {
+		var pairs []vision.View
 		for _, v := range views {
 			pairs = append(pairs, v.View)
 		}
-		return cv.Calibrate(pairs, c.size, len(gaps) <= 2)
+		return vision.Calibrate(pairs, c.size, len(gaps) <= 2)
 	}
 	first, err := fit(c.views)
 	if err != nil {
@@ -87,7 +87,7 @@ func (c *Collector) enough(mirrored bool) error {
 
 // secondLook drops views that fit far worse than the rest, as blurred ones do, and places the
 // markers of the others again, now through a lens that is nearly right.
-func (c *Collector) secondLook(first cv.Calibration) (views []view) {
+func (c *Collector) secondLook(first vision.Calibration) (views []view) {
 	median := slices.Sorted(slices.Values(first.Errors))[len(c.views)/2]
 	target := c.target()
 	for i, v := range c.views {

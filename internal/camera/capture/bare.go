@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kiseki-mr/kiseki/internal/cv"
+	"github.com/kiseki-mr/kiseki/internal/camera/vision"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -19,7 +19,7 @@ func showsBarePattern(frame *image.Gray, target tracker.Target) bool {
 		patterns = append(patterns, target.Dictionary.Cells(marker.ID))
 	}
 	for gap := 3; gap < frame.Rect.Dx()/16; gap *= 2 {
-		for _, hull := range cv.BrightHulls(frame, gap) {
+		for _, hull := range vision.BrightHulls(frame, gap) {
 			sides := longestSides(hull)
 			for i, a := range sides {
 				for _, b := range sides[:i] {

@@ -829,7 +829,7 @@ const file_seam_proto_rawDesc = "" +
 	"\x06roster\x18\x02 \x01(\bR\x06roster\"E\n" +
 	"\x06Commit\x12%\n" +
 	"\aentries\x18\x01 \x03(\v2\v.seam.EntryR\aentries\x12\x14\n" +
-	"\x05whole\x18\x02 \x01(\bR\x05wholeB+Z)github.com/kiseki-mr/kiseki/internal/seamb\x06proto3"
+	"\x05whole\x18\x02 \x01(\bR\x05wholeB2Z0github.com/kiseki-mr/kiseki/internal/server/seamb\x06proto3"
 
 var (
 	file_seam_proto_rawDescOnce sync.Once

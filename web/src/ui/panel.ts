@@ -1,11 +1,12 @@
-import { Euler, Quaternion } from "three";
+import { Euler, MathUtils, Quaternion } from "three";
 import type { Quat, Vec3 } from "../client/motion.ts";
-import { degree } from "../studio/model.ts";
 import { iconButton } from "./button.ts";
 import { toast } from "./dialog.ts";
 import { element } from "./dom.ts";
 import { type Binding, type Form, field } from "./fields.ts";
 import { icons } from "./icons.ts";
+
+const degree = MathUtils.DEG2RAD;
 
 /** Controls that belong together, under a heading unless that is "". */
 export function group(title: string, ...content: Node[]): HTMLElement {

@@ -1,4 +1,4 @@
-package cv
+package vision
 
 import (
 	"fmt"
@@ -24,11 +24,13 @@ type Writer struct {
 
 	path    string
 	codecs  []string
-	encoder encoder
+	encoder Encoder
 }
 
-type encoder interface {
-	write(frame *image.RGBA, lines []Line, caption string) error
+// Encoder is an open video file.
+type Encoder interface {
+	// Encode draws on a copy of the frame, and adds that to the file.
+	Encode(frame *image.RGBA, lines []Line, caption string) error
 	io.Closer
 }
 
@@ -45,12 +47,12 @@ func NewWriter(path string) (*Writer, error) {
 func (w *Writer) Write(frame *image.RGBA, lines []Line, caption string) error {
 	for i := 0; w.encoder == nil; i++ {
 		var err error
-		w.encoder, err = openEncoder(w.path, w.codecs[i], w.Rate, frame.Rect.Size())
+		w.encoder, err = OpenCV.OpenEncoder(w.path, w.codecs[i], w.Rate, frame.Rect.Size())
 		if err != nil && i == len(w.codecs)-1 {
 			return fmt.Errorf("cannot write %s: %w", w.path, err)
 		}
 	}
-	return w.encoder.write(frame, lines, caption)
+	return w.encoder.Encode(frame, lines, caption)
 }
 
 // Close finishes the video.

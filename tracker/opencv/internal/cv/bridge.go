@@ -12,8 +12,14 @@ import (
 	"os"
 	"sync"
 
+	"github.com/kiseki-mr/kiseki/internal/camera/vision"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
+
+// routines implements [vision.Routines].
+type routines struct{}
+
+func init() { vision.OpenCV = routines{} }
 
 // OpenCV and FFmpeg log to standard error what Kiseki returns as errors. Their own
 // variables turn that back on.
@@ -53,7 +59,7 @@ func Detect(frame *image.Gray, dictionary, shrink int) []tracker.Detection {
 	return found
 }
 
-func chessboardCorners(frame *image.Gray, size image.Point) (corners []tracker.Point, columns int) {
+func (routines) ChessboardCorners(frame *image.Gray, size image.Point) (corners []tracker.Point, columns int) {
 	const most = 4096
 	if frame.Rect.Empty() {
 		return nil, 0
@@ -64,7 +70,7 @@ func chessboardCorners(frame *image.Gray, size image.Point) (corners []tracker.P
 	return points(found[:2*count]), int(across)
 }
 
-func calibrate(views []View, size image.Point, k3 bool) (Calibration, error) {
+func (routines) Calibrate(views []vision.View, size image.Point, k3 bool) (vision.Calibration, error) {
 	var counts []C.int
 	var pairs []C.float
 	for _, view := range views {
@@ -76,9 +82,9 @@ func calibrate(views []View, size image.Point, k3 bool) (Calibration, error) {
 	var x [10]float64
 	each := make([]float64, len(views))
 	if C.kiseki_calibrate(C.int(len(views)), &counts[0], &pairs[0], C.int(size.X), C.int(size.Y), C.bool(k3), (*C.double)(&x[0]), (*C.double)(&each[0])) == 0 {
-		return Calibration{}, errors.New("no camera fits the views")
+		return vision.Calibration{}, errors.New("no camera fits the views")
 	}
 	camera := tracker.Camera{Width: size.X, Height: size.Y, Fx: x[0], Fy: x[1], Cx: x[2], Cy: x[3]}
 	copy(camera.Distortion[:], x[4:9])
-	return Calibration{Camera: camera, Errors: each, FocalError: x[9]}, nil
+	return vision.Calibration{Camera: camera, Errors: each, FocalError: x[9]}, nil
 }

@@ -1,4 +1,4 @@
-package cv
+package vision
 
 import (
 	"errors"
@@ -29,13 +29,13 @@ func Calibrate(views []View, size image.Point, k3 bool) (Calibration, error) {
 	if len(views) == 0 {
 		return Calibration{}, errors.New("there is no view to calibrate from")
 	}
-	return calibrate(views, size, k3)
+	return OpenCV.Calibrate(views, size, k3)
 }
 
 // FindChessboard looks for a chessboard with the given numbers of inner corners, or for one of any
 // size where that is zero. The view's unit is one square.
 func FindChessboard(frame *image.Gray, corners image.Point) (View, bool) {
-	pixels, columns := chessboardCorners(frame, corners)
+	pixels, columns := OpenCV.ChessboardCorners(frame, corners)
 	view := View{Pixels: pixels}
 	for i := range pixels {
 		view.Board = append(view.Board, tracker.Point{X: float64(i % columns), Y: float64(i / columns)})

@@ -8,6 +8,8 @@ import (
 	"image/color"
 
 	"gocv.io/x/gocv"
+
+	"github.com/kiseki-mr/kiseki/internal/camera/vision"
 )
 
 type gocvEncoder struct {
@@ -15,7 +17,7 @@ type gocvEncoder struct {
 	size image.Point
 }
 
-func openEncoder(path, codec string, rate float64, size image.Point) (encoder, error) {
+func (routines) OpenEncoder(path, codec string, rate float64, size image.Point) (vision.Encoder, error) {
 	video, err := gocv.VideoWriterFile(path, codec, rate, size.X, size.Y, true)
 	if err != nil {
 		return nil, err
@@ -26,7 +28,7 @@ func openEncoder(path, codec string, rate float64, size image.Point) (encoder, e
 	return gocvEncoder{video, size}, nil
 }
 
-func (e gocvEncoder) write(frame *image.RGBA, lines []Line, caption string) error {
+func (e gocvEncoder) Encode(frame *image.RGBA, lines []vision.Line, caption string) error {
 	size := frame.Rect.Size()
 	given, err := gocv.NewMatFromBytes(size.Y, size.X, gocv.MatTypeCV8UC4, frame.Pix)
 	if err != nil {

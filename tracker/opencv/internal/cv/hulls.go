@@ -8,9 +8,7 @@ import (
 	"gocv.io/x/gocv"
 )
 
-// BrightHulls returns the convex outline of each group of bright patches that lie within gap pixels
-// of each other. The white cells of a marker make such a group, even where its border is lost.
-func BrightHulls(frame *image.Gray, gap int) (hulls [][]image.Point) {
+func (routines) BrightHulls(frame *image.Gray, gap int) (hulls [][]image.Point) {
 	size := frame.Rect.Size()
 	packed := make([]byte, 0, size.X*size.Y)
 	for y := range size.Y {
