@@ -92,7 +92,7 @@ func (c *fitCommand) checkOutputs() error {
 		if path == "" {
 			continue
 		}
-		if sameFile(path, c.Take) {
+		if atomicfile.SameFile(path, c.Take) {
 			return fmt.Errorf("%s is the take itself: write to another file", path)
 		}
 		if slices.Contains(seen, filepath.Clean(path)) {

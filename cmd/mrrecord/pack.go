@@ -10,7 +10,9 @@ import (
 	"strings"
 
 	"github.com/alecthomas/kong"
+
 	"github.com/kiseki-mr/kiseki/internal/app/cli"
+	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 )
 
 // kinds has a field for each kind of content, which holds the flags that only that kind takes.
@@ -94,7 +96,7 @@ func (c *packCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	if sameFile(c.Source, c.Output) {
+	if atomicfile.SameFile(c.Source, c.Output) {
 		return fmt.Errorf("%s is the source itself: give -o another name", c.Output)
 	}
 	for _, k := range c.Kinds.all() {
@@ -134,7 +136,7 @@ func (c *unpackCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	if sameFile(c.File, c.Output) {
+	if atomicfile.SameFile(c.File, c.Output) {
 		return fmt.Errorf("%s is the packed file itself: give -o another name", c.Output)
 	}
 	for _, k := range new(kinds).all() {
@@ -153,10 +155,4 @@ func firstBytes(path string) (string, error) {
 	}
 	start, err := io.ReadAll(io.LimitReader(file, 16))
 	return string(start), errors.Join(err, file.Close())
-}
-
-func sameFile(a, b string) bool {
-	first, errFirst := os.Stat(a)
-	second, errSecond := os.Stat(b)
-	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }

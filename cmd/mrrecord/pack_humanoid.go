@@ -49,7 +49,7 @@ func (k *humanoidKind) pack(c *packCommand) error {
 			return nil
 		}
 		data, err := os.ReadFile(path)
-		if err == nil && sameFile(path, c.Output) {
+		if err == nil && atomicfile.SameFile(path, c.Output) {
 			err = fmt.Errorf("%s is one of the sources: give -o another name", path)
 		}
 		failed = errors.Join(failed, err)

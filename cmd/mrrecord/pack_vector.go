@@ -77,7 +77,7 @@ func (k *vectorKind) read(c *packCommand) (*vector.Drawing, error) {
 	}
 	var pages []*svg.Page
 	for _, path := range svgFiles(c.Source) {
-		if sameFile(path, c.Output) {
+		if atomicfile.SameFile(path, c.Output) {
 			return nil, fmt.Errorf("%s is one of the keyframes: give -o another name", c.Output)
 		}
 		data, err := os.ReadFile(path)

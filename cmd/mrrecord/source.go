@@ -64,7 +64,7 @@ func checkOutput(path string, inputs ...string) error {
 		return fmt.Errorf("cannot write %s: it is a folder, so add a file's name", path)
 	}
 	for _, input := range inputs {
-		if sameFile(path, input) {
+		if atomicfile.SameFile(path, input) {
 			return fmt.Errorf("%s is also an input: write to another file", path)
 		}
 	}

@@ -49,3 +49,11 @@ func replace(path string, data []byte, old fs.FileInfo) error {
 	}
 	return os.Rename(temporary, path)
 }
+
+// SameFile reports whether two paths lead to one existing file, also through links. A command checks
+// this before it replaces a file that may be its own input.
+func SameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
+}

@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/kiseki-mr/kiseki/examples"
+	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
@@ -36,7 +37,7 @@ func Find(paths []string) ([]*seam.Source, error) {
 			if err != nil {
 				return nil, err
 			}
-			if other, taken := files[source.Name]; taken && sameFile(other, file) {
+			if other, taken := files[source.Name]; taken && atomicfile.SameFile(other, file) {
 				continue
 			} else if taken {
 				return nil, fmt.Errorf("%s and %s would both be the scene %q: rename one", other, file, source.Name)
@@ -146,10 +147,4 @@ func isLua(path string) bool { return strings.EqualFold(filepath.Ext(path), ".lu
 func isFile(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.Mode().IsRegular()
-}
-
-func sameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(first, second)
 }
