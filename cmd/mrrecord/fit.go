@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -10,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 	"github.com/kiseki-mr/kiseki/recorder"
 )
 
@@ -38,11 +36,10 @@ func (*fitCommand) Help() string {
 	mrrecord fit take.csv -o swoop.lua --method paper --window 21 --degree 5`
 }
 
-func (c *fitCommand) Run() error { return c.run(os.Stdout, os.Stderr) }
-
-func (c *fitCommand) run(out, log io.Writer) error {
+func (c *fitCommand) Run() error {
 	settings, err := c.settings()
-	if err := cmp.Or(err, c.checkOutputs(), c.checkFormats()); err != nil {
+	outputs := []string{c.Output, c.GLTF, c.Plot}
+	if err := cmp.Or(err, checkOutputs(outputs, c.Take), c.checkFormats()); err != nil {
 		return err
 	}
 	take, err := c.read()
@@ -50,7 +47,7 @@ func (c *fitCommand) run(out, log io.Writer) error {
 		return err
 	}
 	for _, note := range take.Notes {
-		fmt.Fprintf(log, "%s: %s\n", c.Take, note)
+		fmt.Fprintf(os.Stderr, "%s: %s\n", c.Take, note)
 	}
 	if c.Output != "" && c.Output != "-" {
 		take.Name = strings.TrimSuffix(filepath.Base(c.Output), filepath.Ext(c.Output))
@@ -61,15 +58,12 @@ func (c *fitCommand) run(out, log io.Writer) error {
 		return fmt.Errorf("%s: %w", c.Take, err)
 	}
 	report := newFitReport(take, result)
-	report.Bytes, err = c.write(out, result)
+	report.Bytes, err = c.write(result)
 	if err != nil {
 		return err
 	}
-	c.warn(log, result, settings)
-	if isStdout(c.Output) {
-		out = log
-	}
-	return report.print(out, c.JSON)
+	c.warn(result, settings)
+	return report.print(summaryStream(outputs...), c.JSON)
 }
 
 func (c *fitCommand) read() (recorder.Take, error) {
@@ -83,24 +77,6 @@ func (c *fitCommand) read() (recorder.Take, error) {
 	options := recorder.ReadOptions(c.Reading)
 	options.KeepZeros = options.KeepZeros || c.Fitting.Raw
 	return recorder.ReadTake(c.Take, data, options)
-}
-
-// checkOutputs refuses to write over the take, or one file over another.
-func (c *fitCommand) checkOutputs() error {
-	var seen []string
-	for _, path := range []string{c.Output, c.GLTF, c.Plot} {
-		if path == "" {
-			continue
-		}
-		if atomicfile.SameFile(path, c.Take) {
-			return fmt.Errorf("%s is the take itself: write to another file", path)
-		}
-		if slices.Contains(seen, filepath.Clean(path)) {
-			return errors.New("-o, --gltf and --plot each need a file of their own")
-		}
-		seen = append(seen, filepath.Clean(path))
-	}
-	return nil
 }
 
 // checkFormats refuses a name that promises another format than the one that would be written.
@@ -117,8 +93,9 @@ func (c *fitCommand) checkFormats() error {
 	return nil
 }
 
-// write writes the files, and returns the size of the clip.
-func (c *fitCommand) write(out io.Writer, result *recorder.Result) (size int, err error) {
+// write writes the files that were asked for, and returns the size of the clip. The clip goes last, so
+// that a running server picks up a new one only if the whole command succeeds.
+func (c *fitCommand) write(result *recorder.Result) (size int, err error) {
 	is := func(path, extension string) bool { return strings.EqualFold(filepath.Ext(path), extension) }
 	clip, err := result.Clip.Lua()
 	if is(c.Output, ".gltf") || is(c.Output, ".glb") {
@@ -128,33 +105,29 @@ func (c *fitCommand) write(out io.Writer, result *recorder.Result) (size int, er
 		var animation []byte
 		animation, err = result.GLTF(is(c.GLTF, ".glb"))
 		if err == nil {
-			err = atomicfile.Write(c.GLTF, animation)
+			_, err = writeOutput(c.GLTF, animation)
 		}
 	}
 	if err == nil && c.Plot != "" {
-		err = atomicfile.Write(c.Plot, result.Plot())
+		_, err = writeOutput(c.Plot, result.Plot())
 	}
-	switch {
-	case err != nil || c.Output == "":
-	case c.Output == "-":
-		_, err = out.Write(clip)
-	default:
-		err = atomicfile.Write(c.Output, clip)
+	if err == nil && c.Output != "" {
+		_, err = writeOutput(c.Output, clip)
 	}
 	return len(clip), err
 }
 
 // warn tells where the clip is not within the bound.
-func (c *fitCommand) warn(log io.Writer, result *recorder.Result, s recorder.Settings) {
+func (c *fitCommand) warn(result *recorder.Result, s recorder.Settings) {
 	if worst := result.Figures.Max; s.Paper != nil && (worst.Distance > s.Tolerance || worst.Angle > s.Angle) {
-		fmt.Fprintln(log, "the paper's method does not heed --tolerance and --angle: lower --key-angle for less error")
+		fmt.Fprintln(os.Stderr, "the paper's method does not heed --tolerance and --angle: lower --key-angle for less error")
 	}
 	if s.Paper != nil || s.MaxKeys > 0 {
 		return
 	}
 	for i, e := range result.Errors {
 		if e.Distance > s.Tolerance || e.Angle > s.Angle {
-			fmt.Fprintf(log, "%s: warning: the take has poses at %g s that are too far apart for the clip to be within the bound of both\n",
+			fmt.Fprintf(os.Stderr, "%s: warning: the take has poses at %g s that are too far apart for the clip to be within the bound of both\n",
 				c.Take, result.Start+result.Cleaned[i].Time*result.Speed)
 			return
 		}

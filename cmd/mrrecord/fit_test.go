@@ -8,39 +8,24 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/alecthomas/kong"
 	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 )
 
 // runFit runs the command in the current folder, and returns its standard output.
 func runFit(t *testing.T, args string) (string, error) {
 	t.Helper()
-	var command fitCommand
-	if _, err := kong.Must(&command).Parse(strings.Fields(args)); err != nil {
-		return "", err
-	}
-	var out, log bytes.Buffer
-	err := command.run(&out, &log)
-	return out.String(), err
+	out, _, err := runCommand(t, "fit "+args)
+	return out, err
 }
 
 // enterFitFolder changes to a new folder that holds take.csv.
 func enterFitFolder(t *testing.T) {
 	t.Helper()
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "take.csv"), fitFile(t, testdir.Root(t, "recorder", "testdata", "take.csv")), 0o600); err != nil {
+	if err := os.WriteFile(filepath.Join(dir, "take.csv"), readFile(t, testdir.Root(t, "recorder", "testdata", "take.csv")), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	t.Chdir(dir)
-}
-
-func fitFile(t *testing.T, path string) []byte {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return data
 }
 
 func TestFitWritesItsFilesAndFigures(t *testing.T) {
@@ -53,13 +38,13 @@ func TestFitWritesItsFilesAndFigures(t *testing.T) {
 	if err := json.Unmarshal([]byte(out), &report); err != nil {
 		t.Fatal(err)
 	}
-	clip := fitFile(t, "swoop.lua")
+	clip := readFile(t, "swoop.lua")
 	if report.Samples != 44 || report.Keys != bytes.Count(clip, []byte("{ t = ")) || report.Bytes != len(clip) ||
 		report.MaxError > 0.002 || len(report.Gaps) != 1 || len(report.Notes) == 0 {
 		t.Errorf("report: %s", out)
 	}
 	for file, mark := range map[string]string{"swoop.lua": `require("swoop")`, "swoop.glb": "glTF\x02", "swoop.svg": "<svg"} {
-		if !bytes.Contains(fitFile(t, file), []byte(mark)) {
+		if !bytes.Contains(readFile(t, file), []byte(mark)) {
 			t.Errorf("%s lacks %q", file, mark)
 		}
 	}
@@ -93,7 +78,7 @@ func TestFitRefusesAndLosesNothing(t *testing.T) {
 		t.Fatal(err)
 	}
 	for args, want := range map[string]string{
-		"take.csv -o ./take.csv":                          "the take itself",
+		"take.csv -o ./take.csv":                          "also an input",
 		"take.csv -o old.lua --plot old.lua":              "file of their own",
 		"take.csv -o old.lua --tolerance 0mm":             "--tolerance must be above zero",
 		"take.csv -o old.lua --tolerance 5":               "5mm",
@@ -107,7 +92,7 @@ func TestFitRefusesAndLosesNothing(t *testing.T) {
 		"missing.csv -o old.lua":                          "missing.csv",
 		"old.lua -o new.lua":                              "old.lua: found no rows",
 	} {
-		if _, err := runFit(t, args); err == nil || !strings.Contains(err.Error(), want) || string(fitFile(t, "old.lua")) != "old" {
+		if _, err := runFit(t, args); err == nil || !strings.Contains(err.Error(), want) || string(readFile(t, "old.lua")) != "old" {
 			t.Errorf("%s: %v, want %q", args, err, want)
 		}
 	}

@@ -27,6 +27,7 @@ Examples:
 
 func (c *measureCommand) Run(ctx context.Context) error {
 	settings, err := c.settings()
+	// The target is not listed as an input, so that it can be corrected in place.
 	if err := errors.Join(err, checkOutput(c.Output, c.Source, c.Camera)); err != nil {
 		return err
 	}

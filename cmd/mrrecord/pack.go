@@ -12,7 +12,6 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/kiseki-mr/kiseki/internal/app/cli"
-	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 )
 
 // kinds has a field for each kind of content, which holds the flags that only that kind takes.
@@ -96,8 +95,8 @@ func (c *packCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	if atomicfile.SameFile(c.Source, c.Output) {
-		return fmt.Errorf("%s is the source itself: give -o another name", c.Output)
+	if err := checkOutput(c.Output, c.Source); err != nil {
+		return err
 	}
 	for _, k := range c.Kinds.all() {
 		if k.accepts(c.Source, source.IsDir()) {
@@ -136,8 +135,9 @@ func (c *unpackCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	if atomicfile.SameFile(c.File, c.Output) {
-		return fmt.Errorf("%s is the packed file itself: give -o another name", c.Output)
+	// The output may be a folder, so the other checks are left to each kind.
+	if err := checkNotInput(c.Output, c.File); err != nil {
+		return err
 	}
 	for _, k := range new(kinds).all() {
 		if strings.HasPrefix(start, k.about().magic) {

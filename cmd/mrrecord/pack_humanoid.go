@@ -13,7 +13,6 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
-	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 )
 
 type humanoidKind struct {
@@ -49,10 +48,7 @@ func (k *humanoidKind) pack(c *packCommand) error {
 			return nil
 		}
 		data, err := os.ReadFile(path)
-		if err == nil && atomicfile.SameFile(path, c.Output) {
-			err = fmt.Errorf("%s is one of the sources: give -o another name", path)
-		}
-		failed = errors.Join(failed, err)
+		failed = errors.Join(failed, err, checkNotInput(c.Output, path))
 		return &humanoid.File{Name: path, Data: data}
 	}
 	if _, err := os.Stat(rig.JointsFile(c.Source)); err == nil && k.Joints == "" {
@@ -81,24 +77,28 @@ func (k *humanoidKind) pack(c *packCommand) error {
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.Write(c.Output, data); err != nil {
+	out, err := writeOutput(c.Output, data)
+	if err != nil {
 		return err
 	}
 	for _, warning := range report.Warnings {
 		fmt.Fprintf(os.Stderr, "warning: %s: %s\n", c.Source, warning)
 	}
-	fmt.Printf("%s: %d joints, %d frames, %.2f s, %.6g m a unit\n", c.Output, report.Joints, report.Frames, report.Duration, report.Scale)
-	fmt.Printf("%d bytes, %.1f kbit/s, 1/%.1f of float32 axis and angle; largest error %.2f mm\n", len(data),
+	fmt.Fprintf(out, "%s: %d joints, %d frames, %.2f s, %.6g m a unit\n", c.Output, report.Joints, report.Frames, report.Duration, report.Scale)
+	fmt.Fprintf(out, "%d bytes, %.1f kbit/s, 1/%.1f of float32 axis and angle; largest error %.2f mm\n", len(data),
 		float64(len(data))*8/1000/report.Duration, float64(report.Frames*(16*report.Joints+12))/float64(len(data)), report.Error*1000)
 	if k.ShowNames {
 		for _, role := range slices.Sorted(maps.Keys(report.Names)) {
-			fmt.Printf("%-20s %q\n", role, report.Names[role])
+			fmt.Fprintf(out, "%-20s %q\n", role, report.Names[role])
 		}
 	}
 	return nil
 }
 
 func (*humanoidKind) unpack(c *unpackCommand) error {
+	if err := checkOutput(c.Output); err != nil {
+		return err
+	}
 	data, err := os.ReadFile(c.File)
 	if err != nil {
 		return err
@@ -107,5 +107,6 @@ func (*humanoidKind) unpack(c *unpackCommand) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.File, err)
 	}
-	return atomicfile.Write(c.Output, text)
+	_, err = writeOutput(c.Output, text)
+	return err
 }

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/kiseki-mr/kiseki/content/mesh"
-	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 )
 
 // unpackedMark starts each frame that unpack writes, so that it never replaces anyone else's.
@@ -59,6 +58,9 @@ func (k *meshKind) pack(c *packCommand) error {
 	if k.accepts(c.Output, false) {
 		return fmt.Errorf("%s is named as a source is: give -o a name that ends in .kmesh", c.Output)
 	}
+	if err := checkNotInput(c.Output, k.Cache); err != nil {
+		return err
+	}
 	reported := time.Now()
 	options := mesh.Options{
 		Cache: k.Cache,
@@ -92,15 +94,16 @@ func (k *meshKind) pack(c *packCommand) error {
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.Write(c.Output, packed.Data); err != nil {
+	out, err := writeOutput(c.Output, packed.Data)
+	if err != nil {
 		return err
 	}
 	size := float64(len(packed.Data))
 	if size > maxAsset {
 		options.Warn(fmt.Sprintf("a scene takes files of up to %d MiB: give a larger --tolerance, or pack fewer frames", maxAsset>>20))
 	}
-	fmt.Printf("%s: %d frames of %d vertices, %.4g s, %s\n", c.Output, animation.Frames(), packed.Vertices, animation.Duration(), accuracy)
-	fmt.Printf("%.0f bytes, %.2f%% of the source, %.3f bytes a vertex and frame\n",
+	fmt.Fprintf(out, "%s: %d frames of %d vertices, %.4g s, %s\n", c.Output, animation.Frames(), packed.Vertices, animation.Duration(), accuracy)
+	fmt.Fprintf(out, "%.0f bytes, %.2f%% of the source, %.3f bytes a vertex and frame\n",
 		size, 100*size/float64(packed.SourceBytes), size/float64(packed.Vertices)/float64(animation.Frames()))
 	return nil
 }
@@ -128,6 +131,8 @@ func (*meshKind) unpack(c *unpackCommand) error {
 	err = animation.Unpack(func(index int, text []byte) error {
 		path := filepath.Join(c.Output, fmt.Sprintf("frame_%0*d.obj", width, index+1))
 		delete(stale, path)
+		// writeOutput would wait for the disk after each of what may be thousands of frames. Only frames
+		// from an earlier unpack are replaced here, so a failure loses nothing.
 		return os.WriteFile(path, append([]byte(unpackedMark), text...), 0o666)
 	})
 	if err != nil {

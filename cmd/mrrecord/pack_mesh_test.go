@@ -5,8 +5,6 @@ import (
 	"os"
 	"strings"
 	"testing"
-
-	"github.com/alecthomas/kong"
 )
 
 func TestPackAndUnpackAMesh(t *testing.T) {
@@ -19,10 +17,7 @@ func TestPackAndUnpackAMesh(t *testing.T) {
 	}
 	expect := func(args, refusal string) {
 		t.Helper()
-		parsed, err := kong.Must(&commands{}).Parse(strings.Fields(args))
-		if err == nil {
-			err = parsed.Run()
-		}
+		_, _, err := runCommand(t, args)
 		if (err != nil) != (refusal != "") || !strings.Contains(fmt.Sprint(err), refusal) {
 			t.Errorf("%s: got %v, want %q", args, err, refusal)
 		}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/kiseki-mr/kiseki/content/vector"
 	"github.com/kiseki-mr/kiseki/internal/content/svg"
-	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 )
 
 type vectorKind struct {
@@ -57,10 +56,11 @@ func (k *vectorKind) pack(c *packCommand) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.Source, err)
 	}
-	if err := atomicfile.Write(c.Output, data); err != nil {
+	out, err := writeOutput(c.Output, data)
+	if err != nil {
 		return err
 	}
-	fmt.Printf("%s: %s, %d bytes\n", c.Output, describeDrawing(drawing), len(data))
+	fmt.Fprintf(out, "%s: %s, %d bytes\n", c.Output, describeDrawing(drawing), len(data))
 	if len(data) > svg.MaxPacked {
 		fmt.Fprintf(os.Stderr, "warning: a scene takes drawings of up to %d bytes: simplify the paths, or raise --tolerance\n", svg.MaxPacked)
 	}
@@ -77,8 +77,8 @@ func (k *vectorKind) read(c *packCommand) (*vector.Drawing, error) {
 	}
 	var pages []*svg.Page
 	for _, path := range svgFiles(c.Source) {
-		if atomicfile.SameFile(path, c.Output) {
-			return nil, fmt.Errorf("%s is one of the keyframes: give -o another name", c.Output)
+		if err := checkNotInput(c.Output, path); err != nil {
+			return nil, err
 		}
 		data, err := os.ReadFile(path)
 		if err != nil {
@@ -121,8 +121,13 @@ func (*vectorKind) unpack(c *unpackCommand) error {
 	if err != nil {
 		return err
 	}
+	for _, path := range paths {
+		if err := checkOutput(path, c.File); err != nil {
+			return err
+		}
+	}
 	for i, path := range paths {
-		if err := atomicfile.Write(path, svg.Write(drawing, i)); err != nil {
+		if _, err := writeOutput(path, svg.Write(drawing, i)); err != nil {
 			return err
 		}
 	}

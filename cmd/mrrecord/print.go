@@ -10,7 +10,6 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/app/cli"
 	"github.com/kiseki-mr/kiseki/internal/camera/printout"
-	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -84,7 +83,13 @@ func (c *printCommand) print(kind string) error {
 	if err := os.MkdirAll(filepath.Dir(pdf), 0o777); err != nil {
 		return err
 	}
-	if err := errors.Join(atomicfile.Write(pdf, made.PDF), atomicfile.Write(file, made.Target.JSON())); err != nil {
+	if err := checkOutputs([]string{pdf, file}); err != nil {
+		return err
+	}
+	if _, err := writeOutput(pdf, made.PDF); err != nil {
+		return err
+	}
+	if _, err := writeOutput(file, made.Target.JSON()); err != nil {
 		return err
 	}
 	fmt.Printf("%s, with its target in %s\n", pdf, file)

@@ -2,14 +2,9 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 
 	"github.com/kiseki-mr/kiseki/internal/app/cli"
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
@@ -45,46 +40,4 @@ func loadOptional[T any](path string, load func(string) (T, error)) (*T, error) 
 	}
 	value, err := load(path)
 	return &value, err
-}
-
-// checkOutput fails now, not after the recording, where path cannot be written or is one of the inputs.
-func checkOutput(path string, inputs ...string) error {
-	if path == "-" {
-		return nil
-	}
-	old, err := os.Stat(path)
-	if err != nil {
-		trial, err := os.CreateTemp(filepath.Dir(path), ".tmp-")
-		if err != nil {
-			return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
-		}
-		return errors.Join(trial.Close(), os.Remove(trial.Name()))
-	}
-	if old.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder, so add a file's name", path)
-	}
-	for _, input := range inputs {
-		if atomicfile.SameFile(path, input) {
-			return fmt.Errorf("%s is also an input: write to another file", path)
-		}
-	}
-	return nil
-}
-
-func isStdout(path string) bool { return path == "-" || path == os.Stdout.Name() }
-
-// writeOutput writes a result to its file, or for "-" to standard output. It returns where the
-// summary goes, so that the two do not mix.
-func writeOutput(path string, data []byte) (summary io.Writer, err error) {
-	if isStdout(path) {
-		_, err = os.Stdout.Write(data)
-		return os.Stderr, err
-	}
-	return os.Stdout, atomicfile.Write(path, data)
-}
-
-func printWarnings(warnings []string) {
-	for _, warning := range warnings {
-		fmt.Fprintln(os.Stderr, "warning:", warning)
-	}
 }

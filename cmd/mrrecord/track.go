@@ -39,7 +39,8 @@ func (c *trackCommand) Validate() error {
 func (c *trackCommand) Run(ctx context.Context) error {
 	settings, err := c.settings()
 	anchor, anchorErr := loadOptional(c.Anchor, tracker.LoadTarget)
-	if err := errors.Join(err, anchorErr, checkOutput(c.Output, c.Source, c.Camera, c.Target, c.Anchor)); err != nil {
+	outputErr := checkOutputs([]string{c.Output, c.Overlay}, c.Source, c.Camera, c.Target, c.Anchor)
+	if err := errors.Join(err, anchorErr, outputErr); err != nil {
 		return err
 	}
 	settings.Anchor, settings.NoAnchor = anchor, c.NoAnchor
@@ -69,8 +70,9 @@ func (c *trackCommand) record(ctx context.Context, settings capture.Settings) (c
 	if c.Overlay == "" {
 		return capture.Record(ctx, c.Source, options, settings, status.follow)
 	}
+	// The overlay is too large to hold in memory for writeOutput, so its encoder writes it frame by frame.
 	overlay, err := vision.NewWriter(c.Overlay)
-	if err := errors.Join(err, checkOutput(c.Overlay, c.Source)); err != nil {
+	if err != nil {
 		return capture.Take{}, err
 	}
 	defer overlay.Close()
