@@ -18,8 +18,10 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/internal/app/webbuild"
+	"github.com/kiseki-mr/kiseki/internal/server/check"
 	"github.com/kiseki-mr/kiseki/internal/studio"
 	"github.com/kiseki-mr/kiseki/tracker"
+	"github.com/kiseki-mr/kiseki/web"
 )
 
 type studioCommand struct {
@@ -39,7 +41,7 @@ Examples:
 }
 
 func (c *studioCommand) Run(ctx context.Context) error {
-	studio.InspectMain()
+	check.Main() // the studio runs this command again to start a scene's script
 	target, err := loadOptional(c.Target, tracker.LoadTarget)
 	if err != nil {
 		return err
@@ -49,7 +51,10 @@ func (c *studioCommand) Run(ctx context.Context) error {
 		return fmt.Errorf("%w; choose another address with --http", err)
 	}
 	defer listener.Close()
-	config := studio.Config{Dir: c.Dir, Hosts: c.AllowHost, Target: target}
+	config := studio.Config{
+		Dir: c.Dir, Target: target, Pages: web.Handler(), Guard: access.Site{Hosts: c.AllowHost}.Guard,
+		FindScript: check.MainScript, StartScript: check.Starter("studio"), Assets: check.Assets,
+	}
 	at := listener.Addr().(*net.TCPAddr)
 	address := url.URL{Scheme: "http", Host: at.String(), Path: "/"}
 	if !at.IP.IsLoopback() {

@@ -52,7 +52,7 @@ func (s *Server) saveClip(w http.ResponseWriter, r *http.Request, d *draft) erro
 	if err := s.folder.storeDraft(d); err != nil {
 		return err
 	}
-	script, text := s.folder.script()
+	script, text := s.script()
 	line := d.Edit.playLine(text)
 	return reply(w, map[string]any{
 		"saved": saved, "line": line, "script": script, "played": requires(text, name),

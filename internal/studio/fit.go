@@ -77,7 +77,7 @@ func (s *Server) refit(w http.ResponseWriter, r *http.Request) error {
 	}
 	line := ""
 	if checkName(e.Name) == nil && e.Look.check() == nil {
-		_, script := s.folder.script()
+		_, script := s.script()
 		line = e.playLine(script)
 	}
 	data, err := result.encode(line)

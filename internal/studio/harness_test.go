@@ -13,14 +13,25 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/kiseki-mr/kiseki/internal/app/access"
 	"github.com/kiseki-mr/kiseki/internal/app/webbuild"
+	"github.com/kiseki-mr/kiseki/internal/server/check"
 	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/web"
 )
 
 func TestMain(m *testing.M) {
-	InspectMain()
+	check.Main()
 	webbuild.Needed = false // so that no request runs npm where the pages are not built
 	os.Exit(m.Run())
+}
+
+// testConfig wires a studio as cmd/mrrecord does.
+func testConfig(dir, token string) Config {
+	return Config{
+		Dir: dir, Token: token, Pages: web.Handler(), Guard: access.Site{}.Guard,
+		FindScript: check.MainScript, StartScript: check.Starter(), Assets: check.Assets,
+	}
 }
 
 // desk is a studio on a folder of its own, called as its page calls it.
@@ -45,7 +56,7 @@ func (d *desk) restart() {
 		d.check(d.Close())
 	}
 	var err error
-	d.Server, err = New(Config{Dir: d.dir})
+	d.Server, err = New(testConfig(d.dir, ""))
 	d.check(err)
 }
 

@@ -100,7 +100,7 @@ func (s *Server) addToScene(w http.ResponseWriter, _ *http.Request, d *draft) er
 	if err := d.Edit.Look.check(); err != nil {
 		return err
 	}
-	name, old := s.folder.script()
+	name, old := s.script()
 	if !requires(old, d.Edit.Name) {
 		end := "\n"
 		if bytes.Contains(old, []byte("\r\n")) {

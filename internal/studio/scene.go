@@ -1,28 +1,21 @@
 package studio
 
 import (
-	"context"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io/fs"
 	"net/http"
-	"os"
-	"os/exec"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/kiseki-mr/kiseki/internal/format/gltf"
-	"github.com/kiseki-mr/kiseki/internal/server/source"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
 const (
 	mainScript = "main.lua"
-	// scriptLimit is how long a scene's script may take to start.
-	scriptLimit = 8 * time.Second
 	// The search for models stops at these, since the folder may be anyone's home.
 	maxSearched, maxDepth = 5000, 3
 )
@@ -35,43 +28,13 @@ func (s *Server) routeScene() {
 
 // script returns the name and the text of the folder's scene: main.lua, or else the first script that
 // is not a module. Where there is none, it is an empty main.lua.
-func (f *folder) script() (name string, text []byte) {
+func (s *Server) script() (name string, text []byte) {
 	name = mainScript
-	if _, err := f.root.Lstat(name); err != nil {
-		scenes, _ := source.Find([]string{f.path}) // a folder with no scene is fine
-		if len(scenes) > 0 && scenes[0].GetDir() == f.path {
-			name = scenes[0].GetMain()
-		}
+	if _, err := s.folder.root.Lstat(name); err != nil {
+		name = cmp.Or(s.config.FindScript(s.folder.path), mainScript)
 	}
-	text, _ = f.read(name)
+	text, _ = s.folder.read(name)
 	return name, text
-}
-
-// inspect runs the scene's script in a process of its own, for its first step.
-func (s *Server) inspect(ctx context.Context) (shot snapshot) {
-	name, text := s.folder.script()
-	if text == nil {
-		return snapshot{}
-	}
-	ctx, cancel := context.WithTimeout(ctx, s.scriptLimit)
-	defer cancel()
-	program, err := os.Executable()
-	var out []byte
-	if err == nil {
-		cmd := exec.CommandContext(ctx, program, "studio")
-		cmd.Env = append(cmd.Environ(), inspectMarker+"="+filepath.Join(s.folder.path, name))
-		out, err = cmd.Output()
-	}
-	if err == nil {
-		err = json.Unmarshal(out, &shot)
-	}
-	if ctx.Err() != nil {
-		shot.Error = fmt.Sprintf("%s did not start within %v: look for a loop that never ends", name, s.scriptLimit)
-	} else if err != nil {
-		shot.Error = fmt.Sprintf("%s could not be run (%v): try \"mrserver check\" on it", name, err)
-	}
-	shot.Script = name
-	return shot
 }
 
 func (s *Server) describeScene(w http.ResponseWriter, r *http.Request) error {
@@ -95,7 +58,7 @@ func (s *Server) describeScene(w http.ResponseWriter, r *http.Request) error {
 		}
 	}
 	return reply(w, map[string]any{
-		"script": shot.Script, "error": shot.Error, "objects": append([]map[string]any{}, shot.Objects...),
+		"script": shot.Script, "error": shot.Error, "objects": append([]json.RawMessage{}, shot.Objects...),
 		"anchor": markers, "models": s.folder.models(),
 	})
 }
@@ -155,12 +118,12 @@ func replacing(r *http.Request) (known versions) {
 
 // serveAsset serves the folder's models and what the scene's objects name, and nothing else.
 func (s *Server) serveAsset(w http.ResponseWriter, r *http.Request) error {
-	asset, err := s.assets.Open(r.PathValue("path"))
+	asset, info, err := s.openAsset(r.PathValue("path"))
 	if err != nil {
 		return err
 	}
 	defer asset.Close()
 	w.Header().Set("Content-Security-Policy", "sandbox; default-src 'none'")
-	http.ServeContent(w, r, asset.Info.Name(), asset.Info.ModTime(), asset)
+	http.ServeContent(w, r, info.Name(), info.ModTime(), asset)
 	return nil
 }

@@ -1,9 +1,16 @@
-// Package studio is the back end of "mrrecord studio": it serves the editing pages, and reads and
-// writes one scene's folder for them. docs/studio.md describes it.
+// Package studio is the back end of "mrrecord studio". It serves the editing pages, and reads and
+// writes one scene's folder for them. docs/studio.md describes what the author sees.
+//
+// It may import internal/camera, recorder, content, internal/content and internal/format, and what
+// those may import. It knows no server and runs no Lua: [Config] supplies those parts. Start with [New],
+// which adds the routes.
 package studio
 
 import (
+	"context"
 	"crypto/subtle"
+	"io"
+	"io/fs"
 	"maps"
 	"net/http"
 	"slices"
@@ -11,24 +18,36 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/kiseki-mr/kiseki/internal/app/access"
-	"github.com/kiseki-mr/kiseki/internal/server/seam"
-	"github.com/kiseki-mr/kiseki/internal/server/source"
 	"github.com/kiseki-mr/kiseki/tracker"
-	"github.com/kiseki-mr/kiseki/web"
 )
 
-// Config is a studio's settings.
+// Config holds a studio's settings, and the parts that it takes from packages that it may not import.
+// Only Token and Target are optional.
 type Config struct {
 	// Dir is the scene's folder, which must exist.
 	Dir string
-	// Hosts are the names that the studio goes by, beyond localhost and IP addresses.
-	Hosts []string
-	// Token, where set, must come with every request: once as ?token=, and from then on as a cookie.
+	// Token, if set, must come with every request: once as ?token=, and from then on as a cookie.
 	Token string
 	// Target is what the camera follows. Nil means the default cube.
 	Target *tracker.Target
+
+	// Pages serves the built web pages, of which /studio.html is the first.
+	Pages http.Handler
+	// Guard wraps the whole studio, to refuse requests with a foreign Host or Origin.
+	Guard func(http.Handler) http.Handler
+
+	// FindScript returns the file name of the scene's script in a folder, or "" if there is none.
+	FindScript func(dir string) string
+	// StartScript runs the start of the script in a file, until ctx is done at the latest. It returns
+	// the scene as a JSON object with the fields objects, assets, anchor and error.
+	StartScript func(ctx context.Context, file string) ([]byte, error)
+	// Assets returns a function that opens only the files that named lists, and the files that the
+	// models among them need.
+	Assets func(dir string, named func() []string) OpenAsset
 }
+
+// OpenAsset opens a file of the scene by its slash-separated name.
+type OpenAsset = func(name string) (io.ReadSeekCloser, fs.FileInfo, error)
 
 // Server is a studio's HTTP handler. It must be closed.
 type Server struct {
@@ -43,7 +62,7 @@ type Server struct {
 	// scene is the last look at the scene's script.
 	scene       atomic.Pointer[snapshot]
 	scriptLimit time.Duration
-	assets      *source.Assets
+	openAsset   OpenAsset
 
 	capturing sync.Mutex
 	captures  map[string]*live
@@ -57,17 +76,16 @@ func New(config Config) (*Server, error) {
 	}
 	s := &Server{config: config, folder: folder, mux: http.NewServeMux(), scriptLimit: scriptLimit, captures: map[string]*live{}}
 	s.scene.Store(&snapshot{})
-	s.assets = source.NewAssets(&seam.Source{Dir: folder.path}, func() []string {
+	s.openAsset = config.Assets(folder.path, func() []string {
 		return append(folder.models(), s.scene.Load().Assets...)
 	})
 	folder.pruneDrafts()
-	s.Handler = access.Site{Hosts: config.Hosts}.Guard(s.admit(s.mux))
-	pages := web.Handler()
-	s.mux.Handle("GET /", pages)
+	s.Handler = config.Guard(s.admit(s.mux))
+	s.mux.Handle("GET /", config.Pages)
 	s.mux.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) {
 		r = r.Clone(r.Context())
 		r.URL.Path = "/studio.html"
-		pages.ServeHTTP(w, r)
+		config.Pages.ServeHTTP(w, r)
 	})
 	s.handle("GET /api/folder", s.describeFolder)
 	s.routeTakes()

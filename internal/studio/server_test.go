@@ -38,7 +38,7 @@ func TestForeignHostsAndOriginsAreRefused(t *testing.T) {
 }
 
 func TestToken(t *testing.T) {
-	s, err := New(Config{Dir: t.TempDir(), Token: "right"})
+	s, err := New(testConfig(t.TempDir(), "right"))
 	if err != nil {
 		t.Fatal(err)
 	}
