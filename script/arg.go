@@ -37,7 +37,7 @@ type arg struct {
 
 func (a arg) given() bool { return a.v != lua.LNil }
 
-func (a arg) want(kind string) { a.fail("%s must be %s, not %s", a.what, kind, describe(a.v)) }
+func (a arg) want(kind string) { a.fail("%s must be %s, not %s", a.what, kind, Describe(a.v)) }
 
 func (a arg) number() float64 {
 	n, ok := a.v.(lua.LNumber)
@@ -141,13 +141,13 @@ func (a arg) table() *lua.LTable {
 // options checks that the argument is absent, or a table with none but the given keys.
 func (a arg) options(known ...string) arg {
 	if a.given() {
-		for key := range entries(a.table()) {
+		for key := range Entries(a.table()) {
 			name, ok := key.(lua.LString)
 			if !ok {
-				a.fail("%s must have named fields only, but has the key %s", a.what, describe(key))
+				a.fail("%s must have named fields only, but has the key %s", a.what, Describe(key))
 			}
 			if !slices.Contains(known, string(name)) {
-				a.fail("unknown field %s: %s", describe(key), suggest(string(name), known))
+				a.fail("unknown field %s: %s", Describe(key), suggest(string(name), known))
 			}
 		}
 	}
@@ -162,39 +162,10 @@ func (a arg) field(name string) arg {
 	return arg{a.call, name, a.table().RawGetString(name)}
 }
 
-// entries iterates over a table in the order of pairs.
-func entries(t *lua.LTable) func(func(key, value lua.LValue) bool) {
-	return func(yield func(key, value lua.LValue) bool) {
-		for key, value := t.Next(lua.LNil); key != lua.LNil && yield(key, value); {
-			key, value = t.Next(key)
-		}
-	}
-}
-
 // payload returns the Go value of type T that a Lua value stands for, if it does.
 func payload[T any](v lua.LValue) (value T, ok bool) {
 	if data, isData := v.(*lua.LUserData); isData {
 		value, ok = data.Value.(T)
 	}
 	return value, ok
-}
-
-// describe names a value in an error.
-func describe(v lua.LValue) string {
-	switch v := v.(type) {
-	case lua.LString:
-		return fmt.Sprintf("%q", printable(string(v), 60))
-	case lua.LNumber:
-		if math.IsInf(float64(v), 0) {
-			return "infinity"
-		}
-		return fmt.Sprintf("%.14g", float64(v))
-	case *lua.LUserData:
-		if meta, ok := v.Metatable.(*lua.LTable); ok {
-			return meta.RawGetString("__metatable").String()
-		}
-	case *lua.LNilType, lua.LBool:
-		return v.String()
-	}
-	return "a " + v.Type().String()
 }

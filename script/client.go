@@ -107,7 +107,7 @@ func (s *Scene) join(id, name string) {
 
 func (p *people) uniqueName(wanted string) string {
 	wanted = strings.Join(strings.FieldsFunc(wanted, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
-	wanted = cmp.Or(printable(wanted, maxClientName), "guest")
+	wanted = cmp.Or(Printable(wanted, maxClientName), "guest")
 	name := wanted
 	for p.clientsByName[name] != nil {
 		p.numbers[wanted]++
@@ -157,7 +157,7 @@ var audienceField = &field{
 		if t, isList := a.v.(*lua.LTable); !isList {
 			ids = append(ids, a.clientID())
 		} else {
-			for _, value := range entries(t) {
+			for _, value := range Entries(t) {
 				ids = append(ids, arg{a.call, "each one in audience", value}.clientID())
 			}
 		}

@@ -39,7 +39,7 @@ func (a arg) clip() *clip {
 	switch format := a.field("format"); {
 	case format.given():
 		if format.number() > clipFormat {
-			a.fail("the clip has format %s, and this version reads only %d: use a newer Kiseki", describe(format.v), clipFormat)
+			a.fail("the clip has format %s, and this version reads only %d: use a newer Kiseki", Describe(format.v), clipFormat)
 		}
 		format.between(clipFormat, clipFormat)
 		k.readKeys(a.field("keys"))

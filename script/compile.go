@@ -11,23 +11,36 @@ import (
 	"github.com/yuin/gopher-lua/parse"
 )
 
-func (s *Scene) compileText(text, name string) (*lua.LFunction, error) {
+// Compile compiles the text of a script file. Errors call the file name. A failure is an [*Error].
+func (vm *VM) Compile(name, text string) (*lua.LFunction, error) {
+	if strings.HasPrefix(text, "#!") {
+		text = "--" + text
+	}
+	vm.files[name] = true
+	fn, err := vm.compileText(text, name)
+	if err != nil {
+		return nil, syntaxError(name, text, err)
+	}
+	return fn, nil
+}
+
+func (vm *VM) compileText(text, name string) (*lua.LFunction, error) {
 	chunk, err := parse.Parse(strings.NewReader(text), name)
 	if err != nil {
 		return nil, err
 	}
-	rewrite(reflect.ValueOf(chunk))
+	vm.rewrite(reflect.ValueOf(chunk))
 	proto, err := lua.Compile(chunk, name)
 	if err != nil {
 		return nil, err
 	}
-	s.bindDirectCalls(proto)
-	return s.lua.NewFunctionFromProto(proto), nil
+	vm.bindDirectCalls(proto)
+	return vm.main.NewFunctionFromProto(proto), nil
 }
 
-func loadString(c call) int {
+func loadString(c libraryCall) int {
 	text, name := c.L.CheckString(1), c.L.OptString(2, "<string>")
-	fn, err := c.s.compileText(text, name)
+	fn, err := c.vm.compileText(text, name)
 	if err != nil {
 		c.L.Push(lua.LNil)
 		c.L.Push(lua.LString(syntaxError(name, text, err).Error()))
@@ -37,13 +50,13 @@ func loadString(c call) int {
 }
 
 // rewrite changes some statements of a syntax tree. It walks by reflection, since package ast has no walker.
-func rewrite(v reflect.Value) {
+func (vm *VM) rewrite(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Interface, reflect.Pointer:
-		rewrite(v.Elem())
+		vm.rewrite(v.Elem())
 		switch statement := v.Interface().(type) {
 		case *ast.FuncCallStmt:
-			markDirectCall(statement)
+			vm.markDirectCall(statement)
 		case *ast.AssignStmt:
 			if v.Kind() == reflect.Interface && miscompiled(statement) {
 				v.Set(reflect.ValueOf(splitAssignment(statement)))
@@ -51,12 +64,12 @@ func rewrite(v reflect.Value) {
 		}
 	case reflect.Slice:
 		for i := range v.Len() {
-			rewrite(v.Index(i))
+			vm.rewrite(v.Index(i))
 		}
 	case reflect.Struct:
 		for i := range v.NumField() {
 			if field := v.Field(i); field.CanInterface() {
-				rewrite(field)
+				vm.rewrite(field)
 			}
 		}
 	}

@@ -8,17 +8,27 @@ import (
 	"github.com/yuin/gopher-lua/ast"
 )
 
-// directMethods are called thousands of times a step, and in gopher-lua looking a method up on an
-// object costs more than the call. So the statement x:set_position(...) is compiled as f(x, ...),
-// where f is a constant that looks the method up only if x turns out not to be an object.
-var directMethods = []string{"set_position", "set_rotation"}
+// DefineDirect speeds up a method that scripts call very often: in gopher-lua, looking a method up on a
+// userdata costs more than calling it. In code that is compiled from now on, the statement x:method(...)
+// becomes fast(x, ...), with fast as a constant of the function.
+//
+// fast is called whatever x is. If x is not a value that it knows, it must call [CallMethod].
+func (vm *VM) DefineDirect(method string, fast lua.LGFunction) {
+	vm.direct[method] = vm.main.NewFunction(fast)
+}
+
+// CallMethod does what the statement x:method(...) ordinarily does. The stack holds x and the arguments.
+func CallMethod(thread *lua.LState, method string) {
+	thread.Insert(thread.GetField(thread.Get(1), method), 1)
+	thread.Call(thread.GetTop()-1, 0)
+}
 
 // directMark starts the string constant that stands for such an f until the file is compiled.
 const directMark = "\x00direct\x00"
 
-func markDirectCall(statement *ast.FuncCallStmt) {
+func (vm *VM) markDirectCall(statement *ast.FuncCallStmt) {
 	call, ok := statement.Expr.(*ast.FuncCallExpr)
-	if !ok || !slices.Contains(directMethods, call.Method) {
+	if !ok || vm.direct[call.Method] == nil {
 		return
 	}
 	if receiver, ok := call.Receiver.(*ast.FuncCallExpr); ok {
@@ -28,27 +38,14 @@ func markDirectCall(statement *ast.FuncCallStmt) {
 	call.Receiver, call.Method = nil, ""
 }
 
-func (s *Scene) bindDirectCalls(proto *lua.FunctionProto) {
+func (vm *VM) bindDirectCalls(proto *lua.FunctionProto) {
 	for i, constant := range proto.Constants {
 		text, _ := constant.(lua.LString)
-		if name, ok := strings.CutPrefix(string(text), directMark); ok && slices.Contains(directMethods, name) {
-			proto.Constants[i] = s.directCall(name)
+		if name, ok := strings.CutPrefix(string(text), directMark); ok && vm.direct[name] != nil {
+			proto.Constants[i] = vm.direct[name]
 		}
 	}
 	for _, inner := range proto.FunctionPrototypes {
-		s.bindDirectCalls(inner)
+		vm.bindDirectCalls(inner)
 	}
-}
-
-func (s *Scene) directCall(name string) *lua.LFunction {
-	run := commonMethods[name].run
-	return s.lua.NewFunction(func(L *lua.LState) int {
-		self := L.Get(1)
-		if n, ok := payload[*node](self); ok {
-			return run(call{s, L, name}, n)
-		}
-		L.Insert(L.GetField(self, name), 1)
-		L.Call(L.GetTop()-1, 0)
-		return 0
-	})
 }

@@ -170,7 +170,7 @@ func (s *Scene) warnOnce(notes []string) {
 	for _, note := range notes {
 		if key := (assetKey{note, (*string)(nil)}); s.assets[key] == nil {
 			s.assets[key] = true
-			s.options.Print(printable("warning: "+note, maxText))
+			s.options.Print(Printable("warning: "+note, maxText))
 		}
 	}
 }

@@ -36,7 +36,7 @@ func readOutline(get func(string) arg) []vector.Contour {
 		n := a.sizes("{x, y, radius_x, radius_y}", 4, 4)
 		return svg.Ellipse(vector.Point(n), vector.Point(n[2:]))
 	default:
-		path, err := svg.Path(a.text(maxString))
+		path, err := svg.Path(a.text(maxPathData))
 		if err != nil {
 			a.fail("%v", err)
 		}

@@ -47,7 +47,7 @@ func (e *encoder) encode(v lua.LValue, name string) ([]byte, error) {
 		return e.out, nil
 	}
 	for _, key := range e.keys {
-		name += "[" + describe(key) + "]"
+		name += "[" + Describe(key) + "]"
 	}
 	return nil, fmt.Errorf("%s %w", name, err)
 }
@@ -62,7 +62,7 @@ func (e *encoder) value(v lua.LValue) error {
 		return nil
 	case lua.LNumber:
 		if !finite(float64(v)) {
-			return fmt.Errorf("must be a finite number, not %s", describe(v))
+			return fmt.Errorf("must be a finite number, not %s", Describe(v))
 		}
 		e.number(float64(v))
 		return nil
@@ -82,7 +82,7 @@ func (e *encoder) value(v lua.LValue) error {
 			return errors.New("is an object or a client: use its name or its id")
 		}
 	}
-	return fmt.Errorf("must be a number, string, boolean, vector, quaternion or table of those, not %s", describe(v))
+	return fmt.Errorf("must be a number, string, boolean, vector, quaternion or table of those, not %s", Describe(v))
 }
 
 func (e *encoder) number(x float64) {
@@ -147,7 +147,7 @@ func (e *encoder) text(s string) error {
 func (e *encoder) layout(t *lua.LTable) (isList, isNames bool) {
 	count := 0
 	isList, isNames = true, true
-	for key := range entries(t) {
+	for key := range Entries(t) {
 		count++
 		name, isString := key.(lua.LString)
 		isList = isList && key == lua.LNumber(count)
@@ -174,7 +174,7 @@ func (e *encoder) table(t *lua.LTable) error {
 		opening, separator = `{"`+tagPairs+`":[`, ','
 	}
 	e.out, e.tables = append(e.out, opening...), append(e.tables, t)
-	for key, value := range entries(t) {
+	for key, value := range Entries(t) {
 		e.keys = append(e.keys, key)
 		if !isList {
 			if kind := key.Type(); kind != lua.LTString && kind != lua.LTNumber && kind != lua.LTBool {

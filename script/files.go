@@ -8,16 +8,13 @@ import (
 	"path/filepath"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"github.com/kiseki-mr/kiseki/internal/format/text"
+	lua "github.com/yuin/gopher-lua"
 )
 
 // files is what a scene has read from its folder.
 type files struct {
 	source Source
-	// scripts holds the names, as errors give them, of the files that have been compiled.
-	scripts map[string]bool
 	// modules holds what each required file returned, or nil while it is still running.
 	modules map[string]lua.LValue
 	clips   map[*lua.LTable]*clip
@@ -25,7 +22,7 @@ type files struct {
 }
 
 func newFiles(source Source) files {
-	return files{source, map[string]bool{}, map[string]lua.LValue{}, map[*lua.LTable]*clip{}, map[assetKey]any{}}
+	return files{source, map[string]lua.LValue{}, map[*lua.LTable]*clip{}, map[assetKey]any{}}
 }
 
 // path returns a file's name as errors give it.
@@ -33,8 +30,7 @@ func (f *files) path(name string) string {
 	return filepath.Join(f.source.Dir, filepath.FromSlash(name))
 }
 
-// isScript says whether place is a line of one of the scene's files, such as "main.lua:3".
-func (f *files) isScript(place string) bool { return f.scripts[place[:strings.LastIndex(place, ":")]] }
+func (f *files) mainPath() string { return f.path(f.source.Main) }
 
 // fileError words a failure to read a file without the name of the system call.
 func (f *files) fileError(name string, err error) error {
@@ -62,15 +58,11 @@ func (s *Scene) compile(name string) (*lua.LFunction, error) {
 	if err != nil {
 		return nil, err
 	}
-	if strings.HasPrefix(text, "#!") {
-		text = "--" + text
+	fn, err := s.vm.Compile(s.path(name), text)
+	if syntax, ok := errors.AsType[*Error](err); ok {
+		return nil, errorAt(syntax.Place, syntax.Err)
 	}
-	s.scripts[s.path(name)] = true
-	fn, err := s.compileText(text, s.path(name))
-	if err != nil {
-		return nil, syntaxError(s.path(name), text, err)
-	}
-	return fn, nil
+	return fn, err
 }
 
 // path returns the argument as a clean path inside the scene's folder.

@@ -16,7 +16,7 @@ var (
 
 // format is string.format. gopher-lua's hands its arguments to Go's fmt unchecked, so a mistake
 // would end up in the text, as "%!d(MISSING)", and not be an error.
-func format(c call) int {
+func format(c libraryCall) int {
 	used := 1
 	return c.result(lua.LString(formatItem.ReplaceAllStringFunc(c.L.CheckString(1), func(item string) string {
 		if item == "%%" {
@@ -46,7 +46,7 @@ func format(c call) int {
 	})))
 }
 
-func (c call) wholeAt(i int) int64 {
+func (c libraryCall) wholeAt(i int) int64 {
 	n := float64(c.L.CheckNumber(i))
 	if !(math.Abs(n) < 1<<63) {
 		c.fail("%g cannot be written as a whole number", n)

@@ -37,11 +37,11 @@ func (s *Scene) openLedger() error {
 	}
 	records, err := s.options.Store.Load()
 	if err != nil {
-		return fmt.Errorf("%s: cannot read the scene's store: %w", s.path(s.source.Main), err)
+		return fmt.Errorf("%s: cannot read the scene's store: %w", s.mainPath(), err)
 	}
 	if format := string(records[formatKey]); len(records) > 0 && format != strconv.Itoa(storeFormat) {
 		return fmt.Errorf("%s: the scene's store has format %q, and this version reads only %d: use a newer Kiseki, or another data folder",
-			s.path(s.source.Main), printable(format, 20), storeFormat)
+			s.mainPath(), Printable(format, 20), storeFormat)
 	}
 	for key, data := range records {
 		s.ledger.records[key] = data
@@ -61,7 +61,7 @@ func (l *ledger) under(prefix string) (names []string) {
 }
 
 func (s *Scene) damaged(key string, err error) error {
-	return fmt.Errorf("%s: the record %q in the scene's store is damaged (%w): restore the data folder, or use another", s.path(s.source.Main), key, err)
+	return fmt.Errorf("%s: the record %q in the scene's store is damaged (%w): restore the data folder, or use another", s.mainPath(), key, err)
 }
 
 // put copies data to a key. Nil deletes the key.
@@ -88,12 +88,12 @@ func (l *ledger) put(key string, data []byte) error {
 }
 
 // complain reports, once, that a key cannot be saved. A nil error says that it could be.
-func (s *Scene) complain(key, place string, err error) {
+func (s *Scene) complain(key string, place Place, err error) {
 	if err == nil {
 		delete(s.ledger.complaints, key)
 	} else if s.ledger.complaints[key] != err.Error() {
 		s.ledger.complaints[key] = err.Error()
-		s.report(fmt.Errorf("%s: %w; what was saved before is kept", place, err))
+		s.report(errorAt(place, fmt.Errorf("%w; what was saved before is kept", err)))
 	}
 }
 
@@ -115,7 +115,7 @@ func (s *Scene) Flush() error {
 			l.records[formatKey] = l.changes[formatKey]
 		}
 		if err := s.options.Store.Commit(l.changes); err != nil {
-			return fmt.Errorf("%s: cannot write the scene's store: %w", s.path(s.source.Main), err)
+			return fmt.Errorf("%s: cannot write the scene's store: %w", s.mainPath(), err)
 		}
 	}
 	l.changes = map[string][]byte{}

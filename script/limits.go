@@ -21,9 +21,6 @@ const (
 	maxStore      = 16 << 20
 	maxValueDepth = 32
 
-	maxFile       = 64 << 20 // a script, a target or an asset
-	maxString     = 16 << 20 // from string.rep
-	maxArrayIndex = 1 << 20  // larger indices go to a table's hash part
-	maxCallDepth  = 1000
-	maxNesting    = 150 // of pcall, coroutines and sequences
+	maxFile     = 64 << 20 // a script, a target or an asset
+	maxPathData = 16 << 20 // the SVG path of one shape in a drawing
 )

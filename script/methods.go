@@ -1,6 +1,9 @@
 package script
 
-import "github.com/kiseki-mr/kiseki/motion"
+import (
+	"github.com/kiseki-mr/kiseki/motion"
+	lua "github.com/yuin/gopher-lua"
+)
 
 // commonMethods are those of every object.
 var commonMethods = map[string]method[*node]{
@@ -78,4 +81,19 @@ func action(do func(call, *node)) method[*node] {
 		do(c, c.alive(n))
 		return 0
 	}}
+}
+
+// openDirectMethods lets the methods that scripts call thousands of times a step skip the look-up on
+// the object.
+func (s *Scene) openDirectMethods() {
+	for _, name := range []string{"set_position", "set_rotation"} {
+		run := commonMethods[name].run
+		s.vm.DefineDirect(name, func(L *lua.LState) int {
+			if n, ok := payload[*node](L.Get(1)); ok {
+				return run(call{s, L, name}, n)
+			}
+			CallMethod(L, name)
+			return 0
+		})
+	}
 }

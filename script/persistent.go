@@ -72,7 +72,7 @@ func (s *Scene) saveObjects() {
 	s.keepers = slices.DeleteFunc(s.keepers, func(k *keeper) bool {
 		n := k.node
 		if heir := s.byName[n.out.Name]; n.removed && (heir == nil || heir.keeper == nil) {
-			s.complain(objectPrefix+n.out.Name, k.Place, s.ledger.put(objectPrefix+n.out.Name, nil))
+			s.complain(objectPrefix+n.out.Name, ParsePlace(k.Place), s.ledger.put(objectPrefix+n.out.Name, nil))
 		}
 		return n.removed
 	})
@@ -80,7 +80,7 @@ func (s *Scene) saveObjects() {
 		if k.changed(s) {
 			err := k.save(s)
 			k.stale = err != nil
-			s.complain(objectPrefix+k.node.out.Name, k.Place, err)
+			s.complain(objectPrefix+k.node.out.Name, ParsePlace(k.Place), err)
 		}
 	}
 }

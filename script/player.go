@@ -42,7 +42,7 @@ func playClip(c call, n *node) int {
 		p.follow(old)
 	}
 	if p.clip.sample != nil || p.previous != nil && p.previous.protected != nil {
-		p.protected = c.s.nativeAt(c, func(c call) { p.move(c) })
+		p.protected = c.deferred(func(c call) { p.move(c) })
 	}
 	before := n.local
 	p.catchUp(c.s)

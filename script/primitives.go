@@ -21,7 +21,7 @@ var (
 		set: func(n *node, a arg) {
 			if a.v.Type() == lua.LTNumber {
 				a.number()
-				a.v = lua.LString(describe(a.v))
+				a.v = lua.LString(Describe(a.v))
 			}
 			n.look.Text = a.text(maxText)
 		},

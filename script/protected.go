@@ -8,11 +8,14 @@ import (
 
 // openProtected replaces the functions that raise and catch errors. Ours keep the caller's upvalues
 // intact (see vm), count nesting, and let no script outlive its context.
-func (s *Scene) openProtected() {
-	s.define("error", raise)
-	s.define("pcall", pcall)
-	s.define("xpcall", func(c call) int {
-		handler := c.arg(2, "the handler").function()
+func (vm *VM) openProtected() {
+	vm.define("error", raise)
+	vm.define("pcall", pcall)
+	vm.define("xpcall", func(c libraryCall) int {
+		handler, ok := c.L.Get(2).(*lua.LFunction)
+		if !ok {
+			c.fail("the handler must be a function, not %s", Describe(c.L.Get(2)))
+		}
 		c.L.SetTop(1)
 		if n := pcall(c); c.L.Get(1) == lua.LTrue {
 			return n
@@ -21,18 +24,18 @@ func (s *Scene) openProtected() {
 		c.L.Call(1, 1)
 		return 2
 	})
-	s.amend("coroutine.create", func(c call, standard lua.LGFunction) int {
+	vm.amend("coroutine.create", func(c libraryCall, standard lua.LGFunction) int {
 		standard(c.L)
-		c.L.CheckThread(c.L.GetTop()).SetContext(&s.guard)
+		c.L.CheckThread(c.L.GetTop()).SetContext(&vm.guard)
 		return 1
 	})
-	s.amend("coroutine.resume", resume)
-	coroutine, _ := s.home("coroutine.wrap")
+	vm.amend("coroutine.resume", resume)
+	coroutine, _ := vm.home("coroutine.wrap")
 	create, resume := coroutine.RawGetString("create").(*lua.LFunction), coroutine.RawGetString("resume").(*lua.LFunction)
-	s.define("coroutine.wrap", func(c call) int {
+	vm.define("coroutine.wrap", func(c libraryCall) int {
 		create.GFunction(c.L)
 		thread := c.L.Get(-1)
-		return c.result(s.native("coroutine", func(c call) int {
+		return c.result(vm.native("coroutine", func(c libraryCall) int {
 			c.L.Insert(thread, 1)
 			n := resume.GFunction(c.L)
 			if c.L.Get(-n) == lua.LFalse {
@@ -44,7 +47,7 @@ func (s *Scene) openProtected() {
 }
 
 // raise is Lua's error. In gopher-lua's, level 2 names the same line as level 1.
-func raise(c call) int {
+func raise(c libraryCall) int {
 	value, level := c.L.Get(1), c.L.OptInt(2, 1)
 	if text, ok := value.(lua.LString); ok && level > 0 {
 		if place := c.L.Where(level); place != "" && !strings.HasPrefix(place, "[G]") {
@@ -55,11 +58,11 @@ func raise(c call) int {
 	return 0
 }
 
-func pcall(c call) int {
+func pcall(c libraryCall) int {
 	c.L.CheckAny(1)
-	thread := c.s.takeThread()
+	thread := c.vm.takeThread()
 	c.L.XMoveTo(thread, c.L.GetTop())
-	if failure := c.s.protect(thread); failure != nil {
+	if failure := c.vm.protect(thread); failure != nil {
 		c.rethrowFatal(failure.Object)
 		c.L.Push(lua.LFalse)
 		c.L.Push(failure.Object)
@@ -67,12 +70,12 @@ func pcall(c call) int {
 	}
 	c.L.Push(lua.LTrue)
 	thread.XMoveTo(c.L, thread.GetTop())
-	c.s.returnThread(thread)
+	c.vm.returnThread(thread)
 	return c.L.GetTop()
 }
 
-func resume(c call, standard lua.LGFunction) int {
-	nesting := c.s.nesting
+func resume(c libraryCall, standard lua.LGFunction) int {
+	nesting := c.vm.nesting
 	if nesting >= maxNesting {
 		c.fail(overflow)
 	}
@@ -81,16 +84,16 @@ func resume(c call, standard lua.LGFunction) int {
 		c.L.Push(lua.LString("cannot resume a coroutine that is running"))
 		return 2
 	}
-	c.s.nesting++
+	c.vm.nesting++
 	n := standard(c.L)
-	c.s.nesting = nesting
+	c.vm.nesting = nesting
 	c.rethrowFatal(c.L.Get(-1))
 	return n
 }
 
 // rethrowFatal passes on an error that scripts may not catch.
-func (c call) rethrowFatal(value lua.LValue) {
-	if q := c.s.current; c.s.guard.err != nil || q != nil && q.unwinding {
+func (c libraryCall) rethrowFatal(value lua.LValue) {
+	if c.vm.guard.err != nil || c.vm.fiber != nil && c.vm.fiber.unwinding {
 		c.L.Error(value, 0)
 	}
 }

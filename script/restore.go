@@ -31,7 +31,7 @@ func (s *Scene) restoreObjects() error {
 			continue
 		}
 		// One that cannot be restored, as when its asset is missing, keeps its record for another time.
-		s.try(s.nativeIn(record.Place, fmt.Sprintf("restoring %q", name), func(c call) {
+		s.try(s.nativeAt(ParsePlace(record.Place), fmt.Sprintf("restoring %q", name), func(c call) {
 			n := s.newNode(arg{c, "shape", lua.LString(record.Shape)}.shape(), name)
 			values := fieldValues{}
 			maps.Copy(values, record.Spawned)
@@ -84,12 +84,12 @@ func (c call) spawnPersistent(n *node) *node {
 		}
 		for _, f := range n.shape.fields { // one by one, since a value may no longer fit the script's others
 			if value, ok := kept[f.name]; ok {
-				s.try(s.nativeIn(c.place(), fmt.Sprintf("restoring %q", name), func(c call) { c.applySaved(n, fieldValues{f.name: value}) }))
+				s.try(s.nativeAt(c.place(), fmt.Sprintf("restoring %q", name), func(c call) { c.applySaved(n, fieldValues{f.name: value}) }))
 			}
 		}
 		s.enter(n)
 	}
-	s.keep(n, objectRecord{Shape: n.look.Shape, Place: c.place(), Restore: !s.loading, Spawned: spawned})
+	s.keep(n, objectRecord{Shape: n.look.Shape, Place: c.place().String(), Restore: !s.loading, Spawned: spawned})
 	return n
 }
 

@@ -51,7 +51,7 @@ type Scene struct {
 	stopped error
 	closed  bool
 
-	vm
+	interpreter
 	files
 	tree
 	schedule
@@ -74,15 +74,16 @@ func Load(ctx context.Context, source Source, options Options) (*Scene, error) {
 		options.Report = func(error) {}
 	}
 	s := &Scene{
-		options:  options,
-		state:    State{Step: options.Step, Settings: Settings{Tolerance: 0.001, Angle: 0.5 * math.Pi / 180}},
-		files:    newFiles(source),
-		tree:     newTree(),
-		people:   newPeople(),
-		mail:     mail{listeners: map[string]*handlers{}},
-		schedule: schedule{sequences: map[*sequence]bool{}},
+		options:     options,
+		state:       State{Step: options.Step, Settings: Settings{Tolerance: 0.001, Angle: 0.5 * math.Pi / 180}},
+		interpreter: newInterpreter(),
+		files:       newFiles(source),
+		tree:        newTree(),
+		people:      newPeople(),
+		mail:        mail{listeners: map[string]*handlers{}},
+		schedule:    schedule{sequences: map[*sequence]bool{}},
 	}
-	s.openLua()
+	s.openGlobals()
 	if err := s.load(ctx); err != nil {
 		s.Close()
 		return nil, err
@@ -91,7 +92,7 @@ func Load(ctx context.Context, source Source, options Options) (*Scene, error) {
 }
 
 func (s *Scene) load(ctx context.Context) error {
-	if err := s.guard.watch(ctx); err != nil {
+	if err := s.vm.Watch(ctx); err != nil {
 		return err
 	}
 	main, err := s.compile(s.source.Main)
@@ -121,7 +122,7 @@ func (s *Scene) Step(ctx context.Context, inputs []Input) error {
 	if s.stopped != nil {
 		return s.stopped
 	}
-	if err := s.guard.watch(ctx); err != nil {
+	if err := s.vm.Watch(ctx); err != nil {
 		return err
 	}
 	s.state.Step++
@@ -138,7 +139,7 @@ func (s *Scene) Step(ctx context.Context, inputs []Input) error {
 
 func (s *Scene) update() error {
 	for h := range s.updates.all {
-		if _, err := s.runOn(s.updater, h.fn, lua.LNumber(s.now()), stepLength); err != nil {
+		if err := s.runUpdate(h.fn); err != nil {
 			return err
 		}
 	}

@@ -1,24 +1,16 @@
 package script
 
-import (
-	"iter"
+import lua "github.com/yuin/gopher-lua"
 
-	lua "github.com/yuin/gopher-lua"
-)
-
-// sequence is a function that can wait. It runs on a Go coroutine, since Lua's own cannot be
-// suspended inside pcall, an iterator or a required file.
+// sequence is a Lua function that can wait, as scene.sequence starts it.
 type sequence struct {
 	task
+	fiber *Fiber
+	// alarm wakes it from a wait for time. awaited is the task that it last waited for.
 	alarm   alarm
 	awaited *task
-
-	resume  func() (struct{}, bool)
-	suspend func(struct{}) bool
-	stop    func()
-	// active is true from when it is entered until it waits. unwinding is true once a wait has
-	// found it cancelled.
-	active, unwinding bool
+	// active is true from when it is entered until it waits.
+	active bool
 }
 
 func startSequence(c call) int {
@@ -26,20 +18,17 @@ func startSequence(c call) int {
 	if len(s.sequences) >= maxSequences {
 		c.fail("the limit of %d sequences at once has been reached", maxSequences)
 	}
-	if s.nesting >= maxNesting {
-		c.fail(overflow)
-	}
-	thread, q := s.takeThread(), &sequence{}
-	c.L.XMoveTo(thread, c.L.GetTop())
-	q.resume, q.stop = iter.Pull(func(suspend func(struct{}) bool) {
-		q.suspend = suspend
-		if failure := s.protect(thread); failure == nil {
-			s.returnThread(thread)
-		} else if !q.unwinding {
-			s.report(s.explain(failure, fn))
+	q := &sequence{}
+	fiber, err := s.vm.NewFiber(c.L, func(err error) {
+		if err != nil {
+			s.report(s.scriptError(err, fn))
 		}
 		q.end()
 	})
+	if err != nil {
+		c.fail("%v", err)
+	}
+	q.fiber = fiber
 	q.alarm.ring = func() { s.enterSequence(q) }
 	q.cleanup = func() {
 		delete(s.sequences, q)
@@ -55,15 +44,15 @@ func startSequence(c call) int {
 
 // enterSequence runs a sequence up to its next wait, or unwinds one that has been cancelled.
 func (s *Scene) enterSequence(q *sequence) {
-	outer, nesting, thread := s.current, s.nesting, s.lua.G.CurrentThread
+	outer := s.current
 	s.current, q.active = q, true
 	if !q.done && s.interrupted == nil {
-		q.resume()
+		q.fiber.Resume()
 	}
 	if q.done {
-		q.stop()
+		q.fiber.Stop()
 	}
-	s.current, s.nesting, s.lua.G.CurrentThread, q.active = outer, nesting, thread, false
+	s.current, q.active = outer, false
 }
 
 // wakeAwaiting resumes the sequences whose task has ended, also where that was one of them.
@@ -129,10 +118,7 @@ func (q *sequence) sleep(c call, seconds float64) {
 
 // pause hands control back until the sequence is entered again. A cancelled one ends here.
 func (q *sequence) pause(c call) {
-	nesting, thread := c.s.nesting, c.s.lua.G.CurrentThread
-	if q.done || !q.suspend(struct{}{}) {
-		q.unwinding = true
-		c.fail("the sequence was cancelled")
+	if q.done || !q.fiber.Suspend() {
+		q.fiber.Unwind(c.L, c.name+": the sequence was cancelled")
 	}
-	c.s.nesting, c.s.lua.G.CurrentThread = nesting, thread
 }

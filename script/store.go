@@ -12,7 +12,7 @@ import (
 type store struct {
 	values *lua.LTable
 	// watched holds, for the key of each such table, the line that last used it.
-	watched map[string]string
+	watched map[string]Place
 	// compared is the guard's count of instructions at the last comparison.
 	compared uint
 }
@@ -29,7 +29,7 @@ func (s *Scene) loadValues() error {
 }
 
 func openStore(s *Scene) lua.LValue {
-	s.store = store{values: s.lua.NewTable(), watched: map[string]string{}}
+	s.store = store{values: s.lua.NewTable(), watched: map[string]Place{}}
 	meta := s.lua.NewTable()
 	face := &lua.LUserData{Value: &s.store, Metatable: meta}
 	meta.RawSetString("__metatable", lua.LString("the store"))
@@ -39,9 +39,10 @@ func openStore(s *Scene) lua.LValue {
 	}))
 	meta.RawSetString("__newindex", s.native("scene.store", assignStored))
 	for _, name := range []string{"pairs", "next"} {
-		s.amend(name, func(c call, standard lua.LGFunction) int {
+		s.vm.Override(name, func(L *lua.LState, standard lua.LGFunction) int {
+			c := call{s, L, name}
 			if c.L.Get(1) == face {
-				for key := range entries(s.store.values) {
+				for key := range Entries(s.store.values) {
 					s.store.watch(c, key.String())
 				}
 				c.L.Replace(1, s.store.values)
@@ -71,7 +72,7 @@ func assignStored(c call) int {
 	}
 	s.store.values.RawSetString(name, value)
 	delete(s.store.watched, name)
-	s.complain(valuePrefix+name, "", nil)
+	s.complain(valuePrefix+name, Place{}, nil)
 	s.store.watch(c, name)
 	return 0
 }
@@ -90,10 +91,10 @@ func (s *Scene) saveValue(name string, value lua.LValue, what string) error {
 
 func (s *Scene) saveTables() {
 	st := &s.store
-	if st.compared == s.guard.calls {
+	if st.compared == s.vm.Instructions() {
 		return
 	}
-	st.compared = s.guard.calls
+	st.compared = s.vm.Instructions()
 	for _, name := range slices.Sorted(maps.Keys(st.watched)) {
 		s.complain(valuePrefix+name, st.watched[name], s.saveValue(name, st.values.RawGetString(name), "scene.store."+name))
 	}

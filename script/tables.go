@@ -8,21 +8,21 @@ import (
 
 // openTables mends gopher-lua's table functions. Its concat overflows the stack on a long list, and
 // the others count the nils that t[#t] = nil leaves at a list's end.
-func (s *Scene) openTables() {
-	s.define("table.concat", concat)
-	s.define("table.remove", removeItem)
-	s.amend("table.sort", func(c call, standard lua.LGFunction) int {
+func (vm *VM) openTables() {
+	vm.define("table.concat", concat)
+	vm.define("table.remove", removeItem)
+	vm.amend("table.sort", func(c libraryCall, standard lua.LGFunction) int {
 		if t := c.L.CheckTable(1); t.Len() > 0 {
 			trim(t)
 			return standard(c.L)
 		}
 		return 0
 	})
-	s.openTraversal()
+	vm.openTraversal()
 }
 
 // removeItem ignores a position outside the list, for which gopher-lua may take the last item.
-func removeItem(c call) int {
+func removeItem(c libraryCall) int {
 	t := c.L.CheckTable(1)
 	length := t.Len()
 	position := c.L.OptInt(2, length)
@@ -42,14 +42,14 @@ func trim(t *lua.LTable) {
 	t.RawSetInt(length, last)
 }
 
-func concat(c call) int {
+func concat(c libraryCall) int {
 	t, separator := c.L.CheckTable(1), c.L.OptString(2, "")
 	first, last := c.L.OptInt(3, 1), c.L.OptInt(4, t.Len())
 	var out strings.Builder
 	for i := first; i <= last; i++ {
 		value := t.RawGet(lua.LNumber(i))
 		if !lua.LVCanConvToString(value) {
-			c.fail("item %d must be a string or a number, not %s", i, describe(value))
+			c.fail("item %d must be a string or a number, not %s", i, Describe(value))
 		}
 		if i > first {
 			out.WriteString(separator)

@@ -8,7 +8,7 @@ import (
 )
 
 // openTraversal replaces next and pairs.
-func (s *Scene) openTraversal() {
+func (vm *VM) openTraversal() {
 	sweeper := sweeper{}
 	step := func(state *lua.LState) int {
 		if state.Get(2) == lua.LNil {
@@ -16,9 +16,9 @@ func (s *Scene) openTraversal() {
 		}
 		return next(state)
 	}
-	s.define("next", func(c call) int { return step(c.L) })
-	iterator := s.lua.NewFunction(step)
-	s.define("pairs", func(c call) int {
+	vm.define("next", func(c libraryCall) int { return step(c.L) })
+	iterator := vm.main.NewFunction(step)
+	vm.define("pairs", func(c libraryCall) int {
 		t := c.L.CheckTable(1)
 		c.L.Push(iterator)
 		c.L.Push(t)
@@ -73,7 +73,7 @@ func (s sweeper) sweep(state *lua.LState, t *lua.LTable) {
 	id := weak.Make(t)
 	if before, known := s[id]; known && count > before && count > 2*(stringKeys(t)+otherKeys(t)) {
 		fresh := state.CreateTable(0, 0)
-		for key, value := range entries(t) {
+		for key, value := range Entries(t) {
 			fresh.RawSet(key, value)
 		}
 		fresh.Metatable = t.Metatable

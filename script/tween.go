@@ -25,7 +25,7 @@ type tweenPart struct {
 
 func startTween(c call, n *node) int {
 	values, o := c.arg(2, "the first argument"), c.arg(4, "the options").options("ease", "loop", "pingpong", "on_end")
-	for key := range entries(values.table()) {
+	for key := range Entries(values.table()) {
 		if f := n.shape.byName[lua.LVAsString(key)]; f != nil && f.tween == nil {
 			c.fail("%s cannot be tweened: %s", f.name, suggest("", n.shape.tweenable))
 		}
@@ -67,7 +67,7 @@ func (t *tween) easing(a arg) func(float64) float64 {
 		return easings[a.oneOf(easingNames()...)]
 	}
 	var fraction float64
-	protected := a.s.nativeAt(a.call, func(c call) {
+	protected := a.deferred(func(c call) {
 		c.L.Push(fn)
 		c.L.Push(lua.LNumber(fraction))
 		c.L.Call(1, 1)

@@ -86,7 +86,7 @@ func (a arg) components(n int, kind string) (values [4]float64) {
 		a.want(kind)
 	}
 	t, count := a.table(), 0
-	for range entries(t) {
+	for range Entries(t) {
 		count++
 	}
 	if count != n {
@@ -99,7 +99,7 @@ func (a arg) components(n int, kind string) (values [4]float64) {
 		}
 		number, ok := v.(lua.LNumber)
 		if !ok || !finite(float64(number)) {
-			a.fail("%s must be %s, but its %s is %s", a.what, kind, axisNames[i], describe(v))
+			a.fail("%s must be %s, but its %s is %s", a.what, kind, axisNames[i], Describe(v))
 		}
 		values[i] = float64(number)
 	}

@@ -1,8 +1,8 @@
 package script
 
 import (
+	"context"
 	"errors"
-	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 )
@@ -12,72 +12,93 @@ func init() {
 	lua.MaxArrayIndex = maxArrayIndex
 }
 
-// vm is a scene's Lua state.
+// Limits that turn a runaway script into an error.
+const (
+	maxString     = 16 << 20 // bytes in a result of string.rep
+	maxArrayIndex = 1 << 20  // larger indices go to a table's hash part
+	maxCallDepth  = 1000
+	maxNesting    = 150 // protected calls, coroutines and fibers inside one another
+)
+
+// VM is one Lua state, with its globals and its threads. It is not safe for concurrent use.
 //
 // Every protected call gets a Lua thread to itself, because an error in gopher-lua closes all the
 // upvalues of its thread, even those of the functions that go on running.
-type vm struct {
-	lua   *lua.LState
+type VM struct {
+	main  *lua.LState
 	guard guard
-	idle  []*lua.LState
-	// updater is the thread of on_update. Its call stack is allocated whole, which makes calls faster.
-	updater *lua.LState
+	// idle is a pool of threads for protected calls.
+	idle []*lua.LState
+	// hot is the thread of CallHot. Its call stack is allocated whole, which makes calls faster.
+	hot *lua.LState
 	// nesting counts the threads that are waiting for one another.
 	nesting int
-	// current is the sequence that a wait would suspend.
-	current *sequence
-	// interrupted is set once the context has cut a call short.
-	interrupted error
-	metatables  map[string]*lua.LTable
+	// fiber is the one that the running code belongs to, or nil.
+	fiber *Fiber
+	// files holds the names that have been given to Compile.
+	files map[string]bool
+	// direct holds the functions that have been given to DefineDirect, by method name.
+	direct map[string]*lua.LFunction
 }
 
 const maxIdleThreads = 64
 
-func (s *Scene) openLua() {
-	s.lua = lua.NewState(lua.Options{
+// New returns a VM with Lua's base functions and the libraries string, table, math and coroutine.
+// Whatever would reach outside the VM is left out, print and require included.
+func New() *VM {
+	vm := &VM{guard: guard{ctx: context.Background()}, files: map[string]bool{}, direct: map[string]*lua.LFunction{}}
+	vm.main = lua.NewState(lua.Options{
 		SkipOpenLibs:     true,
 		CallStackSize:    maxCallDepth,
 		RegistrySize:     128,
 		RegistryGrowStep: 512,
 		RegistryMaxSize:  1 << 18,
 	})
-	s.updater = s.takeThread()
-	s.lua.Options.MinimizeStackMemory = true
-	s.metatables = map[string]*lua.LTable{}
-	s.openStandard()
-	for _, l := range libraries {
-		l.open(s)
-	}
+	vm.hot = vm.takeThread()
+	vm.main.Options.MinimizeStackMemory = true // for the threads that are made from here on
+	vm.openStandard()
+	return vm
 }
 
-func (v *vm) takeThread() *lua.LState {
-	if last := len(v.idle) - 1; last >= 0 {
-		thread := v.idle[last]
-		v.idle = v.idle[:last]
+// State returns gopher-lua's main state, for making tables and functions and for setting globals.
+// Run code with [VM.Call], not on this state.
+func (vm *VM) State() *lua.LState { return vm.main }
+
+// Watch makes the code that runs from now on stop with an [Interruption] once ctx has ended. If ctx has
+// already ended, Watch returns the cause.
+func (vm *VM) Watch(ctx context.Context) error { return vm.guard.watch(ctx) }
+
+// Instructions counts the Lua instructions that have run. If it has not changed, no Lua code has run.
+func (vm *VM) Instructions() uint { return vm.guard.calls }
+
+func (vm *VM) takeThread() *lua.LState {
+	if last := len(vm.idle) - 1; last >= 0 {
+		thread := vm.idle[last]
+		vm.idle = vm.idle[:last]
 		return thread
 	}
-	thread, _ := v.lua.NewThread()
-	thread.SetContext(&v.guard)
+	thread, _ := vm.main.NewThread()
+	thread.SetContext(&vm.guard)
 	return thread
 }
 
-func (v *vm) returnThread(thread *lua.LState) {
-	if len(v.idle) < maxIdleThreads {
+func (vm *VM) returnThread(thread *lua.LState) {
+	if len(vm.idle) < maxIdleThreads {
 		thread.SetTop(0)
-		v.idle = append(v.idle, thread)
+		vm.idle = append(vm.idle, thread)
 	}
 }
 
 // protect calls the function at the bottom of a thread's stack with the values above it, and leaves
 // the results in their place. After an error the thread is of no further use.
-func (v *vm) protect(thread *lua.LState) *lua.ApiError {
-	nesting, current := v.nesting, v.lua.G.CurrentThread
+func (vm *VM) protect(thread *lua.LState) *lua.ApiError {
+	nesting, current := vm.nesting, vm.main.G.CurrentThread
 	if nesting >= maxNesting {
 		return &lua.ApiError{Object: lua.LString(overflow)}
 	}
-	v.nesting++
+	vm.nesting++
 	err := thread.PCall(thread.GetTop()-1, lua.MultRet, nil)
-	v.nesting, v.lua.G.CurrentThread = nesting, current
+	vm.nesting, vm.main.G.CurrentThread = nesting, current
 	if err == nil {
 		return nil
 	}
@@ -85,81 +106,35 @@ func (v *vm) protect(thread *lua.LState) *lua.ApiError {
 	return failure
 }
 
-// run calls fn and returns its first result.
-func (s *Scene) run(fn *lua.LFunction, args ...lua.LValue) (lua.LValue, error) {
-	thread := s.takeThread()
-	result, err := s.runOn(thread, fn, args...)
+// Call calls fn and returns its first result. A failure is an [*Error].
+func (vm *VM) Call(fn *lua.LFunction, args ...lua.LValue) (lua.LValue, error) {
+	thread := vm.takeThread()
+	result, err := vm.callOn(thread, fn, args...)
 	if err == nil {
-		s.returnThread(thread)
+		vm.returnThread(thread)
 	}
 	return result, err
 }
 
-func (s *Scene) runOn(thread *lua.LState, fn *lua.LFunction, args ...lua.LValue) (lua.LValue, error) {
-	if s.interrupted != nil {
-		return lua.LNil, s.interrupted
-	}
+// CallHot is [VM.Call] on a thread on which Lua's own calls are faster. There is only one such thread,
+// so CallHot must not be called while it is running, nor again after it has failed.
+func (vm *VM) CallHot(fn *lua.LFunction, args ...lua.LValue) (lua.LValue, error) {
+	return vm.callOn(vm.hot, fn, args...)
+}
+
+func (vm *VM) callOn(thread *lua.LState, fn *lua.LFunction, args ...lua.LValue) (lua.LValue, error) {
 	thread.Push(fn)
 	for _, a := range args {
 		thread.Push(a)
 	}
-	outer := s.current
-	s.current = nil
-	failure := s.protect(thread)
-	s.current = outer
+	outer := vm.fiber
+	vm.fiber = nil
+	failure := vm.protect(thread)
+	vm.fiber = outer
 	if failure != nil {
-		return lua.LNil, s.explain(failure, fn)
+		return lua.LNil, vm.runtimeError(failure, fn)
 	}
 	result := thread.Get(1)
 	thread.SetTop(0)
 	return result, nil
-}
-
-// try is run for a call whose failure does not stop the scene.
-func (s *Scene) try(fn *lua.LFunction, args ...lua.LValue) (result lua.LValue, ok bool) {
-	result, err := s.run(fn, args...)
-	if err != nil {
-		s.report(err)
-	}
-	return result, err == nil
-}
-
-func (s *Scene) report(err error) {
-	if s.interrupted == nil {
-		s.options.Report(err)
-	}
-}
-
-// native makes a Lua function of Go code that may raise errors in the given name.
-func (s *Scene) native(name string, fn func(call) int) *lua.LFunction {
-	return s.lua.NewFunction(func(L *lua.LState) int { return fn(call{s, L, name}) })
-}
-
-// nativeAt makes a Lua function of work that a call leaves for later. Errors that have no line of
-// their own get that of the call.
-func (s *Scene) nativeAt(origin call, fn func(call)) *lua.LFunction {
-	return s.nativeIn(origin.place(), origin.name, fn)
-}
-
-func (s *Scene) nativeIn(place, name string, fn func(call)) *lua.LFunction {
-	later := s.native(name, func(c call) int {
-		fn(c)
-		return 0
-	})
-	later.Env = s.lua.CreateTable(1, 0)
-	later.Env.Append(lua.LString(place))
-	return later
-}
-
-// place returns the file and line that the call was made from.
-func (c call) place() string {
-	for level := 1; ; level++ {
-		where := strings.TrimSuffix(c.L.Where(level), ":")
-		if where == "" {
-			return c.s.path(c.s.source.Main)
-		}
-		if where != "[G]" {
-			return where
-		}
-	}
 }
