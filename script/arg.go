@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -37,7 +38,7 @@ type arg struct {
 
 func (a arg) given() bool { return a.v != lua.LNil }
 
-func (a arg) want(kind string) { a.fail("%s must be %s, not %s", a.what, kind, Describe(a.v)) }
+func (a arg) want(kind string) { a.fail("%s must be %s, not %s", a.what, kind, lua51.Describe(a.v)) }
 
 func (a arg) number() float64 {
 	n, ok := a.v.(lua.LNumber)
@@ -141,13 +142,13 @@ func (a arg) table() *lua.LTable {
 // options checks that the argument is absent, or a table with none but the given keys.
 func (a arg) options(known ...string) arg {
 	if a.given() {
-		for key := range Entries(a.table()) {
+		for key := range lua51.Entries(a.table()) {
 			name, ok := key.(lua.LString)
 			if !ok {
-				a.fail("%s must have named fields only, but has the key %s", a.what, Describe(key))
+				a.fail("%s must have named fields only, but has the key %s", a.what, lua51.Describe(key))
 			}
 			if !slices.Contains(known, string(name)) {
-				a.fail("unknown field %s: %s", Describe(key), suggest(string(name), known))
+				a.fail("unknown field %s: %s", lua51.Describe(key), suggest(string(name), known))
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -59,7 +60,7 @@ func (l *library) open(s *Scene) {
 		if _, ok := l.functions[key]; ok {
 			c.fail("%s cannot be replaced: call it, as in %s.%s(...)", key, l.name, key)
 		}
-		c.fail("%s cannot be set", Describe(c.L.Get(2)))
+		c.fail("%s cannot be set", lua51.Describe(c.L.Get(2)))
 		return 0
 	}))
 	if l.construct != nil {
@@ -78,7 +79,7 @@ func (c call) atMost(n, skip int) {
 
 // unknown fails an __index or __newindex.
 func (c call) unknown(known []string) int {
-	c.fail("unknown field %s: %s", Describe(c.L.Get(2)), suggest(lua.LVAsString(c.L.Get(2)), known))
+	c.fail("unknown field %s: %s", lua51.Describe(c.L.Get(2)), suggest(lua.LVAsString(c.L.Get(2)), known))
 	return 0
 }
 
@@ -121,7 +122,7 @@ func (k *class[T]) metatable(s *Scene) *lua.LTable {
 		return c.unknown(k.names())
 	}))
 	meta.RawSetString("__newindex", s.native(k.name, func(c call) int {
-		c.fail("its fields cannot be set, and you set %s", Describe(c.L.Get(2)))
+		c.fail("its fields cannot be set, and you set %s", lua51.Describe(c.L.Get(2)))
 		return 0
 	}))
 	for name, operator := range k.operators {

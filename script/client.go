@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/kiseki-mr/kiseki/content"
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -107,7 +108,7 @@ func (s *Scene) join(id, name string) {
 
 func (p *people) uniqueName(wanted string) string {
 	wanted = strings.Join(strings.FieldsFunc(wanted, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
-	wanted = cmp.Or(Printable(wanted, maxClientName), "guest")
+	wanted = cmp.Or(lua51.Printable(wanted, maxClientName), "guest")
 	name := wanted
 	for p.clientsByName[name] != nil {
 		p.numbers[wanted]++
@@ -157,7 +158,7 @@ var audienceField = &field{
 		if t, isList := a.v.(*lua.LTable); !isList {
 			ids = append(ids, a.clientID())
 		} else {
-			for _, value := range Entries(t) {
+			for _, value := range lua51.Entries(t) {
 				ids = append(ids, arg{a.call, "each one in audience", value}.clientID())
 			}
 		}

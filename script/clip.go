@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sort"
 
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	"github.com/kiseki-mr/kiseki/motion"
 	lua "github.com/yuin/gopher-lua"
 )
@@ -39,7 +40,7 @@ func (a arg) clip() *clip {
 	switch format := a.field("format"); {
 	case format.given():
 		if format.number() > clipFormat {
-			a.fail("the clip has format %s, and this version reads only %d: use a newer Kiseki", Describe(format.v), clipFormat)
+			a.fail("the clip has format %s, and this version reads only %d: use a newer Kiseki", lua51.Describe(format.v), clipFormat)
 		}
 		format.between(clipFormat, clipFormat)
 		k.readKeys(a.field("keys"))

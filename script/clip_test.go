@@ -3,6 +3,8 @@ package script
 import (
 	"fmt"
 	"math/rand/v2"
+	"os/exec"
+	"strings"
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/motion"
@@ -108,4 +110,18 @@ func TestBlendingKeepsTheVelocityContinuous(t *testing.T) {
 		x, velocity = r.object("a").Pose.Position.X, now
 	}
 	r.at("a", -0.5, 0, 0)
+}
+
+// stockLua returns the lines that lua5.1 prints for a program.
+func stockLua(t *testing.T, program string) []string {
+	if _, err := exec.LookPath("lua5.1"); err != nil {
+		t.Skip("skipped: lua5.1 is not installed")
+	}
+	command := exec.CommandContext(t.Context(), "lua5.1", "-")
+	command.Stdin = strings.NewReader(program)
+	out, err := command.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	return strings.Split(strings.TrimSuffix(string(out), "\n"), "\n")
 }

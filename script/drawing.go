@@ -10,6 +10,7 @@ import (
 	"github.com/kiseki-mr/kiseki/content"
 	"github.com/kiseki-mr/kiseki/content/vector"
 	"github.com/kiseki-mr/kiseki/internal/content/svg"
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -170,7 +171,7 @@ func (s *Scene) warnOnce(notes []string) {
 	for _, note := range notes {
 		if key := (assetKey{note, (*string)(nil)}); s.assets[key] == nil {
 			s.assets[key] = true
-			s.options.Print(Printable("warning: "+note, maxText))
+			s.options.Print(lua51.Printable("warning: "+note, maxText))
 		}
 	}
 }

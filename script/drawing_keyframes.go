@@ -8,6 +8,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/content/vector"
 	"github.com/kiseki-mr/kiseki/internal/content/svg"
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -32,7 +33,7 @@ type sketch struct {
 // items returns the entries of a list, each of which errors name by its number.
 func (a arg) items(noun string) (items []arg) {
 	t := a.table()
-	for range Entries(t) {
+	for range lua51.Entries(t) {
 		v := t.RawGetInt(len(items) + 1)
 		if v == lua.LNil {
 			a.fail("%s must be a list, with no named fields and no nil among its values", a.what)
@@ -155,7 +156,7 @@ func (k *sketch) inherit(item arg, chain string) (id string, fields map[string]l
 	if len(outlines) == 1 {
 		maps.DeleteFunc(fields, func(name string, _ lua.LValue) bool { return slices.Contains(outlineFields, name) })
 	}
-	for name, value := range Entries(item.table()) {
+	for name, value := range lua51.Entries(item.table()) {
 		fields[name.String()] = value
 	}
 	return id, fields

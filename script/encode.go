@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	"github.com/kiseki-mr/kiseki/motion"
 	lua "github.com/yuin/gopher-lua"
 )
@@ -47,7 +48,7 @@ func (e *encoder) encode(v lua.LValue, name string) ([]byte, error) {
 		return e.out, nil
 	}
 	for _, key := range e.keys {
-		name += "[" + Describe(key) + "]"
+		name += "[" + lua51.Describe(key) + "]"
 	}
 	return nil, fmt.Errorf("%s %w", name, err)
 }
@@ -62,7 +63,7 @@ func (e *encoder) value(v lua.LValue) error {
 		return nil
 	case lua.LNumber:
 		if !finite(float64(v)) {
-			return fmt.Errorf("must be a finite number, not %s", Describe(v))
+			return fmt.Errorf("must be a finite number, not %s", lua51.Describe(v))
 		}
 		e.number(float64(v))
 		return nil
@@ -82,7 +83,7 @@ func (e *encoder) value(v lua.LValue) error {
 			return errors.New("is an object or a client: use its name or its id")
 		}
 	}
-	return fmt.Errorf("must be a number, string, boolean, vector, quaternion or table of those, not %s", Describe(v))
+	return fmt.Errorf("must be a number, string, boolean, vector, quaternion or table of those, not %s", lua51.Describe(v))
 }
 
 func (e *encoder) number(x float64) {
@@ -147,7 +148,7 @@ func (e *encoder) text(s string) error {
 func (e *encoder) layout(t *lua.LTable) (isList, isNames bool) {
 	count := 0
 	isList, isNames = true, true
-	for key := range Entries(t) {
+	for key := range lua51.Entries(t) {
 		count++
 		name, isString := key.(lua.LString)
 		isList = isList && key == lua.LNumber(count)
@@ -174,7 +175,7 @@ func (e *encoder) table(t *lua.LTable) error {
 		opening, separator = `{"`+tagPairs+`":[`, ','
 	}
 	e.out, e.tables = append(e.out, opening...), append(e.tables, t)
-	for key, value := range Entries(t) {
+	for key, value := range lua51.Entries(t) {
 		e.keys = append(e.keys, key)
 		if !isList {
 			if kind := key.Type(); kind != lua.LTString && kind != lua.LTNumber && kind != lua.LTBool {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/kiseki-mr/kiseki/internal/format/text"
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -59,7 +60,7 @@ func (s *Scene) compile(name string) (*lua.LFunction, error) {
 		return nil, err
 	}
 	fn, err := s.vm.Compile(s.path(name), text)
-	if syntax, ok := errors.AsType[*Error](err); ok {
+	if syntax, ok := errors.AsType[*lua51.Error](err); ok {
 		return nil, errorAt(syntax.Place, syntax.Err)
 	}
 	return fn, err

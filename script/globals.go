@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -28,7 +29,7 @@ func printLine(c call) int {
 	for i := range words {
 		words[i] = c.L.ToStringMeta(c.L.Get(i + 1)).String()
 	}
-	c.s.options.Print(Printable(strings.Join(words, "\t"), maxText))
+	c.s.options.Print(lua51.Printable(strings.Join(words, "\t"), maxText))
 	return 0
 }
 

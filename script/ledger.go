@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 )
 
 // The stored form is a version under formatKey, and JSON (see encoder) under each other key.
@@ -41,7 +43,7 @@ func (s *Scene) openLedger() error {
 	}
 	if format := string(records[formatKey]); len(records) > 0 && format != strconv.Itoa(storeFormat) {
 		return fmt.Errorf("%s: the scene's store has format %q, and this version reads only %d: use a newer Kiseki, or another data folder",
-			s.mainPath(), Printable(format, 20), storeFormat)
+			s.mainPath(), lua51.Printable(format, 20), storeFormat)
 	}
 	for key, data := range records {
 		s.ledger.records[key] = data
@@ -88,7 +90,7 @@ func (l *ledger) put(key string, data []byte) error {
 }
 
 // complain reports, once, that a key cannot be saved. A nil error says that it could be.
-func (s *Scene) complain(key string, place Place, err error) {
+func (s *Scene) complain(key string, place lua51.Place, err error) {
 	if err == nil {
 		delete(s.ledger.complaints, key)
 	} else if s.ledger.complaints[key] != err.Error() {

@@ -1,6 +1,7 @@
 package script
 
 import (
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	"github.com/kiseki-mr/kiseki/motion"
 	lua "github.com/yuin/gopher-lua"
 )
@@ -92,7 +93,7 @@ func (s *Scene) openDirectMethods() {
 			if n, ok := payload[*node](L.Get(1)); ok {
 				return run(call{s, L, name}, n)
 			}
-			CallMethod(L, name)
+			lua51.CallMethod(L, name)
 			return 0
 		})
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/content"
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	"github.com/kiseki-mr/kiseki/motion"
 	lua "github.com/yuin/gopher-lua"
 )
@@ -72,7 +73,7 @@ func (s *Scene) saveObjects() {
 	s.keepers = slices.DeleteFunc(s.keepers, func(k *keeper) bool {
 		n := k.node
 		if heir := s.byName[n.out.Name]; n.removed && (heir == nil || heir.keeper == nil) {
-			s.complain(objectPrefix+n.out.Name, ParsePlace(k.Place), s.ledger.put(objectPrefix+n.out.Name, nil))
+			s.complain(objectPrefix+n.out.Name, lua51.ParsePlace(k.Place), s.ledger.put(objectPrefix+n.out.Name, nil))
 		}
 		return n.removed
 	})
@@ -80,7 +81,7 @@ func (s *Scene) saveObjects() {
 		if k.changed(s) {
 			err := k.save(s)
 			k.stale = err != nil
-			s.complain(objectPrefix+k.node.out.Name, ParsePlace(k.Place), err)
+			s.complain(objectPrefix+k.node.out.Name, lua51.ParsePlace(k.Place), err)
 		}
 	}
 }

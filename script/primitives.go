@@ -2,6 +2,7 @@ package script
 
 import (
 	"github.com/kiseki-mr/kiseki/content"
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	"github.com/kiseki-mr/kiseki/motion"
 	lua "github.com/yuin/gopher-lua"
 )
@@ -21,7 +22,7 @@ var (
 		set: func(n *node, a arg) {
 			if a.v.Type() == lua.LTNumber {
 				a.number()
-				a.v = lua.LString(Describe(a.v))
+				a.v = lua.LString(lua51.Describe(a.v))
 			}
 			n.look.Text = a.text(maxText)
 		},

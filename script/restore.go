@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -31,7 +32,7 @@ func (s *Scene) restoreObjects() error {
 			continue
 		}
 		// One that cannot be restored, as when its asset is missing, keeps its record for another time.
-		s.try(s.nativeAt(ParsePlace(record.Place), fmt.Sprintf("restoring %q", name), func(c call) {
+		s.try(s.nativeAt(lua51.ParsePlace(record.Place), fmt.Sprintf("restoring %q", name), func(c call) {
 			n := s.newNode(arg{c, "shape", lua.LString(record.Shape)}.shape(), name)
 			values := fieldValues{}
 			maps.Copy(values, record.Spawned)

@@ -4,12 +4,13 @@ import (
 	"errors"
 
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
 // interpreter is a scene's Lua state.
 type interpreter struct {
-	vm *VM
+	vm *lua51.VM
 	// lua is vm.State(), which makes tables and functions.
 	lua *lua.LState
 	// current is the sequence that a call of wait would suspend, or nil.
@@ -21,7 +22,7 @@ type interpreter struct {
 }
 
 func newInterpreter() interpreter {
-	vm := New()
+	vm := lua51.New()
 	return interpreter{vm: vm, lua: vm.State(), metatables: map[string]*lua.LTable{}}
 }
 
@@ -67,7 +68,7 @@ func (s *Scene) report(err error) {
 // scriptError turns the VM's error from a call of fn into a *fileerr.Error, and remembers an
 // interruption. It returns nil for nil.
 func (s *Scene) scriptError(err error, fn *lua.LFunction) error {
-	failure, ok := errors.AsType[*Error](err)
+	failure, ok := errors.AsType[*lua51.Error](err)
 	if !ok {
 		return err
 	}
@@ -76,7 +77,7 @@ func (s *Scene) scriptError(err error, fn *lua.LFunction) error {
 		place = s.originOf(fn)
 	}
 	err = errorAt(place, failure.Err)
-	if _, ok := errors.AsType[*Interruption](err); !ok {
+	if _, ok := errors.AsType[*lua51.Interruption](err); !ok {
 		return err
 	}
 	if s.interrupted == nil {
@@ -85,7 +86,7 @@ func (s *Scene) scriptError(err error, fn *lua.LFunction) error {
 	return s.interrupted
 }
 
-func errorAt(place Place, cause error) error {
+func errorAt(place lua51.Place, cause error) error {
 	return &fileerr.Error{File: place.File, Line: place.Line, Err: cause}
 }
 
@@ -100,7 +101,7 @@ func (c call) deferred(fn func(call)) *lua.LFunction { return c.s.nativeAt(c.pla
 
 // nativeAt is native for a function that the scene calls itself. Errors that have no line of their own
 // get origin, which is kept in the function's environment.
-func (s *Scene) nativeAt(origin Place, name string, fn func(call)) *lua.LFunction {
+func (s *Scene) nativeAt(origin lua51.Place, name string, fn func(call)) *lua.LFunction {
 	later := s.native(name, func(c call) int {
 		fn(c)
 		return 0
@@ -111,17 +112,17 @@ func (s *Scene) nativeAt(origin Place, name string, fn func(call)) *lua.LFunctio
 }
 
 // originOf returns the place that nativeAt gave a function, or else the main script.
-func (s *Scene) originOf(fn *lua.LFunction) Place {
-	if origin, ok := payload[Place](fn.Env.RawGetInt(1)); ok {
+func (s *Scene) originOf(fn *lua.LFunction) lua51.Place {
+	if origin, ok := payload[lua51.Place](fn.Env.RawGetInt(1)); ok {
 		return origin
 	}
-	return Place{File: s.mainPath()}
+	return lua51.Place{File: s.mainPath()}
 }
 
 // place returns the line that the call was made from, or the main script if no Lua code made it.
-func (c call) place() Place {
-	if place := Caller(c.L); place.File != "" {
+func (c call) place() lua51.Place {
+	if place := lua51.Caller(c.L); place.File != "" {
 		return place
 	}
-	return Place{File: c.s.mainPath()}
+	return lua51.Place{File: c.s.mainPath()}
 }

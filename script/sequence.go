@@ -1,11 +1,14 @@
 package script
 
-import lua "github.com/yuin/gopher-lua"
+import (
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
+	lua "github.com/yuin/gopher-lua"
+)
 
 // sequence is a Lua function that can wait, as scene.sequence starts it.
 type sequence struct {
 	task
-	fiber *Fiber
+	fiber *lua51.Fiber
 	// alarm wakes it from a wait for time. awaited is the task that it last waited for.
 	alarm   alarm
 	awaited *task

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/content"
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -106,7 +107,7 @@ func assignField(c call) int {
 		c.fail("%s cannot be replaced: call it, as in object:%s(...)", key, key)
 	}
 	if f == nil {
-		c.fail("unknown field %s: %s (values of your own go in object.data)", Describe(c.L.Get(2)), suggest(key, n.shape.settable))
+		c.fail("unknown field %s: %s (values of your own go in object.data)", lua51.Describe(c.L.Get(2)), suggest(key, n.shape.settable))
 	}
 	if f.set == nil {
 		c.fail("%s can only be read", key)

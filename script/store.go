@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -12,7 +13,7 @@ import (
 type store struct {
 	values *lua.LTable
 	// watched holds, for the key of each such table, the line that last used it.
-	watched map[string]Place
+	watched map[string]lua51.Place
 	// compared is the guard's count of instructions at the last comparison.
 	compared uint
 }
@@ -29,7 +30,7 @@ func (s *Scene) loadValues() error {
 }
 
 func openStore(s *Scene) lua.LValue {
-	s.store = store{values: s.lua.NewTable(), watched: map[string]Place{}}
+	s.store = store{values: s.lua.NewTable(), watched: map[string]lua51.Place{}}
 	meta := s.lua.NewTable()
 	face := &lua.LUserData{Value: &s.store, Metatable: meta}
 	meta.RawSetString("__metatable", lua.LString("the store"))
@@ -42,7 +43,7 @@ func openStore(s *Scene) lua.LValue {
 		s.vm.Override(name, func(L *lua.LState, standard lua.LGFunction) int {
 			c := call{s, L, name}
 			if c.L.Get(1) == face {
-				for key := range Entries(s.store.values) {
+				for key := range lua51.Entries(s.store.values) {
 					s.store.watch(c, key.String())
 				}
 				c.L.Replace(1, s.store.values)
@@ -72,7 +73,7 @@ func assignStored(c call) int {
 	}
 	s.store.values.RawSetString(name, value)
 	delete(s.store.watched, name)
-	s.complain(valuePrefix+name, Place{}, nil)
+	s.complain(valuePrefix+name, lua51.Place{}, nil)
 	s.store.watch(c, name)
 	return 0
 }

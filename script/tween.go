@@ -3,6 +3,7 @@ package script
 import (
 	"slices"
 
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -25,7 +26,7 @@ type tweenPart struct {
 
 func startTween(c call, n *node) int {
 	values, o := c.arg(2, "the first argument"), c.arg(4, "the options").options("ease", "loop", "pingpong", "on_end")
-	for key := range Entries(values.table()) {
+	for key := range lua51.Entries(values.table()) {
 		if f := n.shape.byName[lua.LVAsString(key)]; f != nil && f.tween == nil {
 			c.fail("%s cannot be tweened: %s", f.name, suggest("", n.shape.tweenable))
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	"github.com/kiseki-mr/kiseki/motion"
 	lua "github.com/yuin/gopher-lua"
 )
@@ -86,7 +87,7 @@ func (a arg) components(n int, kind string) (values [4]float64) {
 		a.want(kind)
 	}
 	t, count := a.table(), 0
-	for range Entries(t) {
+	for range lua51.Entries(t) {
 		count++
 	}
 	if count != n {
@@ -99,7 +100,7 @@ func (a arg) components(n int, kind string) (values [4]float64) {
 		}
 		number, ok := v.(lua.LNumber)
 		if !ok || !finite(float64(number)) {
-			a.fail("%s must be %s, but its %s is %s", a.what, kind, axisNames[i], Describe(v))
+			a.fail("%s must be %s, but its %s is %s", a.what, kind, axisNames[i], lua51.Describe(v))
 		}
 		values[i] = float64(number)
 	}

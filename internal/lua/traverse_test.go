@@ -1,4 +1,4 @@
-package script
+package lua
 
 import (
 	"testing"
@@ -19,7 +19,7 @@ func TestATableThatIsTraversedLetsGoOfItsDeletedKeys(t *testing.T) {
 		for _ in pairs(shots) do count = count + 1 end
 		print(count, shots[1], shots.kept, shots.inherited, shots["shot 4996"])`)
 	r.printed("12 first true true 4996")
-	if kept := everyKey(r.lua.GetGlobal("shots").(*lua.LTable)); kept > 2*sweepFrom {
+	if kept := everyKey(r.State().GetGlobal("shots").(*lua.LTable)); kept > 2*sweepFrom {
 		t.Errorf("a table of 12 keys still lists %d", kept)
 	}
 }
