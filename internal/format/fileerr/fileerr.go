@@ -2,7 +2,8 @@
 // the remedy. Readers return an [Error], and code that needs one of those parts takes it with
 // errors.As, never from the message.
 //
-// It imports nothing of ours. Start with [Error].
+// It imports nothing of ours. Start with [Error]. [Problem] is for errors and warnings whose remedy
+// the command line and the studio word differently.
 package fileerr
 
 import (
@@ -20,21 +21,26 @@ type Error struct {
 	Err error
 	// Remedy tells the user what to do.
 	Remedy string
+	// Options names the reader's options that the remedy asks for, such as "timeUnit" for --time-unit.
+	// The studio uses them to ask the author for those values.
+	Options []string
 
 	// fileAdded records that [In] set File, after the reader had already worded the line.
 	fileAdded bool
+	// lineInCause records that the message of Err already names the line.
+	lineInCause bool
 }
 
 // Error joins the parts that are set: "cube.obj:7: cause: remedy", or "line 7: cause: remedy".
 func (e *Error) Error() string {
 	var parts []string
-	if e.File != "" && e.Line > 0 && !e.fileAdded {
+	if e.File != "" && e.Line > 0 && !e.fileAdded && !e.lineInCause {
 		parts = append(parts, fmt.Sprintf("%s:%d", e.File, e.Line))
 	} else {
 		if e.File != "" {
 			parts = append(parts, e.File)
 		}
-		if e.Line > 0 {
+		if e.Line > 0 && !e.lineInCause {
 			parts = append(parts, fmt.Sprintf("line %d", e.Line))
 		}
 	}
@@ -53,10 +59,15 @@ func At(file string, line int, format string, args ...any) *Error {
 	return &Error{File: file, Line: line, Err: fmt.Errorf(format, args...)}
 }
 
-// WithRemedy returns a copy of the error that also says what to do.
-func (e *Error) WithRemedy(remedy string) *Error {
+// OnLine returns an error at a line, for a cause whose message names that line in its own words.
+func OnLine(line int, cause error) *Error {
+	return &Error{Line: line, Err: cause, lineInCause: true}
+}
+
+// WithRemedy returns a copy of the error that also says what to do, and which options that involves.
+func (e *Error) WithRemedy(remedy string, options ...string) *Error {
 	withRemedy := *e
-	withRemedy.Remedy = remedy
+	withRemedy.Remedy, withRemedy.Options = remedy, options
 	return &withRemedy
 }
 
