@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/recorder/internal/table"
 )
@@ -56,7 +57,7 @@ type ReadOptions struct {
 func ReadTake(fileName string, data []byte, options ReadOptions) (Take, error) {
 	read, err := table.Read(data, table.Options(options))
 	if err != nil {
-		return Take{}, fmt.Errorf("%s: %w", fileName, err)
+		return Take{}, fileerr.In(fileName, err)
 	}
 	name := strings.TrimSuffix(filepath.Base(fileName), filepath.Ext(fileName))
 	return Take{Name: name, Samples: read.Samples, Spread: read.Spread, Notes: read.Notes}, nil

@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 // LoadCamera reads a camera file.
@@ -47,10 +49,10 @@ func (c *Camera) readMatrix(fields fieldSet) error {
 		m = []float64{m[0], 0, m[2], 0, m[1], m[3], 0, 0, 1}
 	}
 	if model := strings.ToLower(fields.word("camera_model") + fields.word("type")); !slices.Contains([]string{"", "pinhole", "opencv"}, model) && fields.word("fx")+fields.word("intrinsics") != "" {
-		return fmt.Errorf("its camera model %q is not a pinhole: make a camera file with `mrrecord calibrate`", model)
+		return fileerr.Problemf("its camera model %q is not a pinhole: %v", model, fileerr.Calibrate)
 	}
 	if len(m) != 9 {
-		return errors.New("it has no camera_matrix of nine numbers: make a camera file with `mrrecord calibrate`")
+		return fileerr.Problemf("it has no camera_matrix of nine numbers: %v", fileerr.Calibrate)
 	}
 	if m[2] == 0 && m[5] == 0 { // column-major
 		m[1], m[2], m[5], m[3], m[6], m[7] = m[3], m[6], m[7], m[1], 0, 0

@@ -3,6 +3,7 @@ package tracker
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -12,6 +13,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 // fieldSet is what YAML, XML and JSON camera files have in common: names, each with a flat list of
@@ -105,10 +108,11 @@ func (f fieldSet) add(mapping *yaml.Node) error {
 			continue
 		}
 		if value.Kind == yaml.MappingNode && values == nil && unreadDistortion.MatchString(key) {
-			return fmt.Errorf("line %d: write %s as distortion_coefficients: [k1, k2, p1, p2, k3]", name.Line, name.Value)
+			return fileerr.At("", name.Line, "write %s as distortion_coefficients: [k1, k2, p1, p2, k3]", name.Value)
 		}
 		if _, repeated := f[key]; repeated {
-			return fmt.Errorf("line %d gives %s a second time: keep one camera's, once", name.Line, name.Value)
+			cause := fmt.Errorf("line %d gives %s a second time", name.Line, name.Value)
+			return fileerr.OnLine(name.Line, cause).WithRemedy("keep one camera's, once")
 		}
 		f[key] = values
 	}
@@ -141,6 +145,9 @@ func xmlFields(text []byte) (fieldSet, error) {
 	decoder := xml.NewDecoder(bytes.NewReader(text))
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	if err := decoder.Decode(&storage); err != nil {
+		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+			return nil, fileerr.OnLine(syntax.Line, err)
+		}
 		return nil, err
 	}
 	fields := fieldSet{}

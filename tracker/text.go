@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
@@ -18,10 +19,7 @@ func load[T any](path string, parse func([]byte) (T, error)) (value T, err error
 		return value, err
 	}
 	value, err = parse(data)
-	if err != nil {
-		return value, fmt.Errorf("%s: %w", path, err)
-	}
-	return value, nil
+	return value, fileerr.In(path, err)
 }
 
 // plainText returns data as UTF-8 without a byte-order mark. Only names and comments can hold
@@ -34,13 +32,14 @@ func plainText(data []byte) []byte {
 func unmarshalJSON(data []byte, into any) error {
 	err := json.Unmarshal(data, into)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fmt.Errorf("line %d is not valid JSON: %w", text.LineAt(data, syntax.Offset), err)
+		line := text.LineAt(data, syntax.Offset)
+		return fileerr.OnLine(line, fmt.Errorf("line %d is not valid JSON: %w", line, err))
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		if mismatch.Field == "" {
 			return fmt.Errorf("the file holds a JSON %s, where an object in braces belongs", mismatch.Value)
 		}
-		return fmt.Errorf("line %d: %q cannot hold a JSON %s", text.LineAt(data, mismatch.Offset), strings.ToLower(mismatch.Field), mismatch.Value)
+		return fileerr.At("", text.LineAt(data, mismatch.Offset), "%q cannot hold a JSON %s", strings.ToLower(mismatch.Field), mismatch.Value)
 	}
 	return err
 }

@@ -6,11 +6,11 @@ import (
 	"io/fs"
 	"math"
 	"net/http"
-	"strings"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/camera/printout"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
@@ -38,7 +38,7 @@ func (f *folder) camera() (*tracker.Camera, error) {
 	}
 	camera, err := tracker.ParseCamera(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", cameraFile, err)
+		return nil, fileerr.In(cameraFile, err)
 	}
 	return &camera, nil
 }
@@ -61,7 +61,7 @@ func (s *Server) describeCamera(w http.ResponseWriter, _ *http.Request) error {
 	camera, err := s.folder.camera()
 	answer := map[string]any{"lens": lensOf(camera), "unavailable": "", "error": ""}
 	if err != nil {
-		answer["error"] = inStudioTerms.Replace(err.Error())
+		answer["error"] = studioWording.Message(err)
 	}
 	if !opencv.Available {
 		answer["unavailable"] = opencv.ErrUnavailable.Error()
@@ -86,10 +86,10 @@ func (s *Server) saveCamera(w http.ResponseWriter, r *http.Request) error {
 }
 
 // calibrated is a new calibration, which the page may go on to save.
-func calibrated(result calibration.Result) map[string]any {
+func calibrated(result calibration.Result, wording fileerr.Wording) map[string]any {
 	return map[string]any{
 		"file": string(result.Camera.YAML()), "lens": lensOf(&result.Camera),
-		"views": result.Views, "error": result.Error, "advice": append([]string{}, result.Advice...),
+		"views": result.Views, "error": result.Error, "advice": messages(result.Advice, wording),
 	}
 }
 
@@ -117,33 +117,10 @@ func (s *Server) tracking(r *http.Request) (settings capture.Settings, err error
 	return settings, err
 }
 
-// inStudioTerms turns the commands' remedies from flags into what the page offers.
-var inStudioTerms = strings.NewReplacer(
-	"make a camera file with `mrrecord calibrate` and pass it as --camera", "calibrate the camera under Record",
-	"make a camera file with `mrrecord calibrate`", "calibrate the camera under Record",
-	"the board of `mrrecord print board`", "the printed board",
-	"pass their file as --target", "show the right printout, or for another cube start the studio with --target FILE",
-	"pass their file as --anchor", "name their file in the scene's scene.anchor",
-	"pass --mirror", "tick Mirrored under Record",
-	"leave out --mirror", "untick Mirrored under Record",
-	"or pass --no-anchor", "or take it away",
-	"a video goes through mrrecord track first", "if it is a video, save it as .mp4, .mov or .webm",
-)
-
-// reworded returns an error in the studio's terms.
-func reworded(err error) error {
-	p := *asProblem(err)
-	p.Message = inStudioTerms.Replace(p.Message)
-	return &p
-}
-
 // addTracked stores what the tracker has found.
-func (s *Server) addTracked(source string, take capture.Take) (*draft, error) {
-	p := project{Source: source, Edit: defaultEdit()}
+func (s *Server) addTracked(source string, take capture.Take, wording fileerr.Wording) (*draft, error) {
+	p := project{Source: source, Notes: messages(take.Warnings, wording), Edit: defaultEdit()}
 	p.Edit.Read = ownTake
-	for _, warning := range take.Warnings {
-		p.Notes = append(p.Notes, inStudioTerms.Replace(warning))
-	}
 	if !take.Anchored {
 		p.Notes = append(p.Notes, "no anchor was seen, so the camera stands at the origin: move the path to where it belongs")
 	}

@@ -115,7 +115,7 @@ func (f *folder) save(known versions, files ...file) (versions, error) {
 	}
 	if len(conflicts) > 0 {
 		names := strings.Join(slices.Sorted(maps.Keys(conflicts)), ", ")
-		return nil, &problem{http.StatusConflict, "this would overwrite " + names, conflicts}
+		return nil, &problem{status: http.StatusConflict, Message: "this would overwrite " + names, Conflicts: conflicts}
 	}
 	return saved, f.write(changed...)
 }

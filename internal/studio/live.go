@@ -141,7 +141,10 @@ func (l *live) look(frame *image.Gray, at float64) (seen sight, err error) {
 	if view.Found {
 		l.lost, l.advice = 0, ""
 	} else if !l.recording && l.lost%adviceFrames == 0 {
-		l.advice = inStudioTerms.Replace(l.session.Diagnose())
+		l.advice = ""
+		if cause := l.session.Diagnose(); cause != nil {
+			l.advice = studioWording.Message(cause)
+		}
 	}
 	seen.Found, seen.Anchored, seen.Markers, seen.Advice = view.Found, view.Anchored, len(view.Markers), l.advice
 	for _, each := range view.Lines {
@@ -155,7 +158,7 @@ func (l *live) look(frame *image.Gray, at float64) (seen sight, err error) {
 func (s *Server) finishCapture(w http.ResponseWriter, r *http.Request) error {
 	result, err := s.endCapture(r.PathValue("id"), r.URL.Query().Has("solve"))
 	if err != nil {
-		return reworded(err)
+		return err
 	}
 	return reply(w, result)
 }
@@ -178,13 +181,13 @@ func (s *Server) endCapture(id string, solve bool) (any, error) {
 		if err != nil {
 			return nil, err
 		}
-		return calibrated(result), nil
+		return calibrated(result, studioWording), nil
 	case l.session != nil && l.recording:
 		take, err := l.session.Finish()
 		if err != nil {
 			return nil, err
 		}
-		d, err := s.addTracked("camera", take)
+		d, err := s.addTracked("camera", take, studioWording)
 		return opened{d, true}, err
 	}
 	return nil, nil

@@ -7,17 +7,25 @@ import (
 	"io"
 	"io/fs"
 	"net/http"
+
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 // maxJSON bounds a request's JSON, of which a long clip's keys are the most.
 const maxJSON = 64 << 20
 
-// problem is an error with its HTTP status.
+// problem is an error as the page receives it, with its HTTP status. web/src/ui/request.ts reads it.
 type problem struct {
 	status  int
 	Message string `json:"error"`
 	// Conflicts are the files that a save would overwrite, with their present versions.
 	Conflicts versions `json:"conflicts,omitempty"`
+	// File, Line and Options are those of a [fileerr.Error], and Action is that of a [fileerr.Problem].
+	// The page decides from them what to offer the author.
+	File    string         `json:"file,omitempty"`
+	Line    int            `json:"line,omitempty"`
+	Options []string       `json:"options,omitempty"`
+	Action  fileerr.Action `json:"action,omitempty"`
 }
 
 func (p *problem) Error() string { return p.Message }
@@ -31,7 +39,7 @@ func (s *Server) handle(pattern string, route func(http.ResponseWriter, *http.Re
 	s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")
 		if err := route(w, r); err != nil {
-			p := asProblem(err)
+			p := asProblem(err, studioWording)
 			w.Header().Set("Content-Type", "application/json")
 			w.WriteHeader(p.status)
 			_ = json.NewEncoder(w).Encode(p)
@@ -39,17 +47,25 @@ func (s *Server) handle(pattern string, route func(http.ResponseWriter, *http.Re
 	})
 }
 
-func asProblem(err error) *problem {
+// asProblem chooses an error's status, words its message and copies its fields.
+func asProblem(err error, wording fileerr.Wording) *problem {
 	if p, ok := errors.AsType[*problem](err); ok {
 		return p
 	}
 	if large, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return &problem{status: http.StatusRequestEntityTooLarge, Message: fmt.Sprintf("it is over the studio's limit of %d MiB: cut it down first", large.Limit>>20)}
 	}
+	p := &problem{status: http.StatusUnprocessableEntity, Message: wording.Message(err)}
 	if errors.Is(err, fs.ErrNotExist) {
-		return &problem{status: http.StatusNotFound, Message: err.Error()}
+		p.status = http.StatusNotFound
 	}
-	return &problem{status: http.StatusUnprocessableEntity, Message: err.Error()}
+	if inFile, ok := errors.AsType[*fileerr.Error](err); ok {
+		p.File, p.Line, p.Options = wording.FileName(inFile.File), inFile.Line, inFile.Options
+	}
+	if remediable, ok := errors.AsType[*fileerr.Problem](err); ok {
+		p.Action = remediable.Action
+	}
+	return p
 }
 
 // reply sends a value as JSON.

@@ -5,10 +5,12 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -100,7 +102,15 @@ func TestBadTakesAreExplainedAndNotKept(t *testing.T) {
 	d.refused("POST", "takes?name=empty.csv", "", "empty.csv")
 	d.refused("POST", "takes?name=one.csv", "t,x,y,z\n0,1,2,3\n", "one.csv")
 	hands := "t,left_x,left_y,left_z,right_x,right_y,right_z\n0,0,0,0,1,1,1\n0.1,0,0,0,1.1,1,1\n0.2,0,0,0,1.2,1,1\n"
-	d.refused("POST", "takes?name=hands.csv", hands, "--body")
+	if p := d.refused("POST", "takes?name=hands.csv", hands, "--body"); p.File != "hands.csv" || !slices.Equal(p.Options, []string{"body"}) {
+		t.Errorf("the refusal is %+v", p)
+	}
+	if p := d.refused("POST", "takes?name=a.csv", "t,x,y,z\n0,0,0,0\n1,0,oops,0\n", "a.csv: line 3: "); p.Line != 3 || p.Options != nil {
+		t.Errorf("the refusal is %+v", p)
+	}
+	if p := d.refused("POST", "takes?name=a.bin", "\x00\x00\x01\x02binary", "save it as .mp4"); p.Action != fileerr.TrackVideo {
+		t.Errorf("the refusal is %+v", p)
+	}
 	if entries := d.library(); len(entries) > 0 {
 		t.Errorf("the takes are %v", entries)
 	}
@@ -172,4 +182,10 @@ func TestPrintingAndCameraFilesNeedNoOpenCV(t *testing.T) {
 	}
 	d.refused("PUT", "camera", tracker.CameraFromFOV(640, 480, 1.2).YAML(), "would overwrite camera.yml")
 	d.refused("PUT", "camera", "a: 1", "not a camera file")
+	d.put(cameraFile, "a: 1")
+	var broken struct{ Error string }
+	d.call("GET", "camera", nil, &broken)
+	if broken.Error != "camera.yml: it has no camera_matrix of nine numbers: calibrate the camera under Record" {
+		t.Errorf("the error is %q", broken.Error)
+	}
 }

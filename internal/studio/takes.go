@@ -90,7 +90,7 @@ func (s *Server) uploadTake(w http.ResponseWriter, r *http.Request) error {
 	}
 	d, err := s.addTake(p, data)
 	if err != nil {
-		return reworded(err)
+		return err
 	}
 	return replyDraft(w, r, d)
 }

@@ -9,10 +9,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/printout"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
@@ -73,6 +75,7 @@ func TestHeavyAVideoBecomesATake(t *testing.T) {
 	var first, last struct {
 		Count  int
 		Error  string
+		File   string
 		Result draft
 	}
 	lines := bytes.Split(bytes.TrimSpace(d.call("POST", "films?name=ring.y4m&calibrated", data, nil)), []byte("\n"))
@@ -84,11 +87,25 @@ func TestHeavyAVideoBecomesATake(t *testing.T) {
 	d.follows(last.Result, video.Truth)
 
 	d.call("POST", "films?name=bad.mp4", "not a video", &last)
-	if !strings.HasPrefix(last.Error, "bad.mp4: ") {
+	if !strings.HasPrefix(last.Error, "bad.mp4: ") || last.File != "bad.mp4" {
 		t.Errorf("the error is %q", last.Error)
 	}
 	if left, _ := filepath.Glob(filepath.Join(d.dir, draftDir, "film-*")); len(left) > 0 {
 		t.Errorf("%v is left behind", left)
+	}
+}
+
+func TestHeavyAMirroredPictureNamesItsRemedy(t *testing.T) {
+	d := newDesk(t, nil)
+	renderer := testvideo.NewRenderer(testvideo.Webcam(640, 480))
+	frame := renderer.Frame(testvideo.Object{Panels: testvideo.Panels(tracker.DefaultCube()), Pose: testvideo.OnCircle(0)})
+	for row := range slices.Chunk(frame.Pix, frame.Stride) {
+		slices.Reverse(row)
+	}
+	capture := d.beginCapture("record")
+	d.call("POST", capture+"/frames?width=640&t=0", frame.Pix, nil)
+	if p := d.refused("POST", capture+"/finish", nil, "settings, or tick Mirrored under Record"); p.Action != fileerr.Mirror {
+		t.Errorf("the refusal is %+v", p)
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
@@ -52,7 +53,7 @@ func (s *Server) trackVideo(w http.ResponseWriter, r *http.Request) error {
 	}
 
 	w.Header().Set("Content-Type", "application/x-ndjson")
-	send := func(line map[string]any) {
+	send := func(line any) {
 		_ = json.NewEncoder(w).Encode(line) // a page that has gone cancels the request
 		_ = http.NewResponseController(w).Flush()
 	}
@@ -71,7 +72,7 @@ func (s *Server) trackVideo(w http.ResponseWriter, r *http.Request) error {
 		result, err = s.track(r.Context(), video)
 	}
 	if err != nil {
-		send(map[string]any{"error": video.reword(err.Error())})
+		send(asProblem(err, video.wording()))
 	} else {
 		send(map[string]any{"result": result})
 	}
@@ -85,38 +86,37 @@ type video struct {
 	progress   func(done, count, found int)
 }
 
-func (f video) reword(message string) string {
-	return inStudioTerms.Replace(strings.ReplaceAll(message, f.path, f.name))
+// wording makes messages name the author's file, not the temporary copy that was read.
+func (v video) wording() fileerr.Wording {
+	return fileerr.Wording{Actions: studioWording.Actions, Files: map[string]string{v.path: v.name}}
 }
 
-func (f video) calibrate(ctx context.Context) (any, error) {
-	result, err := calibration.FromSource(ctx, f.path, opencv.Options{Mirror: f.settings.Mirror}, calibration.Board{},
-		func(source *opencv.Source, done, views int) { f.progress(done, source.Count, views) })
+func (v video) calibrate(ctx context.Context) (any, error) {
+	result, err := calibration.FromSource(ctx, v.path, opencv.Options{Mirror: v.settings.Mirror}, calibration.Board{},
+		func(source *opencv.Source, done, views int) { v.progress(done, source.Count, views) })
 	if err != nil {
 		return nil, err
 	}
-	return calibrated(result), nil
+	return calibrated(result, v.wording()), nil
 }
 
 // track keeps the frames so far where the page goes away, as by a reload.
-func (s *Server) track(ctx context.Context, f video) (any, error) {
+func (s *Server) track(ctx context.Context, v video) (any, error) {
 	found := 0
-	take, err := capture.Record(ctx, f.path, opencv.Options{}, f.settings, func(p capture.Progress) error {
+	take, err := capture.Record(ctx, v.path, opencv.Options{}, v.settings, func(p capture.Progress) error {
 		if p.Found {
 			found++
 		}
-		f.progress(p.Done, p.Source.Count, found)
+		v.progress(p.Done, p.Source.Count, found)
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
 	if ctx.Err() != nil {
-		take.Warnings = append(take.Warnings, "tracking was stopped, so the take holds only the video's start: drop the video again for all of it")
+		take.Warnings = append(take.Warnings,
+			errors.New("tracking was stopped, so the take holds only the video's start: drop the video again for all of it"))
 	}
-	for i, warning := range take.Warnings {
-		take.Warnings[i] = f.reword(warning)
-	}
-	d, err := s.addTracked(f.name, take)
+	d, err := s.addTracked(v.name, take, v.wording())
 	return opened{d, true}, err
 }

@@ -8,6 +8,8 @@ import (
 	"iter"
 	"slices"
 	"time"
+
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 // ahead is the number of decoded frames that may wait.
@@ -36,7 +38,7 @@ func (s *Source) Frames(ctx context.Context) iter.Seq2[Frame, error] {
 				return
 			case frame, open := <-frames:
 				if !open && err != nil {
-					yield(Frame{}, fmt.Errorf("%s: %w", s.name, err))
+					yield(Frame{}, fileerr.In(s.name, err))
 				}
 				if !open || !yield(frame, nil) {
 					return

@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/mp4"
 )
 
@@ -78,7 +79,7 @@ func Open(name string, options Options) (*Source, error) {
 		s.decoder, err = openDecoder(s, options)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fileerr.In(name, err)
 	}
 	return s, nil
 }

@@ -1,7 +1,6 @@
 package calibration
 
 import (
-	"fmt"
 	"image"
 	"math"
 	"slices"
@@ -9,11 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
 func (r *Result) advise(views []view, gaps []string) {
-	add := func(format string, values ...any) { r.Advice = append(r.Advice, fmt.Sprintf(format, values...)) }
+	add := func(format string, values ...any) { r.Advice = append(r.Advice, fileerr.Problemf(format, values...)) }
 	if len(views) < 10 {
 		add("there are only %d views: take 10 or more", len(views))
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/camera/vision"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
@@ -175,16 +176,16 @@ func FromSource(ctx context.Context, name string, options opencv.Options, board 
 	}
 	defer source.Close()
 	c, done, due, otherSizes := New(board), 0, 0.0, 0
-	var notes []string
+	var notes []error
 	for frame, err := range source.Frames(ctx) {
 		if err != nil && c.Views() == 0 {
 			return Result{}, err
 		} else if err != nil {
-			notes = append(notes, err.Error()+"; the frames before that were used")
+			notes = append(notes, fileerr.Problemf("%v; the frames before that were used", err))
 			break
 		}
 		for _, name := range frame.Skipped {
-			notes = append(notes, name+" cannot be read as an image, and was left out")
+			notes = append(notes, capture.UnreadableImage(name))
 		}
 		if c.Views() > 0 && frame.Gray.Rect.Size() != c.size {
 			otherSizes++
@@ -198,7 +199,8 @@ func FromSource(ctx context.Context, name string, options opencv.Options, board 
 		}
 	}
 	if otherSizes > 0 {
-		notes = append(notes, fmt.Sprintf("pictures that are not %dx%d were left out (%d): take all in one mode, holding the camera the same way up", c.size.X, c.size.Y, otherSizes))
+		notes = append(notes, fileerr.Problemf("pictures that are not %dx%d were left out (%d): "+
+			"take all in one mode, holding the camera the same way up", c.size.X, c.size.Y, otherSizes))
 	}
 	result, err := c.solve(options.Mirror)
 	if source.Turns == 2 { // a camera file describes the sensor, and tracking turns it as each video is turned

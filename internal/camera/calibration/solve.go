@@ -9,6 +9,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/camera/vision"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
@@ -20,8 +21,8 @@ type Result struct {
 	// Error is the root mean square reprojection error, and FocalError the standard deviation of the
 	// focal length, both in pixels.
 	Error, FocalError float64
-	// Advice has a sentence for each way in which other pictures would do better.
-	Advice []string
+	// Advice has a [fileerr.Problem] for each way in which other pictures would give a better result.
+	Advice []error
 }
 
 const (
@@ -75,8 +76,8 @@ func (c *Collector) enough(mirrored bool) error {
 		return fmt.Errorf("no chessboard of %dx%d inner corners was found: count the corners where four squares meet, and keep the whole board in view",
 			c.board.Chessboard.X, c.board.Chessboard.Y)
 	case len(c.views) == 0:
-		return errors.New("the board was not found: " +
-			cmp.Or(capture.Explain(c.sample, mirrored, c.target(), "--target"), "show the board of `mrrecord print board`, or a chessboard, sharp and well lit"))
+		return fileerr.Problemf("the board was not found: %v", cmp.Or[error](capture.Explain(c.sample, mirrored, c.target()),
+			fileerr.Problemf("%v, or a chessboard, sharp and well lit", fileerr.ShowBoard)))
 	case len(c.views) < minViews:
 		return fmt.Errorf("calibrating takes at least %d different views of the board, and there are only %d: %s", minViews, len(c.views), tiltAdvice)
 	case steepest(c.views) < 10*math.Pi/180:

@@ -2,8 +2,10 @@ package capture
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
@@ -29,8 +31,8 @@ func (s *Session) moveToAnchor(t *Take) {
 	if !slices.ContainsFunc(path.sightings, sure) {
 		if s.settings.Anchor != nil {
 			s.evidence.expected = s.target.target
-			t.warn("the anchor was not found, so poses are in the camera's frame: %s",
-				cmp.Or(s.evidence.explain(s.anchor.target, "--anchor"), "keep it in view, sharp and well lit"))
+			t.warn("the anchor was not found, so poses are in the camera's frame: %v",
+				cmp.Or(s.evidence.explain(s.anchor.target, fileerr.NameAnchor), errors.New("keep it in view, sharp and well lit")))
 		}
 		return
 	}
@@ -54,7 +56,8 @@ func (s *Session) moveToAnchor(t *Take) {
 		t.warn("the anchor was out of sight in %s, during which the camera is taken to have stayed at rest", plural(held, "frame"))
 	}
 	if lost := len(t.Rows) - len(rows); lost > 0 {
-		t.warn("left out %s in which the camera moved with the anchor out of sight: keep the anchor in view, or pass --no-anchor", plural(lost, "frame"))
+		t.warn("left out %s in which the camera moved with the anchor out of sight: keep the anchor in view, or %v",
+			plural(lost, "frame"), fileerr.IgnoreAnchor)
 	}
 	t.Rows, t.Anchored = rows, true
 }

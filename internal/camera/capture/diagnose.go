@@ -1,15 +1,16 @@
 package capture
 
 import (
-	"fmt"
+	"errors"
 	"image"
 	"slices"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-const noMarkerAdvice = "no marker of any predefined dictionary is seen; " +
-	"a marker must be sharp, well lit, at least 20 pixels wide and have a white margin all round"
+var errNoMarker = errors.New("no marker of any predefined dictionary is seen; " +
+	"a marker must be sharp, well lit, at least 20 pixels wide and have a white margin all round")
 
 // evidence keeps a few frames, spread evenly over however many it is given.
 type evidence struct {
@@ -33,17 +34,18 @@ func (e *evidence) add(frame *image.Gray) {
 	e.frames = append(e.frames, Clone(frame))
 }
 
-// Diagnose says why the target is not found in the frames so far, or returns "" where they show
+// Diagnose says why the target is not found in the frames so far, or returns nil if they show
 // nothing like a marker. It takes as long as tracking a few hundred frames.
-func (s *Session) Diagnose() string { return s.evidence.explain(s.target.target, "--target") }
+func (s *Session) Diagnose() error { return s.evidence.explain(s.target.target, fileerr.NameTarget) }
 
-// Explain is [Session.Diagnose] for one frame. Flag is the option that names the target's file.
-func Explain(frame *image.Gray, mirrored bool, target tracker.Target, flag string) string {
-	return (&evidence{frames: []*image.Gray{frame}, mirrored: mirrored}).explain(target, flag)
+// Explain is [Session.Diagnose] for one frame.
+func Explain(frame *image.Gray, mirrored bool, target tracker.Target) error {
+	return (&evidence{frames: []*image.Gray{frame}, mirrored: mirrored}).explain(target, fileerr.NameTarget)
 }
 
-// explain tries each usual cause in turn.
-func (e *evidence) explain(target tracker.Target, flag string) string {
+// explain tests for each usual cause in turn, and returns the first that applies, or nil. nameFile is
+// the remedy to suggest if the frames show other markers than the target's.
+func (e *evidence) explain(target tracker.Target, nameFile fileerr.Action) error {
 	var own []int
 	for _, marker := range target.Markers {
 		own = append(own, marker.ID)
@@ -62,24 +64,26 @@ func (e *evidence) explain(target tracker.Target, flag string) string {
 	mirrored := count(Mirrored) > 2*plain
 	switch {
 	case mirrored && e.mirrored:
-		return "the picture is not mirrored, so leave out --mirror"
+		return fileerr.Problemf("the picture is not mirrored, so %v", fileerr.StopMirroring)
 	case mirrored:
-		return "the picture is mirrored; turn that off in the camera's settings, or pass --mirror"
+		return fileerr.Problemf("the picture is mirrored; turn that off in the camera's settings, or %v", fileerr.Mirror)
 	case plain > 0:
-		return ""
+		return nil
 	case count(negative) > 0:
-		return "its markers appear white on black; print them black on white"
+		return errors.New("its markers appear white on black; print them black on white")
 	case slices.ContainsFunc(e.frames, func(frame *image.Gray) bool { return showsBarePattern(frame, target) }):
-		return "its pattern is there, but its black border merges with what lies round it; leave a white margin, at least one cell wide, round each marker"
+		return errors.New("its pattern is there, but its black border merges with what lies round it; " +
+			"leave a white margin, at least one cell wide, round each marker")
 	}
 	dictionary, ids := e.otherMarkers()
 	switch {
 	case ids == nil:
-		return ""
+		return nil
 	case related(dictionary, target.Dictionary):
-		return fmt.Sprintf("the markers seen have other ids, %v, where it has %v; pass their file as %s", ids, own, flag)
+		return fileerr.Problemf("the markers seen have other ids, %v, where it has %v; %v", ids, own, nameFile)
 	}
-	return fmt.Sprintf("the markers seen are %v of another dictionary, %s, where it uses %s; pass their file as %s", ids, dictionary, target.Dictionary, flag)
+	return fileerr.Problemf("the markers seen are %v of another dictionary, %s, where it uses %s; %v",
+		ids, dictionary, target.Dictionary, nameFile)
 }
 
 // otherMarkers returns the markers of the frame that shows most.

@@ -3,9 +3,9 @@ package capture
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"image"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
@@ -51,17 +51,22 @@ func Record(ctx context.Context, name string, options opencv.Options, settings S
 	return take, err
 }
 
+// UnreadableImage returns the warning for one of [opencv.Frame.Skipped].
+func UnreadableImage(name string) error {
+	return fileerr.Problemf("%s cannot be read as an image, and was left out", name)
+}
+
 func (s *Session) consume(ctx context.Context, source *opencv.Source, each func(Progress) error) error {
 	for frame, err := range source.Frames(ctx) {
 		if err != nil {
 			return err
 		}
 		for _, name := range frame.Skipped {
-			s.skipped = append(s.skipped, name+" cannot be read as an image, and was left out")
+			s.skipped = append(s.skipped, UnreadableImage(name))
 		}
 		view, err := s.Track(frame.Gray, frame.Time)
 		if err != nil && s.photos && s.frames > 0 {
-			s.skipped = append(s.skipped, fmt.Sprintf("the image at %.2f s was left out: %v", frame.Time, err))
+			s.skipped = append(s.skipped, fileerr.Problemf("the image at %.2f s was left out: %v", frame.Time, err))
 			continue
 		}
 		if err == nil && each != nil {

@@ -21,7 +21,7 @@ type Session struct {
 	survey   tracker.Survey
 	evidence evidence
 	assembly assembly
-	skipped  []string // a warning for each image that was left out
+	skipped  []error // a warning for each image that was left out
 	frames   int
 	last     float64
 	spent    time.Duration

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -19,8 +20,8 @@ type Take struct {
 	Frames int
 	// Anchored says that poses are in the anchor's frame, not the camera's.
 	Anchored bool
-	// Warnings are sentences for the author, each with its remedy.
-	Warnings []string
+	// Warnings are for the author. Each is a [fileerr.Problem], and says what to do.
+	Warnings []error
 	// Measurement is set where the settings asked for it.
 	Measurement tracker.Measurement
 	// Spent is the time that tracking took, without decoding.
@@ -34,11 +35,11 @@ func (s *Session) Finish() (take Take, err error) {
 	}
 	take = Take{Rows: s.target.settled(), Frames: s.frames, Spent: s.spent}
 	if len(take.Rows) == 0 {
-		return take, fmt.Errorf("the target was not found in %s: %s", plural(s.frames, "frame"), cmp.Or(s.Diagnose(), noMarkerAdvice))
+		return take, fileerr.Problemf("the target was not found in %s: %v", plural(s.frames, "frame"), cmp.Or(s.Diagnose(), errNoMarker))
 	}
 	if s.settings.Camera == nil && s.settings.FOV == 0 {
-		take.warn("with no calibration, a field of view of %.0f° is assumed, and distances may be a fifth off: "+
-			"make a camera file with `mrrecord calibrate` and pass it as --camera", usualFOV*180/math.Pi)
+		take.warn("with no calibration, a field of view of %.0f° is assumed, and distances may be a fifth off: %v",
+			usualFOV*180/math.Pi, fileerr.CalibrateAndUse)
 	}
 	s.assembly.warn(&take)
 	if s.settings.Measure {
@@ -52,7 +53,7 @@ func (s *Session) Finish() (take Take, err error) {
 }
 
 func (t *Take) warn(format string, values ...any) {
-	t.Warnings = append(t.Warnings, fmt.Sprintf(format, values...))
+	t.Warnings = append(t.Warnings, fileerr.Problemf(format, values...))
 }
 
 // dropImpossible removes lone poses that a hand cannot have reached and left again, such as that of
@@ -77,8 +78,8 @@ func (t *Take) dropImpossible(photos bool) {
 // review warns of what makes a take worse than it need be.
 func (s *Session) review(t *Take) {
 	if len(t.Rows) < t.Frames/2 {
-		t.warn("the target was found in only %d of %d frames: %s", len(t.Rows), t.Frames,
-			cmp.Or(s.Diagnose(), "keep it in view, add light against blur, or move it closer"))
+		t.warn("the target was found in only %d of %d frames: %v", len(t.Rows), t.Frames,
+			cmp.Or(s.Diagnose(), errors.New("keep it in view, add light against blur, or move it closer")))
 	}
 	if residual := t.Residual(); residual > 0.25+float64(max(s.camera.Width, s.camera.Height))/2500 {
 		t.warn("the markers' edges lie %.1f px from the model: check the calibration, and correct a home-made target with `mrrecord measure`", residual)

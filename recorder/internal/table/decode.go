@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
@@ -17,14 +18,14 @@ var plainer = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", text
 func decode(data []byte) (string, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")), bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return "", errors.New("this is a workbook or an archive: save the sheet as CSV")
+		return "", fault("this is a workbook or an archive").WithRemedy("save the sheet as CSV")
 	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		return "", errors.New("this file is compressed: unpack it with gunzip")
+		return "", fault("this file is compressed").WithRemedy("unpack it with gunzip")
 	}
 	// A logger that crashes can leave zeros after its last row.
 	content := strings.TrimRight(string(text.Guess(data)), "\x00")
 	if strings.Contains(content, "\x00") {
-		return "", errors.New("this is not a text file: a video goes through mrrecord track first")
+		return "", fileerr.Problemf("this is not a text file: %v", fileerr.TrackVideo)
 	}
 	content = plainer.Replace(norm.NFKC.String(strings.ReplaceAll(content, "º", "°")))
 	if strings.TrimSpace(content) == "" {
@@ -32,9 +33,9 @@ func decode(data []byte) (string, error) {
 	}
 	switch start := strings.TrimLeft(content, "[ \t\n"); {
 	case strings.HasPrefix(start, "-- A Kiseki clip"):
-		return "", errors.New("this is a clip already: fit the take that it was made from")
+		return "", fault("this is a clip already").WithRemedy("fit the take that it was made from")
 	case strings.HasPrefix(start, `{"`), strings.HasPrefix(start, "{\n"):
-		return "", errors.New("this is JSON, which is not read: save the poses as CSV with the columns t,x,y,z,qx,qy,qz,qw")
+		return "", fault("this is JSON, which is not read").WithRemedy("save the poses as CSV with the columns t,x,y,z,qx,qy,qz,qw")
 	case strings.HasPrefix(start, "HIERARCHY"):
 		return "", errors.New("this is a BVH skeleton, which goes through mrrecord pack")
 	}

@@ -9,8 +9,6 @@ import (
 	"strings"
 )
 
-const columnsRemedy = "name them in order, as in --columns t,x,y,z,qx,qy,qz,qw (with - for one to skip)"
-
 // trackerHeader is that of mrrecord track, whose units are known.
 const trackerHeader = "t,x,y,z,qx,qy,qz,qw,markers,residual"
 
@@ -53,7 +51,8 @@ func (r *reader) findHeader(g grid) (body int, err error) {
 		names = slices.Clone(r.Columns)
 		for _, name := range names {
 			if name != "-" && name != "" && newColumn(name).role == unknown {
-				return 0, fmt.Errorf("--columns has %q, which is no known name: use t, frame, x, y, z, qx, qy, qz, qw, rx, ry, rz, roll, pitch, yaw or -", name)
+				return 0, fault("--columns has %q, which is no known name", name).
+					WithRemedy("use t, frame, x, y, z, qx, qy, qz, qw, rx, ry, rz, roll, pitch, yaw or -", optionColumns)
 			}
 		}
 		names = append(names, make([]string, max(g.width-len(names), 0))...)
@@ -151,7 +150,8 @@ func (r *reader) assumeHeader(g grid, firstRow int) ([]string, error) {
 	width := len(filled(g.cells(g.lines[firstRow])))
 	for i := firstRow - 1; i >= 0; i-- {
 		if names := filled(g.names(g.lines[i])); len(names) >= width-1 && len(names) <= width+1 && (g.separator != ' ' || !isComment(g.lines[i])) {
-			return nil, fmt.Errorf("line %d: cannot tell which of the columns %s are x, y and z: %s", i+1, list(names), columnsRemedy)
+			return nil, faultAt(i+1, "cannot tell which of the columns %s are x, y and z", list(names)).
+				WithRemedy(columnsRemedy, optionColumns)
 		}
 	}
 	names := "t,x,y,z"
@@ -164,7 +164,7 @@ func (r *reader) assumeHeader(g grid, firstRow int) ([]string, error) {
 	case width == 8, width == 17 && g.separator == ',': // EuRoC
 		names += ",qw,qx,qy,qz"
 	default:
-		return nil, fmt.Errorf("line %d: there are %d columns and no header: %s", firstRow+1, width, columnsRemedy)
+		return nil, faultAt(firstRow+1, "there are %d columns and no header", width).WithRemedy(columnsRemedy, optionColumns)
 	}
 	r.headerless = true
 	r.note("no header: assumed the columns %s (--columns changes that)", names)

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 )
@@ -39,8 +38,8 @@ func (r *reader) arrange() error {
 				r.at[c.role] = i
 			}
 		case c.role <= yaw:
-			return fmt.Errorf("the columns %d, %q, and %d, %q, seem to hold the same thing: %s",
-				r.at[c.role]+1, r.columns[r.at[c.role]].name, i+1, c.name, columnsRemedy)
+			return fault("the columns %d, %q, and %d, %q, seem to hold the same thing",
+				r.at[c.role]+1, r.columns[r.at[c.role]].name, i+1, c.name).WithRemedy(columnsRemedy, optionColumns)
 		}
 	}
 	r.placeFraction()
@@ -71,17 +70,23 @@ func (r *reader) chooseBody() (string, error) {
 	}
 	switch {
 	case len(bodies) == 0:
-		return "", fmt.Errorf("no column holds x: %s", columnsRemedy)
+		return "", fault("no column holds x").WithRemedy(columnsRemedy, optionColumns)
 	case len(bodies) == 1 && (r.Body == "" || len(r.bodiesWith(label, label)) > 0):
 		return bodies[0], nil
 	case len(bodies) == 1 && bodies[0] == "":
-		return "", fmt.Errorf("there is no body %q: the file has only one, with no name, so leave out --body", r.Body)
+		return "", fault("there is no body %q", r.Body).
+			WithRemedy("the file has only one, with no name, so leave out --body", optionBody)
 	case r.Body == "" && slices.Contains(bodies, ""):
 		return "", nil // plain x, y, z; the others are listed as not used
 	case r.Body != "":
-		return "", fmt.Errorf("there is no body %q: give --body one of %s", r.Body, list(bodies))
+		return "", r.unknownBody(bodies)
 	}
-	return "", fmt.Errorf("the file holds several bodies: choose one of %s with --body", list(bodies))
+	return "", fault("the file holds several bodies").WithRemedy("choose one of "+list(bodies)+" with --body", optionBody)
+}
+
+// unknownBody is the error for a Body option that names none of the file's bodies.
+func (r *reader) unknownBody(bodies []string) error {
+	return fault("there is no body %q", r.Body).WithRemedy("give --body one of "+list(bodies), optionBody)
 }
 
 // turningBody returns whose rotation goes with the body's position. A file of one body may name it
@@ -117,8 +122,8 @@ func (r *reader) placeNumbered(body string) error {
 	slices.SortStableFunc(numbered, func(a, b int) int { return r.columns[a].number - r.columns[b].number })
 	order := r.Quaternion
 	if order == "" {
-		return fmt.Errorf("the columns %q to %q do not say which is w: give --quaternion wxyz or --quaternion xyzw",
-			r.columns[numbered[0]].name, r.columns[numbered[3]].name)
+		return fault("the columns %q to %q do not say which is w", r.columns[numbered[0]].name, r.columns[numbered[3]].name).
+			WithRemedy("give --quaternion wxyz or --quaternion xyzw", optionQuaternion)
 	}
 	for i, column := range numbered {
 		r.at[rotX+role(strings.IndexByte("xyzw", order[i]))] = column
@@ -146,8 +151,12 @@ func (r *reader) unuse(first, last role) {
 func (r *reader) checkLayout() error {
 	if r.Rate > 0 {
 		r.unuse(timeRole, timeRole)
-	} else if r.unuse(frame, frame); r.at[timeRole] < 0 {
-		return fmt.Errorf("no column holds the time: give the rows a second with --rate, or %s", columnsRemedy)
+	} else {
+		r.unuse(frame, frame)
+	}
+	if r.Rate == 0 && r.at[timeRole] < 0 {
+		return fault("no column holds the time").
+			WithRemedy("give the rows a second with --rate, or "+columnsRemedy, optionRate, optionColumns)
 	}
 	switch parts := r.count(rotX, rotW); {
 	case parts == 4:
@@ -155,7 +164,7 @@ func (r *reader) checkLayout() error {
 	case parts == 3 && r.at[rotW] < 0 && !r.columns[r.at[rotX]].quaternion:
 		r.unuse(roll, yaw)
 	case parts > 0:
-		return fmt.Errorf("the rotation has only %d of its columns: %s", parts, columnsRemedy)
+		return fault("the rotation has only %d of its columns", parts).WithRemedy(columnsRemedy, optionColumns)
 	}
 	var unused []string
 	for i, c := range r.columns {
@@ -165,7 +174,7 @@ func (r *reader) checkLayout() error {
 		}
 	}
 	if r.at[posY] < 0 || r.at[posZ] < 0 && len(unused) > 0 {
-		return fmt.Errorf("the position lacks its y or z column: %s", columnsRemedy)
+		return fault("the position lacks its y or z column").WithRemedy(columnsRemedy, optionColumns)
 	}
 	if r.at[posZ] < 0 {
 		r.note("no z column: the path lies in the plane z = 0")

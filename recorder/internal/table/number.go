@@ -1,7 +1,6 @@
 package table
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -38,7 +37,8 @@ func (r *reader) decimalComma() (bool, error) {
 		}
 	}
 	if doubtful != nil {
-		return false, fmt.Errorf("line %d: the comma in %q may be a decimal mark or set off thousands: give --decimal comma or --decimal point", doubtful.line, example)
+		return false, faultAt(doubtful.line, "the comma in %q may be a decimal mark or set off thousands", example).
+			WithRemedy("give --decimal comma or --decimal point", optionDecimal)
 	}
 	return false, nil
 }

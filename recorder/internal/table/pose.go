@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -42,7 +41,7 @@ func (r *reader) readPositions() error {
 		unit := r.lengthUnit(posX + role(axis))
 		scale[axis] = units.Length[cmp.Or(unit, "m")]
 		if scale[axis] == 0 {
-			return fmt.Errorf("the position has the unknown unit %q: give --unit m, cm or mm", unit)
+			return fault("the position has the unknown unit %q", unit).WithRemedy("give --unit m, cm or mm", optionUnit)
 		}
 	}
 	for i := range r.rows {
@@ -77,10 +76,12 @@ func (r *reader) checkSpeed() error {
 	}
 	const fastest = 20 // metres a second: beyond any hand
 	if speed := quantile(speeds, 0.75); speed > fastest {
-		return fmt.Errorf("the lengths have no unit, and as metres the path would move at %.0f m/s: give --unit mm, cm or m", speed)
+		return fault("the lengths have no unit, and as metres the path would move at %.0f m/s", speed).
+			WithRemedy("give --unit mm, cm or m", optionUnit)
 	}
 	if far := r.rows[len(r.rows)/2].sample.Position.Len(); far > 50 && worn.MatchString(r.columns[r.at[posX]].body) {
-		return fmt.Errorf("the lengths have no unit, and as metres the body would be %.0f m from the room's origin: give --unit mm, cm or m", far)
+		return fault("the lengths have no unit, and as metres the body would be %.0f m from the room's origin", far).
+			WithRemedy("give --unit mm, cm or m", optionUnit)
 	}
 	r.note("lengths: assumed m, which makes the path reach %.3g m from its middle (--unit changes that)", quantile(reaches, 0.95))
 	return nil
@@ -97,7 +98,8 @@ func (r *reader) readRotations() error {
 		row := &r.rows[i]
 		q := motion.Quat{X: row.values[rotX], Y: row.values[rotY], Z: row.values[rotZ], W: row.values[rotW]}
 		if length := math.Sqrt(q.Dot(q)); math.Abs(length-1) > 0.1 {
-			return fmt.Errorf("line %d: the quaternion's length is %.3g and not 1: mend the line, or if these are other columns, %s", row.line, length, columnsRemedy)
+			return faultAt(row.line, "the quaternion's length is %.3g and not 1", length).
+				WithRemedy("mend the line, or if these are other columns, "+columnsRemedy, optionColumns)
 		}
 		row.sample.Rotation = q.Unit()
 	}
@@ -168,7 +170,7 @@ func (r *reader) angleUnits(turns [3]role) (sizes [3]float64, err error) {
 		unit := cmp.Or(r.AngleUnit, stated[i], cmp.Or(stated[:]...), assumed)
 		sizes[i] = units.Angle[unit]
 		if sizes[i] == 0 {
-			return sizes, fmt.Errorf("the angles have the unknown unit %q: give --angle-unit deg or rad", unit)
+			return sizes, fault("the angles have the unknown unit %q", unit).WithRemedy("give --angle-unit deg or rad", optionAngleUnit)
 		}
 	}
 	return sizes, nil

@@ -2,7 +2,6 @@ package table
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -49,17 +48,17 @@ func (r *reader) collect(g grid, body int) error {
 		switch textOnly := countNumbers(cells) == 0 && !slices.ContainsFunc(cells, isClock); {
 		case textOnly && newColumn(next.cells[posX]).role == posX:
 			if !strings.EqualFold(strings.Join(g.names(g.lines[i]), ""), strings.Join(r.names(), "")) && len(r.Columns) == 0 {
-				return fmt.Errorf("line %d: a different header starts here: split the file into one for each table", i+1)
+				return faultAt(i+1, "a different header starts here").WithRemedy("split the file into one for each table")
 			}
 		case textOnly && (i > last || len(r.rows) == 0 || count == 1), i >= last && isFooter(cells[0], next.cells[timeRole]):
 			r.note("line %d: skipped the text %.40q", i+1, g.lines[i])
 		case short && i == last:
 			r.note("line %d: skipped the last row, which is cut short", i+1)
 		case count > len(r.columns):
-			return fmt.Errorf("line %d: %d cells under %d names: if commas are both separator and decimal mark, save it with semicolons; otherwise %s",
-				i+1, count, len(r.columns), columnsRemedy)
+			return faultAt(i+1, "%d cells under %d names", count, len(r.columns)).WithRemedy(
+				"if commas are both separator and decimal mark, save it with semicolons; otherwise "+columnsRemedy, optionColumns)
 		case short && next.cells[posX] != "" && (g.separator != ' ' || count > 1):
-			return fmt.Errorf("line %d: only %d cells where %d are needed: mend or remove the line", i+1, len(cells), max(needed, g.width))
+			return faultAt(i+1, "only %d cells where %d are needed", len(cells), max(needed, g.width)).WithRemedy(lineRemedy)
 		default:
 			r.rows = append(r.rows, next)
 		}
@@ -92,11 +91,12 @@ func (r *reader) chooseRows() error {
 	case r.Body != "" && !r.bodyChosen:
 		matching := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !sameBody(name, r.Body) })
 		if len(matching) == 0 {
-			return fmt.Errorf("there is no body %q: give --body one of %s", r.Body, list(names))
+			return r.unknownBody(names)
 		}
 		r.rows = slices.DeleteFunc(r.rows, func(row row) bool { return !slices.Contains(matching, row.cells[label]) })
 	case len(names) > 1 && len(names) <= len(r.rows)/2: // more would be numbers of rows
-		return fmt.Errorf("the column %q names several bodies: choose one of %s with --body", r.columns[r.at[label]].name, list(names))
+		return fault("the column %q names several bodies", r.columns[r.at[label]].name).
+			WithRemedy("choose one of "+list(names)+" with --body", optionBody)
 	}
 	for i := range r.rows {
 		r.rows[i].ordinal = i
@@ -122,10 +122,12 @@ func (r *reader) parse() error {
 				row.values[role], ok = parseNumber(cell, comma)
 			}
 			if !ok && role == timeRole && strings.Count(cell, ":") == 3 {
-				return fmt.Errorf("line %d: the time code %.40q counts frames: give the rows a second with --rate", row.line, cell)
+				return faultAt(row.line, "the time code %.40q counts frames", cell).
+					WithRemedy("give the rows a second with --rate", optionRate)
 			}
 			if !ok && role <= frame && !saysLost(row.cells[tracked]) {
-				return fmt.Errorf("line %d: %.40q in the column %q is not a number: mend it, or empty the cell", row.line, cell, r.columns[r.at[role]].name)
+				return faultAt(row.line, "%.40q in the column %q is not a number", cell, r.columns[r.at[role]].name).
+					WithRemedy("mend it, or empty the cell")
 			}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -82,24 +83,29 @@ func Read(data []byte, options Options) (Take, error) {
 	return take, nil
 }
 
+// check reports every option that has a value that it cannot take.
 func (o Options) check() error {
-	oneOf := func(flag, value string, choices ...string) error {
-		if value == "" || slices.Contains(choices, value) {
-			return nil
-		}
-		return fmt.Errorf("%s is %q: give one of %s", flag, value, strings.Join(choices, ", "))
-	}
 	if !(o.Rate == 0 || o.Rate >= 1e-3 && o.Rate <= 1e6) {
-		return errors.New("--rate must be from 0.001 to 1000000 a second")
+		return &fileerr.Error{Err: errors.New("--rate must be from 0.001 to 1000000 a second"), Options: []string{optionRate}}
 	}
-	return errors.Join(
-		oneOf("--unit", o.Unit, "m", "cm", "mm", "um", "km", "in", "ft"),
-		oneOf("--time-unit", o.TimeUnit, "s", "ms", "us", "ns", "ticks", "min", "h", "day"),
-		oneOf("--angle-unit", o.AngleUnit, "deg", "rad"),
-		oneOf("--euler", o.Euler, "zyx", "zxy", "yxz", "yzx", "xyz", "xzy"),
-		oneOf("--quaternion", o.Quaternion, "xyzw", "wxyz"),
-		oneOf("--decimal", o.Decimal, "point", "comma"),
-	)
+	var causes []error
+	var wrong []string
+	oneOf := func(option, flag, value string, choices ...string) {
+		if value != "" && !slices.Contains(choices, value) {
+			causes = append(causes, fmt.Errorf("%s is %q: give one of %s", flag, value, strings.Join(choices, ", ")))
+			wrong = append(wrong, option)
+		}
+	}
+	oneOf(optionUnit, "--unit", o.Unit, "m", "cm", "mm", "um", "km", "in", "ft")
+	oneOf(optionTimeUnit, "--time-unit", o.TimeUnit, "s", "ms", "us", "ns", "ticks", "min", "h", "day")
+	oneOf(optionAngleUnit, "--angle-unit", o.AngleUnit, "deg", "rad")
+	oneOf(optionEuler, "--euler", o.Euler, "zyx", "zxy", "yxz", "yzx", "xyz", "xzy")
+	oneOf(optionQuaternion, "--quaternion", o.Quaternion, "xyzw", "wxyz")
+	oneOf(optionDecimal, "--decimal", o.Decimal, "point", "comma")
+	if wrong == nil {
+		return nil
+	}
+	return &fileerr.Error{Err: errors.Join(causes...), Options: wrong}
 }
 
 // canonical rounds away what a change of unit leaves in the last bits, and picks one sign for the

@@ -3,7 +3,6 @@ package table
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -30,7 +29,7 @@ func (r *reader) readTimes() error {
 	}
 	for _, row := range r.rows {
 		if math.IsNaN(row.values[source]) {
-			return fmt.Errorf("line %d: the pose has %.40q for a time: mend or remove the line", row.line, row.cells[source])
+			return faultAt(row.line, "the pose has %.40q for a time", row.cells[source]).WithRemedy(lineRemedy)
 		}
 	}
 	if r.at[fraction] >= 0 && r.addFractions() {
@@ -79,7 +78,8 @@ func (r *reader) checkTimeIsFirst() error {
 	}
 	first, last := r.values(timeRole), role(slices.Index(r.at[:], min(len(r.columns), 8)-1))
 	if !slices.IsSorted(first) && evenStep(first) == 0 && evenStep(r.values(last)) > 0 {
-		return fmt.Errorf("there is no header, and the last column rises like a time where the first does not: %s", columnsRemedy)
+		return fault("there is no header, and the last column rises like a time where the first does not").
+			WithRemedy(columnsRemedy, optionColumns)
 	}
 	return nil
 }
@@ -133,7 +133,7 @@ func (r *reader) timeUnit() (string, error) {
 	if unit := cmp.Or(r.TimeUnit, c.unit); units.Time[unit] > 0 {
 		return unit, nil
 	} else if unit != "" {
-		return "", fmt.Errorf("the column %q has an unknown unit: %s", c.name, remedy)
+		return "", fault("the column %q has an unknown unit", c.name).WithRemedy(remedy, optionTimeUnit, optionRate)
 	}
 	times := slices.Compact(slices.Sorted(slices.Values(r.values(timeRole))))
 	step, span := quantile(differences(times), 0.5), times[len(times)-1]-times[0]
@@ -163,7 +163,8 @@ func (r *reader) timeUnit() (string, error) {
 			return assume(unit)
 		}
 	}
-	return "", fmt.Errorf("the times in the column %q are %g apart, which does not show their unit: %s", c.name, step, remedy)
+	return "", fault("the times in the column %q are %g apart, which does not show their unit", c.name, step).
+		WithRemedy(remedy, optionTimeUnit, optionRate)
 }
 
 var clock = regexp.MustCompile(`^(?:(\S+)[T ]+)??(?:(\d{1,2}):)?(\d{1,2}):(\d\d(?:[.,]\d+|:\d{3,})?) ?(Z|UTC|[+-]\d\d:?\d\d|[AP]M)?$`)
@@ -182,7 +183,7 @@ func (r *reader) readClock() error {
 		row := &r.rows[i]
 		m := clock.FindStringSubmatch(row.cells[timeRole])
 		if m == nil {
-			return fmt.Errorf("line %d: %.40q is not a time of day like those before it: mend or remove the line", row.line, row.cells[timeRole])
+			return faultAt(row.line, "%.40q is not a time of day like those before it", row.cells[timeRole]).WithRemedy(lineRemedy)
 		}
 		date, hours, zone := strings.ReplaceAll(m[1], "/", "-"), number(m[2]), strings.ReplaceAll(m[5], ":", "")
 		switch {
@@ -201,7 +202,7 @@ func (r *reader) readClock() error {
 			from, err1 := time.Parse("2006-1-2", firstDate)
 			to, err2 := time.Parse("2006-1-2", date)
 			if err1 != nil || err2 != nil {
-				return fmt.Errorf("line %d: cannot tell the day from the month in %q: write dates as 2026-01-31", row.line, m[1])
+				return faultAt(row.line, "cannot tell the day from the month in %q", m[1]).WithRemedy("write dates as 2026-01-31")
 			}
 			t += to.Sub(from).Seconds()
 		} else if date == "" && i > 0 && t < r.rows[i-1].sample.Time-day*0.9 {
@@ -224,7 +225,8 @@ func (r *reader) order() error {
 		// Sorting untangles a shuffled take, and tangles two takes that were joined.
 		slices.SortStableFunc(r.rows, byTime)
 		if r.travel() > 2*before {
-			return fmt.Errorf("line %d: time runs back, and the rows do not make one path in order of time: if a second take starts here, split the file", line)
+			return faultAt(line, "time runs back, and the rows do not make one path in order of time").
+				WithRemedy("if a second take starts here, split the file")
 		}
 		r.note("sorted the rows by time, which first runs back on line %d", line)
 	}
@@ -246,8 +248,9 @@ func (r *reader) order() error {
 	case len(r.rows) < 2:
 		return errors.New("every row is the same: a take needs two moments")
 	case repeated > len(r.rows)*2/5:
-		return fmt.Errorf("line %d: this and %d more rows repeat a time with another pose: if the times have lost digits, give --rate; "+
-			"if the rows are of several bodies, name that column body and give --body", line, repeated-1)
+		return faultAt(line, "this and %d more rows repeat a time with another pose", repeated-1).WithRemedy(
+			"if the times have lost digits, give --rate; if the rows are of several bodies, name that column body and give --body",
+			optionRate, optionBody)
 	case repeated > 0:
 		r.note("rows that repeat a time with another pose: %d, the first on line %d", repeated, line)
 	}

@@ -1,30 +1,56 @@
 /** The version of each of the folder's files, by name. */
 export type Versions = Record<string, string>;
 
-/** Why the studio's server refused, in words for the author. A status of 0 means no answer. */
+/** An error as the studio's server sends it. internal/studio/reply.go writes it. */
+export interface Problem {
+  /** The message for the author. Code reads the other fields, never this one. */
+  readonly error: string;
+  readonly conflicts?: Versions;
+  readonly file?: string;
+  readonly line?: number;
+  readonly options?: readonly string[];
+  readonly action?: string;
+}
+
+/** The studio's server refused a request, or did not answer it. The message is for the author. */
 export class Refusal extends Error {
+  /** The files that a save would overwrite, with their present versions. */
+  readonly conflicts: Versions | undefined;
+  /** The file that is at fault, and the line in it, if the server knows them. */
+  readonly file: string | undefined;
+  readonly line: number | undefined;
+  /** The names of the ReadOptions that would let the file be read, such as "timeUnit". */
+  readonly options: readonly string[];
+  /** The remedy that the message suggests, such as "mirror". See Go's fileerr.Action. */
+  readonly action: string | undefined;
+
   constructor(
-    message: string,
+    problem: Problem,
+    /** The HTTP status, or 0 if there was no answer. */
     readonly status: number,
-    /** The files that a save would overwrite. */
-    readonly conflicts?: Versions,
   ) {
-    super(message);
+    super(problem.error);
+    this.conflicts = problem.conflicts;
+    this.file = problem.file;
+    this.line = problem.line;
+    this.options = problem.options ?? [];
+    this.action = problem.action;
   }
 
+  /** Reads an answer's body. It is plain text if the request was refused before it reached a route. */
   static from(status: number, body: string): Refusal {
     try {
-      const { error, conflicts } = JSON.parse(body);
-      return new Refusal(error, status, conflicts);
+      return new Refusal(JSON.parse(body), status);
     } catch {
-      return new Refusal(body.trim() || `the studio answered with status ${status}`, status);
+      const error = body.trim() || `the studio answered with status ${status}`;
+      return new Refusal({ error }, status);
     }
   }
 }
 
 export const unreachable = (): Refusal =>
   new Refusal(
-    "the studio does not answer: start mrrecord studio again, and leave this page open",
+    { error: "the studio does not answer: start mrrecord studio again, and leave this page open" },
     0,
   );
 

@@ -3,7 +3,7 @@ import { element } from "../../ui/dom.ts";
 import { call, Refusal, sentence } from "../../ui/request.ts";
 import type { Draft, ReadOptions } from "../model.ts";
 import { type Calibration, cameraState, describe, offerCalibration } from "./lens.ts";
-import { askHowToRead, canSettle } from "./reading.ts";
+import { askHowToRead } from "./reading.ts";
 import { upload } from "./upload.ts";
 
 export const isVideo = (file: { name: string; type?: string }): boolean =>
@@ -43,7 +43,7 @@ export async function readMotion(file: File): Promise<Draft | undefined> {
       return await upload<Draft>(`takes?${query}`, file);
     } catch (error) {
       if (!(error instanceof Refusal) || error.status !== 422) throw error;
-      if (canSettle(error.message)) read = await askHowToRead(file.name, read, sentence(error));
+      if (error.options.length > 0) read = await askHowToRead(file.name, read, error);
       else {
         const remedy =
           "A motion file is a table with a time and x, y, z in each row: CSV, TUM or EuRoC.";
@@ -72,7 +72,7 @@ export async function trackVideo(file: File): Promise<Draft | undefined> {
     if (answer === "That one") query.set("calibrated", "");
   }
   return upload<Draft>(`films?${query}`, file, "With the cube").catch(async (error) => {
-    if (!/is mirrored/.test(String(error))) throw error;
+    if (!(error instanceof Refusal && error.action === "mirror")) throw error;
     const content = ["Left and right are exchanged in it, as by a phone's front camera."];
     const answer = await ask("The video is mirrored", content, "Cancel", "Track it mirrored");
     if (answer !== "Track it mirrored") return undefined;

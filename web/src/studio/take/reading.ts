@@ -1,6 +1,7 @@
 import { ask } from "../../ui/dialog.ts";
 import { element } from "../../ui/dom.ts";
 import { Form, field } from "../../ui/fields.ts";
+import { type Refusal, sentence } from "../../ui/request.ts";
 import type { ReadOptions } from "../model.ts";
 
 /** Each option's label, and its values or an example. */
@@ -19,10 +20,6 @@ const options = {
 /** The flag of mrrecord fit that an option stands for, as the recorder's messages name it. */
 const flagOf = (name: string): string => `--${name.replace(/[A-Z]/, "-$&").toLowerCase()}`;
 
-/** Whether an option can answer a message. */
-export const canSettle = (message: string): boolean =>
-  Object.keys(options).some((name) => message.includes(flagOf(name)));
-
 /** A note on what was assumed, less the flag that changes it, for which the page has a button. */
 export const withoutFlag = (note: string): string =>
   note.replace(/--[\w-]+ changes that(; )?/, "").replace(" ()", "");
@@ -31,7 +28,7 @@ export const withoutFlag = (note: string): string =>
 export async function askHowToRead(
   file: string,
   before: ReadOptions,
-  problem = "",
+  refusal?: Refusal,
 ): Promise<ReadOptions | undefined> {
   const form = new Form();
   const { leftHanded: wasLeft = false, ...rest } = before;
@@ -47,7 +44,7 @@ export async function askHowToRead(
         ? Object.assign(form.text(label, binding), { placeholder: `such as ${values}` })
         : form.select(label, () => [["", "As the file says"], ...values.map((v) => [v])], binding);
     const made = field(label, control, element("code", "muted", flagOf(name)));
-    made.classList.toggle("wanted", problem.includes(flagOf(name)));
+    made.classList.toggle("wanted", !!refusal?.options.includes(name));
     return made;
   });
   const mirrored = form.check("Left-handed axes, as in Unity", {
@@ -56,8 +53,8 @@ export async function askHowToRead(
   });
   form.refresh();
   const content = [
-    problem
-      ? element("p", "callout", problem)
+    refusal
+      ? element("p", "callout", sentence(refusal))
       : element("p", "muted", "Set only what the file does not say."),
     element("div", "group reading", ...rows, mirrored),
   ];

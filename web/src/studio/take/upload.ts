@@ -1,15 +1,15 @@
 import { button } from "../../ui/button.ts";
 import { openDialog } from "../../ui/dialog.ts";
 import { element } from "../../ui/dom.ts";
-import { Refusal, unreachable } from "../../ui/request.ts";
+import { type Problem, Refusal, unreachable } from "../../ui/request.ts";
 import { bytes, count } from "../format.ts";
 
 /** A line of the server's answer to a video. */
-interface Line {
+interface Line<T> extends Partial<Problem> {
   done?: number;
   count?: number;
   found?: number;
-  error?: string;
+  result?: T;
 }
 
 /**
@@ -28,7 +28,7 @@ export function upload<T>(path: string, file: File, found = ""): Promise<T | und
     if (share === undefined) meter.removeAttribute("value");
     else meter.value = share;
   };
-  const lastLine = (): Line => JSON.parse(xhr.responseText.split("\n").at(-2) ?? "{}");
+  const lastLine = (): Line<T> => JSON.parse(xhr.responseText.split("\n").at(-2) ?? "{}");
   dialog.addEventListener("close", () => xhr.abort());
   xhr.upload.onprogress = ({ loaded, total }) =>
     loaded < total
@@ -49,8 +49,9 @@ export function upload<T>(path: string, file: File, found = ""): Promise<T | und
     xhr.onload = () => {
       if (xhr.status !== 200) return reject(Refusal.from(xhr.status, xhr.responseText));
       if (!found) return resolve(JSON.parse(xhr.responseText));
-      const { error, result } = lastLine() as Line & { result?: T };
-      return result ? resolve(result) : reject(error ? new Error(error) : unreachable());
+      const { error, result, ...fields } = lastLine();
+      if (result) resolve(result);
+      else reject(error ? new Refusal({ ...fields, error }, xhr.status) : unreachable());
     };
     xhr.open("POST", `/api/${path}`);
     xhr.send(file);
