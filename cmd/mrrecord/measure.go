@@ -52,7 +52,7 @@ func (c *measureCommand) Run(ctx context.Context) error {
 		fmt.Fprintf(out, "%6d %6d %6.2f mm %7.2f°\n", now.ID, result.Views[i],
 			1000*now.Centre().Dist(was.Centre()), orientation(now).Angle(orientation(was))*180/math.Pi)
 		if result.Views[i] == 0 {
-			take.Warnings = append(take.Warnings, fmt.Sprintf("marker %d was hardly seen beside another, and is unchanged: video that side too", now.ID))
+			take.Warnings = append(take.Warnings, fmt.Errorf("marker %d was hardly seen beside another, and is unchanged: video that side too", now.ID))
 		}
 	}
 	printWarnings(take.Warnings)

@@ -93,7 +93,7 @@ func summaryStream(outputs ...string) io.Writer {
 	return os.Stdout
 }
 
-func printWarnings(warnings []string) {
+func printWarnings[T any](warnings []T) {
 	for _, warning := range warnings {
 		fmt.Fprintln(os.Stderr, "warning:", warning)
 	}

@@ -55,9 +55,9 @@ func (s *statusLine) follow(p capture.Progress) error {
 	s.found = s.found || p.Found
 	if p.Source.Live && !s.found && !s.hinted && p.Time > 2 {
 		s.hinted = true
-		if cause := p.Session.Diagnose(); cause != "" {
+		if cause := p.Session.Diagnose(); cause != nil {
 			s.clear()
-			printWarnings([]string{"the target is not found: " + cause})
+			printWarnings([]string{"the target is not found: " + cause.Error()})
 		}
 	}
 	s.show(p.Source, p.Done, p.String())
