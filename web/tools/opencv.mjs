@@ -1,10 +1,12 @@
-// Lets the bundle import OpenCV's JavaScript build as "opencv:runtime" and "opencv:binary".
+// An esbuild plugin that provides OpenCV.js as two imports, "opencv:runtime" and "opencv:binary".
 //
-// The package is one script with its WebAssembly inside as Base64. Taken apart, it is a quarter
-// smaller, and a browser can compile it while it downloads and keep the compiled code.
+// The npm package is one script with its WebAssembly embedded as Base64. Splitting the two makes
+// the download a quarter smaller, and lets a browser compile the WebAssembly while it downloads and
+// cache the compiled code.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
+/** Cuts the package's script into the runtime, as an ES module, and the WebAssembly's bytes. */
 function split() {
   const path = createRequire(import.meta.url).resolve("@techstark/opencv-js");
   const script = readFileSync(path, "utf8");
@@ -27,13 +29,13 @@ export const opencv = {
   name: "opencv",
   setup(build) {
     const { runtime, binary } = split();
-    // The runtime has some. In our own code the type checker finds them.
+    // OpenCV's runtime triggers this warning. In our own code, the type checker finds the mistake.
     build.initialOptions.logOverride = { "suspicious-boolean-not": "silent" };
     build.onResolve({ filter: /^opencv:/ }, ({ path }) => ({
       path: path === "opencv:binary" ? "opencv.wasm" : "opencv.js",
       namespace: "opencv",
     }));
-    // What the runtime requires, it requires only under Node.
+    // The runtime requires modules only when it runs under Node, so leave them out of the bundle.
     build.onResolve({ filter: /./, namespace: "opencv" }, () => ({ external: true }));
     build.onLoad({ filter: /./, namespace: "opencv" }, ({ path }) =>
       path === "opencv.wasm" ? { contents: binary, loader: "file" } : { contents: runtime },

@@ -1,4 +1,5 @@
-// What the buttons and keys do to keyframes and shapes. Each is one step of the history.
+// The edits that buttons and shortcuts make to keyframes and shapes. Most of them commit, and so
+// are one step of undo each.
 import {
   type Contour,
   type Drawing,
@@ -12,30 +13,35 @@ import { removeVertex, splitSegment, toggleVertex } from "./outline.ts";
 import { blankKeyframe, type Store } from "./store.ts";
 
 /** The least time between two keyframes, in seconds. */
-export const gap = 0.01;
+export const minSpacing = 0.01;
 
+/** Whether any keyframe has a shape with this id. */
 export const hasId = ({ keyframes }: Drawing, id: string): boolean =>
   keyframes.some(({ shapes }) => shapes.some((shape) => shape.id === id));
 
-export function freshId(drawing: Drawing, stem: string): string {
-  for (let n = 1; ; n++) if (!hasId(drawing, `${stem}${n}`)) return `${stem}${n}`;
+/** Returns the first unused id of the form PREFIX1, PREFIX2 and so on. */
+export function freshId(drawing: Drawing, idPrefix: string): string {
+  for (let n = 1; ; n++) if (!hasId(drawing, `${idPrefix}${n}`)) return `${idPrefix}${n}`;
 }
 
-/** Adds a shape on top, in the present style, and selects it. */
-export function addShape(store: Store, stem: string, path: Contour[]): void {
-  const id = freshId(store.drawing, stem);
+/** Adds a shape on top, in the current style, and selects it. The caller commits. */
+export function addShape(store: Store, idPrefix: string, path: Contour[]): void {
+  const id = freshId(store.drawing, idPrefix);
   store.setKeyframe({ shapes: [...store.keyframe.shapes, { ...styled(store, path), id }] });
   store.select([id]);
 }
 
-/** An open outline is not filled, and so needs a stroke. */
+/**
+ * Makes a shape in the current style. An open path is not filled, so if the style has no stroke,
+ * the path is stroked with the fill's paint.
+ */
 export function styled({ style }: Store, path: Contour[]): Shape {
   if (path[0]?.closed) return { ...style, path };
   const stroke = style.stroke.color[3] > 0 ? style.stroke : style.fill;
   return { ...style, path, stroke, fill: { color: [0, 0, 0, 0], gradient: null } };
 }
 
-/** Puts a keyframe a second after this one, and makes room for it. */
+/** Inserts a keyframe one second after the current one, and delays the later ones by a second. */
 export function addKeyframe(store: Store, shapes = store.keyframe.shapes): void {
   const { index, keyframe } = store;
   const keyframes = store.drawing.keyframes.map((key, i) =>
@@ -54,6 +60,7 @@ export function closeLoop(store: Store): void {
   addKeyframe(store, store.drawing.keyframes[0]?.shapes);
 }
 
+/** Deletes the current keyframe. If it was the first, the others move so as to start at time 0. */
 export function removeKeyframe(store: Store): void {
   const rest = store.drawing.keyframes.toSpliced(store.index, 1);
   const early = store.index === 0 ? (rest[0]?.time ?? 0) : 0;
@@ -64,18 +71,18 @@ export function removeKeyframe(store: Store): void {
   store.commit();
 }
 
-/** Moves this keyframe in time, as far as its neighbours let it. It does not end the step. */
+/** Moves the current keyframe in time, but not past its neighbours. The caller commits. */
 export function retime(store: Store, time: number): void {
   const [before, after] = [-1, 1].map((side) => store.drawing.keyframes[store.index + side]?.time);
   const [low, high] = [
-    before === undefined ? 0 : before + gap,
-    after === undefined ? 1e6 : after - gap,
+    before === undefined ? 0 : before + minSpacing,
+    after === undefined ? 1e6 : after - minSpacing,
   ];
   if (low <= high)
     store.setKeyframe({ time: Number(Math.min(Math.max(time, low), high).toFixed(4)) });
 }
 
-/** Sets the time until the next keyframe. Those after it move along. */
+/** Sets the time until the next keyframe, by shifting all later keyframes. The caller commits. */
 export function setSpan(store: Store, seconds: number): void {
   const { index, keyframe, drawing } = store;
   const shift = keyframe.time + seconds - (drawing.keyframes[index + 1]?.time ?? 0);
@@ -84,8 +91,12 @@ export function setSpan(store: Store, seconds: number): void {
   );
 }
 
-/** Copies the selected shapes into the next keyframe, over what they were there, and goes to it. */
-export function copyOnward(store: Store): void {
+/**
+ * Copies the selected shapes into the next keyframe, and goes to it. A copy replaces the shape with
+ * its id, or else is stacked just above the shape that is below it here. After the last keyframe,
+ * this adds a copy of the whole keyframe.
+ */
+export function copyToNext(store: Store): void {
   const { index, selected, keyframe } = store;
   if (selected.length === 0) return;
   if (index + 1 === store.drawing.keyframes.length) {
@@ -106,10 +117,12 @@ export function copyOnward(store: Store): void {
   store.commit();
 }
 
+/** Returns the change that moves a shape by an offset. */
 export const moved = ({ transform }: Shape, [x, y]: Point): Partial<Shape> => ({
   transform: { ...transform, move: [transform.move[0] + x, transform.move[1] + y] },
 });
 
+/** Adds a copy of each selected shape, slightly offset, and selects the copies. */
 export function duplicate(store: Store): void {
   const step = Math.max(store.drawing.width, store.drawing.height) / 40;
   const ids = store.selected.map((shape) => {
@@ -123,11 +136,14 @@ export function duplicate(store: Store): void {
   store.commit();
 }
 
-/** Removes the selected vertex, or else the selected shapes from this keyframe. */
+/** Removes the selected vertex if there is one, or else the selected shapes, from this keyframe. */
 export function remove(store: Store): void {
-  const { vertex, only, selected } = store;
+  const { vertex, soleSelected, selected } = store;
   if (selected.length === 0) return;
-  const path = vertex && only && store.tool === "points" ? removeVertex(only.path, vertex) : [];
+  const path =
+    vertex && soleSelected && store.tool === "points"
+      ? removeVertex(soleSelected.path, vertex)
+      : [];
   if (path.length > 0) store.edit(() => ({ path }));
   else
     store.setKeyframe({
@@ -146,8 +162,8 @@ export function roundVertex(store: Store): void {
 
 /** Adds a vertex half way from the selected one to the next. */
 export function splitAfterVertex(store: Store): void {
-  const { vertex, only } = store;
-  const contour = vertex && only?.path[vertex.contour];
+  const { vertex, soleSelected } = store;
+  const contour = vertex && soleSelected?.path[vertex.contour];
   if (!contour) return;
   const index = Math.min(vertex.index, segmentsOf(contour) - 1);
   store.edit(({ path }) => ({ path: splitSegment(path, { ...vertex, index }, 0.5) }));
@@ -164,18 +180,19 @@ export function restack(store: Store, front: boolean): void {
   store.commit();
 }
 
-let run = 0;
+/** Counts the starts and stops of playback, so that a superseded animation loop ends. */
+let playbacks = 0;
 
-/** Starts or stops the preview, which goes round and round. */
+/** Starts or stops the preview, which plays in a loop. */
 export function togglePlay(store: Store): void {
   if (!store.playing && durationOf(store.drawing) === 0) {
     toast("Add a second keyframe, and change it, to have something to play.");
     return;
   }
   store.playing = !store.playing;
-  const [mine, start] = [++run, performance.now() / 1000 - store.time];
+  const [playback, start] = [++playbacks, performance.now() / 1000 - store.time];
   const step = () => {
-    if (!store.playing || mine !== run) return;
+    if (!store.playing || playback !== playbacks) return;
     store.preview((performance.now() / 1000 - start) % (durationOf(store.drawing) || 1));
     requestAnimationFrame(step);
   };

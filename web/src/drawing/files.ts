@@ -1,4 +1,4 @@
-// Opening, importing and saving, and the draft that outlives a reload.
+// Opening, importing and saving drawings, and the draft in localStorage that survives a reload.
 import type { Drawing } from "../content/vector/drawing.ts";
 import { button } from "../ui/button.ts";
 import { ask, openDialog, saveAsking, showError, toast } from "../ui/dialog.ts";
@@ -10,8 +10,11 @@ import { hasId } from "./actions.ts";
 import { importFiles, listDrawings, openDrawing, saveDrawing, toJson } from "./server.ts";
 import { blankWork, historyOf, type Store, type Work } from "./store.ts";
 
-/** Gives an id to each shape that has none, in the order that links them. */
-function named(drawing: Drawing): Drawing {
+/**
+ * Gives an id to each shape that has none. The nth unnamed shape gets the same id in every
+ * keyframe, because unnamed shapes are matched between keyframes by their order.
+ */
+function withIds(drawing: Drawing): Drawing {
   const ids: string[] = [];
   let number = 0;
   const idAt = (place: number) => {
@@ -27,15 +30,15 @@ function named(drawing: Drawing): Drawing {
 
 const isBlank = ({ drawing }: Work) => drawing.keyframes.every(({ shapes }) => shapes.length === 0);
 
-/** Takes up other work, and returns whether the author let it. */
-async function takeUp(store: Store, { name, drawing }: Work): Promise<boolean> {
+/** Replaces the open drawing, after asking about unsaved changes. Returns false if cancelled. */
+async function replaceWork(store: Store, { name, drawing }: Work): Promise<boolean> {
   if (store.unsaved && !isBlank(store.work)) {
     const question = [`${store.work.name}.kvec has changes that are not saved.`];
     if ((await ask("Leave this drawing?", question, "Leave it", "Cancel")) !== "Leave it")
       return false;
   }
-  store.set({ name, drawing: named(drawing) });
-  store.known = {};
+  store.set({ name, drawing: withIds(drawing) });
+  store.knownVersions = {};
   store.tool = isBlank(store.work) ? "pen" : "select";
   store.select([]);
   store.goTo(0);
@@ -45,19 +48,19 @@ async function takeUp(store: Store, { name, drawing }: Work): Promise<boolean> {
 
 async function open(store: Store, name: string): Promise<void> {
   const { drawing, saved } = await openDrawing(name);
-  if (!(await takeUp(store, { name, drawing }))) return;
-  [store.saved, store.known] = [store.work, saved];
+  if (!(await replaceWork(store, { name, drawing }))) return;
+  [store.saved, store.knownVersions] = [store.work, saved];
   store.changed();
 }
 
-/** Starts a drawing that has each SVG file as a keyframe. */
+/** Starts a new drawing with one keyframe for each SVG file. */
 export async function importSvg(store: Store, files: File[]): Promise<void> {
   if (files.length === 0) return;
   try {
     const { drawing, notes } = await importFiles(files);
     const stem = files[0]?.name.replace(/[-_ ]*\d*\.\w+$/, "").replace(/[^\p{L}\p{N}_]+/gu, "_");
     if (
-      !(await takeUp(store, { name: stem?.slice(0, 40) || "drawing", drawing })) ||
+      !(await replaceWork(store, { name: stem?.slice(0, 40) || "drawing", drawing })) ||
       notes.length === 0
     )
       return;
@@ -68,6 +71,7 @@ export async function importSvg(store: Store, files: File[]): Promise<void> {
   }
 }
 
+/** Shows the dialog for opening, importing or starting a drawing. */
 export async function showOpen(store: Store): Promise<void> {
   const failed = (error: unknown) => showError("The drawing cannot be opened", error);
   const names = await listDrawings().catch(failed);
@@ -110,7 +114,7 @@ export async function showOpen(store: Store): Promise<void> {
       "",
       button(
         "New drawing",
-        closing(() => takeUp(store, blankWork(fresh))),
+        closing(() => replaceWork(store, blankWork(fresh))),
         icons.plus,
       ),
       button("Import SVG files", () => chooser.click(), icons.file),
@@ -119,18 +123,21 @@ export async function showOpen(store: Store): Promise<void> {
   );
 }
 
-/** Saves the drawing, and the first time shows the line that plays it. */
+/**
+ * Saves the drawing. After the first save, or if the server has notes, shows the Lua line that puts
+ * the drawing in a scene.
+ */
 export async function save(store: Store): Promise<void> {
   const { work } = store;
   const file = `${work.name}.kvec`;
   try {
     if (!work.name) throw new Error("give the drawing a name");
-    const answer = await saveAsking(store.known, (replace) =>
+    const answer = await saveAsking(store.knownVersions, (replace) =>
       saveDrawing(work.name, work.drawing, replace),
     );
     if (!answer) return;
-    const again = file in store.known;
-    [store.saved, store.known] = [work, { ...store.known, ...answer.saved }];
+    const again = file in store.knownVersions;
+    [store.saved, store.knownVersions] = [work, { ...store.knownVersions, ...answer.saved }];
     store.changed();
     if (again && answer.notes.length === 0) {
       toast(`Saved ${file}.`);
@@ -151,32 +158,39 @@ export async function save(store: Store): Promise<void> {
   }
 }
 
+/** The version of the stored draft's format. A draft of another version is ignored. */
 const draftVersion = 1;
 
-/** Brings back the folder's draft from the browser's storage, and keeps it up to date. */
+/**
+ * Restores this folder's draft from localStorage, and from then on stores each committed change.
+ */
 export async function keepDraft(store: Store): Promise<void> {
   const key = `kiseki-drawing ${(await call<{ path: string }>("GET", "folder")).path}`;
-  let [written, safe]: [unknown[], boolean] = [[], true];
-  addEventListener("beforeunload", (event) => !safe && store.unsaved && event.preventDefault());
+  let [written, stored]: [unknown[], boolean] = [[], true];
+  addEventListener("beforeunload", (event) => !stored && store.unsaved && event.preventDefault());
   try {
     const draft = JSON.parse(localStorage.getItem(key) ?? "null");
     if (draft?.version === draftVersion) {
       store.history = historyOf(draft.work);
-      [store.saved, store.known] = [draft.unsaved ? undefined : store.work, draft.known];
+      [store.saved, store.knownVersions] = [draft.unsaved ? undefined : store.work, draft.known];
       if (!isBlank(store.work)) store.tool = "select";
     }
   } catch {
-    safe = false;
+    stored = false;
   }
   store.listen(() => {
-    const { work, known, unsaved } = store;
-    if (store.history.open || [work, known].every((part, i) => part === written[i])) return;
-    written = [work, known];
+    const { work, knownVersions, unsaved } = store;
+    if (store.history.open || [work, knownVersions].every((part, i) => part === written[i])) return;
+    written = [work, knownVersions];
     try {
-      localStorage.setItem(key, toJson({ version: draftVersion, work, known, unsaved }));
-      safe = true;
+      localStorage.setItem(
+        key,
+        toJson({ version: draftVersion, work, known: knownVersions, unsaved }),
+      );
+      stored = true;
     } catch {
-      safe = false; // the storage is full or shut, so the browser asks before the page is left
+      // The storage is full or disabled, so have the browser ask before the page is left.
+      stored = false;
     }
   });
 }

@@ -2,13 +2,14 @@ import { durationOf, type Ease, linear } from "../content/vector/drawing.ts";
 import { element, setText } from "../ui/dom.ts";
 import { type Form, field } from "../ui/fields.ts";
 import { group } from "../ui/panel.ts";
-import { gap, retime, setSpan } from "./actions.ts";
+import { minSpacing, retime, setSpan } from "./actions.ts";
 import { shapeGroup, shapeList } from "./shape-panel.ts";
 import type { Store } from "./store.ts";
 
+/** Makes an easing from the heights of a cubic Bézier curve's two inner control points. */
 const curve = (y1: number, y2: number): Ease => ({ curve: [0.3333, y1, 0.6667, y2], hold: false });
 
-/** The easings that a script knows by name. */
+/** The easings in the menu, by label. They are those that a script can name. */
 const eases: Record<string, Ease> = {
   Linear: linear,
   "Ease in and out": curve(0, 1),
@@ -51,7 +52,7 @@ function keyframeGroup(store: Store, form: Form): HTMLElement {
   });
   const span = form.number("Time to the next", {
     ...seconds,
-    min: gap,
+    min: minSpacing,
     get: () => (next()?.time ?? 0) - store.keyframe.time,
     set: (value) => setSpan(store, value),
   });
@@ -90,7 +91,7 @@ function pageGroup(store: Store, form: Form): HTMLElement {
   return group("Page", field("Size", ...sides));
 }
 
-/** The side panel. */
+/** Makes the drawing editor's side panel. */
 export function inspector(store: Store, form: Form): HTMLElement {
   const groups = [keyframeGroup, shapeGroup, shapeList, pageGroup].map((make) => make(store, form));
   return element("aside", "inspector", figures(store, form), element("div", "groups", ...groups));

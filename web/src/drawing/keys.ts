@@ -2,7 +2,7 @@ import { verticesOf } from "../content/vector/geometry.ts";
 import { type Shortcuts, showShortcuts } from "../ui/shortcuts.ts";
 import {
   addKeyframe,
-  copyOnward,
+  copyToNext,
   duplicate,
   moved,
   remove,
@@ -17,7 +17,10 @@ import type { Stage } from "./stage.ts";
 import type { Store, ToolName } from "./store.ts";
 import { toggleOnionSkin, tools } from "./toolbar.ts";
 
-/** Moves the selected vertex, or else the selected shapes, by steps of a 400th of the page. */
+/**
+ * Moves the selected vertex, or else the selected shapes. A step is 1/400 of the page's longer
+ * side.
+ */
 function nudge(store: Store, x: number, y: number): void {
   const { vertex, drawing, tool } = store;
   const step = Math.max(drawing.width, drawing.height) / 400;
@@ -38,8 +41,9 @@ function nudge(store: Store, x: number, y: number): void {
   store.commit();
 }
 
+/** Selects the next vertex of the selected shape, or with -1 the previous one. */
 function nextVertex(store: Store, by: number): void {
-  const all = (store.only?.path ?? []).flatMap((c, contour) =>
+  const all = (store.soleSelected?.path ?? []).flatMap((c, contour) =>
     verticesOf(c).map((_, index) => ({ contour, index })),
   );
   const now = all.findIndex(
@@ -54,7 +58,10 @@ const pointerHelp =
   "Shift keeps a move straight, a scale even and a turn to steps of 15°. Alt-drag a handle to move it alone. " +
   "The onion skin shows the keyframe before in red, and the next in green, for the selected shapes or else for all.";
 
-/** The page's keys. Each ends what a tool has under way first. */
+/**
+ * Returns the page's shortcuts, and a function that shows their help. Each shortcut first finishes
+ * any shape that is being drawn.
+ */
 export function shortcuts(stage: Stage): { all: Shortcuts[]; help: () => void } {
   const { store } = stage;
   const arrows = (prefix: string, by: number) => ({
@@ -77,7 +84,7 @@ export function shortcuts(stage: Stage): { all: Shortcuts[]; help: () => void } 
       keys: { ",": () => store.goTo(store.index - 1), ".": () => store.goTo(store.index + 1) },
     },
     { help: "Copy all to a new keyframe", keys: { k: () => addKeyframe(store) } },
-    { help: "Copy the selection to the next keyframe", keys: { c: () => copyOnward(store) } },
+    { help: "Copy the selection to the next keyframe", keys: { c: () => copyToNext(store) } },
     { help: "Nudge; with Shift, further", keys: arrows("", 1) },
     {
       help: "Previous or next vertex",
@@ -113,23 +120,26 @@ export function shortcuts(stage: Stage): { all: Shortcuts[]; help: () => void } 
     },
     {
       help: "Undo; redo",
-      keys: { "Ctrl+z": () => store.travel("undo"), "Ctrl+Shift+z": () => store.travel("redo") },
+      keys: {
+        "Ctrl+z": () => store.stepHistory("undo"),
+        "Ctrl+Shift+z": () => store.stepHistory("redo"),
+      },
     },
     { help: "Open; save", keys: { "Ctrl+o": () => showOpen(store), "Ctrl+s": () => save(store) } },
   ];
   const unlisted = {
     ...arrows("Shift+", 10),
     Backspace: () => remove(store),
-    "Ctrl+y": () => store.travel("redo"),
+    "Ctrl+y": () => store.stepHistory("redo"),
     "?": help,
   };
-  const settled = (act: () => unknown) => () => {
+  const afterFinishing = (act: () => unknown) => () => {
     stage.finish();
     return act();
   };
   const all = [...listed, { help: "", keys: unlisted }].map(({ help, keys }) => ({
     help,
-    keys: Object.fromEntries(Object.entries(keys).map(([key, act]) => [key, settled(act)])),
+    keys: Object.fromEntries(Object.entries(keys).map(([key, act]) => [key, afterFinishing(act)])),
   }));
   return { all, help };
 }

@@ -1,4 +1,5 @@
-// The studio's page for vector drawings.
+// The drawing editor: the studio's page for animated vector drawings. It may import content/vector/
+// and ui/, but not studio/. Start with store.ts for the state, and then stage.ts and tool.ts.
 import "../ui/style/editor.css";
 import "../ui/style/layout.css";
 import "../ui/style/inspector.css";
@@ -25,8 +26,9 @@ declare global {
 }
 
 const store = new Store();
-// This comes before anything can be edited, or that edit or the draft would be lost. Without an
-// answer there is no draft, and packing says that the studio cannot be reached.
+// Restore the draft before anything can be edited, or one would overwrite the other. If the server
+// does not answer, go on without a draft: the first attempt to pack the drawing reports the
+// failure.
 await keepDraft(store).catch(() => {});
 const stage = new Stage(store);
 const form = new Form(() => store.commit());
@@ -38,8 +40,8 @@ function controls(): HTMLElement {
     set: (name) => store.set({ name }),
   });
   const state = element("span", "state");
-  const undo = iconButton("Undo", () => store.travel("undo"), icons.undo, "Ctrl+Z");
-  const redo = iconButton("Redo", () => store.travel("redo"), icons.redo, "Ctrl+Shift+Z");
+  const undo = iconButton("Undo", () => store.stepHistory("undo"), icons.undo, "Ctrl+Z");
+  const redo = iconButton("Redo", () => store.stepHistory("redo"), icons.redo, "Ctrl+Shift+Z");
   const [opener, saver] = [
     button("Open", () => showOpen(store), icons.file),
     button("Save", () => save(store)),
@@ -77,9 +79,10 @@ const main = element(
 );
 main.dataset.screen = "edit";
 document.body.append(bar("Drawings", controls()), main);
-// Left to the first frame, this would move the page under a pointer that is already on it.
+// Refresh now, not in the first frame, or the layout could shift under a pointer that is in use.
 form.refresh();
 
+// Draw at most once a frame, however many changes there are.
 let waiting = false;
 store.listen(() => {
   if (waiting) return;

@@ -1,8 +1,9 @@
-// Making and changing outlines. Nothing here changes what it is given.
+// Functions that make and edit contours. The exported ones never modify their arguments.
 import { type Contour, type Point, segmentsOf } from "../content/vector/drawing.ts";
 import { split, type Vertex, verticesOf } from "../content/vector/geometry.ts";
 
-export interface VertexPlace {
+/** Identifies a vertex by the index of its contour in a path, and its own index in that contour. */
+export interface VertexRef {
   contour: number;
   index: number;
 }
@@ -10,6 +11,7 @@ export interface VertexPlace {
 export const distance = (a: readonly number[], b: readonly number[]): number =>
   Math.hypot((a[0] ?? 0) - (b[0] ?? 0), (a[1] ?? 0) - (b[1] ?? 0));
 
+/** Makes a vertex without handles. */
 export const corner = ([x, y]: Point): Vertex => [x, y, 0, 0, 0, 0];
 
 export const contourOf = (vertices: Vertex[], closed: boolean): Contour => ({
@@ -27,9 +29,11 @@ export function rectangle([left, top]: Point, [right, bottom]: Point): Contour {
   return contourOf(corners.map(corner), true);
 }
 
+/** Makes the ellipse in the box with opposite corners a and b, from four cubic Bézier arcs. */
 export function ellipse(a: Point, b: Point): Contour {
   const [rx, ry] = [Math.abs(b[0] - a[0]) / 2, Math.abs(b[1] - a[1]) / 2];
-  const quarter = 0.551915; // the handle that keeps a cubic nearest to a quarter circle
+  // This handle length gives a cubic the least radial error from a quarter of a unit circle.
+  const quarter = 0.551915;
   const sides: Point[] = [
     [1, 0],
     [0, 1],
@@ -43,7 +47,10 @@ export function ellipse(a: Point, b: Point): Contour {
   return contourOf(vertices, true);
 }
 
-/** A vertex with handles along the line between its neighbours, a third of the way to each. */
+/**
+ * Returns a smooth version of a vertex. Its handles are parallel to the line between its two
+ * neighbours, and each is a third as long as the distance to the neighbour on its side.
+ */
 function rounded(all: Vertex[], index: number, closed: boolean): Vertex {
   const at = all[index] ?? corner([0, 0]);
   const near = (side: number) =>
@@ -55,27 +62,36 @@ function rounded(all: Vertex[], index: number, closed: boolean): Vertex {
   return [at[0], at[1], -x * back, -y * back, x * on, y * on];
 }
 
-/** Ramer-Douglas-Peucker: the ends, and what else is needed to stay within a tolerance. */
+/**
+ * Drops the points that a polyline does not need to stay within a tolerance, by the
+ * Ramer-Douglas-Peucker algorithm. Both ends are kept.
+ */
 function simplify(points: Point[], tolerance: number): Point[] {
   const [a, b] = [points[0], points.at(-1)];
   if (!a || !b || points.length < 3) return points;
   const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
-  const offs = points.map(([x, y]) => {
+  const deviations = points.map(([x, y]) => {
     const t = Math.min(
       Math.max(((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy || 1), 0),
       1,
     );
     return distance([x, y], [a[0] + t * dx, a[1] + t * dy]);
   });
-  const worst = offs.reduce((best, off, i) => (off > (offs[best] ?? 0) ? i : best), 0);
-  if ((offs[worst] ?? 0) <= tolerance) return [a, b];
+  const worst = deviations.reduce(
+    (best, deviation, i) => (deviation > (deviations[best] ?? 0) ? i : best),
+    0,
+  );
+  if ((deviations[worst] ?? 0) <= tolerance) return [a, b];
   return [
     ...simplify(points.slice(0, worst + 1), tolerance),
     ...simplify(points.slice(worst), tolerance).slice(1),
   ];
 }
 
-/** A few smooth vertices through a hand's stroke. Sharp turns stay corners. */
+/**
+ * Turns a freehand stroke into a contour of a few smooth vertices. A turn whose cosine is below 0.3
+ * (sharper than about 73°) stays a corner.
+ */
 export function freehand(points: Point[], tolerance: number, closed: boolean): Contour {
   const kept = simplify(points, tolerance).map(corner);
   const round = closed && kept.length > 3;
@@ -92,9 +108,10 @@ export function freehand(points: Point[], tolerance: number, closed: boolean): C
   return contourOf(vertices, round);
 }
 
-export const vertexAt = (path: Contour[], { contour, index }: VertexPlace): Vertex | undefined =>
+export const vertexAt = (path: Contour[], { contour, index }: VertexRef): Vertex | undefined =>
   path[contour] && verticesOf(path[contour])[index];
 
+/** Returns a path in which one contour's vertices are replaced by what `edit` makes of them. */
 function change(
   path: Contour[],
   contour: number,
@@ -105,17 +122,17 @@ function change(
   );
 }
 
-export const setVertex = (path: Contour[], at: VertexPlace, vertex: Vertex): Contour[] =>
+export const setVertex = (path: Contour[], at: VertexRef, vertex: Vertex): Contour[] =>
   change(path, at.contour, (all) => all.with(at.index, vertex));
 
-/** A contour that is left with one vertex goes too. */
-export const removeVertex = (path: Contour[], at: VertexPlace): Contour[] =>
+/** Removes a vertex, and its contour too if only one vertex would be left. */
+export const removeVertex = (path: Contour[], at: VertexRef): Contour[] =>
   change(path, at.contour, (all) => all.toSpliced(at.index, 1)).filter(
     (c, i) => i !== at.contour || c.points.length > 6,
   );
 
-/** Makes a corner smooth, and anything else a corner. */
-export const toggleVertex = (path: Contour[], at: VertexPlace): Contour[] =>
+/** Makes a vertex smooth if it has no handles, and otherwise removes its handles. */
+export const toggleVertex = (path: Contour[], at: VertexRef): Contour[] =>
   change(path, at.contour, (all, closed) =>
     all.map((v, i) =>
       i !== at.index
@@ -128,10 +145,10 @@ export const toggleVertex = (path: Contour[], at: VertexPlace): Contour[] =>
 
 const ends = (all: Vertex[], i: number) => [all[i], all[(i + 1) % all.length]] as [Vertex, Vertex];
 
-/** Adds a vertex a fraction of the way along the segment after another. */
+/** Splits the segment that starts at a vertex, at the curve parameter t. The shape is unchanged. */
 export const splitSegment = (
   path: Contour[],
-  { contour, index }: VertexPlace,
+  { contour, index }: VertexRef,
   t: number,
 ): Contour[] =>
   change(path, contour, (all) => {
@@ -139,21 +156,25 @@ export const splitSegment = (
     return all.toSpliced(index + 1, 0, vertex);
   });
 
-/** Adds a vertex where the outline comes nearest to a point, by the measure far, if within reach. */
+/**
+ * Adds a vertex at the point of the path for which `distanceTo` is least, found by sampling each
+ * segment in 128 steps. Returns the new path and vertex, or undefined if no point is within
+ * `hitRadius`.
+ */
 export function addVertex(
   path: Contour[],
-  far: (p: Point) => number,
-  reach: number,
-): [Contour[], VertexPlace] | undefined {
-  let best: (VertexPlace & { t: number }) | undefined;
-  let least = reach;
+  distanceTo: (p: Point) => number,
+  hitRadius: number,
+): [Contour[], VertexRef] | undefined {
+  let best: (VertexRef & { t: number }) | undefined;
+  let least = hitRadius;
   for (const [contour, c] of path.entries()) {
     const all = verticesOf(c);
     for (let index = 0; index < segmentsOf(c); index++) {
       const [a, b] = ends(all, index);
       for (let t = 1 / 128; t < 1; t += 1 / 128) {
         const [x, y] = split([...a], [...b], t);
-        if (far([x, y]) < least) [least, best] = [far([x, y]), { contour, index, t }];
+        if (distanceTo([x, y]) < least) [least, best] = [distanceTo([x, y]), { contour, index, t }];
       }
     }
   }

@@ -5,50 +5,62 @@ import {
   distance,
   setVertex,
   toggleVertex,
-  type VertexPlace,
+  type VertexRef,
   vertexAt,
 } from "./outline.ts";
-import { pick, unapply } from "./place.ts";
-import { type Bench, type Gesture, knob, line, outline, type Tool, type Touch } from "./tool.ts";
+import { applyInverse, pick } from "./place.ts";
+import {
+  type Gesture,
+  knob,
+  line,
+  outline,
+  type Pointer,
+  type Tool,
+  type ToolHost,
+} from "./tool.ts";
 
-/** A vertex (part 0) or one of its handles (2 and 4, as in Vertex), with its place on the screen. */
-interface Grip extends VertexPlace {
+/**
+ * A vertex or one of its handles, with its position on the screen. `part` is the offset of its
+ * coordinates in a Vertex: 0 for the vertex, 2 for the incoming handle and 4 for the outgoing one.
+ */
+interface Grip extends VertexRef {
   part: 0 | 2 | 4;
   at: Point;
 }
 
 /** Moves, adds and rounds the vertices of one shape. */
 export class PointsTool implements Tool {
-  constructor(private readonly bench: Bench) {}
+  constructor(private readonly host: ToolHost) {}
 
-  press(touch: Touch): Gesture {
-    const { store, view } = this.bench;
-    const [shape, grip] = [store.only, this.gripAt(touch)];
+  press(pointer: Pointer): Gesture {
+    const { store, view } = this.host;
+    const [shape, grip] = [store.soleSelected, this.gripAt(pointer)];
     const was = shape && grip && vertexAt(shape.path, grip);
     if (!was) {
-      const hit = pick(store.keyframe.shapes, view, touch.screen, touch.reach);
+      const hit = pick(store.keyframe.shapes, view, pointer.screen, pointer.hitRadius);
       store.select(hit ? [hit.id] : []);
       return {};
     }
     store.vertex = { contour: grip.contour, index: grip.index };
     const m = matrixOf(shape.transform);
-    const from = unapply(m, touch.page);
+    const from = applyInverse(m, pointer.page);
     return {
       move: ({ page, alt }) => {
-        const to = unapply(m, page);
+        const to = applyInverse(m, page);
         const vertex = dragged(was, grip.part, [to[0] - from[0], to[1] - from[1]], alt);
         store.edit(({ path }) => ({ path: setVertex(path, grip, vertex) }));
       },
     };
   }
 
-  doubleClick(touch: Touch): void {
-    const { store } = this.bench;
-    const [shape, grip] = [store.only, this.gripAt(touch)];
+  doubleClick(pointer: Pointer): void {
+    const { store } = this.host;
+    const [shape, grip] = [store.soleSelected, this.gripAt(pointer)];
     if (!shape) return;
     const m = this.matrix(shape);
     const added =
-      !grip && addVertex(shape.path, (p) => distance(apply(m, ...p), touch.screen), touch.reach);
+      !grip &&
+      addVertex(shape.path, (p) => distance(apply(m, ...p), pointer.screen), pointer.hitRadius);
     if (grip) store.edit(({ path }) => ({ path: toggleVertex(path, grip) }));
     if (added) {
       store.vertex = added[1];
@@ -56,27 +68,27 @@ export class PointsTool implements Tool {
     }
   }
 
-  mark(pen: CanvasRenderingContext2D): void {
-    const { store, view } = this.bench;
-    outline(pen, store.selected, view);
+  mark(ctx: CanvasRenderingContext2D): void {
+    const { store, view } = this.host;
+    outline(ctx, store.selected, view);
     const grips = this.grips();
     const active = ({ contour, index }: Grip) =>
       contour === store.vertex?.contour && index === store.vertex.index;
     const [centre, ...handles] = grips.filter(active);
-    if (centre) for (const { at } of handles) line(pen, centre.at, at);
-    for (const grip of grips) knob(pen, grip.at, grip.part > 0, grip === centre);
+    if (centre) for (const { at } of handles) line(ctx, centre.at, at);
+    for (const grip of grips) knob(ctx, grip.at, grip.part > 0, grip === centre);
   }
 
   private matrix(shape: Shape): Matrix {
-    return multiply(this.bench.view, matrixOf(shape.transform));
+    return multiply(this.host.view, matrixOf(shape.transform));
   }
 
-  /** Every vertex, and the handles of the selected one. */
+  /** Returns what can be dragged: every vertex, and the handles of the selected vertex. */
   private grips(): Grip[] {
-    const { only, vertex } = this.bench.store;
-    if (!only) return [];
-    const m = this.matrix(only);
-    return only.path.flatMap((c, contour) =>
+    const { soleSelected, vertex } = this.host.store;
+    if (!soleSelected) return [];
+    const m = this.matrix(soleSelected);
+    return soleSelected.path.flatMap((c, contour) =>
       verticesOf(c).flatMap(([x, y, inX, inY, outX, outY], index) => {
         const grips: Grip[] = [{ contour, index, part: 0, at: apply(m, x, y) }];
         if (contour !== vertex?.contour || index !== vertex.index) return grips;
@@ -87,13 +99,16 @@ export class PointsTool implements Tool {
     );
   }
 
-  private gripAt({ screen, reach }: Touch): Grip | undefined {
-    const near = this.grips().filter(({ at }) => distance(at, screen) <= reach);
+  private gripAt({ screen, hitRadius }: Pointer): Grip | undefined {
+    const near = this.grips().filter(({ at }) => distance(at, screen) <= hitRadius);
     return near.sort((a, b) => distance(a.at, screen) - distance(b.at, screen))[0];
   }
 }
 
-/** The other handle of a smooth vertex stays in line, unless this one is moved alone. */
+/**
+ * Returns a vertex with one part moved by an offset. If the vertex is smooth, moving a handle turns
+ * the other handle to stay opposite it, unless `alone` is set.
+ */
 function dragged(was: Vertex, part: Grip["part"], [dx, dy]: Point, alone: boolean): Vertex {
   const vertex: Vertex = [...was];
   const [x, y] = [was[part] + dx, (was[part + 1] ?? 0) + dy];

@@ -1,9 +1,10 @@
-// The editor's calls to the studio.
+// The drawing editor's requests to the studio's server.
 import { decode } from "../content/vector/decode.ts";
 import type { Drawing } from "../content/vector/drawing.ts";
 import { verticesOf } from "../content/vector/geometry.ts";
 import { call, type Versions } from "../ui/request.ts";
 
+/** The server's answer: a drawing decoded from its packed .kvec form, and that form's size. */
 export interface Packed {
   drawing: Drawing;
   bytes: number;
@@ -11,11 +12,13 @@ export interface Packed {
   saved: Versions;
 }
 
-/** As JSON, without what packing works out anew. */
+/**
+ * Serialises a value without the shapes' `links`, which the server works out again when it packs.
+ */
 export const toJson = (value: unknown): string =>
   JSON.stringify(value, (key, inner) => (key === "links" ? null : inner));
 
-/** As the JSON that the Go types read. */
+/** Serialises a drawing in the shape that the server's Go types read. */
 export function toRequest(drawing: Drawing, replace: Versions = {}): string {
   return JSON.stringify({ drawing, replace }, (key, value) => {
     if (key === "links") return undefined;
@@ -30,6 +33,7 @@ export function toRequest(drawing: Drawing, replace: Versions = {}): string {
   });
 }
 
+/** Sends a request about a drawing, and decodes the .kvec data in the answer. */
 async function exchange(method: string, path: string, json?: string): Promise<Packed> {
   const answer = await call<{ data: string; notes?: string[]; saved?: Versions }>(
     method,

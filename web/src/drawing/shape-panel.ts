@@ -7,7 +7,7 @@ import { type Form, field } from "../ui/fields.ts";
 import { icons } from "../ui/icons.ts";
 import { group } from "../ui/panel.ts";
 import {
-  copyOnward,
+  copyToNext,
   duplicate,
   hasId,
   remove,
@@ -15,12 +15,15 @@ import {
   roundVertex,
   splitAfterVertex,
 } from "./actions.ts";
-import { reshape } from "./select.ts";
+import { transformSelected } from "./select.ts";
 import type { Store } from "./store.ts";
 
+/**
+ * The shape whose properties the panel shows: the first selected one, or the style for new ones.
+ */
 const shown = (store: Store): Shape => store.selected[0] ?? store.style;
 
-/** Changes the selected shapes, and the style of those to come. */
+/** Applies a change to the selected shapes, and to the style for new shapes. */
 function restyle(store: Store, change: (shape: Shape) => Partial<Shape>): void {
   store.style = { ...store.style, ...change(store.style) };
   store.edit(change);
@@ -30,7 +33,7 @@ function restyle(store: Store, change: (shape: Shape) => Partial<Shape>): void {
 const colorOf = ({ color, gradient }: Paint): Color => gradient?.stops[0]?.color ?? color;
 
 function paintField(store: Store, form: Form, label: string, name: "fill" | "stroke"): HTMLElement {
-  // A colour that is switched off keeps its hue, to come back with.
+  // Switching a paint off only zeroes its alpha, so switching it on again restores its colour.
   const on = form.check(label, {
     get: () => painted(shown(store)[name]),
     set: (value) =>
@@ -55,6 +58,7 @@ function paintField(store: Store, form: Form, label: string, name: "fill" | "str
   );
 }
 
+/** Makes the box that renames the selected shape in every keyframe. */
 function nameField(store: Store, form: Form): HTMLElement {
   const input = Object.assign(element("input"), {
     type: "text",
@@ -63,7 +67,7 @@ function nameField(store: Store, form: Form): HTMLElement {
   });
   let old = "";
   form.watch(() => {
-    if (document.activeElement !== input) input.value = old = store.only?.id ?? "";
+    if (document.activeElement !== input) input.value = old = store.soleSelected?.id ?? "";
   });
   input.addEventListener("change", () => {
     const id = input.value.trim();
@@ -91,11 +95,11 @@ function placeFields(store: Store, form: Form): HTMLElement[] {
   const angle = form.number("Rotation", {
     ...{ unit: "°", step: 5, digits: 1 },
     get: () => (transform().angle / Math.PI) * 180,
-    set: (degrees) => reshape(store, { angle: (degrees / 180) * Math.PI }),
+    set: (degrees) => transformSelected(store, { angle: (degrees / 180) * Math.PI }),
   });
   const scales = ([0, 1] as const).map((axis) => {
     const set = (value: number) =>
-      reshape(store, {
+      transformSelected(store, {
         scale: axis ? [transform().scale[0], value] : [value, transform().scale[1]],
       });
     const name = axis ? "y" : "x";
@@ -108,6 +112,9 @@ function placeFields(store: Store, form: Form): HTMLElement[] {
   return [field("Rotation", angle), field("Scale", ...scales)];
 }
 
+/**
+ * Makes the controls for the selected shapes, or for the style of new shapes if none is selected.
+ */
 export function shapeGroup(store: Store, form: Form): HTMLElement {
   const title = element("h2");
   form.watch(() => {
@@ -127,7 +134,7 @@ export function shapeGroup(store: Store, form: Form): HTMLElement {
   const actions = element(
     "div",
     "row actions",
-    button("Copy to next", () => copyOnward(store), icons.next),
+    button("Copy to next", () => copyToNext(store), icons.next),
     element("span", "spacer"),
     iconButton(
       "Bring to the front",
@@ -158,16 +165,19 @@ export function shapeGroup(store: Store, form: Form): HTMLElement {
   return group(
     "",
     title,
-    form.when(() => store.only, nameField(store, form)),
+    form.when(() => store.soleSelected, nameField(store, form)),
     ...paints.map((one) => form.when(() => !any() || shown(store).path.length > 0, one)),
     form.when(any, field("Opacity", opacity)),
-    ...placeFields(store, form).map((one) => form.when(() => store.only, one)),
-    form.when(() => store.tool === "points" && store.vertex && store.only, vertex),
+    ...placeFields(store, form).map((one) => form.when(() => store.soleSelected, one)),
+    form.when(() => store.tool === "points" && store.vertex && store.soleSelected, vertex),
     form.when(any, actions),
   );
 }
 
-/** The keyframe's shapes from front to back, to select those that are hidden, or by keyboard. */
+/**
+ * Lists the keyframe's shapes from front to back. The list lets the author select a shape that is
+ * covered, or select by keyboard.
+ */
 export function shapeList(store: Store, form: Form): HTMLElement {
   const list = Object.assign(element("select", "shapes"), { multiple: true, ariaLabel: "Shapes" });
   let listed = "";

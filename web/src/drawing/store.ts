@@ -12,7 +12,7 @@ import { Latest } from "../ui/latest.ts";
 import { sentence, type Versions } from "../ui/request.ts";
 import { packDrawing } from "./server.ts";
 
-/** What is saved, and what undo goes back through. It is never changed in place. */
+/** The document: what is saved, and what undo restores. It is immutable. */
 export interface Work {
   readonly name: string;
   readonly drawing: Drawing;
@@ -32,20 +32,21 @@ const same = (a: Work | undefined, b: Work) => a?.name === b.name && a.drawing =
 
 export const historyOf = (work: Work): History<Work> => new History(work, same);
 
-/** The editor's state. Whoever changes it calls changed or commit. */
+/** The editor's state. Code that assigns a field must then call `changed` or `commit`. */
 export class Store {
   history = historyOf(blankWork());
-  /** The work as it is in the folder, and the versions of the files that may be overwritten. */
+  /** The work as it was last saved or opened. */
   saved: Work | undefined;
-  known: Versions = {};
+  /** The versions of the files that a save may overwrite without asking. */
+  knownVersions: Versions = {};
 
   tool: ToolName = "pen";
   onionSkin = true;
-  /** Ids of shapes. They stay selected from one keyframe to the next. */
+  /** The ids of the selected shapes. They stay selected from one keyframe to the next. */
   selection: string[] = [];
-  /** A vertex of the one selected shape. */
+  /** The selected vertex, if exactly one shape is selected. */
   vertex: { contour: number; index: number } | undefined;
-  /** A new shape takes its paint from this. */
+  /** The fill, stroke and pen that new shapes get. */
   style: Shape = {
     ...newShape(""),
     fill: solid([255, 169, 77, 255]),
@@ -53,14 +54,16 @@ export class Store {
     pen: { ...newShape("").pen, width: 3, cap: "round", join: "round" },
   };
 
-  /** The time that is previewed, or undefined while a keyframe is edited. */
+  /** The time that the preview shows, or undefined while a keyframe is being edited. */
   previewed: number | undefined;
   playing = false;
-  /** The drawing as it was last packed, or why it could not be. */
+  /** The drawing as the server last packed it. The preview plays this, as a scene would. */
   packed: { source: Drawing; animation: Animation; bytes: number } | undefined;
+  /** Why the last attempt to pack failed, or "". */
   problem = "";
 
-  private wanted = 0;
+  /** The index of the keyframe last chosen. After an undo it may be past the end. */
+  private chosenIndex = 0;
   private readonly listeners: (() => void)[] = [];
   private readonly packer = new Latest(() => this.pack());
 
@@ -72,9 +75,9 @@ export class Store {
     return this.work.drawing;
   }
 
-  /** The place of the keyframe that is edited. */
+  /** The index of the keyframe that is being edited. */
   get index(): number {
-    return Math.min(this.wanted, this.drawing.keyframes.length - 1);
+    return Math.min(this.chosenIndex, this.drawing.keyframes.length - 1);
   }
 
   get keyframe(): Keyframe {
@@ -89,8 +92,8 @@ export class Store {
     return this.keyframe.shapes.filter(({ id }) => this.selection.includes(id));
   }
 
-  /** The selected shape, where there is just one. */
-  get only(): Shape | undefined {
+  /** The selected shape, if exactly one is selected. */
+  get soleSelected(): Shape | undefined {
     const [first, second] = this.selected;
     return second ? undefined : first;
   }
@@ -107,7 +110,7 @@ export class Store {
     for (const listener of this.listeners) listener();
   }
 
-  /** Ends a step of the history. */
+  /** Ends a step of undo, and has the server pack the result. */
   commit(): void {
     this.history.commit();
     this.packer.request();
@@ -151,21 +154,22 @@ export class Store {
     this.changed();
   }
 
+  /** Ends any preview, and starts editing a keyframe. The index is clamped. */
   goTo(index: number): void {
-    this.wanted = Math.max(Math.min(index, this.drawing.keyframes.length - 1), 0);
+    this.chosenIndex = Math.max(Math.min(index, this.drawing.keyframes.length - 1), 0);
     [this.previewed, this.playing, this.vertex] = [undefined, false, undefined];
     this.changed();
   }
 
   preview(time: number): void {
-    [this.previewed, this.wanted] = [time, keyframeAt(this.drawing.keyframes, time)];
+    [this.previewed, this.chosenIndex] = [time, keyframeAt(this.drawing.keyframes, time)];
     this.changed();
   }
 
   /** Undoes or redoes a step, and shows the keyframe that it changes. */
-  travel(way: "undo" | "redo"): void {
+  stepHistory(direction: "undo" | "redo"): void {
     const before = this.drawing.keyframes;
-    this.history[way]();
+    this.history[direction]();
     const after = this.drawing.keyframes;
     const differs = after.findIndex((key, i) => key !== before[i]);
     this.goTo(differs < 0 || after[this.index] !== before[this.index] ? this.index : differs);

@@ -12,12 +12,13 @@ import type { Store } from "./store.ts";
 interface Entry {
   readonly mark: HTMLElement;
   readonly card: HTMLElement;
-  readonly picture: HTMLCanvasElement;
+  readonly thumbnail: HTMLCanvasElement;
   readonly caption: HTMLElement;
+  /** The values that the thumbnail was last drawn from. */
   shown?: unknown[];
 }
 
-/** The transport, a ruler to scrub and to drag keyframes on, and a picture of each. */
+/** The playback buttons, a ruler for scrubbing and moving keyframes, and a thumbnail of each. */
 export class Timeline {
   readonly root: HTMLElement;
   private readonly ruler = element("div", "ruler");
@@ -26,16 +27,22 @@ export class Timeline {
   private readonly strip = element("div", "strip");
   private readonly entries: Entry[] = [];
   private readonly painter = new Painter();
-  /** The seconds across the ruler. They hold during a drag, or the mark would run away. */
+  /**
+   * The seconds that the ruler spans. This is fixed during a drag, or rescaling would move the mark
+   * away from the pointer.
+   */
   private span = 0;
   private dragging = false;
   private current = -1;
 
-  /** settle ends what a tool has under way, which belongs to the keyframe that is being left. */
+  /**
+   * `finishShape` is called before each press, so that a shape that is being drawn ends up in the
+   * keyframe in which it was begun.
+   */
   constructor(
     private readonly store: Store,
     form: Form,
-    settle: () => void,
+    finishShape: () => void,
   ) {
     const play = iconButton("Play", () => togglePlay(store), icons.play, "Space");
     const pause = iconButton("Pause", () => togglePlay(store), icons.pause, "Space");
@@ -56,7 +63,8 @@ export class Timeline {
     this.ruler.append(this.ticks, this.head);
     this.ruler.addEventListener("pointerdown", (event) => this.press(event));
     this.root = element("section", "timeline", transport, this.ruler, this.strip);
-    for (const name of ["pointerdown", "click"]) this.root.addEventListener(name, settle, true);
+    for (const name of ["pointerdown", "click"])
+      this.root.addEventListener(name, finishShape, true);
     form.watch(() => {
       setText(clock, `${store.time.toFixed(2)} / ${durationOf(store.drawing).toFixed(2)} s`);
       this.refresh();
@@ -67,9 +75,9 @@ export class Timeline {
     const { store, ruler } = this;
     const timeAt = (at: PointerEvent) => (pointOf(at, ruler).x / ruler.clientWidth) * this.span;
     const index = this.entries.findIndex(({ mark }) => mark === event.target);
-    const notch = this.span > 40 ? 0.5 : 0.05;
+    const snap = this.span > 40 ? 0.5 : 0.05;
     const move = (at: PointerEvent) => {
-      if (index >= 0) retime(store, Math.round(timeAt(at) / notch) * notch);
+      if (index >= 0) retime(store, Math.round(timeAt(at) / snap) * snap);
       else store.preview(Math.min(Math.max(timeAt(at), 0), durationOf(store.drawing)));
     };
     [store.playing, this.dragging] = [false, true];
@@ -94,7 +102,7 @@ export class Timeline {
       entry.mark.classList.toggle("current", i === index);
       entry.card.ariaPressed = String(i === index);
       setText(entry.caption, `${Number(key.time.toFixed(2))} s`);
-      this.portray(entry, key, drawing);
+      this.drawThumbnail(entry, key, drawing);
     }
     this.put(this.head, time);
     if (index !== this.current) this.entries[index]?.card.scrollIntoView({ inline: "nearest" });
@@ -119,27 +127,27 @@ export class Timeline {
   }
 
   private add(index: number): Entry {
-    const [mark, picture, caption] = [element("div", "mark"), element("canvas"), element("span")];
-    const card = element("button", "card", picture, caption);
+    const [mark, thumbnail, caption] = [element("div", "mark"), element("canvas"), element("span")];
+    const card = element("button", "card", thumbnail, caption);
     card.ariaLabel = `Keyframe ${index + 1}`;
     card.addEventListener("click", () => this.store.goTo(index));
     this.ruler.append(mark);
     this.strip.append(card);
-    this.entries.push({ mark, card, picture, caption });
+    this.entries.push({ mark, card, thumbnail, caption });
     return this.entries[index] as Entry;
   }
 
-  private portray(entry: Entry, { shapes }: Keyframe, { width, height }: Drawing): void {
-    const { picture } = entry;
+  private drawThumbnail(entry: Entry, { shapes }: Keyframe, { width, height }: Drawing): void {
+    const { thumbnail } = entry;
     const state = [shapes, width, height];
     if (state.every((part, i) => part === entry.shown?.[i])) return;
     entry.shown = state;
     const scale = Math.min(110 / width, 56 / height);
-    Object.assign(picture.style, {
+    Object.assign(thumbnail.style, {
       width: `${Math.ceil(width * scale)}px`,
       height: `${Math.ceil(height * scale)}px`,
     });
     const zoom = scale * pixelRatio();
-    this.painter.draw(clear(picture), shapes, [zoom, 0, 0, zoom, 0, 0]);
+    this.painter.draw(clear(thumbnail), shapes, [zoom, 0, 0, zoom, 0, 0]);
   }
 }

@@ -6,7 +6,7 @@ import type { Stage } from "./stage.ts";
 import type { Store, ToolName } from "./store.ts";
 
 /** Each tool's label, key, icon, and the hint that is shown while it is in use. */
-export const tools: Record<ToolName, [label: string, key: string, outline: string, hint: string]> =
+export const tools: Record<ToolName, [label: string, key: string, iconPath: string, hint: string]> =
   {
     select: [
       "Move shapes",
@@ -43,12 +43,12 @@ export function toggleOnionSkin(store: Store): void {
   store.changed();
 }
 
-/** The stage with what floats over it. */
+/** Wraps the stage's canvas with the toolbars and the hint that float over it. */
 export function stageWithTools(stage: Stage, form: Form): HTMLElement {
   const { store } = stage;
   const buttons = (Object.keys(tools) as ToolName[]).map((name) => {
-    const [label, key, outline] = tools[name];
-    const made = iconButton(label, () => stage.use(name), outline, key.toUpperCase());
+    const [label, key, iconPath] = tools[name];
+    const made = iconButton(label, () => stage.use(name), iconPath, key.toUpperCase());
     form.watch(() => (made.ariaPressed = String(store.tool === name)));
     return made;
   });

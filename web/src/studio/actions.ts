@@ -6,9 +6,9 @@ import { takeTime } from "./result.ts";
 import type { Store } from "./store.ts";
 
 /** The shortest that a take can be trimmed to, in seconds. */
-const shortest = 0.1;
+const minTrimmedTime = 0.1;
 
-/** The edits that buttons and keys make, each one step of undo. */
+/** The edits that buttons and shortcuts make. Each is one step of undo, except for `trim`. */
 export class Actions {
   constructor(
     private readonly store: Store,
@@ -24,7 +24,7 @@ export class Actions {
     this.player.seek(key.t);
   }
 
-  /** Goes to the next key, or the one before. */
+  /** Goes to the next key, or with -1 to the previous one. */
   step(direction: 1 | -1): void {
     const { keys } = this.store;
     const before = keyBefore(keys, this.player.time + direction * 1e-7);
@@ -32,7 +32,7 @@ export class Actions {
   }
 
   addKey(): Promise<void> {
-    return this.once(() => {
+    return this.editAfterFit(() => {
       const { keys, index } = ensureKey(this.store.keys, this.player.time);
       this.store.setKeys(keys);
       this.store.select(index);
@@ -40,7 +40,7 @@ export class Actions {
   }
 
   deleteKey(): Promise<void> {
-    return this.once(() => {
+    return this.editAfterFit(() => {
       const { keys, selected } = this.store;
       const gone = keys[selected];
       if (!gone) toast("Select a key first.");
@@ -53,9 +53,9 @@ export class Actions {
     });
   }
 
-  /** Marks a corner at the playhead, or takes the mark away. */
+  /** Makes a corner at the playhead, or removes the one that is there. */
   corner(): Promise<void> {
-    return this.once(() => {
+    return this.editAfterFit(() => {
       const { store, player } = this;
       const { keys, index } = ensureKey(store.keys, player.time);
       const [key, result] = [keys[index], store.result];
@@ -65,11 +65,14 @@ export class Actions {
       }
       const { corners, paper } = store.settings;
       const at = takeTime(result, key.t);
-      // The fit puts a mark on the nearest sample.
-      const reach = Math.max(result.takeDuration / result.figures.samples, minSpacing);
-      const others = corners.filter((t) => Math.abs(t - at) > Math.min(reach, 0.05));
+      // The fit moves a mark to the nearest sample, so a mark within one sample counts as this
+      // key's.
+      const sampleTime = Math.max(result.takeDuration / result.figures.samples, minSpacing);
+      const others = corners.filter((t) => Math.abs(t - at) > Math.min(sampleTime, 0.05));
       const marked = others.length < corners.length;
-      // A mark outlasts the sliders, but only the fit heeds it, and it cannot undo a corner found there.
+      // Prefer a mark in the settings, because it survives a refit. Edit the key itself if a mark
+      // would not work: the keys are edited by hand, the paper's method is in use, or the fit found
+      // this corner without a mark.
       if (store.edit.keys || paper || (isCorner(key) && !marked)) {
         store.setKeys(toggleCorner(keys, index));
         store.select(index);
@@ -77,13 +80,13 @@ export class Actions {
     });
   }
 
-  /** Sets an end of the trim to a time in the take, as part of a gesture. */
+  /** Sets one end of the trim to a time in the take. The caller commits. */
   trim(end: "from" | "to", at: number): void {
     const { result, settings } = this.store;
     if (!result) return;
     const whole = result.takeDuration;
     const time = Math.round(at * 1000) / 1000;
-    const least = Math.min(shortest, whole);
+    const least = Math.min(minTrimmedTime, whole);
     const from = clamp(time, 0, Math.max((settings.to || whole) - least, 0));
     const to = Math.max(time, settings.from + least);
     const value = end === "from" ? from : to >= whole - 0.001 ? 0 : to;
@@ -91,15 +94,15 @@ export class Actions {
   }
 
   trimAtPlayhead(end: "from" | "to"): Promise<void> {
-    return this.once(() => {
+    return this.editAfterFit(() => {
       if (this.store.result) this.trim(end, takeTime(this.store.result, this.player.time));
     });
   }
 
-  /** Makes an edit on the result of all edits before it. */
-  private async once(edit: () => void): Promise<void> {
-    if (!this.store.current) await this.store.settled();
-    if (this.store.current) edit();
+  /** Waits for the fit of all earlier edits, then makes an edit as one step of undo. */
+  private async editAfterFit(edit: () => void): Promise<void> {
+    if (!this.store.resultIsCurrent) await this.store.settled();
+    if (this.store.resultIsCurrent) edit();
     this.store.commit();
   }
 }

@@ -21,27 +21,31 @@ import { Stage } from "./view/stage.ts";
 
 type Screen = "home" | "camera" | "draw" | "edit";
 
-/** The page: it shows one screen at a time, which the address names, so a reload comes back to it. */
+/**
+ * The path editor's page. It shows one screen at a time. The address's fragment names the screen,
+ * so a reload returns to it.
+ */
 export class App {
   editor: Editor | undefined;
   stage: Stage | undefined;
   private sketch: Sketch | undefined;
   private screen: Screen | undefined;
   private readonly main = element("main");
+  /** The part of the bar that holds the current screen's controls. */
   private readonly slot = element("div", "row slot");
   private readonly leave = () => this.go("");
   private readonly booth = new Booth((draft) => this.open(draft), this.leave);
   private readonly home = new Home({
     record: () => this.go("camera"),
     draw: () => this.go("draw"),
-    choose: () => chooseFile((file) => this.take(file)),
+    choose: () => chooseFile((file) => this.useFile(file)),
     open: ({ id, name }) => this.go(id ? `take=${id}` : `clip=${encodeURIComponent(name)}`),
   });
 
   constructor() {
     document.body.append(bar("Paths", this.slot), this.main);
     acceptDrops(async (files) => {
-      for (const file of files) await this.take(file);
+      for (const file of files) await this.useFile(file);
     });
     addEventListener("hashchange", () => this.route());
     void recoverRecording().then((draft) => (draft ? this.open(draft) : this.route()));
@@ -55,6 +59,7 @@ export class App {
     this.go(`take=${draft.id}`);
   }
 
+  /** Shows the screen that the address names, unless the address changes again while it loads. */
   private async route(): Promise<void> {
     const { hash } = location;
     const [kind, name] = hash.slice(1).split("=");
@@ -93,14 +98,14 @@ export class App {
           void this.booth.go(this.booth.step);
         };
       case "draw": {
-        const stage = this.needStage();
-        // The view is fitted to the scene's objects, unless they are slow to come.
+        const stage = this.ensureStage();
+        // The view is fitted to the scene's objects, so wait for them, but for a second at most.
         await Promise.race([
           stage.scenery.loading.idle(),
           new Promise((go) => setTimeout(go, 1000)),
         ]);
         return () => {
-          this.sketch ??= new Sketch(stage, (take) => this.keepDrawing(take), this.leave);
+          this.sketch ??= new Sketch(stage, (take) => this.sendDrawnTake(take), this.leave);
           this.show("draw", stage.root);
           this.sketch.show(true);
         };
@@ -110,7 +115,8 @@ export class App {
     }
   }
 
-  private needStage(): Stage {
+  /** Returns the 3D view. It is made on first use, and reloads the scene on each later use. */
+  private ensureStage(): Stage {
     if (this.stage) this.stage.scenery.loading.request();
     this.stage ??= new Stage();
     return this.stage;
@@ -132,7 +138,7 @@ export class App {
   }
 
   private showDraft(draft: Draft): void {
-    const stage = this.needStage();
+    const stage = this.ensureStage();
     this.editor?.store.open(draft);
     this.editor ??= new Editor(stage, draft, this.leave);
     const { editor } = this;
@@ -141,8 +147,8 @@ export class App {
     editor.show(true);
   }
 
-  /** Sends a drawn take, for as often as the author is willing to try. */
-  private async keepDrawing(take: string): Promise<void> {
+  /** Sends a drawn take to the server and opens it. After a failure, offers to try again. */
+  private async sendDrawnTake(take: string): Promise<void> {
     try {
       this.open(await call<Draft>("POST", "takes", new Blob([take])));
     } catch (error) {
@@ -152,12 +158,12 @@ export class App {
         "Discard it",
         "Try again",
       );
-      if (answer === "Try again") await this.keepDrawing(take);
+      if (answer === "Try again") await this.sendDrawnTake(take);
     }
   }
 
-  /** Does with a file what its kind calls for. */
-  private async take(file: File): Promise<void> {
+  /** Handles a chosen or dropped file, according to its type. */
+  private async useFile(file: File): Promise<void> {
     try {
       if (this.screen === "camera" && this.booth.step === "calibrate")
         await this.booth.calibrateFrom(file);
@@ -172,7 +178,8 @@ export class App {
       } else {
         const draft = await (isVideo(file) ? trackVideo(file) : readMotion(file));
         if (draft) this.open(draft);
-        // A video that was stopped leaves its start as a take, a moment later.
+        // If tracking was stopped, the server stores the part done so far as a take a moment later.
+        // Refresh the list then.
         else setTimeout(() => this.home.refresh(), 1000);
       }
     } catch (error) {
@@ -186,7 +193,7 @@ export class App {
     this.stage?.scenery.loading.request();
     toast(`Copied ${asset} into the scene's folder.`);
     if (this.screen !== "edit" || !this.editor) return;
-    this.editor.store.dress({ shape: "model", asset });
+    this.editor.store.setLook({ shape: "model", asset });
     this.editor.store.commit();
     this.editor.inspector.open("preview");
   }

@@ -13,13 +13,13 @@ import { frameTime, Timeline } from "./timeline/timeline.ts";
 import type { Stage } from "./view/stage.ts";
 import { Workbench } from "./view/workbench.ts";
 
-/** The screen of an open take. */
+/** The screen on which an open take is tuned and edited. */
 export class Editor {
   readonly store: Store;
   readonly bench: Workbench;
   readonly inspector: Inspector;
   readonly timeline: Timeline;
-  /** Its part of the page's bar. */
+  /** The controls that this screen puts in the page's bar. */
   readonly controls: HTMLElement;
 
   private readonly player: Player;
@@ -51,7 +51,7 @@ export class Editor {
     const shortcuts = this.shortcuts();
     this.controls = this.makeControls(leave, shortcuts);
     store.on("change", this.refresh);
-    store.on("arrived", () => this.player.seek(0));
+    store.on("newPath", () => this.player.seek(0));
     stage.scenery.onChange = this.refresh;
     addEventListener("keydown", (event) => this.shown && runShortcut(event, shortcuts));
   }
@@ -63,7 +63,7 @@ export class Editor {
     this.refresh();
   }
 
-  /** Brings the screen up to date, once for all the changes that one event makes. */
+  /** Updates the screen in a microtask, so that all the changes from one event cause one update. */
   private readonly refresh = (): void => {
     if (this.queued) return;
     this.queued = true;
@@ -77,7 +77,7 @@ export class Editor {
   private async save(): Promise<void> {
     if (this.saving) return;
     this.saving = true;
-    // A box that is being typed in gives up its value.
+    // A number box applies its text when it loses the focus, so take the focus away before saving.
     if (document.activeElement?.matches("input.digits")) this.stage.canvas.focus();
     await save(this.store);
     this.saving = false;
@@ -89,8 +89,8 @@ export class Editor {
       get: () => store.edit.name,
       set: (name) => store.set({ name }),
     });
-    const undo = iconButton("Undo", () => store.travel("undo"), icons.undo, "Ctrl+Z");
-    const redo = iconButton("Redo", () => store.travel("redo"), icons.redo, "Ctrl+Shift+Z");
+    const undo = iconButton("Undo", () => store.stepHistory("undo"), icons.undo, "Ctrl+Z");
+    const redo = iconButton("Redo", () => store.stepHistory("redo"), icons.redo, "Ctrl+Shift+Z");
     const back = button("Takes", leave, icons.back);
     const keep = Object.assign(
       button("Save", () => this.save()),
@@ -179,10 +179,13 @@ export class Editor {
         },
       },
       { help: "Select nothing", keys: { Escape: () => store.select(-1) } },
-      { help: "Undo", keys: { "Ctrl+z": () => store.travel("undo") } },
+      { help: "Undo", keys: { "Ctrl+z": () => store.stepHistory("undo") } },
       {
         help: "Redo",
-        keys: { "Ctrl+Shift+z": () => store.travel("redo"), "Ctrl+y": () => store.travel("redo") },
+        keys: {
+          "Ctrl+Shift+z": () => store.stepHistory("redo"),
+          "Ctrl+y": () => store.stepHistory("redo"),
+        },
       },
       { help: "Save", keys: { "Ctrl+s": () => this.save() } },
       { help: "This list", keys: { "?": () => showShortcuts(all) } },

@@ -1,3 +1,4 @@
+// Formats numbers for display, to two or three significant digits.
 import { degree } from "./model.ts";
 
 const round = (value: number): string => String(Number(value.toPrecision(value < 10 ? 2 : 3)));
@@ -15,7 +16,7 @@ export function bytes(value: number): string {
   return value < 1e6 ? `${round(value / 1e3)} kB` : `${round(value / 1e6)} MB`;
 }
 
-/** The least of 1, 2 and 5 times a power of ten that is no less than a value. */
+/** Rounds up to 1, 2 or 5 times a power of ten. */
 export function roundUp(value: number): number {
   const power = 10 ** Math.floor(Math.log10(value));
   return power * ([1, 2, 5].find((factor) => factor * power >= value) ?? 10);

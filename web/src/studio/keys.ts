@@ -1,4 +1,4 @@
-// A clip's keys, and the edits to them. No function here changes what it is given.
+// Functions that evaluate and edit a clip's keys. None of them modifies its arguments.
 import {
   add,
   bezier,
@@ -18,7 +18,7 @@ import {
 import { clamp, type Key, type Placement } from "./model.ts";
 
 export type Keys = readonly Key[];
-/** Which of a key's two handles. */
+/** One of a key's two handles, named by its velocity: "vIn" is incoming and "v" is outgoing. */
 export type Side = "vIn" | "v";
 
 /** The least time between two keys that are placed by hand, in seconds. */
@@ -26,7 +26,9 @@ export const minSpacing = 0.001;
 
 export const duration = (keys: Keys): number => keys.at(-1)?.t ?? 0;
 
-/** The index of the last key at or before a time, or else of the first. */
+/**
+ * Finds the index of the last key at or before a time, by bisection. Returns 0 if there is none.
+ */
 export function keyBefore(keys: Keys, t: number): number {
   let [low, high] = [0, keys.length];
   while (high - low > 1) {
@@ -48,7 +50,10 @@ export function poseAt(keys: Keys, t: number): Pose {
   };
 }
 
-/** The linear and angular velocity, by a difference that stays between two keys. */
+/**
+ * Returns the linear and angular velocity at a time, by a central difference. Both of its samples
+ * are in the same segment, so a corner or a jump does not distort it.
+ */
 export function velocityAt(keys: Keys, t: number): { v: Vec3; w: Vec3 } {
   const i = Math.min(keyBefore(keys, t), keys.length - 2);
   const [a, b] = [keys[i], keys[i + 1]];
@@ -62,21 +67,25 @@ export function velocityAt(keys: Keys, t: number): { v: Vec3; w: Vec3 } {
   };
 }
 
+/** Whether a key's incoming and outgoing velocities differ. */
 export const isCorner = (key: Key): boolean => length(sub(key.v, key.vIn)) > 1e-9;
 
-/** A third of the time to the next key on one side, with its sign, or 0 where no curve is there. */
-function lever(keys: Keys, i: number, side: Side): number {
+/**
+ * Returns the factor from a key's velocity to its Bézier handle's offset: a third of the segment's
+ * duration, negative on the incoming side. Returns 0 if there is no curve on that side.
+ */
+function handleFactor(keys: Keys, i: number, side: Side): number {
   const [key, other] = [keys[i], keys[side === "v" ? i + 1 : i - 1]];
   return key && other && !(side === "v" ? other : key).jump ? (other.t - key.t) / 3 : 0;
 }
 
-/** A key's Bézier control point on one side, if a curve is there. */
+/** Returns a key's Bézier control point on one side, or undefined if there is no curve there. */
 export function handle(keys: Keys, i: number, side: Side): Vec3 | undefined {
-  const [key, arm] = [keys[i], lever(keys, i, side)];
+  const [key, arm] = [keys[i], handleFactor(keys, i, side)];
   return key && arm ? add(key.p, scale(key[side], arm)) : undefined;
 }
 
-/** Changes one key. In a closed loop the first and the last are one, but for their times. */
+/** Changes one key. In a closed loop, the first and last keys change together, except in time. */
 export function changeKey(keys: Keys, i: number, change: Partial<Key>, loop: boolean): Keys {
   const last = keys.length - 1;
   return keys.map((key, j) => {
@@ -86,14 +95,16 @@ export function changeKey(keys: Keys, i: number, change: Partial<Key>, loop: boo
   });
 }
 
-/** The change that gives a key a velocity on one side, and on both unless it is a corner. */
-export function aim(key: Key, side: Side, v: Vec3, alone = isCorner(key)): Partial<Key> {
+/**
+ * Returns the change that sets a key's velocity on both sides, or on one only if `alone` is set.
+ */
+export function velocityChange(key: Key, side: Side, v: Vec3, alone = isCorner(key)): Partial<Key> {
   return alone ? { [side]: v } : { v, vIn: v };
 }
 
-/** The velocity that puts a handle at a point. */
+/** Returns the velocity that puts a key's handle at a point. */
 export function velocityFor(keys: Keys, i: number, side: Side, point: Vec3): Vec3 {
-  return scale(sub(point, (keys[i] as Key).p), 1 / lever(keys, i, side));
+  return scale(sub(point, (keys[i] as Key).p), 1 / handleFactor(keys, i, side));
 }
 
 /** Moves a key in time, as far as its neighbours allow. The first stays at 0. */
@@ -104,7 +115,9 @@ export function retimeKey(keys: Keys, i: number, t: number): Keys {
   return changeKey(keys, i, { t: clamp(t, earliest, latest) }, false);
 }
 
-/** Gives the key at a time, and adds one that leaves the curve as it is where there is none. */
+/**
+ * Finds the key at a time. If there is none, inserts one that leaves the curve's shape unchanged.
+ */
 export function ensureKey(keys: Keys, t: number): { keys: Keys; index: number } {
   const time = clamp(t, 0, duration(keys));
   const near = keyBefore(keys, time + minSpacing);
@@ -115,7 +128,10 @@ export function ensureKey(keys: Keys, t: number): { keys: Keys; index: number } 
   return { keys: [...keys.slice(0, near + 1), added, ...keys.slice(near + 1)], index: near + 1 };
 }
 
-/** Makes a corner smooth, or else a key a corner, with each handle aimed at its neighbour. */
+/**
+ * Smooths a corner by averaging its two velocities, or makes a smooth key a corner by pointing each
+ * handle at the neighbouring key.
+ */
 export function toggleCorner(keys: Keys, i: number): Keys {
   const [before, key, after] = [keys[i - 1], keys[i], keys[i + 1]];
   if (!before || !key || !after) return keys;
@@ -127,19 +143,22 @@ export function toggleCorner(keys: Keys, i: number): Keys {
   return changeKey(keys, i, { vIn: chord(before, key), v: chord(key, after) }, false);
 }
 
-/** Carries keys from one placement into another. A move changes only the clip's origin. */
+/**
+ * Converts keys from one placement to another. `move` is ignored, because it changes only the
+ * clip's origin, to which the keys are relative.
+ */
 export function replace(keys: Keys, from: Placement, to: Placement): Keys {
   const q = mul(exp(to.turn), inverse(exp(from.turn)));
-  const [size, pace] = [to.scale / from.scale, to.speed / from.speed];
-  const carry = (v: Vec3, factor: number) => scale(rotate(q, v), factor);
+  const [size, speedRatio] = [to.scale / from.scale, to.speed / from.speed];
+  const transform = (v: Vec3, factor: number) => scale(rotate(q, v), factor);
   return keys.map((key) => ({
-    t: key.t / pace,
-    p: carry(key.p, size),
+    t: key.t / speedRatio,
+    p: transform(key.p, size),
     q: mul(q, key.q),
-    v: carry(key.v, size * pace),
-    w: carry(key.w, pace),
-    vIn: carry(key.vIn, size * pace),
-    wIn: carry(key.wIn, pace),
+    v: transform(key.v, size * speedRatio),
+    w: transform(key.w, speedRatio),
+    vIn: transform(key.vIn, size * speedRatio),
+    wIn: transform(key.wIn, speedRatio),
     jump: key.jump,
   }));
 }

@@ -1,4 +1,4 @@
-// What the page and internal/studio exchange, in metres, seconds and radians.
+// The JSON that the page exchanges with internal/studio, in metres, seconds and radians.
 import type { Quat, Vec3 } from "../client/motion.ts";
 import type { Versions } from "../ui/request.ts";
 
@@ -14,17 +14,20 @@ export interface Key {
   readonly jump: boolean;
 }
 
-/** What can change without a new fit, so that keys edited by hand go along. */
+/** The settings that only transform a clip, so keys that were edited by hand survive a change. */
 export interface Placement {
   readonly speed: number;
   readonly scale: number;
-  /** An axis times an angle. */
+  /** A rotation vector: the axis times the angle. */
   readonly turn: Vec3;
   readonly move: Vec3;
 }
 
-/** How a take becomes a clip. Its times are the take's, and a `to` of 0 is the take's end. */
+/** How a take becomes a clip. Times are in the take's time, and a `to` of 0 means its end. */
 export interface Settings extends Placement {
+  /**
+   * Whether to use the paper's method, which reads `stepLimit`, `window`, `degree` and `keyAngle`.
+   */
   readonly paper: boolean;
   readonly tolerance: number;
   readonly angle: number;
@@ -41,7 +44,7 @@ export interface Settings extends Placement {
   readonly zUp: boolean;
 }
 
-/** What settles an ambiguous file. Each is a flag of mrrecord fit. */
+/** How to read a file whose format is ambiguous. Each option matches a flag of `mrrecord fit`. */
 export interface ReadOptions {
   body?: string;
   columns?: string[];
@@ -55,7 +58,7 @@ export interface ReadOptions {
   leftHanded?: boolean;
 }
 
-/** The object that plays the clip. */
+/** The appearance and playback of the object that plays the clip. */
 export interface Look {
   readonly shape: string;
   readonly asset: string;
@@ -65,17 +68,17 @@ export interface Look {
   readonly loop: boolean;
 }
 
-/** All that the author chooses, and so all that undo restores. */
+/** Everything that the author chooses for a take. It is the value that undo restores. */
 export interface Edit {
   readonly name: string;
   readonly read: Readonly<ReadOptions>;
   readonly settings: Settings;
-  /** Keys edited by hand, which stand in for the fitted ones. */
+  /** Keys that were edited by hand. If set, they replace the fitted keys. */
   readonly keys: readonly Key[] | null;
   readonly look: Look;
 }
 
-/** A take that the server keeps while it is worked on. */
+/** A take and its edit, which the server stores while the author works on them. */
 export interface Draft {
   readonly id: string;
   readonly source: string;

@@ -1,4 +1,4 @@
-/** The colours of what the 3D view and the graphs both draw. */
+/** The colours that the 3D view and the timeline share. */
 export const palette = {
   raw: "#7a869b",
   dropped: "#ff5c7a",
@@ -13,7 +13,7 @@ export const palette = {
   axes: ["#ff7b7b", "#7bdc8a", "#7ba7ff"] as const,
 };
 
-/** An error's colour at none, half and all of the tolerance, and at half as much again. */
+/** The colours for errors of 0, 0.5, 1 and 1.5 times the tolerance. */
 const ramp = [
   [45, 200, 190],
   [140, 215, 110],
@@ -21,7 +21,7 @@ const ramp = [
   [255, 80, 90],
 ] as const;
 
-/** The sRGB values, up to 255, for an error as a share of the tolerance. */
+/** Returns the sRGB colour, from 0 to 255, for an error given as a fraction of the tolerance. */
 export function errorColor(share: number): [number, number, number] {
   const place = Math.min(Math.max(2 * share || 0, 0), ramp.length - 1);
   const [low, high] = [ramp[Math.floor(place)] ?? ramp[0], ramp[Math.ceil(place)] ?? ramp[0]];
@@ -31,25 +31,25 @@ export function errorColor(share: number): [number, number, number] {
 
 export const errorCss = (share: number): string => `rgb(${errorColor(share).join(" ")})`;
 
-/** Draws a key: a diamond, or a square where it is a corner. */
+/** Draws a key as a diamond, or as a square if it is a corner. */
 export function drawKey(
-  pen: CanvasRenderingContext2D,
+  ctx: CanvasRenderingContext2D,
   x: number,
   y: number,
   radius: number,
   corner: boolean,
   color: string,
 ): void {
-  pen.beginPath();
-  if (corner) pen.rect(x - 0.8 * radius, y - 0.8 * radius, 1.6 * radius, 1.6 * radius);
+  ctx.beginPath();
+  if (corner) ctx.rect(x - 0.8 * radius, y - 0.8 * radius, 1.6 * radius, 1.6 * radius);
   else {
-    pen.moveTo(x - radius, y);
-    pen.lineTo(x, y - radius);
-    pen.lineTo(x + radius, y);
-    pen.lineTo(x, y + radius);
-    pen.closePath();
+    ctx.moveTo(x - radius, y);
+    ctx.lineTo(x, y - radius);
+    ctx.lineTo(x + radius, y);
+    ctx.lineTo(x, y + radius);
+    ctx.closePath();
   }
-  Object.assign(pen, { fillStyle: color, strokeStyle: palette.outline, lineWidth: 1.25 });
-  pen.fill();
-  pen.stroke();
+  Object.assign(ctx, { fillStyle: color, strokeStyle: palette.outline, lineWidth: 1.25 });
+  ctx.fill();
+  ctx.stroke();
 }

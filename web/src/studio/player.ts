@@ -7,22 +7,23 @@ import type { Store } from "./store.ts";
 /** The playhead. It keeps its place in the take when the clip is trimmed or retimed. */
 export class Player extends Emitter<{ change: undefined }> {
   playing = false;
-  private place = 0;
+  /** The playhead's position, in the take's time. */
+  private position = 0;
   private frame = 0;
 
   constructor(private readonly store: Store) {
     super();
   }
 
-  /** The time in the clip. */
+  /** The playhead's position, in the clip's time. */
   get time(): number {
     const { result, keys } = this.store;
-    return result ? clamp(clipTime(result, this.place), 0, duration(keys)) : 0;
+    return result ? clamp(clipTime(result, this.position), 0, duration(keys)) : 0;
   }
 
   seek(time: number): void {
     const { result, keys } = this.store;
-    this.place = result ? takeTime(result, clamp(time, 0, duration(keys))) : 0;
+    this.position = result ? takeTime(result, clamp(time, 0, duration(keys))) : 0;
     this.emit("change", undefined);
   }
 

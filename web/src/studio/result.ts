@@ -1,8 +1,10 @@
 import type { Vec3 } from "../client/motion.ts";
 import type { Edit, Key } from "./model.ts";
 
-/** The numbers in a row of Result.cleaned: t, x, y, z, and the error in position and in rotation. */
-export const row = 6;
+/**
+ * The length of a row of `Result.cleaned`: t, x, y, z, the position error and the rotation error.
+ */
+export const cleanedStride = 6;
 
 export interface Figures {
   readonly samples: number;
@@ -14,12 +16,15 @@ export interface Figures {
   readonly maxAngle: number;
 }
 
-/** What an edit leads to. Times are the clip's, and positions count from origin. */
+/**
+ * The server's fit of an edit. Times are in the clip's time, and positions are relative to
+ * `origin`.
+ */
 export interface Result {
   readonly edit: Edit;
   readonly keys: readonly Key[];
   readonly origin: Vec3;
-  /** The clip's time t is the take's start + t·speed. */
+  /** The clip's time t corresponds to the take's time start + t·speed. */
   readonly start: number;
   readonly speed: number;
   readonly takeDuration: number;
@@ -27,17 +32,22 @@ export interface Result {
   readonly figures: Figures;
   readonly notes: readonly string[];
   readonly lua: string;
-  /** The Lua that plays the clip, or "" where its name cannot be used. */
+  /** The Lua line that plays the clip, or "" if the clip's name is not valid. */
   readonly line: string;
-  /** x, y, z of each sample, and of each wild one. */
+  /** The x, y and z of each sample. */
   readonly input: Float32Array;
+  /** The x, y and z of each sample that was dropped as an outlier. */
   readonly dropped: Float32Array;
+  /** The cleaned samples, in rows of `cleanedStride` numbers. */
   readonly cleaned: Float32Array;
-  /** Pairs of a time and a speed along the whole take, in the take's own time and size. */
+  /** Pairs of a time and a speed for the whole take, before any trim, scale or change of speed. */
   readonly overview: Float32Array;
 }
 
-/** Reads what internal/studio/picture.go writes. */
+/**
+ * Decodes the server's answer to a fit: a 32-bit length, a JSON header of that length, and then the
+ * tables as 32-bit floats.
+ */
 export function decodeResult(data: ArrayBuffer, edit: Edit): Result {
   const size = new DataView(data).getUint32(0, true);
   const header = JSON.parse(new TextDecoder().decode(new Uint8Array(data, 4, size)));
@@ -49,5 +59,7 @@ export function decodeResult(data: ArrayBuffer, edit: Edit): Result {
   return { ...header, edit, input, dropped, cleaned, overview };
 }
 
+/** Converts from the clip's time to the take's. */
 export const takeTime = (result: Result, t: number): number => result.start + t * result.speed;
+/** Converts from the take's time to the clip's. */
 export const clipTime = (result: Result, t: number): number => (t - result.start) / result.speed;

@@ -7,10 +7,13 @@ import type { Store } from "./store.ts";
 interface Saved {
   saved: Versions;
   line: string;
-  /** The scene's script, and whether it plays the clip already. */
+  /** The file name of the scene's script. */
   script: string;
+  /** Whether the script already plays the clip. */
   played: boolean;
-  /** The object has changed under Preview, which the script's own line does not follow. */
+  /**
+   * Whether the object was changed under Preview. The line in the script is not updated for that.
+   */
   restyled: boolean;
 }
 
@@ -19,7 +22,7 @@ export async function save(store: Store): Promise<void> {
   store.commit();
   const { edit, draft } = store;
   try {
-    const answer = await saveAsking(store.known, (replace) =>
+    const answer = await saveAsking(store.knownVersions, (replace) =>
       call<Saved>("POST", `takes/${draft.id}/save`, { edit, replace }),
     );
     if (!answer) return;

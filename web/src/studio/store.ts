@@ -9,11 +9,11 @@ import { decodeResult, type Result } from "./result.ts";
 
 interface Events {
   change: undefined;
-  /** A take's first result has come, or one that lies somewhere else altogether. */
-  arrived: undefined;
+  /** The result shows a new path: it is a take's first, or the file was read in another way. */
+  newPath: undefined;
 }
 
-/** The take that is open: its edit with undo, and the server's latest result for it. */
+/** The state of the open take: its edit, with undo, and the server's latest result for it. */
 export class Store extends Emitter<Events> {
   history: History<Edit>;
   result: Result | undefined;
@@ -21,13 +21,14 @@ export class Store extends Emitter<Events> {
   previous: Result | undefined;
   /** The index of the selected key, or -1. */
   selected = -1;
-  /** The files that a save may overwrite unasked. */
-  known: Versions = {};
+  /** The versions of the files that a save may overwrite without asking. */
+  knownVersions: Versions = {};
 
   private savedEdit: Edit | undefined;
-  private failures = { fit: "", keep: "" };
+  /** The last error of each of the two background requests, or "". */
+  private failures = { fit: "", autosave: "" };
   private readonly fitting = new Latest(() => this.fit());
-  private readonly keeping = new Latest(() => this.keep());
+  private readonly autosaving = new Latest(() => this.autosave());
 
   constructor(public draft: Draft) {
     super();
@@ -43,8 +44,8 @@ export class Store extends Emitter<Events> {
     return this.edit.settings;
   }
 
-  /** Whether the result is in the present settings' time and space, so that its keys can be edited. */
-  get current(): boolean {
+  /** Whether the result was fitted with the current settings. Only then can its keys be edited. */
+  get resultIsCurrent(): boolean {
     const made = this.result?.edit;
     const { settings, read, keys } = this.edit;
     return made?.settings === settings && made.read === read && !!(keys || !made.keys);
@@ -52,10 +53,10 @@ export class Store extends Emitter<Events> {
 
   /** The keys to show, in the result's time and space. There are none before the first result. */
   get keys(): Keys {
-    return (this.current && this.edit.keys) || (this.result?.keys ?? []);
+    return (this.resultIsCurrent && this.edit.keys) || (this.result?.keys ?? []);
   }
 
-  /** Whether a fit for the present edit is yet to come. */
+  /** Whether the fit of the current edit has yet to arrive. */
   get waiting(): boolean {
     return this.result?.edit !== this.edit && !this.failures.fit;
   }
@@ -64,9 +65,9 @@ export class Store extends Emitter<Events> {
     return !alike(this.edit, this.savedEdit);
   }
 
-  /** Why the page shows an older result, or why edits are not being kept. */
+  /** Why the last fit or autosave failed, or "". */
   get problem(): string {
-    return this.failures.fit || this.failures.keep;
+    return this.failures.fit || this.failures.autosave;
   }
 
   open(draft: Draft): void {
@@ -74,46 +75,48 @@ export class Store extends Emitter<Events> {
     this.history = new History(draft.edit, alike);
     this.result = this.previous = undefined;
     this.selected = -1;
-    this.known = draft.saved ?? {};
+    this.knownVersions = draft.saved ?? {};
     this.savedEdit = draft.unsaved ? undefined : draft.edit;
-    this.failures = { fit: "", keep: "" };
+    this.failures = { fit: "", autosave: "" };
     this.refit();
   }
 
-  /** Changes the edit, as part of a gesture that commit ends. */
+  /** Changes the edit and requests a fit. All changes until `commit` become one step of undo. */
   set(change: Partial<Edit>): void {
     const [before, first] = [this.edit, !this.history.open];
     this.history.present = { ...before, ...change };
-    this.moved(before, first);
+    this.editChanged(before, first);
   }
 
   readonly commit = (): void => {
     if (!this.history.open) return;
     this.history.commit();
-    this.keeping.request();
+    this.autosaving.request();
     this.emit("change", undefined);
   };
 
-  /** Changes what needs new keys. */
+  /** Changes settings that need a new fit, which discards any keys that were edited by hand. */
   tune(change: Partial<Settings>, rest: Partial<Edit> = {}): void {
     if (this.edit.keys) toast("The keys were fitted afresh. Undo brings back your edits to them.");
     this.selected = -1;
     this.set({ settings: { ...this.settings, ...change }, keys: null, ...rest });
   }
 
-  /** Moves, turns, scales or retimes the path, with any keys that were edited by hand. */
+  /**
+   * Moves, turns, scales or retimes the path. Keys that were edited by hand are transformed too.
+   */
   place(change: Partial<Placement>): void {
     const { keys, settings: before } = this.edit;
     const settings = { ...before, ...change };
     this.set({ settings, keys: keys && replace(keys, before, settings) });
   }
 
-  dress(change: Partial<Look>): void {
+  setLook(change: Partial<Look>): void {
     this.set({ look: { ...this.edit.look, ...change } });
   }
 
   setKeys(keys: Keys): void {
-    if (this.current && keys !== this.keys) this.set({ keys });
+    if (this.resultIsCurrent && keys !== this.keys) this.set({ keys });
   }
 
   select(index: number): void {
@@ -121,31 +124,32 @@ export class Store extends Emitter<Events> {
     this.emit("change", undefined);
   }
 
-  travel(direction: "undo" | "redo"): void {
+  stepHistory(direction: "undo" | "redo"): void {
     const [before, count] = [this.edit, this.keys.length];
     this.history[direction]();
     if (this.edit.keys?.length !== count) this.selected = -1;
-    this.moved(before, true);
-    this.keeping.request();
+    this.editChanged(before, true);
+    this.autosaving.request();
   }
 
-  markSaved(edit: Edit, known: Versions): void {
-    [this.savedEdit, this.known] = [edit, known];
+  markSaved(edit: Edit, knownVersions: Versions): void {
+    [this.savedEdit, this.knownVersions] = [edit, knownVersions];
     this.retry();
   }
 
-  /** Asks again for what has failed, or what depends on the folder. */
+  /** Repeats the autosave and the fit, after a failure or a change to the folder's files. */
   retry(): void {
-    this.keeping.request();
+    this.autosaving.request();
     this.refit();
   }
 
-  /** Resolves once the server has fitted and kept the present edit, or has failed to. */
+  /** Resolves once the fit and the autosave of the current edit have finished or failed. */
   async settled(): Promise<void> {
-    await Promise.all([this.fitting.idle(), this.keeping.idle()]);
+    await Promise.all([this.fitting.idle(), this.autosaving.idle()]);
   }
 
-  private moved(before: Edit, newGesture: boolean): void {
+  /** Requests a fit. If a new gesture changes the path, keeps the old result for comparison. */
+  private editChanged(before: Edit, newGesture: boolean): void {
     const { settings, keys } = this.edit;
     if (newGesture && (settings !== before.settings || keys !== before.keys)) {
       this.previous = this.result;
@@ -171,19 +175,22 @@ export class Store extends Emitter<Events> {
       if (this.selected >= this.keys.length) this.selected = -1;
       if (old?.read !== edit.read || old.settings.zUp !== edit.settings.zUp) {
         this.previous = undefined;
-        this.emit("arrived", undefined);
+        this.emit("newPath", undefined);
       }
     }
     this.emit("change", undefined);
   }
 
-  private async keep(): Promise<void> {
+  /**
+   * Stores the edit in the server's draft, so that it survives a reload. It does not save the clip.
+   */
+  private async autosave(): Promise<void> {
     const failure = await request("PUT", `takes/${this.draft.id}`, this.edit).then(
       () => "",
       sentence,
     );
-    if (failure === this.failures.keep) return;
-    this.failures.keep = failure;
+    if (failure === this.failures.autosave) return;
+    this.failures.autosave = failure;
     this.emit("change", undefined);
   }
 }

@@ -1,10 +1,13 @@
 import { element, icon, icons } from "./dom.ts";
 import { call } from "./request.ts";
 
-/** The studio's pages, by their labels. */
+/** The addresses of the editors, by the label of their link. */
 const pages: Record<string, string> = { Paths: "/", Drawings: "/drawing.html" };
 
-/** The bar atop a page: the folder's name, links to the other pages, and the page's own controls. */
+/**
+ * Makes the bar at the top of an editor: the name of the scene's folder, a link to each editor, and
+ * then `controls`. `page` is the label of the link to mark as the current one.
+ */
 export function bar(page: string, ...controls: Node[]): HTMLElement {
   const folder = element("span", "muted");
   const links = Object.entries(pages).map(([label, href]) => {
@@ -14,7 +17,8 @@ export function bar(page: string, ...controls: Node[]): HTMLElement {
   });
   call<{ name: string; path: string }>("GET", "folder").then(
     ({ name, path }) => Object.assign(folder, { textContent: name, title: path }),
-    () => {}, // the page's own calls say what is wrong
+    // Ignore a failure: the page's other requests fail too, and report it.
+    () => {},
   );
   const title = element("h1", "", icon(icons.curve), "Studio", folder);
   return element("header", "bar", title, element("nav", "segments", ...links), ...controls);

@@ -1,16 +1,19 @@
-/** More pixels than this to a CSS pixel cost a tablet much and show little. */
+/** The canvas pixels per CSS pixel. It is capped at 2: more would slow a tablet for little gain. */
 export const pixelRatio = (): number => Math.min(devicePixelRatio, 2);
 
-/** Clears a canvas at the size that it is shown at, and returns a pen that counts in CSS pixels. */
+/**
+ * Resizes a canvas to its size on the screen and clears it. Returns a context that draws in CSS
+ * pixels.
+ */
 export function clear(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
   const ratio = pixelRatio();
   const width = Math.round(canvas.clientWidth * ratio);
   const height = Math.round(canvas.clientHeight * ratio);
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  const pen = canvas.getContext("2d") as CanvasRenderingContext2D;
-  pen.setTransform(ratio, 0, 0, ratio, 0, 0);
-  pen.clearRect(0, 0, width / ratio, height / ratio);
-  return pen;
+  const ctx = canvas.getContext("2d") as CanvasRenderingContext2D;
+  ctx.setTransform(ratio, 0, 0, ratio, 0, 0);
+  ctx.clearRect(0, 0, width / ratio, height / ratio);
+  return ctx;
 }
 
 export interface Point {
@@ -18,32 +21,35 @@ export interface Point {
   readonly y: number;
 }
 
-/** Strokes lines, each through its points. */
+/** Strokes one polyline for each list of points. They remain the context's current path. */
 export function stroke(
-  pen: CanvasRenderingContext2D,
+  ctx: CanvasRenderingContext2D,
   color: string | CanvasGradient,
   width: number,
   ...lines: (readonly Point[])[]
 ): void {
-  pen.beginPath();
+  ctx.beginPath();
   for (const points of lines) {
-    for (const [i, { x, y }] of points.entries()) pen[i ? "lineTo" : "moveTo"](x, y);
+    for (const [i, { x, y }] of points.entries()) ctx[i ? "lineTo" : "moveTo"](x, y);
   }
-  Object.assign(pen, { strokeStyle: color, lineWidth: width, lineJoin: "round" });
-  pen.stroke();
+  Object.assign(ctx, { strokeStyle: color, lineWidth: width, lineJoin: "round" });
+  ctx.stroke();
 }
 
-/** Where a pointer is on an element. */
+/** Returns a pointer's position in CSS pixels from an element's top left corner. */
 export function pointOf(event: MouseEvent, target: Element): Point {
   const { left, top } = target.getBoundingClientRect();
   return { x: event.clientX - left, y: event.clientY - top };
 }
 
-/** How far from a thing a press still takes it, in CSS pixels. */
-export const reachOf = (event: MouseEvent): number =>
+/** How near a press must be to something to hit it, in CSS pixels. A finger gets more room. */
+export const hitRadiusOf = (event: MouseEvent): number =>
   "pointerType" in event && event.pointerType === "touch" ? 22 : 9;
 
-/** Follows a pointer from its press. move is not called until it has gone more than slack pixels. */
+/**
+ * Follows a pointer from `press` until it is released or cancelled, and then calls `end`. Calls to
+ * `move` begin once the pointer has gone more than `slack` pixels, so that a click moves nothing.
+ */
 export function drag(
   press: PointerEvent,
   target: HTMLElement,
@@ -51,10 +57,10 @@ export function drag(
   move: (event: PointerEvent) => void,
   end: (event: PointerEvent) => void = () => {},
 ): void {
-  const over = new AbortController();
+  const listeners = new AbortController();
   const on = (name: "pointermove" | "pointerup" | "pointercancel", act: typeof move) => {
     const ours = (event: PointerEvent) => event.pointerId === press.pointerId && act(event);
-    target.addEventListener(name, ours, { signal: over.signal });
+    target.addEventListener(name, ours, { signal: listeners.signal });
   };
   let begun = false;
   target.setPointerCapture(press.pointerId);
@@ -64,7 +70,7 @@ export function drag(
   });
   for (const name of ["pointerup", "pointercancel"] as const) {
     on(name, (event) => {
-      over.abort();
+      listeners.abort();
       end(event);
     });
   }

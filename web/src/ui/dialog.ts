@@ -13,7 +13,10 @@ export function openDialog(title: string, ...content: (Node | string)[]): HTMLDi
   return dialog;
 }
 
-/** Resolves with the answer chosen, or "" after Escape. The last answer is the default one. */
+/**
+ * Shows a dialog with a button for each answer, of which the last is the default. Resolves with the
+ * chosen answer, or with "" after Escape.
+ */
 export function ask(
   title: string,
   content: (Node | string)[],
@@ -28,13 +31,15 @@ export function ask(
   });
 }
 
+/** Shows an error in a dialog, and resolves once the dialog is closed. */
 export async function showError(title: string, thrown: unknown): Promise<void> {
   await ask(title, [sentence(thrown)], "OK");
 }
 
 /**
- * Runs a save with the versions that the page knows, and asks before it overwrites any others. It
- * resolves with undefined where the author declines.
+ * Calls `save` with the file versions that the page knows. If the server refuses because a file has
+ * another version, asks the author whether to replace it, and saves again. Resolves with undefined
+ * if the author declines.
  */
 export async function saveAsking<T>(
   known: Versions,
@@ -54,14 +59,14 @@ export async function saveAsking<T>(
   }
 }
 
-const notice = element("div", "toast panel");
-let fading: ReturnType<typeof setTimeout> | undefined;
+const toastBox = element("div", "toast panel");
+let toastTimer: ReturnType<typeof setTimeout> | undefined;
 
-/** Says something for a few seconds, to screen readers too. */
+/** Shows a message for a few seconds, longer for a longer text. Screen readers announce it. */
 export function toast(text: string): void {
-  notice.role = "status";
-  if (!notice.isConnected) document.body.append(notice);
-  notice.textContent = text;
-  clearTimeout(fading);
-  fading = setTimeout(() => notice.replaceChildren(), 2500 + 40 * text.length);
+  toastBox.role = "status";
+  if (!toastBox.isConnected) document.body.append(toastBox);
+  toastBox.textContent = text;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => toastBox.replaceChildren(), 2500 + 40 * text.length);
 }

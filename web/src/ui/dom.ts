@@ -10,7 +10,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-/** Sets an element's text, and leaves a selection in it alone where that is no change. */
+/** Sets an element's text only if it differs, because setting it would clear a selection in it. */
 export function setText(target: HTMLElement, text: string): void {
   if (target.textContent !== text) target.textContent = text;
 }
@@ -24,10 +24,11 @@ export const icons = {
   sound: "M4 9v6h4l5 4V5L8 9zM16 9a4 4 0 010 6M19 6a8 8 0 010 12",
 };
 
-export function icon(outline: string): SVGElement {
+/** Makes an icon from SVG path data on a 24 by 24 grid. */
+export function icon(iconPath: string): SVGElement {
   const make = (tag: string) => document.createElementNS("http://www.w3.org/2000/svg", tag);
   const [svg, path] = [make("svg"), make("path")];
-  path.setAttribute("d", outline);
+  path.setAttribute("d", iconPath);
   svg.setAttribute("viewBox", "0 0 24 24");
   svg.setAttribute("class", "icon");
   svg.ariaHidden = "true";
@@ -35,5 +36,6 @@ export function icon(outline: string): SVGElement {
   return svg;
 }
 
+/** Writes a count with its noun, such as "1 key" or "1,200 keys". */
 export const plural = (count: number, noun: string): string =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

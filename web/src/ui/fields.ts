@@ -6,47 +6,57 @@ export interface Binding<T> {
   set(value: T): void;
 }
 
-/** A number, in the unit that is shown. */
+/** A number that a control edits. Its value and limits are in the unit that the control shows. */
 export interface Quantity extends Binding<number> {
   unit?: string;
   min?: number;
   max?: number;
-  /** What an arrow key adds. */
+  /** How much the up and down arrow keys change the value. */
   step: number;
-  /** The most decimals that are shown. With 0 the value is a whole number. */
+  /** The most decimals to show. With 0, the value itself is rounded to a whole number. */
   digits: number;
 }
 
-/** The places on a slider whose scale is logarithmic. */
-const notches = 100;
+/** The number of steps along a logarithmic slider. */
+const logSteps = 100;
 
-/** Makes labelled controls that follow their values. */
+/**
+ * Makes labelled controls that are bound to values. A control writes its value when the user
+ * changes it, and reads the value again at each `refresh`.
+ */
 export class Form {
   private readonly refreshers: (() => void)[] = [];
 
-  /** commit is called at the end of each gesture, after one or many calls of set. */
+  /**
+   * `commit` is called at the end of each gesture, after one or more calls of a binding's `set`.
+   */
   constructor(private readonly commit: () => void = () => {}) {}
 
-  /** Shows every value as it is now. */
+  /** Makes every control show its current value. */
   refresh(): void {
     for (const refresh of this.refreshers) refresh();
   }
 
-  /** Runs a function at each refresh. */
+  /**
+   * Registers a function to run at each refresh. The functions run in the order of registration.
+   */
   watch(refresh: () => void): void {
     this.refreshers.push(refresh);
   }
 
-  /** Hides an element while a condition does not hold. */
+  /** Returns `target`, and hides it at each refresh at which `shown` returns a falsy value. */
   when<T extends HTMLElement>(shown: () => unknown, target: T): T {
     this.watch(() => (target.hidden = !shown()));
     return target;
   }
 
-  /** A box for a number. It takes a decimal comma, and puts back the value for what is no number. */
+  /**
+   * Makes a box for a number. It accepts a decimal comma. If the typed text is not a number, the
+   * box shows the current value again.
+   */
   number(label: string, q: Quantity, prefix = ""): HTMLElement {
     const input = element("input", "digits");
-    // A tablet's keypad for decimals has no minus sign.
+    // A tablet's decimal keypad has no minus sign, so a value that can be negative needs "text".
     input.inputMode = (q.min ?? -1) >= 0 ? "decimal" : "text";
     input.ariaLabel = q.unit ? `${label} in ${q.unit}` : label;
     let shown = "";
@@ -72,22 +82,29 @@ export class Form {
     return element("label", "number", prefix, input, q.unit ?? "");
   }
 
-  /** A slider from low to high, with a box that may go beyond them. */
+  /**
+   * Makes a slider from `low` to `high`, with a number box that also accepts values outside that
+   * range. `log` makes the scale logarithmic.
+   */
   slider(label: string, q: Quantity, [low, high]: [number, number], log = false): HTMLElement {
     const range = element("input", "track");
-    const [first, last] = log ? [0, notches] : [low, high];
+    const [first, last] = log ? [0, logSteps] : [low, high];
     Object.assign(range, { type: "range", min: first, max: last, step: log ? 1 : q.step });
     range.ariaLabel = label;
-    const valueAt = (place: number) =>
-      limit(q, log ? Number((low * (high / low) ** (place / notches)).toPrecision(2)) : place);
+    const valueAt = (position: number) =>
+      limit(
+        q,
+        log ? Number((low * (high / low) ** (position / logSteps)).toPrecision(2)) : position,
+      );
     range.addEventListener("input", () => q.set(valueAt(range.valueAsNumber)));
     for (const end of ["change", "pointerup"]) range.addEventListener(end, () => this.commit());
     this.watch(() => {
       const value = q.get();
-      // Several places can round to one value, and the thumb must be free to cross them.
+      // Several positions can round to the same value. Move the thumb only if it stands for another
+      // value, or it would snap back while it is dragged across those positions.
       if (Math.abs(valueAt(range.valueAsNumber) / value - 1) > 1e-9) {
         range.value = String(
-          log ? (notches * Math.log(value / low)) / Math.log(high / low) : value,
+          log ? (logSteps * Math.log(value / low)) / Math.log(high / low) : value,
         );
       }
       range.ariaValueText = `${Number(value.toFixed(q.digits))} ${q.unit ?? ""}`.trim();
@@ -97,6 +114,7 @@ export class Form {
     return element("div", "field slider", element("span", "", label), this.number(label, q), range);
   }
 
+  /** Makes a checkbox. */
   check(label: string, binding: Binding<boolean>): HTMLElement {
     const box = Object.assign(element("input", "box"), { type: "checkbox" });
     box.addEventListener("change", () => this.finish(binding, box.checked));
@@ -104,7 +122,7 @@ export class Form {
     return element("label", "check", box, label);
   }
 
-  /** A row of buttons, of which one is pressed. The choices are labels by value. */
+  /** Makes a row of buttons, of which one is pressed. `choices` maps each value to its label. */
   segments<T extends string>(label: string, choices: Record<T, string>, binding: Binding<T>) {
     const buttons = (Object.keys(choices) as T[]).map((value) => {
       const made = Object.assign(element("button", "", choices[value]), { type: "button" });
@@ -116,7 +134,10 @@ export class Form {
     return Object.assign(group, { role: "group", ariaLabel: label });
   }
 
-  /** A menu. Its choices are pairs of a value and a label, and may change. */
+  /**
+   * Makes a drop-down menu. `choices` is called at each refresh, and returns [value, label] pairs.
+   * A value without a label is its own label.
+   */
   select(label: string, choices: () => string[][], binding: Binding<string>): HTMLElement {
     const menu = Object.assign(element("select"), { ariaLabel: label });
     let listed = "";
@@ -132,14 +153,15 @@ export class Form {
     return menu;
   }
 
-  /** A box for text, or for a colour. */
+  /** Makes a text box, or another type of input such as "color". */
   text(label: string, binding: Binding<string>, type = "text"): HTMLInputElement {
     const input = Object.assign(element("input"), { type, ariaLabel: label, spellcheck: false });
     input.autocapitalize = "off";
     input.addEventListener("input", () => binding.set(input.value));
     input.addEventListener("change", () => this.commit());
     this.watch(() => {
-      if (input.value !== binding.get()) input.value = binding.get(); // or the caret would jump
+      // Assign only a different text, because assigning moves the caret.
+      if (input.value !== binding.get()) input.value = binding.get();
     });
     return input;
   }
@@ -150,11 +172,12 @@ export class Form {
   }
 }
 
-/** Controls in a row, with a label before them. */
+/** Lays out controls in a row, after a label. */
 export function field(label: string, ...controls: Node[]): HTMLElement {
   return element("div", "field", element("span", "", label), element("div", "row", ...controls));
 }
 
+/** Clamps a value to a quantity's range, and rounds it if the quantity is a whole number. */
 function limit({ min = -1e6, max = 1e6, digits }: Quantity, value: number): number {
   return Math.min(Math.max(digits === 0 ? Math.round(value) : value, min), max);
 }

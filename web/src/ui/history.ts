@@ -1,14 +1,17 @@
 /** How many steps can be undone. */
-const depth = 200;
+const maxSteps = 200;
 
-/** Undo and redo of a value that is never changed in place. A whole drag is one step. */
+/**
+ * Undo and redo for an immutable value. Set `present` any number of times and then call `commit`:
+ * those changes become one step, so a whole drag is undone at once.
+ */
 export class History<T> {
   private readonly past: T[] = [];
   private future: T[] = [];
   /** The value as of the last commit. */
   private base: T;
 
-  /** same tells a step that has changed nothing, which is not kept. */
+  /** `same` compares two values. A step whose start and end are the same is not recorded. */
   constructor(
     public present: T,
     private readonly same: (a: T, b: T) => boolean = Object.is,
@@ -29,25 +32,25 @@ export class History<T> {
     return this.future.length > 0 && !this.open;
   }
 
-  /** Makes one step of all that has been set since the last. */
+  /** Records all changes since the last commit as one step. */
   commit(): void {
     if (!this.same(this.present, this.base)) {
       this.past.push(this.base);
-      this.past.splice(0, this.past.length - depth);
+      this.past.splice(0, this.past.length - maxSteps);
       this.future = [];
     }
     this.base = this.present;
   }
 
   undo(): void {
-    this.travel(true);
+    this.step(true);
   }
 
   redo(): void {
-    this.travel(false);
+    this.step(false);
   }
 
-  private travel(back: boolean): void {
+  private step(back: boolean): void {
     this.commit();
     const next = (back ? this.past : this.future).pop();
     if (next === undefined) return;

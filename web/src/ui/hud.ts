@@ -1,27 +1,31 @@
 import { element, icon, icons, setText } from "./dom.ts";
 
-/** Something that the user should know. */
+/** A message that the HUD shows in a box. */
 export interface Notice {
   readonly tone: "info" | "warning" | "danger";
   readonly title: string;
   readonly text?: string;
-  /** Shown in a fixed-width font, with its lines kept. */
+  /** Text to show in a fixed-width font, with its line breaks kept. */
   readonly code?: string;
-  /** It goes by itself after this long. */
+  /** If set, the notice disappears after this many seconds. */
   readonly seconds?: number;
 }
 
-/** All that lies over the picture. It serves as WebXR's DOM overlay too. */
+/**
+ * The head-up display: the title, buttons and notices that lie over a scene's picture. Its root is
+ * also WebXR's DOM overlay. Its styles are in style/hud.css.
+ */
 export class Hud {
   readonly root = element("div", "hud");
-  /** The bottom of the screen, for the controls of content and of modes. */
+  /** The bottom of the screen, where content and viewing modes put their controls. */
   readonly controls = element("div", "controls");
-  /** The corner under the buttons. */
+  /** The top right corner, below the buttons. */
   readonly side = element("div", "side");
 
   private readonly state = element("span", "state");
   private readonly tools = element("div", "tools");
   private readonly notices = element("div", "notices");
+  /** The notices on the screen, by topic. Each is kept as JSON, to tell when it has changed. */
   private readonly shown = new Map<string, { box: HTMLElement; json: string; timer?: number }>();
 
   constructor(scene: string) {
@@ -33,9 +37,9 @@ export class Hud {
     this.root.append(element("header", "", back, title, this.tools), middle, this.controls);
   }
 
-  /** Adds a button to the bar. One with an icon loses its label on a narrow screen. */
-  button(label: string, outline: string | undefined, press: () => void): HTMLButtonElement {
-    const parts = outline ? [icon(outline), element("span", "label", label)] : [label];
+  /** Adds a button to the top bar. On a narrow screen, a button with an icon hides its label. */
+  button(label: string, iconPath: string | undefined, press: () => void): HTMLButtonElement {
+    const parts = iconPath ? [icon(iconPath), element("span", "label", label)] : [label];
     const button = element("button", "button", ...parts);
     Object.assign(button, { type: "button", title: label, ariaLabel: label });
     button.addEventListener("click", press);
@@ -43,7 +47,7 @@ export class Hud {
     return button;
   }
 
-  /** Shows a notice in place of the last one on the same topic. Without one, it takes that away. */
+  /** Shows a notice, which replaces any on the same topic. Without a notice, clears the topic. */
   notify(topic: string, notice?: Notice): void {
     const old = this.shown.get(topic);
     const json = JSON.stringify(notice);
@@ -63,12 +67,12 @@ export class Hud {
     this.shown.set(topic, { box, json, timer });
   }
 
-  /** The notices that are up, for a headset that shows no page. */
+  /** The notices on the screen. A headset without a DOM overlay has to draw them itself. */
   get news(): Notice[] {
     return [...this.shown.values()].map(({ json }) => JSON.parse(json));
   }
 
-  /** Sets the words beside the scene's name, and the colour of their dot. */
+  /** Sets the status text beside the scene's name, and the colour of the dot before it. */
   setState(text: string, tone: "good" | Notice["tone"]): void {
     setText(this.state, text);
     if (this.state.dataset.tone !== tone) this.state.dataset.tone = tone;

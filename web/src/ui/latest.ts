@@ -1,9 +1,12 @@
-/** Runs a job on request, one run at a time. Requests that come during a run share the next one. */
+/**
+ * Runs a job on request, never two runs at once. All requests made during a run are served by one
+ * more run, so the job always gets to see the latest state.
+ */
 export class Latest {
   private running: Promise<void> | undefined;
-  private wanted = false;
+  private requested = false;
 
-  /** The job must not fail. */
+  /** The job must handle its own errors: after a rejection, it would never be run again. */
   constructor(private readonly job: () => Promise<void>) {}
 
   get busy(): boolean {
@@ -11,18 +14,18 @@ export class Latest {
   }
 
   request(): void {
-    this.wanted = true;
+    this.requested = true;
     this.running ??= this.run();
   }
 
-  /** Resolves once nothing is running or wanted. */
+  /** Resolves once the job is neither running nor requested. */
   async idle(): Promise<void> {
     while (this.running) await this.running;
   }
 
   private async run(): Promise<void> {
-    while (this.wanted) {
-      this.wanted = false;
+    while (this.requested) {
+      this.requested = false;
       await this.job();
     }
     this.running = undefined;

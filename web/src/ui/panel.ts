@@ -8,11 +8,12 @@ import { icons } from "./icons.ts";
 
 const degree = MathUtils.DEG2RAD;
 
-/** Controls that belong together, under a heading unless that is "". */
+/** Groups related controls under a heading. An empty title gives no heading. */
 export function group(title: string, ...content: Node[]): HTMLElement {
   return element("div", "group", ...(title ? [element("h2", "", title)] : []), ...content);
 }
 
+/** Makes a paragraph of small, muted text. */
 export const remark = (text: string): HTMLElement => element("p", "remark", text);
 
 /** Three boxes for a vector. */
@@ -57,15 +58,18 @@ export function angles(form: Form, label: string, { get, set }: Binding<Quat>): 
   return triple(form, label, "°", binding, { step: 5, digits: 1 });
 }
 
-/** Lua in a box, with a button that copies it, or whatever whole gives in its place. */
+/**
+ * Makes a box for code, with a button that copies the code. If the box shows only an excerpt,
+ * `fullText` supplies the text to copy.
+ */
 export function codeBox(
   label: string,
-  whole?: () => string,
+  fullText?: () => string,
 ): { root: HTMLElement; code: HTMLElement } {
   const code = Object.assign(element("pre"), { tabIndex: 0, role: "group", ariaLabel: label });
   const copy = async () => {
     try {
-      await navigator.clipboard.writeText(whole?.() ?? code.textContent ?? "");
+      await navigator.clipboard.writeText(fullText?.() ?? code.textContent ?? "");
       toast("Copied.");
     } catch {
       getSelection()?.selectAllChildren(code);

@@ -1,13 +1,19 @@
 import { ask } from "./dialog.ts";
 import { element } from "./dom.ts";
 
-/** Keys as KeyboardEvent names them, each perhaps after "Ctrl+" or "Shift+", with what they do. */
+/** One row of the help dialog: a few related shortcuts, and the text that describes them. */
 export interface Shortcuts {
   readonly help: string;
+  /**
+   * The actions, by key. A key is named as in `KeyboardEvent.key`, with letters in lower case,
+   * after an optional "Ctrl+" and then an optional "Shift+". "Ctrl+" also matches a Mac's Command
+   * key.
+   */
   readonly keys: Readonly<Record<string, () => unknown>>;
 }
 
-const shown: Record<string, string> = {
+/** The help dialog's labels for the keys that it does not show by name. */
+const keyLabels: Record<string, string> = {
   " ": "Space",
   ArrowLeft: "←",
   ArrowRight: "→",
@@ -16,31 +22,37 @@ const shown: Record<string, string> = {
   Escape: "Esc",
 };
 
-/** Whether the control with the focus has a use of its own for a key. */
-function keptBy(target: EventTarget | null, key: string): boolean {
+/** Whether the focused control needs a key for itself, in which case the key is no shortcut. */
+function controlUsesKey(target: EventTarget | null, key: string): boolean {
   if (!(target instanceof HTMLElement) || key === "Ctrl+s") return false;
   if (target.matches("input.digits")) return !key.startsWith("Ctrl+");
   if (target.matches("input[type=text], select")) return true;
-  if (key === " ") return target.matches("button, input:not([type=range])") && !pointed.has(target);
+  if (key === " ")
+    return target.matches("button, input:not([type=range])") && !focusedByPointer.has(target);
   return /Arrow|Home|End/.test(key) && target.matches("input, pre");
 }
 
-/** The control that a pointer has given the focus. Space then plays, and does not press it again. */
-const pointed = new Set<Element>();
+/**
+ * The control that was last focused by a pointer, not by Tab. Space on such a control runs the
+ * shortcut (play or pause) instead of pressing the control again.
+ */
+const focusedByPointer = new Set<Element>();
 addEventListener("pointerdown", ({ target }) => {
   const control =
     target instanceof Element && target.closest("button, label")?.querySelector("input");
-  pointed.clear();
-  if (target instanceof Element) pointed.add(control || (target.closest("button") ?? target));
+  focusedByPointer.clear();
+  if (target instanceof Element)
+    focusedByPointer.add(control || (target.closest("button") ?? target));
 });
-addEventListener("keydown", ({ key }) => key === "Tab" && pointed.clear());
+addEventListener("keydown", ({ key }) => key === "Tab" && focusedByPointer.clear());
 
-/** Runs the shortcut that a key press is, if any. */
+/** Runs the shortcut that matches a key press, if there is one and no dialog is open. */
 export function runShortcut(event: KeyboardEvent, all: readonly Shortcuts[]): void {
   if (event.defaultPrevented || event.altKey || document.querySelector("dialog[open]")) return;
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   const plain = `${event.ctrlKey || event.metaKey ? "Ctrl+" : ""}${key}`;
-  if (keptBy(event.target, plain)) return;
+  if (controlUsesKey(event.target, plain)) return;
+  // With Shift held, try the shifted shortcut first and then the plain one: "?" needs Shift.
   const names = event.shiftKey ? [plain.replace(/^(Ctrl\+)?/, "$1Shift+"), plain] : [plain];
   const [act] = names.flatMap((name) => all.flatMap(({ keys }) => keys[name] ?? []));
   if (!act) return;
@@ -53,9 +65,10 @@ const inTheView =
   "with the focus there, the arrows, + and - do the same. Double-click the curve to add a key. " +
   "Alt-drag a handle to move it alone.";
 
+/** Opens the help dialog, which lists the shortcuts and then says how to use the pointer. */
 export function showShortcuts(all: readonly Shortcuts[], pointerHelp = inTheView): void {
   const label = (name: string) =>
-    name.replace(/[^+]+$/, (key) => shown[key] ?? (key.length === 1 ? key.toUpperCase() : key));
+    name.replace(/[^+]+$/, (key) => keyLabels[key] ?? (key.length === 1 ? key.toUpperCase() : key));
   const rows = all.flatMap(({ help, keys }) => [
     element("dt", "", ...Object.keys(keys).map((name) => element("kbd", "", label(name)))),
     element("dd", "", help),

@@ -3,10 +3,10 @@ import { element, icon, icons, plural, setText } from "../ui/dom.ts";
 import { explain } from "./explain.ts";
 import { rememberedName, rememberName } from "./name.ts";
 
-/** The milliseconds between two looks at the server's scenes. */
-const refresh = 2000;
+/** How often the list of scenes is fetched, in milliseconds. */
+const pollInterval = 2000;
 
-/** Fills the page with the server's scenes, and keeps them current. */
+/** Fills the page with a list of the server's scenes, and keeps the list up to date. */
 export function showList(): void {
   const name = element("input");
   Object.assign(name, { value: rememberedName(), placeholder: "guest", maxLength: 32 });
@@ -18,7 +18,7 @@ export function showList(): void {
   const header = element("header", "", title, element("label", "", "Your name", name));
   document.body.append(element("main", "list", header, element("h2", "", "Scenes"), note, scenes));
 
-  async function look(): Promise<void> {
+  async function poll(): Promise<void> {
     try {
       const found = await listScenes();
       fill(scenes, found);
@@ -29,12 +29,12 @@ export function showList(): void {
       scenes.replaceChildren();
       setText(note, `${title}. ${text}`);
     }
-    setTimeout(look, refresh);
+    setTimeout(poll, pollInterval);
   }
-  void look();
+  void poll();
 }
 
-/** Changes as little as it can, so that the keyboard's focus stays where it is. */
+/** Updates the list. It keeps the cards if the names are the same, to keep the keyboard's focus. */
 function fill(list: HTMLElement, scenes: SceneInfo[]): void {
   const names = JSON.stringify(scenes.map(({ name }) => name));
   if (list.dataset.names !== names || list.children.length !== scenes.length) {
@@ -44,6 +44,7 @@ function fill(list: HTMLElement, scenes: SceneInfo[]): void {
   scenes.forEach(({ objects, clients, error }, i) => {
     const [facts, fault] = list.children[i]?.querySelectorAll("span") ?? [];
     if (facts) setText(facts, `${plural(objects, "object")} · ${plural(clients, "client")}`);
+    // A card has room for one line of the script's error. The scene's own page shows all of it.
     if (fault) setText(fault, error.split("\n")[0] ?? "");
   });
 }
@@ -51,7 +52,7 @@ function fill(list: HTMLElement, scenes: SceneInfo[]): void {
 function card(scene: string): HTMLElement {
   const parts = [element("strong", "", scene), element("span"), element("span", "fault")];
   const link = element("a", "panel", ...parts);
-  // The list passes on what it was opened with, such as mode=camera.
+  // Pass this page's parameters, such as mode=camera, on to the scene's page.
   const params = new URLSearchParams(location.search);
   params.set("scene", scene);
   link.href = `?${params}`;

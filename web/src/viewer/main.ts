@@ -1,3 +1,6 @@
+// The viewer: the page that lists a server's scenes, or shows one of them. It may import client/,
+// three/ and ui/, and it loads its other modes from camera/, xr/ and content/ on demand. Start with
+// viewer.ts, and then mode.ts.
 import "../ui/style/tokens.css";
 import "./viewer.css";
 import "./list.css";

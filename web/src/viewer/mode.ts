@@ -2,26 +2,32 @@ import { icons } from "../ui/dom.ts";
 import { OrbitMode } from "./orbit.ts";
 import type { Viewer } from "./viewer.ts";
 
-/** A way of looking at a scene. It owns the camera, the background, and when frames are drawn. */
+/**
+ * A way of looking at a scene. It controls the camera and the background, and decides when to draw.
+ */
 export interface Mode {
-  /** Is called for every animation frame, also WebXR's. Nothing is shown until viewer.draw is called. */
+  /** Called for every animation frame, including WebXR's. It must call `viewer.draw` to draw. */
   frame(xr: XRFrame | undefined): void;
-  /** Is called after the canvas has changed its size, and camera.aspect with it. */
+  /** Called after the canvas has been resized and `camera.aspect` has been updated. */
   resize?(): void;
-  /** Undoes all that the mode has added. The viewer resets the camera and the scene's place. */
+  /**
+   * Removes all that the mode has added. The viewer resets the camera and the scene's transform.
+   */
   dispose(): void;
 }
 
+/** Describes a mode to the viewer: when to offer it, and how to start it. */
 export interface ModeEntry {
-  /** The text and icon of its button. */
+  /** The text on the mode's button. */
   readonly label: string;
   readonly icon?: string;
-  /** Whether this browser gets the button. &mode= is tried regardless. */
+  /** Whether to show the button in this browser. A mode named by `&mode=` is tried regardless. */
   offered(): boolean | Promise<boolean>;
-  /** The message of what it throws is shown to the user, who is then back in orbit. */
+  /** Starts the mode. If it throws, the viewer shows the error's message and returns to orbit. */
   start(viewer: Viewer): Mode | Promise<Mode>;
 }
 
+/** Resolves once a humanoid's stream has delivered a camera, which may be never. */
 const hasStreamedCamera = new Promise<boolean>((offer) =>
   addEventListener("kiseki-camera", () => offer(true)),
 );
@@ -40,7 +46,7 @@ export const modes: Readonly<Record<string, ModeEntry>> = {
     offered: () => navigator.xr?.isSessionSupported("immersive-ar").catch(() => false) ?? false,
     start: async (viewer) => (await import("../xr/mode.ts")).startXR(viewer),
   },
-  // Offered only once a humanoid's stream has brought a camera.
+  // Follows the camera of a humanoid's stream. "film" is the released name in addresses.
   film: {
     label: "Film",
     offered: () => hasStreamedCamera,

@@ -1,6 +1,6 @@
 const key = "kiseki.name";
 
-/** The name that this browser goes by, or "". */
+/** Returns the visitor's name as saved in this browser, or "" if there is none. */
 export function rememberedName(): string {
   try {
     return localStorage.getItem(key) ?? "";

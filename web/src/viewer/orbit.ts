@@ -5,28 +5,35 @@ import { Ground } from "./ground.ts";
 import type { Mode } from "./mode.ts";
 import type { Viewer } from "./viewer.ts";
 
-/** From where a scene is first seen: in front, a little to the right and above. */
+/** The direction from a scene to the camera at first: in front, a little to the right and above. */
 const direction = new Vector3(0.3, 0.42, 1).normalize();
-/** The part of the picture that content may fill, and the least distance from it in metres. */
+/** The fraction of the picture that the content may fill. */
 const filled = 0.86;
-const nearest = 0.6;
-/** For this many seconds after content first appears, the view widens to keep up with it. */
+/** The least distance from the camera to the content's centre, in metres. */
+const minFitDistance = 0.6;
+/**
+ * For this many seconds after content first appears, the view widens to keep all of it in sight.
+ */
 const followTime = 4;
-/** The time constant of a move to a new view, in seconds. */
-const glideTime = 0.25;
+/** The time constant of the camera's exponential approach to a new view, in seconds. */
+const easeTime = 0.25;
 
-/** The view from a desk: turning about a point, over a grid. */
+/** The default mode: the user turns the camera about a point, above a grid. */
 export class OrbitMode implements Mode {
   readonly controls: OrbitControls;
   private readonly ground = new Ground();
   private readonly button: HTMLElement;
-  /** What the view has been fitted to and from how far, until when it follows that, and where it is going. */
-  private readonly seen = new Box3();
-  private distance = nearest;
+  /** The bounds of all the content that the view has been fitted to. */
+  private readonly bounds = new Box3();
+  /** The camera's distance in the fitted view. It only grows, until "Show all" is pressed. */
+  private distance = minFitDistance;
+  /** When the view stops following the content, in seconds. Infinite until content appears. */
   private followUntil = Number.POSITIVE_INFINITY;
+  /** The view that the camera is moving to, if any. */
   private goal: { eye: Vector3; target: Vector3 } | undefined;
-  private measured = 0;
-  private last = 0;
+  /** When the view was last fitted, in seconds. */
+  private fittedAt = 0;
+  private lastFrameAt = 0;
 
   constructor(private readonly viewer: Viewer) {
     const { camera, renderer, params } = viewer;
@@ -37,15 +44,15 @@ export class OrbitMode implements Mode {
     canvas.tabIndex = 0;
     canvas.ariaLabel = "The scene. Arrow keys move the view, and turn it with Shift.";
     for (const input of ["pointerdown", "wheel", "keydown"]) {
-      canvas.addEventListener(input, this.handOver, { capture: true, passive: true });
+      canvas.addEventListener(input, this.stopFollowing, { capture: true, passive: true });
     }
     const eye = readPoint(params.get("eye"));
     camera.position.copy(eye ?? direction.clone().multiplyScalar(4));
     this.controls.target.copy(readPoint(params.get("target")) ?? new Vector3());
-    if (eye) this.handOver();
+    if (eye) this.stopFollowing();
     viewer.scene.add(this.ground);
     this.button = viewer.hud.button("Show all", icons.fit, () => {
-      this.seen.makeEmpty();
+      this.bounds.makeEmpty();
       this.fit();
     });
   }
@@ -55,23 +62,23 @@ export class OrbitMode implements Mode {
     const { target } = this.controls;
     const now = performance.now() / 1000;
     const first = this.followUntil === Number.POSITIVE_INFINITY;
-    if (now < this.followUntil && client.shown && (first || now - this.measured > 0.25)) {
-      this.measured = now;
+    if (now < this.followUntil && client.shown && (first || now - this.fittedAt > 0.25)) {
+      this.fittedAt = now;
       if (this.fit() && first) this.followUntil = now + followTime;
     }
     if (this.goal) {
-      const part = first ? 1 : 1 - Math.exp((this.last - now) / glideTime);
+      const part = first ? 1 : 1 - Math.exp((this.lastFrameAt - now) / easeTime);
       camera.position.lerp(this.goal.eye, part);
       target.lerp(this.goal.target, part);
       if (camera.position.distanceTo(this.goal.eye) < 1e-3) this.goal = undefined;
     }
-    this.last = now;
+    this.lastFrameAt = now;
     this.controls.update();
     const distance = camera.position.distanceTo(target);
     Object.assign(camera, { near: distance / 100, far: Math.max(200 * distance, 500) });
     camera.updateProjectionMatrix();
     this.ground.follow(target, distance);
-    // Until it has seen the content, the camera stands nowhere that the script should hear of.
+    // Report no pose before the first frame of the scene: the camera's position is a placeholder.
     this.viewer.located = !first || !!client.shown;
     this.viewer.draw();
   }
@@ -79,29 +86,34 @@ export class OrbitMode implements Mode {
   dispose(): void {
     const canvas = this.viewer.renderer.domElement;
     for (const input of ["pointerdown", "wheel", "keydown"]) {
-      canvas.removeEventListener(input, this.handOver, { capture: true });
+      canvas.removeEventListener(input, this.stopFollowing, { capture: true });
     }
     this.controls.dispose();
-    canvas.style.touchAction = "none"; // which the controls have just undone
+    // Disposing of the controls resets this style, but dragging objects by touch still needs it.
+    canvas.style.touchAction = "none";
     this.ground.removeFromParent().dispose();
     this.button.remove();
   }
 
-  private readonly handOver = (): void => {
+  /** Leaves the camera to the user. */
+  private readonly stopFollowing = (): void => {
     this.followUntil = 0;
     this.goal = undefined;
   };
 
-  /** Aims for the nearest view that holds all content so far, and returns whether there is any. */
+  /**
+   * Sets the goal to the nearest view that shows all the content. Returns false if there is none.
+   */
   private fit(): boolean {
     const { camera, mirror } = this.viewer;
-    // A floor is often far larger than what stands on it.
+    // Leave out planes unless there is nothing else: a floor is often far larger than what is on
+    // it.
     let boxes = mirror.boxes(({ client, look }) => !client && look.shape !== "plane");
     if (boxes.length === 0) boxes = mirror.boxes(({ client }) => !client);
     if (boxes.length === 0) return false;
-    if (this.seen.isEmpty()) this.distance = nearest;
-    for (const box of boxes) this.seen.union(box);
-    const target = this.seen.getCenter(new Vector3());
+    if (this.bounds.isEmpty()) this.distance = minFitDistance;
+    for (const box of boxes) this.bounds.union(box);
+    const target = this.bounds.getCenter(new Vector3());
     const right = new Vector3().crossVectors(camera.up, direction).normalize();
     const up = new Vector3().crossVectors(direction, right);
     const slope = filled * Math.tan(MathUtils.degToRad(camera.fov / 2));
@@ -119,7 +131,7 @@ export class OrbitMode implements Mode {
   }
 }
 
-/** Reads "X,Y,Z". */
+/** Parses "X,Y,Z". Returns undefined for anything else. */
 function readPoint(text: string | null): Vector3 | undefined {
   const numbers = text?.split(",").map(Number) ?? [];
   const usable = numbers.length === 3 && numbers.every((n) => Math.abs(n) < 1e6);

@@ -4,11 +4,12 @@ import { icons } from "../ui/dom.ts";
 import type { Hud, Notice } from "../ui/hud.ts";
 import { explain } from "./explain.ts";
 
-/** How often what has no event of its own is looked at, in milliseconds. */
-const pollGap = 250;
+/** How often to check the state that has no change event, in milliseconds. */
+const pollInterval = 250;
+/** The most files that a notice lists. */
 const maxProblems = 5;
 
-/** Keeps the state of the connection, of the script and of the scene's files on the screen. */
+/** Keeps the HUD up to date with the state of the connection, the script and the scene's files. */
 export function showStatus(hud: Hud, client: Client, mirror: Mirror): void {
   const sound = hud.button("Turn on sound", icons.sound, mirror.speakers.resume);
   sound.classList.add("primary");
@@ -22,7 +23,7 @@ export function showStatus(hud: Hud, client: Client, mirror: Mirror): void {
     sound.hidden = !mirror.speakers.blocked;
   }
   show();
-  setInterval(show, pollGap);
+  setInterval(show, pollInterval);
   client.on("status", show);
   client.on("refused", () => {
     hud.notify("grab", { tone: "info", title: "That cannot be picked up now", seconds: 2 });
@@ -38,14 +39,15 @@ function state({ status, shown }: Client): Parameters<Hud["setState"]> {
   for (const { client } of shown?.objects.values() ?? []) {
     if (client && client !== shown?.self) others++;
   }
-  const company = others > 0 ? ` · ${others + 1} here` : "";
-  return status.watchOnly ? [`Watching only${company}`, "info"] : [`Live${company}`, "good"];
+  const headCount = others > 0 ? ` · ${others + 1} here` : "";
+  return status.watchOnly ? [`Watching only${headCount}`, "info"] : [`Live${headCount}`, "good"];
 }
 
 function connection({ state, error, watchOnly }: Status): Notice | undefined {
   if (!error) return undefined;
   if (state === "connected") {
-    // A batch of input that was lost on the way is no news: the stream will say so too.
+    // Do not report a batch of input that failed to arrive. If the server is really gone, the
+    // stream breaks too, and that is reported.
     if (watchOnly || error.reason === "unreachable") return undefined;
     return { tone: "warning", ...explain(error) };
   }

@@ -11,10 +11,11 @@ import {
 } from "three";
 import type { Stroke, Vec3 } from "../client/index.ts";
 
-/** How long a key stays after it has been passed, in seconds. */
-const life = 2;
-/** The keys that are kept, and the straight pieces of the curve before each. */
+/** How long a key stays visible after its time, in seconds. */
+const lifetime = 2;
+/** The most keys that are kept. */
 const capacity = 8192;
+/** The number of straight pieces that the curve between two keys is drawn with. */
 const pieces = 8;
 
 const vertexShader = /* glsl */ `
@@ -23,12 +24,12 @@ uniform float now;
 uniform float size;
 varying float age;
 void main() {
-  age = (now - time) / ${life.toFixed(1)};
+  age = (now - time) / ${lifetime.toFixed(1)};
   gl_PointSize = age < 1.0 ? size : 0.0;
   gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
 }`;
 
-// What has been received but is not yet shown is white.
+// A vertex that has been received but is still in the future has a negative age, and is white.
 const fragmentShader = /* glsl */ `
 uniform vec3 color;
 varying float age;
@@ -41,28 +42,28 @@ void main() {
   gl_FragColor = vec4(age < 0.0 ? vec3(1.0) : color, alpha);
 }`;
 
-/** Timed vertices, of which the newest overwrite the oldest. */
+/** A ring buffer of vertices with times. Once it is full, new vertices overwrite the oldest. */
 class Ring extends BufferGeometry {
-  private readonly places: BufferAttribute;
+  private readonly positions: BufferAttribute;
   private readonly times: BufferAttribute;
   private written = 0;
 
   constructor(size: number) {
     super();
-    this.places = new BufferAttribute(new Float32Array(3 * size), 3).setUsage(DynamicDrawUsage);
+    this.positions = new BufferAttribute(new Float32Array(3 * size), 3).setUsage(DynamicDrawUsage);
     this.times = new BufferAttribute(new Float32Array(size), 1).setUsage(DynamicDrawUsage);
-    this.setAttribute("position", this.places).setAttribute("time", this.times);
-    this.empty();
+    this.setAttribute("position", this.positions).setAttribute("time", this.times);
+    this.reset();
   }
 
   add({ x, y, z }: Vec3, time: number): void {
     const at = this.written++ % this.times.count;
-    this.places.setXYZ(at, x, y, z).needsUpdate = true;
+    this.positions.setXYZ(at, x, y, z).needsUpdate = true;
     this.times.setX(at, time).needsUpdate = true;
     this.setDrawRange(0, Math.min(this.written, this.times.count));
   }
 
-  empty(): void {
+  reset(): void {
     this.written = 0;
     this.setDrawRange(0, 0);
   }
@@ -71,12 +72,15 @@ class Ring extends BufferGeometry {
 const curve = new CubicBezierCurve3();
 const point = new Vector3();
 
-/** Position keys as dots, and the curves between them, fading as scene time passes. */
+/** Draws position keys as dots, and the curves between them. Both fade as scene time passes. */
 export class Trails extends Group {
   private readonly keys = new Ring(capacity);
   private readonly curves = new Ring(2 * pieces * capacity);
   private readonly now = { value: 0 };
-  /** The scene time that vertices count from, since a float cannot hold that of an old scene. */
+  /**
+   * The scene time that the vertices' times count from. A 32-bit float is too coarse for the
+   * absolute time of a scene that has run for long.
+   */
   private origin: number | undefined;
   private newest = Number.NEGATIVE_INFINITY;
 
@@ -101,22 +105,23 @@ export class Trails extends Group {
     this.keys.add(points[3], to - this.origin);
     if (jump) return;
     [curve.v0, curve.v1, curve.v2, curve.v3].forEach((v, i) => void v.copy(points[i] ?? v));
+    // LineSegments takes both ends of each piece, so each inner point is added twice.
     for (let end = 0; end < 2 * pieces; end++) {
       const u = Math.ceil(end / 2) / pieces;
       this.curves.add(curve.getPoint(u, point), from + u * (to - from) - this.origin);
     }
   }
 
-  /** Moves on to a scene time, and returns whether that changes the picture. */
+  /** Sets the scene time to draw at. Returns whether that changes the picture. */
   show(time: number): boolean {
     const before = this.now.value;
     this.now.value = time - (this.origin ?? time);
-    return this.now.value !== before && before + (this.origin ?? 0) < this.newest + life;
+    return this.now.value !== before && before + (this.origin ?? 0) < this.newest + lifetime;
   }
 
-  empty(): void {
-    this.keys.empty();
-    this.curves.empty();
+  reset(): void {
+    this.keys.reset();
+    this.curves.reset();
     this.origin = undefined;
     this.newest = Number.NEGATIVE_INFINITY;
   }

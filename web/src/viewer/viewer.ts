@@ -11,29 +11,34 @@ import { showStatus } from "./status.ts";
 /** More pixels than this to a CSS pixel cost a tablet much and show little. */
 const maxPixelRatio = 2;
 
-/** The page of one scene: all that its modes have in common. */
+/** The page of one scene. It holds what all modes share: the client, the renderer and the HUD. */
 export class Viewer {
   readonly client: Client;
-  /** What the visitor has chosen to be called, or "". */
+  /** The name that the visitor has chosen, or "". */
   readonly name: string;
   readonly hud: Hud;
   readonly mirror: Mirror;
   readonly scene = new Scene();
   readonly camera = new PerspectiveCamera();
-  /** Its canvas is clear where nothing is drawn, and fills stage. */
+  /** The renderer's canvas fills `stage`, and is transparent where nothing is drawn. */
   readonly renderer: WebGLRenderer;
   readonly stage = element("main", "stage");
-  /** False hides the content and reports no pose, for a mode that does not yet know where it is. */
+  /**
+   * Whether the camera's pose is known. While a mode keeps this false, the content is hidden and no
+   * pose is reported.
+   */
   located = true;
   mode: Mode | undefined;
 
   private readonly overlay: Overlay;
   private readonly buttons = new Map<string, HTMLElement>();
   private modeName = "";
+  /** Counts the calls of `setMode`, so that a slow start can tell that it has been superseded. */
   private switches = 0;
-  /** The picture has to be drawn again, whatever the scene does. */
+  /** Whether the picture must be drawn again even if the scene has not changed. */
   private stale = true;
-  private reported = "";
+  /** The last pose that was sent, rounded and written as text for comparison. */
+  private reportedPose = "";
 
   constructor(readonly params: URLSearchParams) {
     const scene = params.get("scene") ?? "";
@@ -61,24 +66,25 @@ export class Viewer {
   }
 
   /**
-   * Shows the scene as it is now, through the camera as it is now, and reports the camera's pose to
-   * the scene. Unless forced, it leaves a picture alone in which nothing has changed.
+   * Draws the scene's current state, and reports the camera's pose to the server. If nothing has
+   * changed it skips the drawing, unless `force` is set.
    */
   draw(force = false): void {
     const { mirror, camera } = this;
     const frame = this.client.frame();
     const changed = !!frame && mirror.update(frame, camera);
-    const marked = !!frame && this.overlay.update(frame);
+    const overlayChanged = !!frame && this.overlay.update(frame);
     const moved = !!frame && this.located && this.reportPose();
     if (mirror.group.visible !== this.located) this.stale = true;
     mirror.group.visible = this.located;
-    if (force || changed || marked || moved || this.stale) this.renderer.render(this.scene, camera);
+    if (force || changed || overlayChanged || moved || this.stale)
+      this.renderer.render(this.scene, camera);
     this.stale = false;
   }
 
-  /** Ends the present mode and starts another. Where that fails it says why, and goes to orbit. */
+  /** Ends the current mode and starts another. If that fails, shows why and returns to orbit. */
   async setMode(name: string): Promise<void> {
-    const turn = ++this.switches;
+    const thisSwitch = ++this.switches;
     this.leaveMode();
     this.modeName = name;
     for (const [each, button] of this.buttons) button.ariaPressed = String(each === name);
@@ -87,11 +93,11 @@ export class Viewer {
     try {
       if (!entry) throw new Error(`The modes are: ${Object.keys(modes).join(", ")}.`);
       const mode = await entry.start(this);
-      if (turn === this.switches) this.mode = mode;
+      if (thisSwitch === this.switches) this.mode = mode;
       else mode.dispose();
     } catch (error) {
       if (name === "orbit") throw error;
-      if (turn !== this.switches) return;
+      if (thisSwitch !== this.switches) return;
       const title = entry ? `${entry.label} cannot start` : `There is no mode "${name}"`;
       const text = error instanceof Error ? error.message : String(error);
       this.hud.notify("mode", { tone: "warning", title, text, seconds: 20 });
@@ -114,7 +120,7 @@ export class Viewer {
     this.located = this.stale = true;
   }
 
-  /** Each mode is waited for by itself, since one may be offered late or never. */
+  /** Adds a button for each mode on offer. Each is awaited separately: one may never answer. */
   private offerModes(): void {
     Object.entries(modes).forEach(async ([name, entry]) => {
       if (!(await entry.offered())) return;
@@ -135,12 +141,12 @@ export class Viewer {
     this.stale = true;
   }
 
-  /** Returns whether the camera has moved. A client at rest sends nothing. */
+  /** Sends the camera's pose if it has changed, and returns whether it has. */
   private reportPose(): boolean {
     const { eye } = this.mirror;
     const pose = [...eye.position, ...eye.rotation].map((n) => Math.round(n * 1e5)).join();
-    if (pose === this.reported) return false;
-    this.reported = pose;
+    if (pose === this.reportedPose) return false;
+    this.reportedPose = pose;
     this.client.setPose(eye);
     return true;
   }

@@ -3,23 +3,23 @@ import { element, setText } from "../../ui/dom.ts";
 import { type Form, field } from "../../ui/fields.ts";
 import { angles, group, remark, triple } from "../../ui/panel.ts";
 import type { Actions } from "../actions.ts";
-import { aim, changeKey, duration, isCorner, retimeKey, type Side } from "../keys.ts";
+import { changeKey, duration, isCorner, retimeKey, type Side, velocityChange } from "../keys.ts";
 import { clamp, type Key } from "../model.ts";
 import type { Store } from "../store.ts";
 
 const seconds = { unit: "s", step: 0.1, digits: 3, min: 0 };
 const factor = { unit: "×", step: 0.1, digits: 3, min: 0.001, max: 1000 };
 
-/** Where the path's start is in the scene, as the settings now have it. */
+/** Returns the path's start in the scene, including any move that the server has not yet fitted. */
 function origin({ result, settings }: Store) {
   return result ? add(result.origin, sub(settings.move, result.edit.settings.move)) : zero;
 }
 
-/** The selected key, the path's place, and its time. */
+/** Makes the Edit tab: the selected key, and the path's placement and timing. */
 export function editPanel(form: Form, store: Store, actions: Actions): HTMLElement[] {
   const whole = () => store.result?.takeDuration ?? 0;
   const length = () => (duration(store.keys) * (store.result?.speed ?? 1)) / store.settings.speed;
-  const pace = (speed: number) => store.place({ speed: clamp(speed, factor.min, factor.max) });
+  const setSpeed = (speed: number) => store.place({ speed: clamp(speed, factor.min, factor.max) });
   const place = group(
     "Place",
     triple(form, "Start", "m", {
@@ -58,12 +58,12 @@ export function editPanel(form: Form, store: Store, actions: Actions): HTMLEleme
         ...seconds,
         min: 0.01,
         get: length,
-        set: (t) => pace((store.settings.speed * length()) / t),
+        set: (t) => setSpeed((store.settings.speed * length()) / t),
       }),
     ),
     form.slider(
       "Speed",
-      { ...factor, get: () => store.settings.speed, set: pace },
+      { ...factor, get: () => store.settings.speed, set: setSpeed },
       [0.1, 10],
       true,
     ),
@@ -96,7 +96,10 @@ function keyGroup(form: Form, store: Store, actions: Actions): HTMLElement {
   const change = (change: Partial<Key>) =>
     store.setKeys(changeKey(store.keys, store.selected, change, store.settings.loop));
   const velocity = (label: string, side: Side) =>
-    triple(form, label, "m/s", { get: () => key()[side], set: (v) => change(aim(key(), side, v)) });
+    triple(form, label, "m/s", {
+      get: () => key()[side],
+      set: (v) => change(velocityChange(key(), side, v)),
+    });
   const retime = (t: number) => {
     store.setKeys(retimeKey(store.keys, store.selected, t));
     actions.goTo(store.selected);

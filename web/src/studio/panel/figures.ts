@@ -10,7 +10,7 @@ const columns: Record<string, (result: Result) => string> = {
   Size: ({ figures }) => bytes(figures.bytes),
 };
 
-/** Keys, error and size, each with what it was before the last change. */
+/** Shows the number of keys, the error and the size, each with its value before the last change. */
 export function figures(form: Form, store: Store): HTMLElement {
   const cells = Object.entries(columns).map(([label, read]) => {
     const [now, before] = [element("output"), element("span", "was")];
@@ -20,7 +20,7 @@ export function figures(form: Form, store: Store): HTMLElement {
       const { result, previous } = store;
       setText(now, result ? read(result) : "–");
       setText(before, previous ? `was ${read(previous)}` : "");
-      // The recorder's own check allows for rounding no more than this.
+      // Allow 0.1% for rounding, so that an error at the tolerance is not marked as over it.
       const over = !!result && result.figures.maxError > 1.001 * result.edit.settings.tolerance;
       now.classList.toggle("over", label === "Largest error" && over);
     });

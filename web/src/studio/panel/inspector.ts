@@ -23,7 +23,8 @@ export class Inspector {
       get: () => this.tab,
       set: (tab) => this.open(tab),
     });
-    // A panel is shown before its controls are refreshed, as some skip their work while hidden.
+    // Register the panel before its controls, so that a refresh shows it first. Some controls skip
+    // their refresh while they are hidden.
     const panel = (tab: keyof typeof tabs, content: () => HTMLElement[]) => {
       const made = form.when(() => this.tab === tab, element("div", "groups"));
       made.append(...content());

@@ -5,10 +5,10 @@ import type { Store } from "../store.ts";
 import type { Scenery } from "../view/scenery.ts";
 
 const shapes = ["cone", "box", "sphere", "cylinder", "plane"];
-/** A longer clip is shown in part, as laying it all out would stall the page. */
+/** The most lines of Lua to show. Laying out all of a longer clip would stall the page. */
 const maxLines = 400;
 
-/** The object that plays the clip, and the Lua. */
+/** Makes the Preview tab: the object that plays the clip, and the Lua that will be saved. */
 export function previewPanel(form: Form, store: Store, scenery: Scenery): HTMLElement[] {
   const look = () => store.edit.look;
   const choices = () => [
@@ -18,18 +18,18 @@ export function previewPanel(form: Form, store: Store, scenery: Scenery): HTMLEl
   const shape = form.select("Shape", choices, {
     get: () => (look().shape === "model" ? look().asset : look().shape),
     set: (name) =>
-      store.dress(
+      store.setLook(
         shapes.includes(name) ? { shape: name, asset: "" } : { shape: "model", asset: name },
       ),
   });
   const color = form.text(
     "Colour",
-    { get: () => look().color, set: (color) => store.dress({ color }) },
+    { get: () => look().color, set: (color) => store.setLook({ color }) },
     "color",
   );
   const size = form.number("Size", {
     get: () => look().size,
-    set: (size) => store.dress({ size }),
+    set: (size) => store.setLook({ size }),
     ...{ unit: "m", step: 0.01, digits: 3, min: 0.001, max: 1000 },
   });
   const line = codeBox("The line that plays it");
@@ -63,7 +63,7 @@ export function previewPanel(form: Form, store: Store, scenery: Scenery): HTMLEl
       ),
       form.check("Face the way it travels", {
         get: () => look().face,
-        set: (face) => store.dress({ face }),
+        set: (face) => store.setLook({ face }),
       }),
       remark("Drop a .glb file on the page to use a model."),
     ),

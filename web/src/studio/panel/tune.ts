@@ -9,15 +9,18 @@ import type { Store } from "../store.ts";
 import { isVideo } from "../take/files.ts";
 import { askHowToRead, withoutFlag } from "../take/reading.ts";
 
-type Named<T> = { [K in keyof Settings]: Settings[K] extends T ? K : never }[keyof Settings];
+/** The names of the settings whose type is T. */
+type SettingOfType<T> = {
+  [K in keyof Settings]: Settings[K] extends T ? K : never;
+}[keyof Settings];
 
-/** The method and its sliders, and what is known of the take. */
+/** Makes the Tune tab: the fitting method with its sliders, and the facts about the take. */
 export function tunePanel(form: Form, store: Store): HTMLElement[] {
-  const amount = (name: Named<number>, unit = 1) => ({
+  const amount = (name: SettingOfType<number>, unit = 1) => ({
     get: () => store.settings[name] / unit,
     set: (value: number) => store.tune({ [name]: value * unit }),
   });
-  const flag = (name: Named<boolean>) => ({
+  const flag = (name: SettingOfType<boolean>) => ({
     get: () => store.settings[name],
     set: (value: boolean) => store.tune({ [name]: value }),
   });
@@ -53,13 +56,15 @@ export function tunePanel(form: Form, store: Store): HTMLElement[] {
     ),
     form.check("Fit the raw points, with no cleaning", flag("raw")),
   );
-  // A polynomial needs more samples than its degree, so each of the two pushes the other.
+  // A polynomial fit needs more samples than its degree, so changing either may adjust the other.
   const window = (n: number) =>
     store.tune({ window: n, degree: Math.min(store.settings.degree, n - 1) });
   const order = (n: number) =>
     store.tune({ degree: n, window: Math.max(store.settings.window, n + 1) });
   const whole = { step: 1, digits: 0 };
-  // The paper's limit suits slow movement, and the small error of the few samples left would mislead.
+  // The paper's step limit suits slow movement, and drops most samples of a fast take. Warn of
+  // that, because the error is measured on the samples that are left and would look misleadingly
+  // small.
   const dropsMany = () => {
     const { edit, figures } = store.result ?? {};
     return edit?.settings.paper && figures && figures.dropped > figures.samples / 4;

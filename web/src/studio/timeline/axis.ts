@@ -1,13 +1,18 @@
 import { clamp } from "../model.ts";
 
-/** The room beside the graphs: for the lanes' names on the left, and a trim handle on the right. */
+/** The margins of the graphs in pixels, for the lanes' names (left) and a trim handle (right). */
 export const gutter = { left: 78, right: 18 };
 
-/** Which stretch of the take the timeline shows. It counts the take's time, so a trim moves nothing. */
+/**
+ * Maps time to the timeline's pixels, with zoom and pan. It uses the take's time, not the clip's,
+ * so that the graphs stay in place when the clip is trimmed.
+ */
 export class Axis {
+  /** The timeline's width in pixels, including the gutters. */
   width = 1;
-  whole = 1;
-  /** The first and last moment shown, as shares of the whole. */
+  /** The seconds that the timeline shows when it is zoomed out. */
+  duration = 1;
+  /** The start and the length of the visible part, as fractions of `duration`. */
   private from = 0;
   private span = 1;
 
@@ -15,38 +20,39 @@ export class Axis {
     return this.span < 1;
   }
 
-  /** Pixels to a second of the take. */
-  get density(): number {
-    return Math.max(this.width - gutter.left - gutter.right, 1) / (this.span * this.whole);
+  /** The scale of the axis, per second of the take. */
+  get pixelsPerSecond(): number {
+    return Math.max(this.width - gutter.left - gutter.right, 1) / (this.span * this.duration);
   }
 
   x(time: number): number {
-    return gutter.left + (time - this.from * this.whole) * this.density;
+    return gutter.left + (time - this.from * this.duration) * this.pixelsPerSecond;
   }
 
   time(x: number): number {
-    return this.from * this.whole + (x - gutter.left) / this.density;
+    return this.from * this.duration + (x - gutter.left) / this.pixelsPerSecond;
   }
 
-  holds(x: number): boolean {
+  /** Whether a pixel column is between the gutters. */
+  contains(x: number): boolean {
     return x >= gutter.left - 0.5 && x <= this.width - gutter.right + 0.5;
   }
 
-  /** Magnifies about a time, which stays in its place. */
+  /** Zooms in by a factor, keeping the time `about` at the same pixel. */
   zoom(factor: number, about: number): void {
     const x = this.x(about);
-    this.span = clamp(this.span / factor, Math.min(0.2 / this.whole, 1), 1);
+    this.span = clamp(this.span / factor, Math.min(0.2 / this.duration, 1), 1);
     this.pan(this.x(about) - x);
   }
 
   pan(pixels: number): void {
-    this.from = clamp(this.from + pixels / this.density / this.whole, 0, 1 - this.span);
+    this.from = clamp(this.from + pixels / this.pixelsPerSecond / this.duration, 0, 1 - this.span);
   }
 
-  /** Turns the page where a time is out of sight. It returns whether it did. */
+  /** Scrolls to a time if it is out of sight. Returns whether the view has moved. */
   reveal(time: number): boolean {
     const [x, before] = [this.x(time), this.from];
-    if (!this.holds(x)) this.pan(x - gutter.left - 0.1 * this.width);
+    if (!this.contains(x)) this.pan(x - gutter.left - 0.1 * this.width);
     return this.from !== before;
   }
 

@@ -3,11 +3,11 @@ import { clear, type Point, stroke } from "../../ui/canvas.ts";
 import { degrees, metres, roundUp, speed } from "../format.ts";
 import { duration, isCorner, type Keys, velocityAt } from "../keys.ts";
 import { drawKey, errorCss, palette } from "../palette.ts";
-import { clipTime, type Result, row, takeTime } from "../result.ts";
+import { cleanedStride, clipTime, type Result, takeTime } from "../result.ts";
 import type { Store } from "../store.ts";
 import { type Axis, gutter } from "./axis.ts";
 
-/** Where the ruler ends and the lane of keys, in pixels from the top. */
+/** The bottom edges of the ruler and of the lane of keys, in pixels from the top. */
 export const lanes = { ruler: 22, keys: 50 };
 
 interface Lane {
@@ -15,9 +15,9 @@ interface Lane {
   readonly bottom: number;
 }
 
-/** One drawing of the timeline: the ruler, the keys, and speed and error over time. */
+/** Draws the timeline once: the ruler, the keys, and the speed and the error over time. */
 export class Graphs {
-  private readonly pen: CanvasRenderingContext2D;
+  private readonly ctx: CanvasRenderingContext2D;
   private readonly height: number;
   private readonly keys: Keys;
 
@@ -28,14 +28,14 @@ export class Graphs {
     private readonly result: Result,
     private readonly previous: Result | undefined,
   ) {
-    this.pen = clear(canvas);
+    this.ctx = clear(canvas);
     this.height = canvas.clientHeight;
     this.keys = store.keys;
   }
 
   draw(): void {
-    const { pen, result, height } = this;
-    Object.assign(pen, { font: "11px system-ui", textBaseline: "middle", textAlign: "left" });
+    const { ctx, result, height } = this;
+    Object.assign(ctx, { font: "11px system-ui", textBaseline: "middle", textAlign: "left" });
     const turns = result.figures.maxAngle > 1e-4 && !result.edit.look.face;
     const each = (height - lanes.keys) / (turns ? 3 : 2);
     const lane = (i: number) => ({
@@ -54,52 +54,53 @@ export class Graphs {
     });
   }
 
-  /** Where a time of a result's clip is drawn. */
+  /** Returns the x coordinate of a time in a result's clip. */
   private x(t: number, result = this.result): number {
     return this.axis.x(takeTime(result, t));
   }
 
   private clipped(draw: () => void): void {
-    const { pen } = this;
-    pen.save();
-    pen.beginPath();
-    pen.rect(gutter.left - 7, 0, this.axis.width, this.height);
-    pen.clip();
+    const { ctx } = this;
+    ctx.save();
+    ctx.beginPath();
+    ctx.rect(gutter.left - 7, 0, this.axis.width, this.height);
+    ctx.clip();
     draw();
-    pen.restore();
+    ctx.restore();
   }
 
+  /** Draws a lane's top border, and its name and scale in the left gutter. */
   private name({ top, bottom }: Lane, name: string, scale = ""): void {
-    const { pen } = this;
+    const { ctx } = this;
     const y = Math.round(top) + 0.5;
-    stroke(pen, palette.line, 1, [
+    stroke(ctx, palette.line, 1, [
       { x: 0, y },
       { x: this.axis.width, y },
     ]);
     const middle = (top + bottom) / 2;
-    pen.fillStyle = palette.cleaned;
-    pen.fillText(name, 12, middle - (scale ? 6 : -1));
-    pen.fillStyle = palette.muted;
-    pen.fillText(scale, 12, middle + 8);
+    ctx.fillStyle = palette.cleaned;
+    ctx.fillText(name, 12, middle - (scale ? 6 : -1));
+    ctx.fillStyle = palette.muted;
+    ctx.fillText(scale, 12, middle + 8);
   }
 
   private ruler(): void {
-    const { pen, axis, result } = this;
-    const step = roundUp(64 / axis.density / result.speed);
+    const { ctx, axis, result } = this;
+    const step = roundUp(64 / axis.pixelsPerSecond / result.speed);
     const first = Math.ceil(clipTime(result, axis.time(gutter.left)) / step - 1e-6);
-    for (let i = first, x = this.x(i * step); axis.holds(x); x = this.x(++i * step)) {
+    for (let i = first, x = this.x(i * step); axis.contains(x); x = this.x(++i * step)) {
       const across = Math.round(x) + 0.5;
-      stroke(pen, "rgb(255 255 255 / 7%)", 1, [
+      stroke(ctx, "rgb(255 255 255 / 7%)", 1, [
         { x: across, y: 6 },
         { x: across, y: this.height },
       ]);
-      pen.fillStyle = palette.muted;
-      if (x < axis.width - 44) pen.fillText(`${Number((i * step).toPrecision(9))} s`, x + 9, 12);
+      ctx.fillStyle = palette.muted;
+      if (x < axis.width - 44) ctx.fillText(`${Number((i * step).toPrecision(9))} s`, x + 9, 12);
     }
   }
 
   private speed(lane: Lane): void {
-    const { axis, result, pen } = this;
+    const { axis, result, ctx } = this;
     const along = (of: Result, keys: Keys) => {
       const from = Math.max(this.x(0, of), gutter.left);
       const to = Math.min(this.x(duration(keys), of), axis.width - gutter.right);
@@ -113,10 +114,10 @@ export class Graphs {
     const most = Number((1.1 * Math.max(0.01, ...now.map(({ y }) => y))).toPrecision(2));
     this.name(lane, "Speed", speed(most));
     this.clipped(() => {
-      stroke(pen, "rgb(141 153 173 / 55%)", 1, plot(take, lane, most));
+      stroke(ctx, "rgb(141 153 173 / 55%)", 1, plot(take, lane, most));
       if (this.previous) {
         stroke(
-          pen,
+          ctx,
           palette.previous,
           1,
           plot(along(this.previous, this.previous.keys), lane, most),
@@ -126,6 +127,7 @@ export class Graphs {
     });
   }
 
+  /** Draws one error column of `Result.cleaned`, with a dashed line at its bound. */
   private error(
     lane: Lane,
     name: string,
@@ -133,13 +135,13 @@ export class Graphs {
     bound: number,
     format: typeof metres,
   ): void {
-    const { pen, previous } = this;
+    const { ctx, previous } = this;
     const of = (result: Result) =>
-      this.peaks(result.cleaned, row, column, (t) => this.x(t, result));
+      this.peaks(result.cleaned, cleanedStride, column, (t) => this.x(t, result));
     const now = of(this.result);
     const most = 1.15 * Math.max(bound, ...now.map(({ y }) => y));
     const level = (value: number) => plot([{ x: 0, y: value }], lane, most)[0]?.y ?? 0;
-    const ramp = pen.createLinearGradient(
+    const ramp = ctx.createLinearGradient(
       0,
       level(0),
       0,
@@ -148,18 +150,21 @@ export class Graphs {
     for (const share of [0, 0.5, 1, 1.5]) ramp.addColorStop(share / 1.5, errorCss(share));
     this.name(lane, name, `┄ ${format(bound)}`);
     this.clipped(() => {
-      if (previous) stroke(pen, palette.previous, 1, plot(of(previous), lane, most));
+      if (previous) stroke(ctx, palette.previous, 1, plot(of(previous), lane, most));
       this.area(plot(now, lane, most), lane, ramp);
       const y = Math.round(level(bound)) + 0.5;
-      pen.setLineDash([3, 4]);
-      stroke(pen, "rgb(238 241 246 / 45%)", 1, [
+      ctx.setLineDash([3, 4]);
+      stroke(ctx, "rgb(238 241 246 / 45%)", 1, [
         { x: gutter.left, y },
         { x: this.axis.width - gutter.right, y },
       ]);
     });
   }
 
-  /** A table's column against its first, with the largest value in each pixel's width. */
+  /**
+   * Returns the points of a graph of one column against time, which is column 0. Of the rows within
+   * one pixel it keeps the largest value, so that no peak is lost.
+   */
   private peaks(
     table: Float32Array,
     size: number,
@@ -180,51 +185,51 @@ export class Graphs {
   }
 
   private area(points: Point[], { bottom }: Lane, color: string | CanvasGradient): void {
-    const { pen } = this;
-    stroke(pen, color, 1.5, points);
-    pen.lineTo(points.at(-1)?.x ?? 0, bottom);
-    pen.lineTo(points[0]?.x ?? 0, bottom);
-    Object.assign(pen, { fillStyle: color, globalAlpha: 0.14 });
-    pen.fill();
-    pen.globalAlpha = 1;
+    const { ctx } = this;
+    stroke(ctx, color, 1.5, points);
+    ctx.lineTo(points.at(-1)?.x ?? 0, bottom);
+    ctx.lineTo(points[0]?.x ?? 0, bottom);
+    Object.assign(ctx, { fillStyle: color, globalAlpha: 0.14 });
+    ctx.fill();
+    ctx.globalAlpha = 1;
   }
 
-  /** Darkens what is trimmed away, and names the gaps. */
+  /** Labels the take's gaps, and darkens the parts that are trimmed away. */
   private shade(): void {
-    const { pen, axis, result, height } = this;
+    const { ctx, axis, result, height } = this;
     const { from, to } = this.store.settings;
     for (const gap of result.gaps) {
       const [left, right] = [this.x(gap[0]), this.x(gap[1])];
-      pen.fillStyle = "#252a34";
-      pen.fillRect(left, lanes.keys + 1, right - left, height);
-      Object.assign(pen, { fillStyle: palette.muted, textAlign: "center" });
-      if (right - left > 30) pen.fillText("gap", (left + right) / 2, (lanes.keys + height) / 2);
+      ctx.fillStyle = "#252a34";
+      ctx.fillRect(left, lanes.keys + 1, right - left, height);
+      Object.assign(ctx, { fillStyle: palette.muted, textAlign: "center" });
+      if (right - left > 30) ctx.fillText("gap", (left + right) / 2, (lanes.keys + height) / 2);
     }
-    pen.fillStyle = "rgb(8 10 14 / 55%)";
-    pen.fillRect(axis.x(0), 0, from * axis.density, height);
-    if (to) pen.fillRect(axis.x(to), 0, (axis.whole - to) * axis.density, height);
+    ctx.fillStyle = "rgb(8 10 14 / 55%)";
+    ctx.fillRect(axis.x(0), 0, from * axis.pixelsPerSecond, height);
+    if (to) ctx.fillRect(axis.x(to), 0, (axis.duration - to) * axis.pixelsPerSecond, height);
   }
 
   private keyLane(): void {
-    const { pen, keys, previous, store } = this;
+    const { ctx, keys, previous, store } = this;
     const y = (lanes.ruler + lanes.keys) / 2 - 1;
-    pen.fillStyle = palette.previous;
+    ctx.fillStyle = palette.previous;
     for (const key of previous?.keys ?? [])
-      pen.fillRect(this.x(key.t, previous) - 1, lanes.keys - 6, 2, 5);
-    pen.fillStyle = palette.selected;
-    for (const t of store.settings.corners) pen.fillRect(this.axis.x(t) - 4, lanes.ruler + 1, 8, 3);
-    const seen = keys.filter((key) => this.axis.holds(this.x(key.t)));
-    pen.fillStyle = palette.key;
+      ctx.fillRect(this.x(key.t, previous) - 1, lanes.keys - 6, 2, 5);
+    ctx.fillStyle = palette.selected;
+    for (const t of store.settings.corners) ctx.fillRect(this.axis.x(t) - 4, lanes.ruler + 1, 8, 3);
+    const seen = keys.filter((key) => this.axis.contains(this.x(key.t)));
+    ctx.fillStyle = palette.key;
     for (const key of seen) {
-      if (seen.length > this.axis.width / 6) pen.fillRect(this.x(key.t) - 0.5, y - 5, 1, 10);
-      else drawKey(pen, this.x(key.t), y, 6, isCorner(key), palette.key);
+      if (seen.length > this.axis.width / 6) ctx.fillRect(this.x(key.t) - 0.5, y - 5, 1, 10);
+      else drawKey(ctx, this.x(key.t), y, 6, isCorner(key), palette.key);
     }
     const chosen = keys[store.selected];
-    if (chosen) drawKey(pen, this.x(chosen.t), y, 8, isCorner(chosen), palette.selected);
+    if (chosen) drawKey(ctx, this.x(chosen.t), y, 8, isCorner(chosen), palette.selected);
   }
 }
 
-/** Turns values into heights in a lane whose top stands for most. */
+/** Converts values to y coordinates in a lane, with 0 at the bottom and `most` at the top. */
 function plot(points: Point[], { top, bottom }: Lane, most: number): Point[] {
   return points.map(({ x, y }) => ({
     x,

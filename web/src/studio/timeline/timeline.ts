@@ -1,5 +1,5 @@
 import { button, iconButton } from "../../ui/button.ts";
-import { clear, drag, pointOf, reachOf } from "../../ui/canvas.ts";
+import { clear, drag, hitRadiusOf, pointOf } from "../../ui/canvas.ts";
 import { element, icon, setText } from "../../ui/dom.ts";
 import { icons } from "../../ui/icons.ts";
 import type { Actions } from "../actions.ts";
@@ -10,10 +10,10 @@ import type { Store } from "../store.ts";
 import { Axis } from "./axis.ts";
 import { Graphs, lanes } from "./graphs.ts";
 
-/** What an arrow key moves the playhead or a trim by, in seconds. */
+/** How far an arrow key moves the playhead or a trim handle, in seconds. */
 export const frameTime = 1 / 30;
 
-/** The graphs over time, with the playhead, the trim and the buttons that play and edit keys. */
+/** The graphs over time, with the playhead, the trim handles and the buttons that play and edit. */
 export class Timeline {
   readonly root = element("section", "timeline");
   private readonly axis = new Axis();
@@ -27,7 +27,7 @@ export class Timeline {
   private readonly play = iconButton("Play", () => this.player.toggle(), icons.play, "Space");
   private readonly repeat = iconButton("Repeat", () => this.toggleRepeat(), icons.repeat);
   private readonly remove = button("Delete", () => this.actions.deleteKey(), icons.trash);
-  private readonly wider = iconButton("Zoom out", () => this.zoom(0.5), icons.minus);
+  private readonly zoomOut = iconButton("Zoom out", () => this.zoom(0.5), icons.minus);
 
   constructor(
     private readonly store: Store,
@@ -36,7 +36,8 @@ export class Timeline {
     private readonly showsPrevious: () => boolean,
   ) {
     const { canvas } = this;
-    // This has the processor paint it. A weak GPU takes seconds over a long take's jagged graphs.
+    // This option makes the browser draw the canvas on the CPU. A weak GPU takes seconds to draw a
+    // long take's jagged graphs.
     canvas.getContext("2d", { willReadFrequently: true });
     const plots = element("div", "plots", canvas, this.ends.from, this.ends.to, this.head);
     Object.assign(canvas, { role: "img", ariaLabel: "Keys, speed and error over time" });
@@ -47,7 +48,7 @@ export class Timeline {
     plots.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
     for (const end of ["from", "to"] as const) this.bindTrim(end);
     new ResizeObserver(() => this.refresh()).observe(plots);
-    store.on("arrived", () => this.axis.reset());
+    store.on("newPath", () => this.axis.reset());
     player.on("change", () => {
       const { result } = store;
       if (result && this.axis.reveal(takeTime(result, player.time))) this.refresh();
@@ -60,13 +61,14 @@ export class Timeline {
     const { result, settings, keys } = store;
     this.repeat.ariaPressed = String(store.edit.look.loop);
     this.remove.disabled = store.selected <= 0 || store.selected >= keys.length - 1;
-    this.wider.disabled = !axis.zoomed;
+    this.zoomOut.disabled = !axis.zoomed;
     axis.width = canvas.clientWidth;
     if (result && axis.width > 0) {
       const whole = result.takeDuration;
-      // The last key can have been dragged past the take's end.
+      // Extend the axis if the last key lies past the take's end. Do not rescale it while a key is
+      // being dragged, or the key would move away from the pointer.
       if (!store.history.open || !store.edit.keys)
-        axis.whole = Math.max(whole, takeTime(result, duration(keys)));
+        axis.duration = Math.max(whole, takeTime(result, duration(keys)));
       new Graphs(
         canvas,
         axis,
@@ -112,7 +114,7 @@ export class Timeline {
       this.clock,
       element("span", "spacer"),
       ...edits.map(([made]) => made),
-      this.wider,
+      this.zoomOut,
       iconButton("Zoom in", () => this.zoom(2), icons.plus),
     );
   }
@@ -121,15 +123,16 @@ export class Timeline {
     return Object.assign(element("div", className), { role: "slider", ariaLabel, tabIndex: 0 });
   }
 
+  /** Moves a marker to a time in the take, and sets the values that a screen reader announces. */
   private put(marker: HTMLElement, time: number, value: number, most: number): void {
     const x = this.axis.x(time);
     marker.style.translate = `${x}px`;
-    marker.classList.toggle("away", !this.axis.holds(x));
+    marker.classList.toggle("away", !this.axis.contains(x));
     Object.assign(marker, { ariaValueNow: value.toFixed(2), ariaValueMax: most.toFixed(2) });
   }
 
   private toggleRepeat(): void {
-    this.store.dress({ loop: !this.store.edit.look.loop });
+    this.store.setLook({ loop: !this.store.edit.look.loop });
     this.store.commit();
   }
 
@@ -154,6 +157,7 @@ export class Timeline {
     return this.axis.time(pointOf(event, this.canvas).x);
   }
 
+  /** Returns the index of the key under the pointer, or -1. */
   private keyAt(event: MouseEvent): number {
     const { result, keys } = this.store;
     const { y } = pointOf(event, this.canvas);
@@ -162,7 +166,9 @@ export class Timeline {
     const off = (i: number) => Math.abs((keys[i]?.t ?? Number.POSITIVE_INFINITY) - t);
     const before = keyBefore(keys, t);
     const nearest = off(before + 1) < off(before) ? before + 1 : before;
-    return off(nearest) * result.speed * this.axis.density <= reachOf(event) ? nearest : -1;
+    return off(nearest) * result.speed * this.axis.pixelsPerSecond <= hitRadiusOf(event)
+      ? nearest
+      : -1;
   }
 
   private press(press: PointerEvent): void {
@@ -184,7 +190,7 @@ export class Timeline {
       store.setKeys(retimeKey(keys, index, timeOf(event) + offset));
       this.actions.goTo(index);
     };
-    if (store.current) drag(press, canvas, 3, move, store.commit);
+    if (store.resultIsCurrent) drag(press, canvas, 3, move, store.commit);
   }
 
   private bindTrim(end: "from" | "to"): void {

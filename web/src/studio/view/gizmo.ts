@@ -9,10 +9,11 @@ import type { Layer, Stage } from "./stage.ts";
 
 export type Tool = "keys" | "translate" | "rotate" | "scale";
 
-/** The arrows, rings and blocks at the path's start, which move, turn and scale all of it. */
+/** The handles at the path's start that move, rotate and scale the whole path. */
 export class Gizmo implements Layer {
   tool: Tool = "keys";
   private readonly controls: TransformControls;
+  /** The object that the controls drag. Its changes are copied into the settings. */
   private readonly proxy = new Object3D();
 
   constructor(
@@ -40,7 +41,7 @@ export class Gizmo implements Layer {
         store.place({ move: add(before.move, sub(proxy.position, before.at)) });
       } else if (this.tool === "rotate") store.place({ turn: log(proxy.quaternion) });
       else {
-        // A path keeps its shape, so whichever axis is pulled scales all three.
+        // A path is scaled uniformly, so the factor of whichever axis is dragged applies to all.
         const factor = Math.abs([...proxy.scale].find((n) => n !== 1) ?? 1);
         store.place({ scale: clamp(Number((before.scale * factor).toPrecision(3)), 1e-3, 1e3) });
       }

@@ -1,8 +1,8 @@
 import { Plane, Vector3 } from "three";
 import type { Vec3 } from "../../client/motion.ts";
-import { drag, type Point, pointOf, reachOf, stroke } from "../../ui/canvas.ts";
+import { drag, hitRadiusOf, type Point, pointOf, stroke } from "../../ui/canvas.ts";
 import type { Actions } from "../actions.ts";
-import { aim, changeKey, handle, isCorner, type Side, velocityFor } from "../keys.ts";
+import { changeKey, handle, isCorner, type Side, velocityChange, velocityFor } from "../keys.ts";
 import type { Key } from "../model.ts";
 import { drawKey, palette } from "../palette.ts";
 import type { Player } from "../player.ts";
@@ -11,18 +11,18 @@ import type { PathLayer } from "./path.ts";
 import type { Layer, Stage } from "./stage.ts";
 
 /** With more keys than this, only the selected one shows its handles. */
-const crowd = 40;
+const maxKeysWithHandles = 40;
 
-/** A key or one of its handles, where it was last drawn. */
+/** A key, or one of its handles if `side` is set, with the screen position it was last drawn at. */
 interface Grip extends Point {
   readonly index: number;
   readonly side?: Side;
   readonly at: Vec3;
 }
 
-/** The keys and their handles over the 3D view, and the dragging of them. */
+/** Draws the keys and their handles over the 3D view, and lets the pointer drag them. */
 export class Handles implements Layer {
-  /** Whether the pointer is theirs, and not another tool's. */
+  /** Whether key editing is the current tool. If not, pointer events are ignored. */
   active = false;
   grips: Grip[] = [];
 
@@ -35,7 +35,7 @@ export class Handles implements Layer {
   ) {
     const { root, canvas } = stage;
     const ours = (event: MouseEvent) => this.active && event.target === canvas && event.button < 1;
-    // In the capture phase, to come before the camera's controls.
+    // Listen in the capture phase, so as to get a press before the camera's controls do.
     root.addEventListener("pointerdown", (event) => ours(event) && this.press(event), true);
     root.addEventListener("dblclick", (event) => {
       if (ours(event) && !this.gripAt(event) && this.seekTo(event)) void actions.addKey();
@@ -45,36 +45,40 @@ export class Handles implements Layer {
     });
   }
 
-  paint(pen: CanvasRenderingContext2D): void {
+  paint(ctx: CanvasRenderingContext2D): void {
     const { keys, selected } = this.store;
     this.grips = [];
     if (!this.path.shown.keys) return;
     const dots = keys.flatMap((key, index) => this.grip(key.p, index));
     for (const dot of dots) {
       const chosen = dot.index === selected;
-      if (!chosen && keys.length > crowd) continue;
+      if (!chosen && keys.length > maxKeysWithHandles) continue;
       const color = chosen ? palette.selected : "rgb(238 241 246 / 45%)";
       for (const side of ["vIn", "v"] as const) {
         for (const end of this.grip(handle(keys, dot.index, side), dot.index, side)) {
-          stroke(pen, color, chosen ? 1.5 : 1, [dot, end]);
-          pen.beginPath();
-          pen.arc(end.x, end.y, chosen ? 4.5 : 2.5, 0, 2 * Math.PI);
-          pen.fillStyle = color;
-          pen.fill();
+          stroke(ctx, color, chosen ? 1.5 : 1, [dot, end]);
+          ctx.beginPath();
+          ctx.arc(end.x, end.y, chosen ? 4.5 : 2.5, 0, 2 * Math.PI);
+          ctx.fillStyle = color;
+          ctx.fill();
           this.grips.push(end);
         }
       }
     }
-    const radius = keys.length > 5 * crowd ? 3 : keys.length > crowd ? 4.5 : 6;
+    const radius =
+      keys.length > 5 * maxKeysWithHandles ? 3 : keys.length > maxKeysWithHandles ? 4.5 : 6;
     for (const { x, y, index } of dots) {
-      drawKey(pen, x, y, radius, isCorner(keys[index] as Key), palette.key);
+      drawKey(ctx, x, y, radius, isCorner(keys[index] as Key), palette.key);
     }
     for (const { x, y, index } of dots.filter(({ index }) => index === selected)) {
-      drawKey(pen, x, y, 8, isCorner(keys[index] as Key), palette.selected);
+      drawKey(ctx, x, y, 8, isCorner(keys[index] as Key), palette.selected);
     }
     this.grips = [...dots, ...this.grips];
   }
 
+  /**
+   * Projects a point to a grip. The list is empty if there is no point, or it is behind the camera.
+   */
   private grip(at: Vec3 | undefined, index: number, side?: Side): Grip[] {
     const point = at && this.stage.project(this.toScene(at));
     return at && point ? [{ ...point, index, side, at }] : [];
@@ -86,9 +90,9 @@ export class Handles implements Layer {
 
   private gripAt(event: MouseEvent): Grip | undefined {
     const { x, y } = pointOf(event, this.stage.canvas);
-    let [found, least]: [Grip | undefined, number] = [undefined, reachOf(event)];
+    let [found, least]: [Grip | undefined, number] = [undefined, hitRadiusOf(event)];
     for (const grip of this.grips) {
-      // Where several overlap, the selected key's are wanted.
+      // Among overlapping grips, favour those of the selected key by two pixels.
       const distance =
         Math.hypot(grip.x - x, grip.y - y) - (grip.index === this.store.selected ? 2 : 0);
       if (distance < least) [found, least] = [grip, distance];
@@ -96,11 +100,11 @@ export class Handles implements Layer {
     return found;
   }
 
-  /** Puts the playhead where the pointer is on the curve, and returns whether it is on it. */
+  /** If the pointer is on the curve, moves the playhead to that point and returns true. */
   private seekTo(event: MouseEvent): boolean {
     const { x, y } = pointOf(event, this.stage.canvas);
     const { points, times } = this.path.curvePieces;
-    let [found, least]: [number | undefined, number] = [undefined, 1.5 * reachOf(event)];
+    let [found, least]: [number | undefined, number] = [undefined, 1.5 * hitRadiusOf(event)];
     for (const [i, t] of times.entries()) {
       const point = this.stage.project(this.toScene(new Vector3().fromArray(points, 3 * i)));
       const distance = point ? Math.hypot(point.x - x, point.y - y) : least;
@@ -112,8 +116,10 @@ export class Handles implements Layer {
 
   private press(press: PointerEvent): void {
     const { stage, store } = this;
-    const grip = store.current && this.gripAt(press);
+    const grip = store.resultIsCurrent && this.gripAt(press);
     if (!grip) {
+      // A drag here turns the camera. A click clears the selection, and seeks if it is on the
+      // curve.
       let turned = false;
       const click = () => {
         if (turned) return;
@@ -128,6 +134,7 @@ export class Handles implements Layer {
     const { keys } = store;
     const key = keys[index] as Key;
     const first = pointOf(press, stage.canvas);
+    // The grip moves in the plane through it that faces the camera.
     const plane = new Plane().setFromNormalAndCoplanarPoint(stage.direction(), this.toScene(at));
     const move = (event: PointerEvent) => {
       const { x, y } = pointOf(event, stage.canvas);
@@ -135,7 +142,9 @@ export class Handles implements Layer {
       if (!hit) return;
       const p = { ...this.path.placed.worldToLocal(hit) };
       const alone = event.altKey || isCorner(key);
-      const change = side ? aim(key, side, velocityFor(keys, index, side, p), alone) : { p };
+      const change = side
+        ? velocityChange(key, side, velocityFor(keys, index, side, p), alone)
+        : { p };
       store.setKeys(changeKey(keys, index, change, store.settings.loop));
     };
     this.actions.goTo(index);

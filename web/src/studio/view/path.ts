@@ -20,14 +20,14 @@ import { type Keys, poseAt } from "../keys.ts";
 import { clamp } from "../model.ts";
 import { errorColor, palette } from "../palette.ts";
 import type { Player } from "../player.ts";
-import { type Result, row } from "../result.ts";
+import { cleanedStride, type Result } from "../result.ts";
 import type { Store } from "../store.ts";
 import type { Layer, Stage } from "./stage.ts";
 
 /** About how many straight pieces a curve is drawn with. */
 const pieces = 2500;
 
-/** A curve as straight pieces: x, y, z at both ends of each, and the times at both ends. */
+/** A curve as straight pieces. Both ends of each piece have an x, y and z, and a time. */
 interface Pieces {
   readonly points: number[];
   readonly times: number[];
@@ -36,7 +36,7 @@ interface Pieces {
 /** The take and its clip in the 3D view. */
 export class PathLayer implements Layer {
   readonly root = new Group();
-  /** Carries the result's space into the scene's, as the settings now have it. */
+  /** Transforms the result's space to the scene's, according to the current settings. */
   readonly placed = new Group();
   readonly shown = { raw: true, cleaned: true, keys: true, previous: true };
   curvePieces: Pieces = { points: [], times: [] };
@@ -46,8 +46,9 @@ export class PathLayer implements Layer {
   private readonly cleaned = thin(palette.cleaned, 1);
   private readonly curve = thick({ vertexColors: true, linewidth: 2.5 });
   private readonly previous = thick({ color: palette.previous, linewidth: 2 });
-  /** The curve's shadow on the floor, which tells how high it is. */
+  /** The curve's shadow on the floor, which helps to judge its height. */
   private readonly shadow = thin("#000000", 0.4);
+  /** The data that the geometry was last built from. */
   private drawn: { result?: Result; keys?: Keys; previous?: Result } = {};
 
   constructor(
@@ -56,7 +57,7 @@ export class PathLayer implements Layer {
     private readonly player: Player,
   ) {
     this.shadow.matrixAutoUpdate = false;
-    // These lie within millimetres of each other, so their order decides, and not their depth.
+    // These lie within millimetres of each other, so layer them by drawing order, not by depth.
     for (const [i, part] of [
       this.raw,
       this.previous,
@@ -86,12 +87,12 @@ export class PathLayer implements Layer {
       this.raw.material.size = result.input.length > 9000 ? 3 : 5;
     }
     if (result !== this.drawn.result || keys !== this.drawn.keys) {
-      this.curvePieces = cut(keys);
+      this.curvePieces = flatten(keys);
       setPieces(this.curve, this.curvePieces).setColors(colors(result, this.curvePieces));
       setPoints(this.shadow, new Float32Array(this.curvePieces.points));
     }
     if (previous && previous !== this.drawn.previous) {
-      setPieces(this.previous, cut(previous.keys));
+      setPieces(this.previous, flatten(previous.keys));
       this.previous.position.copy(previous.origin);
     }
     this.drawn = { result, keys, previous };
@@ -101,7 +102,7 @@ export class PathLayer implements Layer {
     this.moveActor();
   }
 
-  /** Points along the curve, in the scene's space. */
+  /** Returns the origin and points along the curve, in the scene's space, to fit the view to. */
   outline(): Vector3[] {
     this.update();
     const { points, times } = this.curvePieces;
@@ -109,7 +110,9 @@ export class PathLayer implements Layer {
     return [new Vector3(), ...along].map((point) => this.placed.localToWorld(point));
   }
 
-  /** Shows a move, a turn or a scale at once, before the server has fitted it. */
+  /**
+   * Applies the change of placement since the result, so that it shows before the next fit arrives.
+   */
   private place({ origin, edit: { settings: then } }: Result): void {
     const { placed, shadow } = this;
     const now = this.store.settings;
@@ -126,7 +129,7 @@ export class PathLayer implements Layer {
     const { time } = this.player;
     const { position, rotation } = poseAt(keys, time);
     const turned = edit.look.face ? heading(keys, time) : new Quaternion().copy(rotation);
-    // A model's front is +Z, and the line that plays it turns it round too.
+    // A model's front is +Z, not -Z. Turn it half round, as the Lua line that plays the clip does.
     if (edit.look.face && edit.look.shape === "model") turned.multiply(new Quaternion(0, 1, 0, 0));
     const pose = {
       position: this.placed.localToWorld(new Vector3().copy(position)),
@@ -136,7 +139,10 @@ export class PathLayer implements Layer {
   }
 }
 
-/** Faces the way of travel. In a pause, that is the way that the path has come or will go. */
+/**
+ * Returns the rotation that faces the direction of travel. During a pause, it widens the time
+ * window until that includes some movement.
+ */
 function heading(keys: Keys, t: number): Quaternion {
   for (let half = 1 / 60; half < 1000; half *= 2) {
     const way = sub(poseAt(keys, t + half).position, poseAt(keys, t - half).position);
@@ -147,7 +153,8 @@ function heading(keys: Keys, t: number): Quaternion {
   return new Quaternion();
 }
 
-function cut(keys: Keys): Pieces {
+/** Approximates the curve through the keys by straight pieces, leaving out jumps. */
+function flatten(keys: Keys): Pieces {
   const out: Pieces = { points: [], times: [] };
   const steps = clamp(Math.round(pieces / keys.length), 3, 48);
   for (const [i, a] of keys.entries()) {
@@ -162,12 +169,16 @@ function cut(keys: Keys): Pieces {
   return out;
 }
 
-/** Colours each end of a piece by the largest error since the end before. */
+/** Colours each end of each piece by the largest error among the samples since the previous end. */
 function colors({ cleaned, edit }: Result, { times }: Pieces): number[] {
   const color = new Color();
   let [next, error] = [0, 0];
   return times.flatMap((t) => {
-    for (let fresh = true; next < cleaned.length && (cleaned[next] as number) <= t; next += row) {
+    for (
+      let fresh = true;
+      next < cleaned.length && (cleaned[next] as number) <= t;
+      next += cleanedStride
+    ) {
       error = Math.max(fresh ? 0 : error, cleaned[next + 4] as number);
       fresh = false;
     }
@@ -180,12 +191,12 @@ function colors({ cleaned, edit }: Result, { times }: Pieces): number[] {
 function cleanedPieces({ cleaned, gaps }: Result): Float32Array {
   const out = new Float32Array(cleaned.length);
   let [filled, gap] = [0, 0];
-  for (let i = row; i < cleaned.length; i += row) {
+  for (let i = cleanedStride; i < cleaned.length; i += cleanedStride) {
     const passed = gap;
     for (let g = gaps[gap]; g && (cleaned[i] as number) > (g[0] + g[1]) / 2; g = gaps[gap]) gap++;
     if (gap > passed) continue;
     for (let k = 0; k < 3; k++) {
-      out[filled + k] = cleaned[i - row + 1 + k] as number;
+      out[filled + k] = cleaned[i - cleanedStride + 1 + k] as number;
       out[filled + 3 + k] = cleaned[i + 1 + k] as number;
     }
     filled += 6;

@@ -21,12 +21,13 @@ interface Marker {
   cells: boolean[][];
 }
 
-/** The names of an object and its ancestors. */
+/** The part of an object that says which names it falls under. */
 interface Family {
+  /** The names of the object and its ancestors. */
   family: string[];
 }
 
-/** What the server says of the scene's script at its start. */
+/** The server's snapshot of the scene, taken just after its script has started. */
 interface Snapshot {
   error: string;
   objects: (Pose & Family & { scale: Vec3; look: Omit<Look, "data"> & { data: string } })[];
@@ -34,7 +35,7 @@ interface Snapshot {
   models: string[];
 }
 
-const plain: Look = {
+const defaultLook: Look = {
   shape: "group",
   size: one,
   color: 0xffffff,
@@ -51,20 +52,23 @@ const plain: Look = {
   data: new Uint8Array(),
 };
 
-/** The scene's objects are faint, so that they neither hide a path nor outshine it. */
-const faintness = 0.3;
+/** The scene's objects are translucent, so that they neither hide the path nor distract from it. */
+const sceneryOpacity = 0.3;
 
-const resting = { position: zero, rotation: identity, scale: one, look: plain };
+const resting = { position: zero, rotation: identity, scale: one, look: defaultLook };
 const unowned = { id: 0, name: "", parent: 0, client: "", holder: "", revision: 0 };
 
-/** The scene's objects and its anchor, for reference, and the actor that previews the clip. */
+/**
+ * What the 3D view shows around the path: the scene's objects and anchor, for reference, and the
+ * actor, which is the object that previews the clip.
+ */
 export class Scenery {
   readonly group = new Group();
   /** The glTF files in the folder. */
   models: readonly string[] = [];
   shown = true;
   readonly loading = new Latest(() => this.load());
-  /** Is called when models or problem may have changed. */
+  /** Called when `models` or `problem` may have changed. */
   onChange = (): void => {};
 
   private readonly mirror = new Mirror({
@@ -83,7 +87,7 @@ export class Scenery {
     late: false,
   };
   private objects: (SceneObject & Family)[] = [];
-  private dressed: ActorLook | undefined;
+  private actorLook: ActorLook | undefined;
   private error = "";
   private reported = "";
 
@@ -100,14 +104,17 @@ export class Scenery {
     return this.error || (file ? sentence(file.join(": ")) : "");
   }
 
-  /** Poses the actor, which stands in for the scene's own object of its name. With none it is hidden. */
+  /**
+   * Poses the actor, and hides the scene's own object of the same name, with its descendants.
+   * Without a role, hides the actor.
+   */
   act(role?: { name: string; look: ActorLook; pose: Pose }): void {
     const { actor } = this;
-    if (role && role.look !== this.dressed) {
+    if (role && role.look !== this.actorLook) {
       const { shape, size, color, asset } = role.look;
       const tint = shape === "model" ? { asset } : { color: Number.parseInt(color.slice(1), 16) };
-      actor.look = { ...plain, shape, size: { x: size, y: size, z: size }, ...tint };
-      this.dressed = role.look;
+      actor.look = { ...defaultLook, shape, size: { x: size, y: size, z: size }, ...tint };
+      this.actorLook = role.look;
     }
     Object.assign(actor, role?.pose, { revision: actor.revision + 1 });
     const others = this.objects.filter(
@@ -117,7 +124,9 @@ export class Scenery {
     this.anchor.visible = this.shown;
   }
 
-  /** Returns whether the picture has changed, as it does when a model arrives. */
+  /**
+   * Updates the objects. Returns whether the picture has changed, as it does when a model loads.
+   */
   update(camera: Camera): boolean {
     const changed = this.mirror.update(this.frame, camera);
     if (this.problem !== this.reported) {
@@ -127,33 +136,38 @@ export class Scenery {
     return changed;
   }
 
-  /** Where the scene's objects stand. */
+  /** Returns the positions of the scene's objects, other than groups. */
   places(): Vector3[] {
     const seen = this.objects.filter(({ look }) => look.shape !== "group");
     return seen.map(({ position }) => new Vector3().copy(position));
   }
 
   private async load(): Promise<void> {
-    // Where the server is gone, the page's other calls say so.
-    const shot = await call<Snapshot>("POST", "scene").catch(() => undefined);
-    if (!shot) return;
-    this.error = shot.error && `The scene is not shown. ${sentence(shot.error)}`;
-    this.models = shot.models;
-    // The studio has its own light, so that a path can be seen in a dark scene.
-    const silent = shot.objects.filter(({ look }) => !["light", "sound"].includes(look.shape));
-    this.objects = silent.map((object, i) => {
+    // Ignore a failure: if the server is gone, the page's other requests report it.
+    const snapshot = await call<Snapshot>("POST", "scene").catch(() => undefined);
+    if (!snapshot) return;
+    this.error = snapshot.error && `The scene is not shown. ${sentence(snapshot.error)}`;
+    this.models = snapshot.models;
+    // Leave out sounds and lights. The default light then shows the path even in a dark scene.
+    const visual = snapshot.objects.filter(({ look }) => !["light", "sound"].includes(look.shape));
+    this.objects = visual.map((object, i) => {
       const data = Uint8Array.from(atob(object.look.data ?? ""), (c) => c.charCodeAt(0));
-      const look = { ...plain, ...object.look, data, opacity: faintness * object.look.opacity };
+      const look = {
+        ...defaultLook,
+        ...object.look,
+        data,
+        opacity: sceneryOpacity * object.look.opacity,
+      };
       return { ...unowned, ...object, id: i + 1, look };
     });
     this.anchor.geometry.dispose();
-    this.anchor.geometry = whiteCells(shot.anchor);
+    this.anchor.geometry = whiteCells(snapshot.anchor);
     this.invalidate();
     this.onChange();
   }
 }
 
-/** The markers' white cells and margins, as triangles. */
+/** Builds triangles for the markers' white cells, and for a white margin one cell wide. */
 function whiteCells(markers: Marker[]): BufferGeometry {
   const points = markers.flatMap(({ corners: [first, second, , fourth], cells }) => {
     const right = new Vector3().subVectors(second, first).divideScalar(cells.length);

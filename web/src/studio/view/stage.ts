@@ -17,7 +17,10 @@ import { element } from "../../ui/dom.ts";
 import { Ground } from "../../viewer/ground.ts";
 import { Scenery } from "./scenery.ts";
 
-/** From where a path can be looked at. The top is a hair off, so that it knows which way is up. */
+/**
+ * The directions from a path to the camera. "top" is slightly tilted, because looking straight down
+ * would leave the picture's up direction undefined.
+ */
 export const viewpoints = {
   oblique: new Vector3(0.45, 0.5, 1).normalize(),
   front: new Vector3(0, 0, 1),
@@ -28,15 +31,15 @@ export const viewpoints = {
 /** How much of the view's top and bottom the buttons cover, in pixels. */
 const trayHeight = 72;
 
-/** What is drawn on the stage. */
+/** Something that is drawn on the stage. */
 export interface Layer {
-  /** Brings the three.js scene up to date, before it is drawn. */
+  /** Updates the layer's three.js objects before the scene is rendered. */
   update?(): void;
   /** Draws over the picture, in CSS pixels. */
-  paint?(pen: CanvasRenderingContext2D): void;
+  paint?(ctx: CanvasRenderingContext2D): void;
 }
 
-/** The 3D view: a camera that turns about a point, the floor and the scene. It draws on demand. */
+/** The 3D view: an orbiting camera, the floor and the scenery. It draws only after a change. */
 export class Stage {
   readonly root = element("section", "stage");
   readonly scene = new Scene();
@@ -64,21 +67,24 @@ export class Stage {
     Object.assign(this.controls, { minDistance: 0.01, maxDistance: 1e6, zoomToCursor: true });
     this.controls.addEventListener("change", this.invalidate);
     this.canvas.addEventListener("webglcontextrestored", this.invalidate);
-    this.canvas.addEventListener("keydown", (event) => this.steer(event));
+    this.canvas.addEventListener("keydown", (event) => this.moveByKey(event));
     new ResizeObserver(this.invalidate).observe(this.root);
     this.renderer.setAnimationLoop(() => this.draw());
   }
 
+  /** Requests a new rendering of the scene and of the 2D overlay. */
   readonly invalidate = (): void => {
     this.stale = true;
   };
 
-  /** Asks for what is painted over the picture alone, which is cheaper. */
+  /** Requests a new drawing of the 2D overlay alone, which is cheaper than `invalidate`. */
   repaint(): void {
     this.overlayStale = true;
   }
 
-  /** Looks at some points from a direction, from as near as holds them all. */
+  /**
+   * Moves the camera to the nearest position in a direction from which all the points are in view.
+   */
   frame(points: readonly Vector3[], direction = this.direction()): void {
     this.resize();
     const { camera, controls } = this;
@@ -100,18 +106,18 @@ export class Stage {
     this.invalidate();
   }
 
-  /** The direction from what is looked at to the camera. */
+  /** Returns the direction from the camera's target to the camera. */
   direction(): Vector3 {
     return this.camera.position.clone().sub(this.controls.target).normalize();
   }
 
-  /** Where a point appears, unless it is behind the camera. */
+  /** Returns a point's position on the canvas, or undefined if it is behind the camera. */
   project(point: Vec3): Point | undefined {
     const { x, y, z } = new Vector3().copy(point).project(this.camera);
     return z < 1 ? { x: ((1 + x) * this.size.x) / 2, y: ((1 - y) * this.size.y) / 2 } : undefined;
   }
 
-  /** The point of a plane that appears at a place. */
+  /** Returns the point on a plane that appears at a position on the canvas, if there is one. */
   unproject({ x, y }: Point, plane: Plane): Vector3 | null {
     const caster = new Raycaster();
     const place = new Vector2((2 * x) / this.size.x - 1, 1 - (2 * y) / this.size.y);
@@ -119,7 +125,7 @@ export class Stage {
     return caster.ray.intersectPlane(plane, new Vector3());
   }
 
-  private steer(event: KeyboardEvent): void {
+  private moveByKey(event: KeyboardEvent): void {
     const { key, shiftKey, ctrlKey, metaKey, altKey, defaultPrevented } = event;
     const x = Number(key === "ArrowRight") - Number(key === "ArrowLeft");
     const y = Number(key === "ArrowDown") - Number(key === "ArrowUp");
@@ -156,8 +162,8 @@ export class Stage {
     if (this.scenery.update(camera) || stale) this.renderer.render(this.scene, camera);
     if (!stale && !this.overlayStale) return;
     this.overlayStale = false;
-    const pen = clear(this.overlay);
-    for (const layer of this.layers) layer.paint?.(pen);
+    const ctx = clear(this.overlay);
+    for (const layer of this.layers) layer.paint?.(ctx);
   }
 }
 

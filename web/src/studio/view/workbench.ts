@@ -21,11 +21,11 @@ const tools: [Tool, string, string, string][] = [
   ["scale", "Scale the path", icons.scale, "S"],
 ];
 
-/** The stage while a take is open: the path, its tools and its legend. */
+/** What the editor adds to the 3D view while a take is open: the path, its tools and its legend. */
 export class Workbench {
   readonly path: PathLayer;
   readonly handles: Handles;
-  /** Is called when the legend has shown or hidden something. */
+  /** Called after the legend has been used to show or hide something. */
   onLegend = (): void => {};
   private readonly gizmo: Gizmo;
   private readonly layers: Layer[];
@@ -42,11 +42,11 @@ export class Workbench {
     this.path = new PathLayer(stage, store, player);
     this.handles = new Handles(stage, this.path, store, player, actions);
     this.gizmo = new Gizmo(stage, this.path, store);
-    this.layers = [this.path, this.gizmo, this.handles, { paint: (pen) => this.paintAxes(pen) }];
+    this.layers = [this.path, this.gizmo, this.handles, { paint: (ctx) => this.paintAxes(ctx) }];
     const top = element("div", "row wrap", this.tools(), element("span", "spacer"), this.views());
     this.hud = element("div", "hud", top, this.problem(), element("span", "spacer"), this.legend());
     player.on("change", stage.invalidate);
-    store.on("arrived", () => this.look(this.bestViewpoint()));
+    store.on("newPath", () => this.look(this.bestViewpoint()));
   }
 
   show(shown: boolean): void {
@@ -71,21 +71,23 @@ export class Workbench {
     this.refresh();
   }
 
-  /** Shows the whole path, from a viewpoint or else from the present direction. */
+  /** Fits the view to the whole path, from a named viewpoint or else from the current direction. */
   look(from?: keyof typeof viewpoints): void {
     if (this.shown && this.store.result)
       this.stage.frame(this.path.outline(), from && viewpoints[from]);
   }
 
-  /** A path that faces sideways would be seen nearly edge-on from the usual place. */
+  /**
+   * Chooses the side view for a path in a plane of constant X, which the usual view shows edge-on.
+   */
   private bestViewpoint(): keyof typeof viewpoints {
     const points = this.path.outline();
     return points.every(({ x }) => Math.abs(x - (points[0]?.x ?? 0)) < 1e-4) ? "side" : "oblique";
   }
 
   private tools(): HTMLElement {
-    const buttons = tools.map(([tool, label, outline, key]) => {
-      const made = iconButton(label, () => this.use(tool), outline, key);
+    const buttons = tools.map(([tool, label, iconPath, key]) => {
+      const made = iconButton(label, () => this.use(tool), iconPath, key);
       this.form.watch(() => (made.ariaPressed = String(this.gizmo.tool === tool)));
       return made;
     });
@@ -119,7 +121,7 @@ export class Workbench {
     return form.when(() => store.problem || stage.scenery.problem, banner);
   }
 
-  /** Says what each colour is, and shows or hides it. */
+  /** Makes the legend. It explains each colour, and its buttons show or hide that part. */
   private legend(): HTMLElement {
     const { form, path, stage, store } = this;
     const swatch = (kind: string, color: string) => {
@@ -166,18 +168,18 @@ export class Workbench {
     );
   }
 
-  /** Shows which way the axes point, below the buttons for the views. */
-  private paintAxes(pen: CanvasRenderingContext2D): void {
+  /** Draws the directions of the axes, below the view buttons. */
+  private paintAxes(ctx: CanvasRenderingContext2D): void {
     const { camera, size } = this.stage;
     const centre = { x: size.x - 48, y: 100 };
     const back = camera.quaternion.clone().invert();
-    Object.assign(pen, { font: "600 10px system-ui", textAlign: "center", textBaseline: "middle" });
+    Object.assign(ctx, { font: "600 10px system-ui", textAlign: "center", textBaseline: "middle" });
     for (const [i, color] of palette.axes.entries()) {
       const { x, y } = new Vector3().setComponent(i, 1).applyQuaternion(back);
-      stroke(pen, color, 1.5, [centre, { x: centre.x + 19 * x, y: centre.y - 19 * y }]);
-      pen.fillStyle = color;
+      stroke(ctx, color, 1.5, [centre, { x: centre.x + 19 * x, y: centre.y - 19 * y }]);
+      ctx.fillStyle = color;
       if (Math.hypot(x, y) > 0.2)
-        pen.fillText("XYZ".charAt(i), centre.x + 27 * x, centre.y - 27 * y);
+        ctx.fillText("XYZ".charAt(i), centre.x + 27 * x, centre.y - 27 * y);
     }
   }
 }

@@ -1,2 +1,2 @@
-// Importing a style sheet adds it to the page's bundle.
+// Lets TypeScript accept the import of a style sheet, which adds the sheet to the page's bundle.
 declare module "*.css";
