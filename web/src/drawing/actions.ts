@@ -9,6 +9,7 @@ import {
   segmentsOf,
 } from "../content/vector/drawing.ts";
 import { toast } from "../ui/dialog.ts";
+import { clamp } from "../ui/values.ts";
 import { removeVertex, splitSegment, toggleVertex } from "./outline.ts";
 import { blankKeyframe, type Store } from "./store.ts";
 
@@ -78,8 +79,7 @@ export function retime(store: Store, time: number): void {
     before === undefined ? 0 : before + minSpacing,
     after === undefined ? 1e6 : after - minSpacing,
   ];
-  if (low <= high)
-    store.setKeyframe({ time: Number(Math.min(Math.max(time, low), high).toFixed(4)) });
+  if (low <= high) store.setKeyframe({ time: Number(clamp(time, low, high).toFixed(4)) });
 }
 
 /** Sets the time until the next keyframe, by shifting all later keyframes. The caller commits. */

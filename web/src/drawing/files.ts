@@ -4,7 +4,7 @@ import { button } from "../ui/button.ts";
 import { ask, openDialog, saveAsking, showError, toast } from "../ui/dialog.ts";
 import { element } from "../ui/dom.ts";
 import { icons } from "../ui/icons.ts";
-import { codeBox } from "../ui/panel.ts";
+import { codeLine } from "../ui/panel.ts";
 import { call } from "../ui/request.ts";
 import { hasId } from "./actions.ts";
 import { importFiles, listDrawings, openDrawing, saveDrawing, toJson } from "./server.ts";
@@ -18,7 +18,10 @@ function withIds(drawing: Drawing): Drawing {
   const ids: string[] = [];
   let number = 0;
   const idAt = (place: number) => {
-    while (!ids[place]) if (!hasId(drawing, `s${++number}`)) ids.push(`s${number}`);
+    while (!ids[place]) {
+      number++;
+      if (!hasId(drawing, `s${number}`)) ids.push(`s${number}`);
+    }
     return ids[place];
   };
   const keyframes = drawing.keyframes.map((key) => {
@@ -34,8 +37,8 @@ const isBlank = ({ drawing }: Work) => drawing.keyframes.every(({ shapes }) => s
 async function replaceWork(store: Store, { name, drawing }: Work): Promise<boolean> {
   if (store.unsaved && !isBlank(store.work)) {
     const question = [`${store.work.name}.kvec has changes that are not saved.`];
-    if ((await ask("Leave this drawing?", question, "Leave it", "Cancel")) !== "Leave it")
-      return false;
+    const answer = await ask("Leave this drawing?", question, "Leave it", "Cancel");
+    if (answer !== "Leave it") return false;
   }
   store.set({ name, drawing: withIds(drawing) });
   store.knownVersions = {};
@@ -48,7 +51,8 @@ async function replaceWork(store: Store, { name, drawing }: Work): Promise<boole
 
 async function open(store: Store, name: string): Promise<void> {
   const { drawing, saved } = await openDrawing(name);
-  if (!(await replaceWork(store, { name, drawing }))) return;
+  const replaced = await replaceWork(store, { name, drawing });
+  if (!replaced) return;
   [store.saved, store.knownVersions] = [store.work, saved];
   store.changed();
 }
@@ -59,11 +63,8 @@ export async function importSvg(store: Store, files: File[]): Promise<void> {
   try {
     const { drawing, notes } = await importFiles(files);
     const stem = files[0]?.name.replace(/[-_ ]*\d*\.\w+$/, "").replace(/[^\p{L}\p{N}_]+/gu, "_");
-    if (
-      !(await replaceWork(store, { name: stem?.slice(0, 40) || "drawing", drawing })) ||
-      notes.length === 0
-    )
-      return;
+    const replaced = await replaceWork(store, { name: stem?.slice(0, 40) || "drawing", drawing });
+    if (!replaced || notes.length === 0) return;
     const list = element("ul", "notes", ...notes.map((note) => element("li", "", note)));
     await ask("Not everything could be imported", [list], "OK");
   } catch (error) {
@@ -143,14 +144,12 @@ export async function save(store: Store): Promise<void> {
       toast(`Saved ${file}.`);
       return;
     }
-    const { root, code } = codeBox("The line that shows it");
     const play = work.drawing.keyframes.length > 1 ? ":play{ loop = true }" : "";
-    root.classList.add("wrapped");
-    code.textContent = `scene.spawn{ shape = "drawing", asset = "${file}", position = {0, 1, 0} }${play}`;
+    const line = `scene.spawn{ shape = "drawing", asset = "${file}", position = {0, 1, 0} }${play}`;
     const content = [
       ...answer.notes,
       "This line shows it in a scene, and a running server then follows every save:",
-      root,
+      codeLine("The line that shows it", line),
     ];
     await ask(`Saved ${file}`, content, "Close");
   } catch (error) {
@@ -167,7 +166,9 @@ const draftVersion = 1;
 export async function keepDraft(store: Store): Promise<void> {
   const key = `kiseki-drawing ${(await call<{ path: string }>("GET", "folder")).path}`;
   let [written, stored]: [unknown[], boolean] = [[], true];
-  addEventListener("beforeunload", (event) => !stored && store.unsaved && event.preventDefault());
+  addEventListener("beforeunload", (event) => {
+    if (!stored && store.unsaved) event.preventDefault();
+  });
   try {
     const draft = JSON.parse(localStorage.getItem(key) ?? "null");
     if (draft?.version === draftVersion) {

@@ -4,9 +4,9 @@ import "../ui/style/editor.css";
 import "../ui/style/layout.css";
 import "../ui/style/inspector.css";
 import "./drawing.css";
-import { bar } from "../ui/bar.ts";
-import { button, iconButton } from "../ui/button.ts";
-import { element, setText } from "../ui/dom.ts";
+import { bar, fileControls } from "../ui/bar.ts";
+import { button } from "../ui/button.ts";
+import { element } from "../ui/dom.ts";
 import { Form } from "../ui/fields.ts";
 import { icons } from "../ui/icons.ts";
 import { runShortcut } from "../ui/shortcuts.ts";
@@ -39,32 +39,13 @@ function controls(): HTMLElement {
     get: () => store.work.name,
     set: (name) => store.set({ name }),
   });
-  const state = element("span", "state");
-  const undo = iconButton("Undo", () => store.stepHistory("undo"), icons.undo, "Ctrl+Z");
-  const redo = iconButton("Redo", () => store.stepHistory("redo"), icons.redo, "Ctrl+Shift+Z");
-  const [opener, saver] = [
-    button("Open", () => showOpen(store), icons.file),
-    button("Save", () => save(store)),
-  ];
-  opener.classList.add("quiet");
-  saver.classList.add("primary");
-  form.watch(() => {
-    [undo.disabled, redo.disabled] = [!store.history.canUndo, !store.history.canRedo];
-    state.classList.toggle("saved", !store.unsaved);
-    setText(state, store.unsaved ? "Not saved" : "Saved");
+  const row = fileControls(form, store, {
+    browse: button("Open", () => showOpen(store), icons.file),
+    name,
+    extension: ".kvec",
+    save: button("Save", () => save(store)),
+    showHelp: keys.help,
   });
-  const help = iconButton("Keyboard and pointer", keys.help, icons.help, "?");
-  const left = [opener, element("label", "name", name, ".kvec"), state];
-  const row = element(
-    "div",
-    "row controls",
-    ...left,
-    element("span", "spacer"),
-    undo,
-    redo,
-    help,
-    saver,
-  );
   row.addEventListener("click", () => stage.finish(), true);
   return row;
 }

@@ -1,6 +1,7 @@
 // Functions that make and edit contours. The exported ones never modify their arguments.
 import { type Contour, type Point, segmentsOf } from "../content/vector/drawing.ts";
 import { split, type Vertex, verticesOf } from "../content/vector/geometry.ts";
+import { clamp } from "../ui/values.ts";
 
 /** Identifies a vertex by the index of its contour in a path, and its own index in that contour. */
 export interface VertexRef {
@@ -71,10 +72,7 @@ function simplify(points: Point[], tolerance: number): Point[] {
   if (!a || !b || points.length < 3) return points;
   const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
   const deviations = points.map(([x, y]) => {
-    const t = Math.min(
-      Math.max(((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy || 1), 0),
-      1,
-    );
+    const t = clamp(((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy || 1), 0, 1);
     return distance([x, y], [a[0] + t * dx, a[1] + t * dy]);
   });
   const worst = deviations.reduce(

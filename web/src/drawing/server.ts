@@ -3,6 +3,7 @@ import { decode } from "../content/vector/decode.ts";
 import type { Drawing } from "../content/vector/drawing.ts";
 import { verticesOf } from "../content/vector/geometry.ts";
 import { call, type Versions } from "../ui/request.ts";
+import { fromBase64 } from "../ui/values.ts";
 
 /** The server's answer: a drawing decoded from its packed .kvec form, and that form's size. */
 export interface Packed {
@@ -40,7 +41,7 @@ async function exchange(method: string, path: string, json?: string): Promise<Pa
     `drawings/${encodeURIComponent(path)}`,
     json === undefined ? undefined : new Blob([json]),
   );
-  const data = Uint8Array.from(atob(answer.data), (c) => c.charCodeAt(0));
+  const data = fromBase64(answer.data);
   return {
     drawing: decode(data),
     bytes: data.length,

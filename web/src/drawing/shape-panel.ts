@@ -6,6 +6,7 @@ import { element, plural, setText } from "../ui/dom.ts";
 import { type Form, field } from "../ui/fields.ts";
 import { icons } from "../ui/icons.ts";
 import { group } from "../ui/panel.ts";
+import { clamp } from "../ui/values.ts";
 import {
   copyToNext,
   duplicate,
@@ -188,7 +189,7 @@ export function shapeList(store: Store, form: Form): HTMLElement {
     const ids = store.keyframe.shapes.map(({ id }) => id).reverse();
     if (listed !== ids.join("\n")) list.replaceChildren(...ids.map((id) => new Option(id, id)));
     listed = ids.join("\n");
-    list.size = Math.min(Math.max(ids.length, 2), 6);
+    list.size = clamp(ids.length, 2, 6);
     for (const option of list.options) option.selected = store.selection.includes(option.value);
   });
   return form.when(() => store.keyframe.shapes.length > 0, group("Shapes", list));

@@ -1,8 +1,9 @@
 import type { Matrix, Point, Shape } from "../content/vector/drawing.ts";
 import { multiply } from "../content/vector/geometry.ts";
 import { Painter } from "../content/vector/painter.ts";
-import { clear, drag, hitRadiusOf, pixelRatio, pointOf } from "../ui/canvas.ts";
-import { element } from "../ui/dom.ts";
+import { clear, drag, hitRadiusOf, pointOf } from "../ui/canvas.ts";
+import { element, pixelRatio } from "../ui/dom.ts";
+import { clamp, sameJson } from "../ui/values.ts";
 import { boxed, DragTool, PenTool, pencil, straight } from "./draw.ts";
 import { ellipse, rectangle } from "./outline.ts";
 import { applyInverse } from "./place.ts";
@@ -89,7 +90,7 @@ export class Stage implements ToolHost {
 
   /** Zooms about a point on the canvas, by default its centre. */
   zoomBy(factor: number, about?: Point): void {
-    const zoom = Math.min(Math.max(this.zoom * factor, 0.2), 200);
+    const zoom = clamp(this.zoom * factor, 0.2, 200);
     const centre: Point = [this.canvas.clientWidth / 2, this.canvas.clientHeight / 2];
     for (const i of [0, 1] as const) {
       const fixed = (about ?? centre)[i] - centre[i];
@@ -144,11 +145,10 @@ export class Stage implements ToolHost {
     const differs = (shape: Shape) => {
       if (some && !store.selection.includes(shape.id)) return false;
       const { path, transform, children } = here.get(shape.id) ?? {};
-      const same = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
       return !(
-        same(shape.transform, transform) &&
-        same(shape.path, path) &&
-        same(shape.children, children)
+        sameJson(shape.transform, transform) &&
+        sameJson(shape.path, path) &&
+        sameJson(shape.children, children)
       );
     };
     ctx.setLineDash([5, 4]);

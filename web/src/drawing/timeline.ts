@@ -1,10 +1,11 @@
 import { type Drawing, durationOf, type Keyframe } from "../content/vector/drawing.ts";
 import { Painter } from "../content/vector/painter.ts";
 import { button, iconButton } from "../ui/button.ts";
-import { clear, drag, pixelRatio, pointOf } from "../ui/canvas.ts";
-import { element, setText } from "../ui/dom.ts";
+import { clear, drag, pointOf } from "../ui/canvas.ts";
+import { element, pixelRatio, setText } from "../ui/dom.ts";
 import type { Form } from "../ui/fields.ts";
 import { icons } from "../ui/icons.ts";
+import { clamp } from "../ui/values.ts";
 import { addKeyframe, closeLoop, removeKeyframe, retime, togglePlay } from "./actions.ts";
 import type { Store } from "./store.ts";
 
@@ -78,7 +79,7 @@ export class Timeline {
     const snap = this.span > 40 ? 0.5 : 0.05;
     const move = (at: PointerEvent) => {
       if (index >= 0) retime(store, Math.round(timeAt(at) / snap) * snap);
-      else store.preview(Math.min(Math.max(timeAt(at), 0), durationOf(store.drawing)));
+      else store.preview(clamp(timeAt(at), 0, durationOf(store.drawing)));
     };
     [store.playing, this.dragging] = [false, true];
     if (index >= 0) store.goTo(index);

@@ -1,6 +1,6 @@
 import { toast } from "../ui/dialog.ts";
+import { clamp } from "../ui/values.ts";
 import { ensureKey, isCorner, keyBefore, minSpacing, toggleCorner } from "./keys.ts";
-import { clamp } from "./model.ts";
 import type { Player } from "./player.ts";
 import { takeTime } from "./result.ts";
 import type { Store } from "./store.ts";

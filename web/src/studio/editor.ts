@@ -1,5 +1,5 @@
-import { button, iconButton } from "../ui/button.ts";
-import { element, setText } from "../ui/dom.ts";
+import { fileControls } from "../ui/bar.ts";
+import { button } from "../ui/button.ts";
 import { Form } from "../ui/fields.ts";
 import { icons } from "../ui/icons.ts";
 import { runShortcut, type Shortcuts, showShortcuts } from "../ui/shortcuts.ts";
@@ -12,6 +12,11 @@ import { Store } from "./store.ts";
 import { frameTime, Timeline } from "./timeline/timeline.ts";
 import type { Stage } from "./view/stage.ts";
 import { Workbench } from "./view/workbench.ts";
+
+const pointerHelp =
+  "In the view, drag to turn, drag with the right button or two fingers to move, and scroll or pinch to zoom; " +
+  "with the focus there, the arrows, + and - do the same. Double-click the curve to add a key. " +
+  "Alt-drag a handle to move it alone.";
 
 /** The screen on which an open take is tuned and edited. */
 export class Editor {
@@ -53,7 +58,9 @@ export class Editor {
     store.on("change", this.refresh);
     store.on("newPath", () => this.player.seek(0));
     stage.scenery.onChange = this.refresh;
-    addEventListener("keydown", (event) => this.shown && runShortcut(event, shortcuts));
+    addEventListener("keydown", (event) => {
+      if (this.shown) runShortcut(event, shortcuts);
+    });
   }
 
   show(shown: boolean): void {
@@ -89,43 +96,19 @@ export class Editor {
       get: () => store.edit.name,
       set: (name) => store.set({ name }),
     });
-    const undo = iconButton("Undo", () => store.stepHistory("undo"), icons.undo, "Ctrl+Z");
-    const redo = iconButton("Redo", () => store.stepHistory("redo"), icons.redo, "Ctrl+Shift+Z");
-    const back = button("Takes", leave, icons.back);
-    const keep = Object.assign(
-      button("Save", () => this.save()),
-      { title: "Save (Ctrl+S)" },
-    );
-    const state = element("span", "state");
-    back.classList.add("quiet");
-    keep.classList.add("primary");
+    const saveButton = button("Save", () => this.save());
+    saveButton.title = "Save (Ctrl+S)";
     form.watch(() => {
-      undo.disabled = !store.history.canUndo;
-      redo.disabled = !store.history.canRedo;
       name.ariaInvalid = String(store.result?.line === "");
-      setText(state, store.unsaved ? "Not saved" : "Saved");
-      state.classList.toggle("saved", !store.unsaved);
       document.title = `${store.edit.name} · Kiseki Studio`;
     });
-    const help = iconButton(
-      "Keyboard and pointer",
-      () => showShortcuts(shortcuts),
-      icons.help,
-      "?",
-    );
-    const file = element("label", "name", name, ".lua");
-    return element(
-      "div",
-      "row controls",
-      back,
-      file,
-      state,
-      element("span", "spacer"),
-      undo,
-      redo,
-      help,
-      keep,
-    );
+    return fileControls(form, store, {
+      browse: button("Takes", leave, icons.back),
+      name,
+      extension: ".lua",
+      save: saveButton,
+      showHelp: () => showShortcuts(shortcuts, pointerHelp),
+    });
   }
 
   private shortcuts(): Shortcuts[] {
@@ -188,7 +171,7 @@ export class Editor {
         },
       },
       { help: "Save", keys: { "Ctrl+s": () => this.save() } },
-      { help: "This list", keys: { "?": () => showShortcuts(all) } },
+      { help: "This list", keys: { "?": () => showShortcuts(all, pointerHelp) } },
     ];
     return all;
   }

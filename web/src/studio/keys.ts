@@ -15,7 +15,8 @@ import {
   type Vec3,
   zero,
 } from "../client/motion.ts";
-import { clamp, type Key, type Placement } from "./model.ts";
+import { clamp } from "../ui/values.ts";
+import type { Key, Placement } from "./model.ts";
 
 export type Keys = readonly Key[];
 /** One of a key's two handles, named by its velocity: "vIn" is incoming and "v" is outgoing. */

@@ -89,11 +89,3 @@ export interface Draft {
 }
 
 export const degree = Math.PI / 180;
-
-export const clamp = (value: number, low: number, high: number): number =>
-  Math.min(Math.max(value, low), high);
-
-/** Whether two values from JSON are alike. */
-export function alike(a: unknown, b: unknown): boolean {
-  return a === b || JSON.stringify(a) === JSON.stringify(b);
-}

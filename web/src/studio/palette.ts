@@ -1,3 +1,4 @@
+import { clamp } from "../ui/values.ts";
 /** The colours that the 3D view and the timeline share. */
 export const palette = {
   raw: "#7a869b",
@@ -23,7 +24,7 @@ const ramp = [
 
 /** Returns the sRGB colour, from 0 to 255, for an error given as a fraction of the tolerance. */
 export function errorColor(share: number): [number, number, number] {
-  const place = Math.min(Math.max(2 * share || 0, 0), ramp.length - 1);
+  const place = clamp(2 * share || 0, 0, ramp.length - 1);
   const [low, high] = [ramp[Math.floor(place)] ?? ramp[0], ramp[Math.ceil(place)] ?? ramp[0]];
   const mix = (i: 0 | 1 | 2) => low[i] + (high[i] - low[i]) * (place % 1);
   return [mix(0), mix(1), mix(2)];

@@ -1,6 +1,6 @@
 import { Emitter } from "../client/emitter.ts";
+import { clamp } from "../ui/values.ts";
 import { duration } from "./keys.ts";
-import { clamp } from "./model.ts";
 import { clipTime, takeTime } from "./result.ts";
 import type { Store } from "./store.ts";
 

@@ -1,6 +1,6 @@
 import { ask, saveAsking, showError, toast } from "../ui/dialog.ts";
 import { element } from "../ui/dom.ts";
-import { codeBox } from "../ui/panel.ts";
+import { codeLine } from "../ui/panel.ts";
 import { call, type Versions } from "../ui/request.ts";
 import type { Store } from "./store.ts";
 
@@ -31,12 +31,10 @@ export async function save(store: Store): Promise<void> {
       toast(`Saved ${edit.name}.lua, which ${answer.script} plays.`);
       return;
     }
-    const { root, code } = codeBox("The line that plays it");
-    root.classList.add("wrapped");
-    code.textContent = answer.line;
+    const line = codeLine("The line that plays it", answer.line);
     if (answer.played) {
       const text = `${answer.script} plays it with an object of its own. For the one under Preview, use this line there:`;
-      await ask(`Saved ${edit.name}.lua`, [text, root], "Close");
+      await ask(`Saved ${edit.name}.lua`, [text, line], "Close");
       return;
     }
     const beside = Object.keys(answer.saved).filter((name) => !name.endsWith(".lua"));
@@ -46,9 +44,9 @@ export async function save(store: Store): Promise<void> {
       `${beside.join(" and ")} are beside it, so it can be tuned again.`,
     );
     const add = `Add to ${answer.script}`;
-    const content = ["This line plays it in a scene:", root, note];
-    if ((await ask(`Saved ${edit.name}.lua`, content, "Close", add)) === add)
-      await addLine(draft.id);
+    const content = ["This line plays it in a scene:", line, note];
+    const choice = await ask(`Saved ${edit.name}.lua`, content, "Close", add);
+    if (choice === add) await addLine(draft.id);
   } catch (error) {
     await showError("The clip is not saved", error);
   }

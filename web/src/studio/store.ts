@@ -3,8 +3,9 @@ import { toast } from "../ui/dialog.ts";
 import { History } from "../ui/history.ts";
 import { Latest } from "../ui/latest.ts";
 import { request, sentence, type Versions } from "../ui/request.ts";
+import { sameJson } from "../ui/values.ts";
 import { type Keys, replace } from "./keys.ts";
-import { alike, type Draft, type Edit, type Look, type Placement, type Settings } from "./model.ts";
+import type { Draft, Edit, Look, Placement, Settings } from "./model.ts";
 import { decodeResult, type Result } from "./result.ts";
 
 interface Events {
@@ -32,7 +33,7 @@ export class Store extends Emitter<Events> {
 
   constructor(public draft: Draft) {
     super();
-    this.history = new History(draft.edit, alike);
+    this.history = new History(draft.edit, sameJson);
     this.open(draft);
   }
 
@@ -62,7 +63,7 @@ export class Store extends Emitter<Events> {
   }
 
   get unsaved(): boolean {
-    return !alike(this.edit, this.savedEdit);
+    return !sameJson(this.edit, this.savedEdit);
   }
 
   /** Why the last fit or autosave failed, or "". */
@@ -72,7 +73,7 @@ export class Store extends Emitter<Events> {
 
   open(draft: Draft): void {
     this.draft = draft;
-    this.history = new History(draft.edit, alike);
+    this.history = new History(draft.edit, sameJson);
     this.result = this.previous = undefined;
     this.selected = -1;
     this.knownVersions = draft.saved ?? {};

@@ -1,5 +1,5 @@
-/** The canvas pixels per CSS pixel. It is capped at 2: more would slow a tablet for little gain. */
-export const pixelRatio = (): number => Math.min(devicePixelRatio, 2);
+// Helpers for drawing on a 2D canvas and for following a pointer over it.
+import { pixelRatio } from "./dom.ts";
 
 /**
  * Resizes a canvas to its size on the screen and clears it. Returns a context that draws in CSS
@@ -59,7 +59,9 @@ export function drag(
 ): void {
   const listeners = new AbortController();
   const on = (name: "pointermove" | "pointerup" | "pointercancel", act: typeof move) => {
-    const ours = (event: PointerEvent) => event.pointerId === press.pointerId && act(event);
+    const ours = (event: PointerEvent) => {
+      if (event.pointerId === press.pointerId) act(event);
+    };
     target.addEventListener(name, ours, { signal: listeners.signal });
   };
   let begun = false;

@@ -1,4 +1,5 @@
 import { element } from "./dom.ts";
+import { clamp } from "./values.ts";
 
 /** A value that a control shows and changes. */
 export interface Binding<T> {
@@ -179,5 +180,5 @@ export function field(label: string, ...controls: Node[]): HTMLElement {
 
 /** Clamps a value to a quantity's range, and rounds it if the quantity is a whole number. */
 function limit({ min = -1e6, max = 1e6, digits }: Quantity, value: number): number {
-  return Math.min(Math.max(digits === 0 ? Math.round(value) : value, min), max);
+  return clamp(digits === 0 ? Math.round(value) : value, min, max);
 }

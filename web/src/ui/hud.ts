@@ -1,4 +1,5 @@
-import { element, icon, icons, setText } from "./dom.ts";
+import { baseIcons } from "./base-icons.ts";
+import { element, icon, setText } from "./dom.ts";
 
 /** A message that the HUD shows in a box. */
 export interface Notice {
@@ -29,7 +30,7 @@ export class Hud {
   private readonly shown = new Map<string, { box: HTMLElement; json: string; timer?: number }>();
 
   constructor(scene: string) {
-    const back = element("a", "button", icon(icons.back));
+    const back = element("a", "button", icon(baseIcons.back));
     Object.assign(back, { href: "./", title: "All scenes", ariaLabel: "All scenes" });
     const title = element("div", "title panel", element("h1", "", scene), this.state);
     this.notices.ariaLive = "polite";

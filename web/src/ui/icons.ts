@@ -1,8 +1,8 @@
-import { icons as shared } from "./dom.ts";
+import { baseIcons } from "./base-icons.ts";
 
-/** Outlines on a grid of 24, as SVG path data. */
+/** The editors' icons, as SVG path data on a 24 by 24 grid. They include the viewer's. */
 export const icons = {
-  ...shared,
+  ...baseIcons,
   camera: "M3 7h12v10H3zM15 11l6-3.5v9L15 13",
   pen: "M4 20l1-5L16 4l4 4L9 19zM14 6l4 4",
   file: "M6 3h8l5 5v13H6zM14 3v5h5M12.5 18v-6M10 14.5l2.5-2.5 2.5 2.5",

@@ -44,7 +44,9 @@ addEventListener("pointerdown", ({ target }) => {
   if (target instanceof Element)
     focusedByPointer.add(control || (target.closest("button") ?? target));
 });
-addEventListener("keydown", ({ key }) => key === "Tab" && focusedByPointer.clear());
+addEventListener("keydown", ({ key }) => {
+  if (key === "Tab") focusedByPointer.clear();
+});
 
 /** Runs the shortcut that matches a key press, if there is one and no dialog is open. */
 export function runShortcut(event: KeyboardEvent, all: readonly Shortcuts[]): void {
@@ -60,13 +62,8 @@ export function runShortcut(event: KeyboardEvent, all: readonly Shortcuts[]): vo
   act();
 }
 
-const inTheView =
-  "In the view, drag to turn, drag with the right button or two fingers to move, and scroll or pinch to zoom; " +
-  "with the focus there, the arrows, + and - do the same. Double-click the curve to add a key. " +
-  "Alt-drag a handle to move it alone.";
-
 /** Opens the help dialog, which lists the shortcuts and then says how to use the pointer. */
-export function showShortcuts(all: readonly Shortcuts[], pointerHelp = inTheView): void {
+export function showShortcuts(all: readonly Shortcuts[], pointerHelp: string): void {
   const label = (name: string) =>
     name.replace(/[^+]+$/, (key) => keyLabels[key] ?? (key.length === 1 ? key.toUpperCase() : key));
   const rows = all.flatMap(({ help, keys }) => [

@@ -1,5 +1,6 @@
 import { listScenes, type SceneInfo, ServerError } from "../client/index.ts";
-import { element, icon, icons, plural, setText } from "../ui/dom.ts";
+import { baseIcons } from "../ui/base-icons.ts";
+import { element, icon, plural, setText } from "../ui/dom.ts";
 import { explain } from "./explain.ts";
 import { rememberedName, rememberName } from "./name.ts";
 
@@ -14,7 +15,7 @@ export function showList(): void {
   const scenes = element("ul", "scenes");
   const note = element("p", "note");
   note.role = "status";
-  const title = element("h1", "", icon(icons.curve), "Kiseki");
+  const title = element("h1", "", icon(baseIcons.curve), "Kiseki");
   const header = element("header", "", title, element("label", "", "Your name", name));
   document.body.append(element("main", "list", header, element("h2", "", "Scenes"), note, scenes));
 

@@ -1,4 +1,4 @@
-import { icons } from "../ui/dom.ts";
+import { baseIcons } from "../ui/base-icons.ts";
 import { OrbitMode } from "./orbit.ts";
 import type { Viewer } from "./viewer.ts";
 
@@ -37,7 +37,7 @@ export const modes: Readonly<Record<string, ModeEntry>> = {
   orbit: { label: "Orbit", offered: () => false, start: (viewer) => new OrbitMode(viewer) },
   camera: {
     label: "Camera",
-    icon: icons.camera,
+    icon: baseIcons.photoCamera,
     offered: () => !!navigator.mediaDevices,
     start: async (viewer) => (await import("../camera/mode.ts")).startCamera(viewer),
   },

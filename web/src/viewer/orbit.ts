@@ -1,6 +1,7 @@
-import { Box3, MathUtils, Vector3 } from "three";
+import { Box3, Vector3 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import { icons } from "../ui/dom.ts";
+import { baseIcons } from "../ui/base-icons.ts";
+import { framingDistance } from "../ui/framing.ts";
 import { Ground } from "./ground.ts";
 import type { Mode } from "./mode.ts";
 import type { Viewer } from "./viewer.ts";
@@ -51,7 +52,7 @@ export class OrbitMode implements Mode {
     this.controls.target.copy(readPoint(params.get("target")) ?? new Vector3());
     if (eye) this.stopFollowing();
     viewer.scene.add(this.ground);
-    this.button = viewer.hud.button("Show all", icons.fit, () => {
+    this.button = viewer.hud.button("Show all", baseIcons.fit, () => {
       this.bounds.makeEmpty();
       this.fit();
     });
@@ -64,7 +65,8 @@ export class OrbitMode implements Mode {
     const first = this.followUntil === Number.POSITIVE_INFINITY;
     if (now < this.followUntil && client.shown && (first || now - this.fittedAt > 0.25)) {
       this.fittedAt = now;
-      if (this.fit() && first) this.followUntil = now + followTime;
+      const hasContent = this.fit();
+      if (hasContent && first) this.followUntil = now + followTime;
     }
     if (this.goal) {
       const part = first ? 1 : 1 - Math.exp((this.lastFrameAt - now) / easeTime);
@@ -114,16 +116,12 @@ export class OrbitMode implements Mode {
     if (this.bounds.isEmpty()) this.distance = minFitDistance;
     for (const box of boxes) this.bounds.union(box);
     const target = this.bounds.getCenter(new Vector3());
-    const right = new Vector3().crossVectors(camera.up, direction).normalize();
-    const up = new Vector3().crossVectors(direction, right);
-    const slope = filled * Math.tan(MathUtils.degToRad(camera.fov / 2));
+    const distanceFor = framingDistance(camera, target, direction, filled);
     const corner = new Vector3();
     for (const { min, max } of boxes) {
       for (let i = 0; i < 8; i++) {
-        corner.set((i & 1 ? max : min).x, (i & 2 ? max : min).y, (i & 4 ? max : min).z).sub(target);
-        const across = Math.abs(corner.dot(right)) / camera.aspect;
-        const offAxis = Math.max(across, Math.abs(corner.dot(up)));
-        this.distance = Math.max(this.distance, corner.dot(direction) + offAxis / slope);
+        corner.set((i & 1 ? max : min).x, (i & 2 ? max : min).y, (i & 4 ? max : min).z);
+        this.distance = Math.max(this.distance, distanceFor(corner));
       }
     }
     this.goal = { eye: target.clone().addScaledVector(direction, this.distance), target };

@@ -1,5 +1,6 @@
 import type { Client, ClientEvents, Frame } from "../client/index.ts";
-import { element, icons, setText } from "../ui/dom.ts";
+import { baseIcons } from "../ui/base-icons.ts";
+import { element, setText } from "../ui/dom.ts";
 import type { Hud } from "../ui/hud.ts";
 import { Trails } from "./trails.ts";
 
@@ -41,7 +42,7 @@ export class Overlay {
     this.panel.ariaLabel = "Network figures";
     this.panel.append(element("dl", "", ...table), element("p", "legend", ...legend));
     hud.side.append(this.panel);
-    this.button = hud.button("Keys", icons.curve, () => this.setOpen(!this.unsubscribe));
+    this.button = hud.button("Keys", baseIcons.curve, () => this.setOpen(!this.unsubscribe));
     client.on("settings", () => this.trails.reset());
     this.setOpen(open);
   }
@@ -53,7 +54,8 @@ export class Overlay {
     if (!this.unsubscribe) return toggled;
     const now = performance.now() / 1000;
     if (now - this.updatedAt >= updateInterval) this.write(frame, now);
-    return this.trails.show(frame.time) || toggled;
+    const faded = this.trails.show(frame.time);
+    return faded || toggled;
   }
 
   private setOpen(open: boolean): void {

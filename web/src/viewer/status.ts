@@ -1,6 +1,6 @@
 import type { Client, Status } from "../client/index.ts";
 import type { Mirror } from "../three/index.ts";
-import { icons } from "../ui/dom.ts";
+import { baseIcons } from "../ui/base-icons.ts";
 import type { Hud, Notice } from "../ui/hud.ts";
 import { explain } from "./explain.ts";
 
@@ -11,7 +11,7 @@ const maxProblems = 5;
 
 /** Keeps the HUD up to date with the state of the connection, the script and the scene's files. */
 export function showStatus(hud: Hud, client: Client, mirror: Mirror): void {
-  const sound = hud.button("Turn on sound", icons.sound, mirror.speakers.resume);
+  const sound = hud.button("Turn on sound", baseIcons.sound, mirror.speakers.resume);
   sound.classList.add("primary");
 
   function show(): void {

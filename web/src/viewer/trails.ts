@@ -10,6 +10,7 @@ import {
   Vector3,
 } from "three";
 import type { Stroke, Vec3 } from "../client/index.ts";
+import { pixelRatio } from "../ui/dom.ts";
 
 /** How long a key stays visible after its time, in seconds. */
 const lifetime = 2;
@@ -87,7 +88,7 @@ export class Trails extends Group {
   constructor() {
     super();
     const material = (color: number[], defines = {}) => {
-      const size = { value: 5 * Math.min(devicePixelRatio, 2) };
+      const size = { value: 5 * pixelRatio() };
       const uniforms = { now: this.now, size, color: { value: color } };
       const blending = { transparent: true, depthWrite: false };
       return new ShaderMaterial({ vertexShader, fragmentShader, uniforms, defines, ...blending });

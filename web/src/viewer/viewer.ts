@@ -1,15 +1,12 @@
 import { NeutralToneMapping, PerspectiveCamera, Scene, WebGLRenderer } from "three";
 import { Client } from "../client/index.ts";
 import { attachPointer, Mirror } from "../three/index.ts";
-import { element } from "../ui/dom.ts";
+import { element, pixelRatio } from "../ui/dom.ts";
 import { Hud } from "../ui/hud.ts";
 import { type Mode, modes } from "./mode.ts";
 import { rememberedName } from "./name.ts";
 import { Overlay } from "./overlay.ts";
 import { showStatus } from "./status.ts";
-
-/** More pixels than this to a CSS pixel cost a tablet much and show little. */
-const maxPixelRatio = 2;
 
 /** The page of one scene. It holds what all modes share: the client, the renderer and the HUD. */
 export class Viewer {
@@ -72,13 +69,16 @@ export class Viewer {
   draw(force = false): void {
     const { mirror, camera } = this;
     const frame = this.client.frame();
-    const changed = !!frame && mirror.update(frame, camera);
-    const overlayChanged = !!frame && this.overlay.update(frame);
-    const moved = !!frame && this.located && this.reportPose();
+    let changed = false;
+    if (frame) {
+      const sceneChanged = mirror.update(frame, camera);
+      const overlayChanged = this.overlay.update(frame);
+      const moved = this.located ? this.reportPose() : false;
+      changed = sceneChanged || overlayChanged || moved;
+    }
     if (mirror.group.visible !== this.located) this.stale = true;
     mirror.group.visible = this.located;
-    if (force || changed || overlayChanged || moved || this.stale)
-      this.renderer.render(this.scene, camera);
+    if (force || changed || this.stale) this.renderer.render(this.scene, camera);
     this.stale = false;
   }
 
@@ -123,7 +123,8 @@ export class Viewer {
   /** Adds a button for each mode on offer. Each is awaited separately: one may never answer. */
   private offerModes(): void {
     Object.entries(modes).forEach(async ([name, entry]) => {
-      if (!(await entry.offered())) return;
+      const offered = await entry.offered();
+      if (!offered) return;
       const toggle = () => void this.setMode(this.modeName === name ? "orbit" : name);
       const button = this.hud.button(entry.label, entry.icon, toggle);
       button.ariaPressed = String(this.modeName === name);
@@ -134,7 +135,7 @@ export class Viewer {
   private resize(): void {
     const { clientWidth: width, clientHeight: height } = this.stage;
     if (this.renderer.xr.isPresenting || width === 0 || height === 0) return;
-    this.renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, maxPixelRatio));
+    this.renderer.setDrawingBufferSize(width, height, pixelRatio());
     this.camera.aspect = width / height;
     this.camera.updateProjectionMatrix();
     this.mode?.resize?.();

@@ -1,11 +1,13 @@
 import { add, exp, identity, log, sub, zero } from "../../client/motion.ts";
 import { element, setText } from "../../ui/dom.ts";
 import { type Form, field } from "../../ui/fields.ts";
-import { angles, group, remark, triple } from "../../ui/panel.ts";
+import { group, remark } from "../../ui/panel.ts";
+import { clamp } from "../../ui/values.ts";
 import type { Actions } from "../actions.ts";
 import { changeKey, duration, isCorner, retimeKey, type Side, velocityChange } from "../keys.ts";
-import { clamp, type Key } from "../model.ts";
+import type { Key } from "../model.ts";
 import type { Store } from "../store.ts";
+import { rotationField, vectorField } from "./vector-fields.ts";
 
 const seconds = { unit: "s", step: 0.1, digits: 3, min: 0 };
 const factor = { unit: "×", step: 0.1, digits: 3, min: 0.001, max: 1000 };
@@ -22,11 +24,11 @@ export function editPanel(form: Form, store: Store, actions: Actions): HTMLEleme
   const setSpeed = (speed: number) => store.place({ speed: clamp(speed, factor.min, factor.max) });
   const place = group(
     "Place",
-    triple(form, "Start", "m", {
+    vectorField(form, "Start", "m", {
       get: () => origin(store),
       set: (at) => store.place({ move: add(store.settings.move, sub(at, origin(store))) }),
     }),
-    angles(form, "Turn", {
+    rotationField(form, "Turn", {
       get: () => exp(store.settings.turn),
       set: (q) => store.place({ turn: log(q) }),
     }),
@@ -96,7 +98,7 @@ function keyGroup(form: Form, store: Store, actions: Actions): HTMLElement {
   const change = (change: Partial<Key>) =>
     store.setKeys(changeKey(store.keys, store.selected, change, store.settings.loop));
   const velocity = (label: string, side: Side) =>
-    triple(form, label, "m/s", {
+    vectorField(form, label, "m/s", {
       get: () => key()[side],
       set: (v) => change(velocityChange(key(), side, v)),
     });
@@ -110,11 +112,11 @@ function keyGroup(form: Form, store: Store, actions: Actions): HTMLElement {
       "Time",
       form.number("Key time", { ...seconds, step: 0.01, get: () => key().t, set: retime }),
     ),
-    triple(form, "Position", "m", {
+    vectorField(form, "Position", "m", {
       get: () => add(key().p, origin(store)),
       set: (at) => change({ p: sub(at, origin(store)) }),
     }),
-    angles(form, "Rotation", { get: () => key().q, set: (q) => change({ q }) }),
+    rotationField(form, "Rotation", { get: () => key().q, set: (q) => change({ q }) }),
     form.when(() => isCorner(key()), velocity("In", "vIn")),
     velocity("Out", "v"),
   );

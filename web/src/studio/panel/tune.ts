@@ -29,8 +29,10 @@ export function tunePanel(form: Form, store: Store): HTMLElement[] {
     { own: "Fewest keys", paper: "The paper's" },
     {
       get: () => (store.settings.paper ? "paper" : "own"),
-      set: (name) =>
-        (name === "paper") !== store.settings.paper && store.tune({ paper: name === "paper" }),
+      set: (name) => {
+        const paper = name === "paper";
+        if (paper !== store.settings.paper) store.tune({ paper });
+      },
     },
   );
   const millimetres = { unit: "mm", step: 0.5, digits: 2, min: 0.01 };

@@ -1,4 +1,4 @@
-import { clamp } from "../model.ts";
+import { clamp } from "../../ui/values.ts";
 
 /** The margins of the graphs in pixels, for the lanes' names (left) and a trim handle (right). */
 export const gutter = { left: 78, right: 18 };

@@ -88,7 +88,8 @@ export class Graphs {
     const { ctx, axis, result } = this;
     const step = roundUp(64 / axis.pixelsPerSecond / result.speed);
     const first = Math.ceil(clipTime(result, axis.time(gutter.left)) / step - 1e-6);
-    for (let i = first, x = this.x(i * step); axis.contains(x); x = this.x(++i * step)) {
+    for (let i = first; axis.contains(this.x(i * step)); i++) {
+      const x = this.x(i * step);
       const across = Math.round(x) + 0.5;
       stroke(ctx, "rgb(255 255 255 / 7%)", 1, [
         { x: across, y: 6 },

@@ -44,14 +44,17 @@ export class Timeline {
     this.root.ariaLabel = "Timeline";
     this.root.append(this.transport(), plots);
     canvas.addEventListener("pointerdown", (event) => this.press(event));
-    canvas.addEventListener("dblclick", (event) => this.keyAt(event) < 0 && actions.addKey());
+    canvas.addEventListener("dblclick", (event) => {
+      if (this.keyAt(event) < 0) void actions.addKey();
+    });
     plots.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
     for (const end of ["from", "to"] as const) this.bindTrim(end);
     new ResizeObserver(() => this.refresh()).observe(plots);
     store.on("newPath", () => this.axis.reset());
     player.on("change", () => {
       const { result } = store;
-      if (result && this.axis.reveal(takeTime(result, player.time))) this.refresh();
+      const scrolled = result ? this.axis.reveal(takeTime(result, player.time)) : false;
+      if (scrolled) this.refresh();
       else this.showTime();
     });
   }

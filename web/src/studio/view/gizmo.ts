@@ -1,7 +1,7 @@
 import { Object3D } from "three";
 import { TransformControls } from "three/addons/controls/TransformControls.js";
 import { add, exp, log, sub } from "../../client/motion.ts";
-import { clamp } from "../model.ts";
+import { clamp } from "../../ui/values.ts";
 import { palette } from "../palette.ts";
 import type { Store } from "../store.ts";
 import type { PathLayer } from "./path.ts";

@@ -35,10 +35,15 @@ export class Handles implements Layer {
   ) {
     const { root, canvas } = stage;
     const ours = (event: MouseEvent) => this.active && event.target === canvas && event.button < 1;
+    const press = (event: PointerEvent) => {
+      if (ours(event)) this.press(event);
+    };
     // Listen in the capture phase, so as to get a press before the camera's controls do.
-    root.addEventListener("pointerdown", (event) => ours(event) && this.press(event), true);
+    root.addEventListener("pointerdown", press, true);
     root.addEventListener("dblclick", (event) => {
-      if (ours(event) && !this.gripAt(event) && this.seekTo(event)) void actions.addKey();
+      if (!ours(event) || this.gripAt(event)) return;
+      const onCurve = this.seekTo(event);
+      if (onCurve) void actions.addKey();
     });
     canvas.addEventListener("pointermove", (event) => {
       canvas.classList.toggle("over-grip", this.active && !!this.gripAt(event));

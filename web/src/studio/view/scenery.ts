@@ -14,6 +14,7 @@ import { identity, one, type Pose, type Vec3, zero } from "../../client/motion.t
 import { Mirror } from "../../three/index.ts";
 import { Latest } from "../../ui/latest.ts";
 import { call, sentence } from "../../ui/request.ts";
+import { fromBase64 } from "../../ui/values.ts";
 import type { Look as ActorLook } from "../model.ts";
 
 interface Marker {
@@ -151,7 +152,7 @@ export class Scenery {
     // Leave out sounds and lights. The default light then shows the path even in a dark scene.
     const visual = snapshot.objects.filter(({ look }) => !["light", "sound"].includes(look.shape));
     this.objects = visual.map((object, i) => {
-      const data = Uint8Array.from(atob(object.look.data ?? ""), (c) => c.charCodeAt(0));
+      const data = fromBase64(object.look.data ?? "");
       const look = {
         ...defaultLook,
         ...object.look,

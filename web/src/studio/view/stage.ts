@@ -12,8 +12,9 @@ import {
 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import type { Vec3 } from "../../client/motion.ts";
-import { clear, type Point, pixelRatio } from "../../ui/canvas.ts";
-import { element } from "../../ui/dom.ts";
+import { clear, type Point } from "../../ui/canvas.ts";
+import { element, pixelRatio } from "../../ui/dom.ts";
+import { framingDistance } from "../../ui/framing.ts";
 import { Ground } from "../../viewer/ground.ts";
 import { Scenery } from "./scenery.ts";
 
@@ -90,16 +91,9 @@ export class Stage {
     const { camera, controls } = this;
     const box = new Box3().setFromPoints([...points]);
     box.getCenter(controls.target);
-    const right = new Vector3().crossVectors(camera.up, direction).normalize();
-    const up = new Vector3().crossVectors(direction, right);
     const filled = MathUtils.clamp(1 - (2 * trayHeight) / this.size.y, 0.4, 0.72);
-    const slope = filled * Math.tan(MathUtils.degToRad(camera.fov / 2));
-    const from = new Vector3();
-    const distance = points.reduce((least, point) => {
-      from.subVectors(point, controls.target);
-      const aside = Math.max(Math.abs(from.dot(right)) / camera.aspect, Math.abs(from.dot(up)));
-      return Math.max(least, from.dot(direction) + aside / slope);
-    }, 0.2);
+    const distanceFor = framingDistance(camera, controls.target, direction, filled);
+    const distance = points.reduce((least, point) => Math.max(least, distanceFor(point)), 0.2);
     camera.position.copy(controls.target).addScaledVector(direction, distance);
     controls.update();
     camera.updateMatrixWorld();
@@ -159,7 +153,8 @@ export class Stage {
       this.ground.follow(controls.target, distance);
       for (const layer of this.layers) layer.update?.();
     }
-    if (this.scenery.update(camera) || stale) this.renderer.render(this.scene, camera);
+    const sceneryChanged = this.scenery.update(camera);
+    if (sceneryChanged || stale) this.renderer.render(this.scene, camera);
     if (!stale && !this.overlayStale) return;
     this.overlayStale = false;
     const ctx = clear(this.overlay);
