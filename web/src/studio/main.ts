@@ -3,9 +3,11 @@
 // and editor.ts. take/ has the screens that make a take.
 import "../ui/style/editor.css";
 import "../ui/style/layout.css";
+import "./style/app.css";
 import "./style/stage.css";
 import "./style/timeline.css";
 import "../ui/style/inspector.css";
+import "./style/panel.css";
 import "./style/home.css";
 import "./style/booth.css";
 import { App } from "./app.ts";

@@ -2,6 +2,8 @@
 // three/ and ui/, and it loads its other modes from camera/, xr/ and content/ on demand. Start with
 // viewer.ts, and then mode.ts.
 import "../ui/style/tokens.css";
+import "../ui/style/stage.css";
+import "../ui/style/hud.css";
 import "./viewer.css";
 import "./list.css";
 import "../camera/camera.css";

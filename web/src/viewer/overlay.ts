@@ -38,7 +38,7 @@ export class Overlay {
     open: boolean,
   ) {
     const table = rows.flatMap((row, i) => [element("dt", "", row), this.cells[i] ?? ""]);
-    const legend = ["key", "curve", "ahead"].map((part) => element("span", part, part));
+    const legend = ["key", "curve", "ahead"].map((part) => element("span", `dot ${part}`, part));
     this.panel.ariaLabel = "Network figures";
     this.panel.append(element("dl", "", ...table), element("p", "legend", ...legend));
     hud.side.append(this.panel);
