@@ -1,4 +1,5 @@
 import { clamp } from "../ui/values.ts";
+
 /** The colours that the 3D view and the timeline share. */
 export const palette = {
   raw: "#7a869b",

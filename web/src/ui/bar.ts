@@ -46,7 +46,7 @@ interface FileParts {
   readonly showHelp: () => void;
 }
 
-/** Makes the bar's controls for an open file: its name, its saved state, undo, redo, help and save. */
+/** Makes the bar's controls for an open file: name, saved state, undo, redo, help and save. */
 export function fileControls(form: Form, store: EditorState, parts: FileParts): HTMLElement {
   const { browse, save } = parts;
   const name = element("label", "name", parts.name, parts.extension);

@@ -1,5 +1,5 @@
 // ui/ holds what the pages share: DOM helpers, form controls, dialogs, notices and styles. It
-// imports from no page's folder. Start with this file, then fields.ts and dialog.ts.
+// imports nothing else of ours. Start with this file, then fields.ts and dialog.ts.
 //
 // The viewer loads only dom.ts, hud.ts, base-icons.ts and framing.ts. Keep the editors' code out of
 // those, because a page downloads the whole of each file that it shares with another page.

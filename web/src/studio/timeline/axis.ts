@@ -20,7 +20,6 @@ export class Axis {
     return this.span < 1;
   }
 
-  /** The scale of the axis, per second of the take. */
   get pixelsPerSecond(): number {
     return Math.max(this.width - gutter.left - gutter.right, 1) / (this.span * this.duration);
   }

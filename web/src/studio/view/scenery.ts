@@ -22,7 +22,6 @@ interface Marker {
   cells: boolean[][];
 }
 
-/** The part of an object that says which names it falls under. */
 interface Family {
   /** The names of the object and its ancestors. */
   family: string[];

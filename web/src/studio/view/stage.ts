@@ -84,7 +84,7 @@ export class Stage {
   }
 
   /**
-   * Moves the camera to the nearest position in a direction from which all the points are in view.
+   * Looks at the points from `direction`, from the least distance that shows them all.
    */
   frame(points: readonly Vector3[], direction = this.direction()): void {
     this.resize();
