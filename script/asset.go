@@ -1,9 +1,9 @@
 package script
 
 import (
-	"fmt"
 	"io"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -19,7 +19,7 @@ func (f *files) readFile(name string) ([]byte, error) {
 		return nil, f.fileError(name, err)
 	}
 	if len(data) > maxFile {
-		return nil, fmt.Errorf("%s: larger than the limit of %d MiB", f.path(name), maxFile>>20)
+		return nil, fileerr.At(f.path(name), 0, "larger than the limit of %d MiB", maxFile>>20)
 	}
 	return data, nil
 }

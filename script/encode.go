@@ -35,6 +35,22 @@ type encoder struct {
 	tables []*lua.LTable
 }
 
+// encodeError says which part of a value cannot be encoded, and why. It is comparable, so errors.Is
+// recognises the same failure when it happens again.
+type encodeError struct {
+	// path names the part, such as scores["ann"].
+	path  string
+	fault error
+}
+
+func (e encodeError) Error() string { return e.path + " " + e.fault.Error() }
+
+// valueFault is what is wrong with a value, worded to follow the value's name.
+type valueFault string
+
+func (f valueFault) Error() string { return string(f) }
+
+// errTooLarge stops the encoder early, once its output has passed the limit.
 var errTooLarge = errors.New("too large")
 
 // encode returns bytes that are valid until its next call. An error calls the value name.
@@ -42,7 +58,7 @@ func (e *encoder) encode(v lua.LValue, name string) ([]byte, error) {
 	e.out, e.keys, e.tables = e.out[:0], e.keys[:0], e.tables[:0]
 	err := e.value(v)
 	if errors.Is(err, errTooLarge) || len(e.out) > e.limit {
-		return nil, fmt.Errorf("%s is larger than the limit of %d KiB", name, e.limit>>10)
+		return nil, encodeError{name, valueFault(fmt.Sprintf("is larger than the limit of %d KiB", e.limit>>10))}
 	}
 	if err == nil {
 		return e.out, nil
@@ -50,7 +66,7 @@ func (e *encoder) encode(v lua.LValue, name string) ([]byte, error) {
 	for _, key := range e.keys {
 		name += "[" + lua51.Describe(key) + "]"
 	}
-	return nil, fmt.Errorf("%s %w", name, err)
+	return nil, encodeError{name, err}
 }
 
 func (e *encoder) value(v lua.LValue) error {
@@ -63,7 +79,7 @@ func (e *encoder) value(v lua.LValue) error {
 		return nil
 	case lua.LNumber:
 		if !finite(float64(v)) {
-			return fmt.Errorf("must be a finite number, not %s", lua51.Describe(v))
+			return valueFault(fmt.Sprintf("must be a finite number, not %s", lua51.Describe(v)))
 		}
 		e.number(float64(v))
 		return nil
@@ -80,10 +96,10 @@ func (e *encoder) value(v lua.LValue) error {
 		case *store:
 			return e.table(v.values)
 		case *node, *client:
-			return errors.New("is an object or a client: use its name or its id")
+			return valueFault("is an object or a client: use its name or its id")
 		}
 	}
-	return fmt.Errorf("must be a number, string, boolean, vector, quaternion or table of those, not %s", lua51.Describe(v))
+	return valueFault(fmt.Sprintf("must be a number, string, boolean, vector, quaternion or table of those, not %s", lua51.Describe(v)))
 }
 
 func (e *encoder) number(x float64) {
@@ -124,7 +140,7 @@ func (e *encoder) text(s string) error {
 	}
 	if !utf8.ValidString(s) {
 		if !e.tagged {
-			return errors.New("is not valid UTF-8")
+			return valueFault("is not valid UTF-8")
 		}
 		e.out = append(e.out, `{"`+tagBytes+`":"`+base64.StdEncoding.EncodeToString([]byte(s))+`"}`...)
 		return nil
@@ -159,10 +175,10 @@ func (e *encoder) layout(t *lua.LTable) (isList, isNames bool) {
 
 func (e *encoder) table(t *lua.LTable) error {
 	if slices.Contains(e.tables, t) {
-		return errors.New("is a table that contains itself")
+		return valueFault("is a table that contains itself")
 	}
 	if len(e.tables) >= maxValueDepth {
-		return fmt.Errorf("is nested more than %d tables deep", maxValueDepth)
+		return valueFault(fmt.Sprintf("is nested more than %d tables deep", maxValueDepth))
 	}
 	isList, isNames := e.layout(t)
 	opening, separator := "{", byte(':')
@@ -170,7 +186,7 @@ func (e *encoder) table(t *lua.LTable) error {
 	case isList:
 		opening = "["
 	case !isNames && !e.tagged:
-		return errors.New("must have either the keys 1 to n, or strings alone, to be JSON")
+		return valueFault("must have either the keys 1 to n, or strings alone, to be JSON")
 	case !isNames:
 		opening, separator = `{"`+tagPairs+`":[`, ','
 	}
@@ -179,7 +195,7 @@ func (e *encoder) table(t *lua.LTable) error {
 		e.keys = append(e.keys, key)
 		if !isList {
 			if kind := key.Type(); kind != lua.LTString && kind != lua.LTNumber && kind != lua.LTBool {
-				return errors.New("has a key that is not a string, number or boolean: use a name or an id")
+				return valueFault("has a key that is not a string, number or boolean: use a name or an id")
 			}
 			if err := e.value(key); err != nil {
 				return err

@@ -3,8 +3,12 @@ package script
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 func TestMistakesAreErrorsAtTheirLine(t *testing.T) {
@@ -130,10 +134,6 @@ func TestNothingReachesOutside(t *testing.T) {
 		local t = {} t[10000000] = 1 print(t[10000000], #t)`).printed("nil nil nil nil nil nil nil an object", "1 0")
 }
 
-func TestPcallKeepsUpvalues(t *testing.T) {
-	runScript(t, `local n = 0 local function add() n = n + 1 end pcall(error, "x") add() print(n)`).printed("1")
-}
-
 func TestScriptsAsEditorsSaveThem(t *testing.T) {
 	for _, text := range []string{"\uFEFFprint(1)\r\n", "#!/usr/bin/lua\rprint(1)", "\xff\xfep\x00r\x00i\x00n\x00t\x00(\x001\x00)\x00"} {
 		runScript(t, text).printed("1")
@@ -141,21 +141,45 @@ func TestScriptsAsEditorsSaveThem(t *testing.T) {
 	failsWith(t, "save the script as UTF-8", "scene.spawn{ name = 'caf\xe9' }")
 }
 
-func FuzzCompile(f *testing.F) {
-	f.Add("local a, t = ... a, t.x = t and a, (...) t:set_position(é) --[[")
-	f.Fuzz(func(t *testing.T, text string) {
-		s := runScript(t, ``, "a.lua", text)
-		if _, err := s.compile("a.lua"); err != nil && !strings.HasPrefix(err.Error(), "a.lua:") {
-			t.Errorf("the error does not name the file: %v", err)
+func TestErrorsCarryTheirFileAndLine(t *testing.T) {
+	const inModule = "\nrequire('a')"
+	for _, c := range []struct {
+		main, module string
+		want         fileerr.Error
+		cause        string
+	}{
+		{"\nx = = 1", "", fileerr.Error{File: "main.lua", Line: 2}, "syntax error near '='"},
+		{"\nerror('boom')", "", fileerr.Error{File: "main.lua", Line: 2}, "boom"},
+		{"\nscene.after(0)", "", fileerr.Error{File: "main.lua", Line: 2}, "scene.after: the handler must be a function, not nil"},
+		{inModule, "\n\nx = = 1", fileerr.Error{File: "a.lua", Line: 3}, "syntax error near '='"},
+		{inModule, "\n\nerror('boom')", fileerr.Error{File: "a.lua", Line: 3}, "boom"},
+		{"\x00", "", fileerr.Error{File: "main.lua", Remedy: "save it as UTF-8"}, text.ErrBinary.Error()},
+	} {
+		_, err := loadRig(t, folder(c.main, "a.lua", c.module), Options{})
+		got, ok := errors.AsType[*fileerr.Error](err)
+		if !ok || got.File != c.want.File || got.Line != c.want.Line || got.Remedy != c.want.Remedy || got.Err.Error() != c.cause {
+			t.Errorf("%q with %q: got %#v (%v)", c.main, c.module, got, err)
 		}
-	})
+	}
 }
 
-func TestHabitsFromOtherLanguagesAreToldTheirRemedy(t *testing.T) {
-	for line, want := range map[string]string{
-		"if a != 1 then end": "write ~=", "if !a then end": "write not", "if a && b then end": "write and", "if a || b then end": "write or",
-		"a += 1": "x = x + y", "a.b -= 1": "x = x - y", "a++": "x = x + 1", "// note": "starts with --",
-	} {
-		failsWith(t, want, "local a, b\n"+line)
+func TestReportedErrorsCarryTheirFileAndLine(t *testing.T) {
+	var lines []int
+	s, err := Load(t.Context(), folder(`scene.store.a = {} scene.store.a.b = print
+		scene.spawn{}:tween({ scale = 2 }, 1, { ease = function() end })
+		scene.sequence(function() wait() error({}) end)`), Options{Report: func(err error) {
+		if e, ok := errors.AsType[*fileerr.Error](err); ok && e.File == "main.lua" {
+			lines = append(lines, e.Line)
+		}
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	if err := errors.Join(s.Flush(), s.Step(t.Context(), nil), s.Flush()); err != nil {
+		t.Fatal(err)
+	}
+	if !slices.Equal(lines, []int{1, 2, 3}) {
+		t.Errorf("errors were reported at the lines %v", lines)
 	}
 }

@@ -2,12 +2,12 @@ package script
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"path"
 	"path/filepath"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/text"
 	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 	lua "github.com/yuin/gopher-lua"
@@ -38,7 +38,7 @@ func (f *files) fileError(name string, err error) error {
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		err = e.Err
 	}
-	return fmt.Errorf("%s: %w", f.path(name), err)
+	return &fileerr.Error{File: f.path(name), Err: err}
 }
 
 // readText returns a file as UTF-8 with plain line ends.
@@ -49,7 +49,7 @@ func (f *files) readText(name string) (string, error) {
 	}
 	data, err = text.Plain(data)
 	if err != nil {
-		return "", fmt.Errorf("%s: %w: save it as UTF-8", f.path(name), err)
+		return "", fileerr.At(f.path(name), 0, "%w", err).WithRemedy("save it as UTF-8")
 	}
 	return string(data), nil
 }

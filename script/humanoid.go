@@ -2,13 +2,13 @@ package script
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/content"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
 	hanim "github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -90,7 +90,7 @@ func loadRigged[T any](a arg, parse func(data []byte, names map[string]string) (
 			names, err = hanim.ParseJoints(text)
 		}
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return parsed, fmt.Errorf("%s: %w", hanim.JointsFile(name), err)
+			return parsed, &fileerr.Error{File: hanim.JointsFile(name), Err: err}
 		}
 		return parse(data, names)
 	})

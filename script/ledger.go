@@ -2,12 +2,14 @@ package script
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 )
 
@@ -19,6 +21,8 @@ const (
 	objectPrefix = "object/" // then a persistent object's name
 )
 
+var errStoreFull = fmt.Errorf("the store has reached its limit of %d MiB: delete something from it", maxStore>>20)
+
 // ledger is what a scene's Store holds, or will after the next commit.
 type ledger struct {
 	records map[string][]byte
@@ -26,12 +30,12 @@ type ledger struct {
 	size    int
 	encoder encoder
 	// complaints holds, for each key that cannot be saved, the error that has been reported.
-	complaints map[string]string
+	complaints map[string]error
 }
 
 func (s *Scene) openLedger() error {
 	s.ledger = ledger{
-		records: map[string][]byte{}, changes: map[string][]byte{}, complaints: map[string]string{},
+		records: map[string][]byte{}, changes: map[string][]byte{}, complaints: map[string]error{},
 		encoder: encoder{tagged: true, limit: maxStore},
 	}
 	if s.options.Store == nil {
@@ -39,11 +43,11 @@ func (s *Scene) openLedger() error {
 	}
 	records, err := s.options.Store.Load()
 	if err != nil {
-		return fmt.Errorf("%s: cannot read the scene's store: %w", s.mainPath(), err)
+		return fileerr.At(s.mainPath(), 0, "cannot read the scene's store: %w", err)
 	}
 	if format := string(records[formatKey]); len(records) > 0 && format != strconv.Itoa(storeFormat) {
-		return fmt.Errorf("%s: the scene's store has format %q, and this version reads only %d: use a newer Kiseki, or another data folder",
-			s.mainPath(), lua51.Printable(format, 20), storeFormat)
+		return fileerr.At(s.mainPath(), 0, "the scene's store has format %q, and this version reads only %d",
+			lua51.Printable(format, 20), storeFormat).WithRemedy("use a newer Kiseki, or another data folder")
 	}
 	for key, data := range records {
 		s.ledger.records[key] = data
@@ -63,7 +67,8 @@ func (l *ledger) under(prefix string) (names []string) {
 }
 
 func (s *Scene) damaged(key string, err error) error {
-	return fmt.Errorf("%s: the record %q in the scene's store is damaged (%w): restore the data folder, or use another", s.mainPath(), key, err)
+	return fileerr.At(s.mainPath(), 0, "the record %q in the scene's store is damaged (%w)", key, err).
+		WithRemedy("restore the data folder, or use another")
 }
 
 // put copies data to a key. Nil deletes the key.
@@ -79,7 +84,7 @@ func (l *ledger) put(key string, data []byte) error {
 		size -= len(key)
 	}
 	if size > maxStore && size > l.size {
-		return fmt.Errorf("the store has reached its limit of %d MiB: delete something from it", maxStore>>20)
+		return errStoreFull
 	}
 	l.size, l.changes[key] = size, bytes.Clone(data)
 	l.records[key] = l.changes[key]
@@ -93,8 +98,8 @@ func (l *ledger) put(key string, data []byte) error {
 func (s *Scene) complain(key string, place lua51.Place, err error) {
 	if err == nil {
 		delete(s.ledger.complaints, key)
-	} else if s.ledger.complaints[key] != err.Error() {
-		s.ledger.complaints[key] = err.Error()
+	} else if !errors.Is(err, s.ledger.complaints[key]) {
+		s.ledger.complaints[key] = err
 		s.report(errorAt(place, fmt.Errorf("%w; what was saved before is kept", err)))
 	}
 }
@@ -117,7 +122,7 @@ func (s *Scene) Flush() error {
 			l.records[formatKey] = l.changes[formatKey]
 		}
 		if err := s.options.Store.Commit(l.changes); err != nil {
-			return fmt.Errorf("%s: cannot write the scene's store: %w", s.mainPath(), err)
+			return fileerr.At(s.mainPath(), 0, "cannot write the scene's store: %w", err)
 		}
 	}
 	l.changes = map[string][]byte{}
