@@ -11,7 +11,8 @@ import (
 	"github.com/yuin/gopher-lua/parse"
 )
 
-// Compile compiles the text of a script file. Errors call the file name. A failure is an [*Error].
+// Compile compiles the text of a script file, which errors refer to by name. A first line that starts with
+// #! is ignored. A failure is an [*Error].
 func (vm *VM) Compile(name, text string) (*lua.LFunction, error) {
 	if strings.HasPrefix(text, "#!") {
 		text = "--" + text
@@ -24,6 +25,7 @@ func (vm *VM) Compile(name, text string) (*lua.LFunction, error) {
 	return fn, nil
 }
 
+// compileText parses, rewrites and compiles a chunk. It returns gopher-lua's errors as they are.
 func (vm *VM) compileText(text, name string) (*lua.LFunction, error) {
 	chunk, err := parse.Parse(strings.NewReader(text), name)
 	if err != nil {
@@ -38,6 +40,7 @@ func (vm *VM) compileText(text, name string) (*lua.LFunction, error) {
 	return vm.main.NewFunctionFromProto(proto), nil
 }
 
+// loadString is Lua's loadstring. It compiles with the same rewrites as a file.
 func loadString(c libraryCall) int {
 	text, name := c.L.CheckString(1), c.L.OptString(2, "<string>")
 	fn, err := c.vm.compileText(text, name)
@@ -49,7 +52,8 @@ func loadString(c libraryCall) int {
 	return c.result(fn)
 }
 
-// rewrite changes some statements of a syntax tree. It walks by reflection, since package ast has no walker.
+// rewrite walks a syntax tree, splits the assignments that gopher-lua would compile wrongly, and marks the
+// direct calls. It uses reflection because package ast has no walker.
 func (vm *VM) rewrite(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Interface, reflect.Pointer:
@@ -75,9 +79,12 @@ func (vm *VM) rewrite(v reflect.Value) {
 	}
 }
 
-// miscompiled says whether gopher-lua 1.1.2 can get an assignment wrong. It writes straight into a
-// local, so a, b = b, a gives b twice; a = f() and b leaves a as it was where f returns nil; and
-// a = (...) clears the locals that follow a.
+// miscompiled reports whether gopher-lua 1.1.2 can get an assignment wrong. It writes each result straight
+// into the target local, so:
+//
+//   - "a, b = b, a" gives both the old b.
+//   - "a = f() and b" leaves a unchanged if f returns nil.
+//   - "a = (...)" clears the locals that follow a.
 func miscompiled(statement *ast.AssignStmt) bool {
 	_, toName := statement.Lhs[0].(*ast.IdentExpr)
 	switch statement.Rhs[0].(type) {
@@ -89,7 +96,8 @@ func miscompiled(statement *ast.AssignStmt) bool {
 	return len(statement.Lhs) > 1 || len(statement.Rhs) > 1
 }
 
-// splitAssignment turns a, b = x, y into: do local p, q = x, y; b = q; a = p end.
+// splitAssignment turns "a, b = x, y" into "do local p, q = x, y; b = q; a = p end". The table and key of a
+// target such as t[k] go into temporaries too, because Lua evaluates them before it assigns anything.
 func splitAssignment(statement *ast.AssignStmt) ast.Stmt {
 	line := statement.Line()
 	var locals ast.LocalAssignStmt
@@ -114,6 +122,7 @@ func splitAssignment(statement *ast.AssignStmt) ast.Stmt {
 	return atLine(line, &ast.DoBlockStmt{Stmts: block})
 }
 
+// atLine gives a new node of the tree the line that errors in it will name.
 func atLine[T ast.PositionHolder](line int, node T) T {
 	node.SetLine(line)
 	node.SetLastLine(line)

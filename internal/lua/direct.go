@@ -23,21 +23,24 @@ func CallMethod(thread *lua.LState, method string) {
 	thread.Call(thread.GetTop()-1, 0)
 }
 
-// directMark starts the string constant that stands for such an f until the file is compiled.
+// directMark starts the string constant that stands in for a direct function during compilation. The syntax
+// tree has no node for a Go function.
 const directMark = "\x00direct\x00"
 
+// markDirectCall turns the statement x:method(...) into "mark"(x, ...) if the method has a direct function.
 func (vm *VM) markDirectCall(statement *ast.FuncCallStmt) {
 	call, ok := statement.Expr.(*ast.FuncCallExpr)
 	if !ok || vm.direct[call.Method] == nil {
 		return
 	}
 	if receiver, ok := call.Receiver.(*ast.FuncCallExpr); ok {
-		receiver.AdjustRet = true // one value, even as the last argument
+		receiver.AdjustRet = true // x must be one value, even if it becomes the last argument
 	}
 	call.Func, call.Args = atLine(call.Line(), &ast.StringExpr{Value: directMark + call.Method}), slices.Insert(call.Args, 0, call.Receiver)
 	call.Receiver, call.Method = nil, ""
 }
 
+// bindDirectCalls replaces the marks among a compiled function's constants by the direct functions.
 func (vm *VM) bindDirectCalls(proto *lua.FunctionProto) {
 	for i, constant := range proto.Constants {
 		text, _ := constant.(lua.LString)

@@ -3,13 +3,10 @@ package lua
 import (
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"strings"
-	"unicode/utf8"
 
 	lua "github.com/yuin/gopher-lua"
-	"github.com/yuin/gopher-lua/parse"
 )
 
 // Error is a syntax error, or an error that a script raised and did not catch.
@@ -33,13 +30,15 @@ func (e *Error) Unwrap() error { return e.Err }
 // maxErrorText is the length in bytes at which the message of a script's error is cut off.
 const maxErrorText = 16 << 10
 
+// overflow is the message for calls that are nested too deeply, whichever limit they reached.
 const overflow = "stack overflow: does a function call itself without end?"
 
 var (
+	// located splits "main.lua:3: message". traceLine finds the innermost line of Lua in a traceback.
 	located   = regexp.MustCompile(`(?s)^(.+?:\d+): (.*)`)
 	traceLine = regexp.MustCompile(`(?m)^\t(.+:\d+): in `)
 
-	// plainWords rewords those of gopher-lua's messages that speak of its insides.
+	// plainWords rewords the gopher-lua messages that describe its internals and not the script's mistake.
 	plainWords = strings.NewReplacer(
 		"lua callstack overflow", overflow,
 		"registry overflow", "stack overflow: too many values or calls at once",
@@ -69,6 +68,7 @@ func (vm *VM) runtimeError(failure *lua.ApiError, fn *lua.LFunction) *Error {
 	return &Error{place, errors.New(Printable(plainWords.Replace(message), maxErrorText))}
 }
 
+// errorText returns the message of the value that a script raised, which can be of any type.
 func errorText(value lua.LValue) string {
 	if table, ok := value.(*lua.LTable); ok {
 		if message, ok := table.RawGetString("message").(lua.LString); ok {
@@ -81,7 +81,8 @@ func errorText(value lua.LValue) string {
 	return "error raised with " + Describe(value)
 }
 
-// Interruption is the error of a script that was running when its context ended.
+// Interruption is the error of a script that was running when its context ended. It wraps the context's
+// cause and its error.
 type Interruption struct {
 	cause, err error
 }
@@ -96,46 +97,4 @@ func (e *Interruption) Error() string {
 		return "the script was interrupted"
 	}
 	return e.cause.Error()
-}
-
-// syntaxError rewords the failure to compile a file.
-func syntaxError(file, text string, err error) *Error {
-	at := func(line int, format string, args ...any) *Error {
-		return &Error{Place{file, line}, fmt.Errorf(format, args...)}
-	}
-	if failure, ok := errors.AsType[*lua.ApiError](err); ok && failure.Cause != nil {
-		err = failure.Cause
-	}
-	if e, ok := errors.AsType[*lua.CompileError](err); ok {
-		return at(e.Line, "%s", e.Message)
-	}
-	e, ok := errors.AsType[*parse.Error](err)
-	if !ok {
-		return at(0, "%w", err)
-	}
-	if e.Pos.Line == parse.EOF {
-		last := strings.Count(strings.TrimRight(text, "\n"), "\n") + 1
-		return at(last, "%s at the end of the file: is an 'end', a bracket or a quote missing?", e.Message)
-	}
-	rest := ""
-	if lines := strings.Split(text, "\n"); e.Pos.Line >= 1 && e.Pos.Line <= len(lines) {
-		line := lines[e.Pos.Line-1]
-		rest = line[min(max(e.Pos.Column-1, 0), len(line)):]
-	}
-	if r, _ := utf8.DecodeRuneInString(rest); e.Message == "Invalid token" && r >= utf8.RuneSelf {
-		return at(e.Pos.Line, "%#U can stand only in a string or a comment: use plain letters, quotes and spaces", r)
-	}
-	for _, habit := range foreignSyntax {
-		if strings.HasPrefix(rest, habit[0]) {
-			return at(e.Pos.Line, "Lua has no %s: %s", habit[0], habit[1])
-		}
-	}
-	return at(e.Pos.Line, "%s near '%s'", strings.ToLower(e.Message), Printable(e.Token, 40))
-}
-
-// foreignSyntax pairs what people bring from other languages with the way to say it in Lua 5.1.
-var foreignSyntax = [][2]string{
-	{"!=", "write ~="}, {"!", "write not"}, {"&&", "write and"}, {"||", "write or"},
-	{"+=", "write x = x + y"}, {"-=", "write x = x - y"}, {"*=", "write x = x * y"}, {"/=", "write x = x / y"}, {"++", "write x = x + 1"},
-	{"//", "a comment starts with --, and math.floor(x / y) divides whole"},
 }

@@ -10,12 +10,13 @@ import (
 )
 
 var (
+	// formatItem matches one conversion: its flags and width, its precision, and its verb.
 	formatItem = regexp.MustCompile(`(?s)%([-+ #0]*\d{0,2})(\.\d{0,2})?(.?)`)
 	luaQuoting = strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", "\\\n", "\r", `\r`, "\x00", `\000`)
 )
 
-// format is string.format. gopher-lua's hands its arguments to Go's fmt unchecked, so a mistake
-// would end up in the text, as "%!d(MISSING)", and not be an error.
+// format is string.format. The one in gopher-lua passes its arguments to Go's fmt unchecked, so a mistake
+// ends up in the text, as "%!d(MISSING)", instead of raising an error.
 func format(c libraryCall) int {
 	used := 1
 	return c.result(lua.LString(formatItem.ReplaceAllStringFunc(c.L.CheckString(1), func(item string) string {
@@ -46,6 +47,7 @@ func format(c libraryCall) int {
 	})))
 }
 
+// wholeAt returns the i-th argument without its fraction.
 func (c libraryCall) wholeAt(i int) int64 {
 	n := float64(c.L.CheckNumber(i))
 	if !(math.Abs(n) < 1<<63) {

@@ -5,13 +5,16 @@ import (
 	"time"
 )
 
-// guard is the context that every Lua thread of a scene has for life. It stands for the context of
-// the Load or Step under way, so a coroutine never holds a stale one. gopher-lua calls Done before
-// each instruction; the guard looks at the real context only now and then, which is much cheaper.
+// guard is the context that every Lua thread of a VM has for life. It forwards to the context that was last
+// given to VM.Watch, so a long-lived coroutine never holds a stale one.
+//
+// gopher-lua calls Done before each instruction. The guard checks the real context only once in guardPeriod
+// calls, which is much cheaper.
 type guard struct {
-	ctx   context.Context
+	ctx context.Context
+	// calls counts the calls of Done, and so the instructions that have run.
 	calls uint
-	// done stays nil until the context has ended, and err says why it did.
+	// done stays nil until the context has ended, and err is then the cause. Neither is ever reset.
 	done chan struct{}
 	err  error
 }

@@ -6,8 +6,9 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// openProtected replaces the functions that raise and catch errors. Ours keep the caller's upvalues
-// intact (see vm), count nesting, and let no script outlive its context.
+// openProtected replaces the functions that raise and catch errors, and those that run coroutines. The
+// replacements keep the caller's upvalues intact (see VM), limit nesting, and do not let a script catch the
+// end of its context.
 func (vm *VM) openProtected() {
 	vm.define("error", raise)
 	vm.define("pcall", pcall)
@@ -17,20 +18,21 @@ func (vm *VM) openProtected() {
 			c.fail("the handler must be a function, not %s", Describe(c.L.Get(2)))
 		}
 		c.L.SetTop(1)
-		if n := pcall(c); c.L.Get(1) == lua.LTrue {
+		n := pcall(c)
+		if c.L.Get(1) == lua.LTrue {
 			return n
 		}
 		c.L.Insert(handler, 2)
 		c.L.Call(1, 1)
 		return 2
 	})
-	vm.amend("coroutine.create", func(c libraryCall, standard lua.LGFunction) int {
+	vm.override("coroutine.create", func(c libraryCall, standard lua.LGFunction) int {
 		standard(c.L)
 		c.L.CheckThread(c.L.GetTop()).SetContext(&vm.guard)
 		return 1
 	})
-	vm.amend("coroutine.resume", resume)
-	coroutine, _ := vm.home("coroutine.wrap")
+	vm.override("coroutine.resume", resume)
+	coroutine, _ := vm.lookUp("coroutine.wrap")
 	create, resume := coroutine.RawGetString("create").(*lua.LFunction), coroutine.RawGetString("resume").(*lua.LFunction)
 	vm.define("coroutine.wrap", func(c libraryCall) int {
 		create.GFunction(c.L)
@@ -46,7 +48,7 @@ func (vm *VM) openProtected() {
 	})
 }
 
-// raise is Lua's error. In gopher-lua's, level 2 names the same line as level 1.
+// raise is Lua's error function. In gopher-lua's version, level 2 names the same line as level 1.
 func raise(c libraryCall) int {
 	value, level := c.L.Get(1), c.L.OptInt(2, 1)
 	if text, ok := value.(lua.LString); ok && level > 0 {
@@ -58,6 +60,7 @@ func raise(c libraryCall) int {
 	return 0
 }
 
+// pcall runs the function on a thread of its own. See VM for the reason.
 func pcall(c libraryCall) int {
 	c.L.CheckAny(1)
 	thread := c.vm.takeThread()
@@ -74,6 +77,8 @@ func pcall(c libraryCall) int {
 	return c.L.GetTop()
 }
 
+// resume is coroutine.resume. It adds the limit on nesting, and refuses a coroutine that is waiting for
+// another.
 func resume(c libraryCall, standard lua.LGFunction) int {
 	nesting := c.vm.nesting
 	if nesting >= maxNesting {
@@ -91,7 +96,8 @@ func resume(c libraryCall, standard lua.LGFunction) int {
 	return n
 }
 
-// rethrowFatal passes on an error that scripts may not catch.
+// rethrowFatal raises a caught error again if scripts may not catch it: either the context has ended, or
+// the running fiber is being unwound.
 func (c libraryCall) rethrowFatal(value lua.LValue) {
 	if c.vm.guard.err != nil || c.vm.fiber != nil && c.vm.fiber.unwinding {
 		c.L.Error(value, 0)

@@ -6,12 +6,12 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// openTables mends gopher-lua's table functions. Its concat overflows the stack on a long list, and
-// the others count the nils that t[#t] = nil leaves at a list's end.
+// openTables repairs gopher-lua's table functions. Its concat overflows the stack on a long list. Its
+// remove and sort count the nils that t[#t] = nil leaves at the end of a list.
 func (vm *VM) openTables() {
 	vm.define("table.concat", concat)
 	vm.define("table.remove", removeItem)
-	vm.amend("table.sort", func(c libraryCall, standard lua.LGFunction) int {
+	vm.override("table.sort", func(c libraryCall, standard lua.LGFunction) int {
 		if t := c.L.CheckTable(1); t.Len() > 0 {
 			trim(t)
 			return standard(c.L)
@@ -21,7 +21,8 @@ func (vm *VM) openTables() {
 	vm.openTraversal()
 }
 
-// removeItem ignores a position outside the list, for which gopher-lua may take the last item.
+// removeItem is table.remove. It ignores a position outside the list, where gopher-lua may remove the last
+// item.
 func removeItem(c libraryCall) int {
 	t := c.L.CheckTable(1)
 	length := t.Len()
@@ -33,7 +34,8 @@ func removeItem(c libraryCall) int {
 	return c.result(t.Remove(position))
 }
 
-// trim drops the nils at the end of a list that is not empty. Remove(-1) takes the last slot, whatever that holds.
+// trim drops the nil slots at the end of a list, which must not be empty. gopher-lua cannot shorten a list
+// directly, so trim removes slots until it has removed a value, and puts that value back.
 func trim(t *lua.LTable) {
 	length, last := t.Len(), t.Remove(-1)
 	for last == lua.LNil {

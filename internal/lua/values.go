@@ -17,7 +17,8 @@ func Entries(t *lua.LTable) func(func(key, value lua.LValue) bool) {
 	}
 }
 
-// Describe names a value in an error.
+// Describe names a value for an error message: a string in quotes, a number as itself, a userdata by the
+// __metatable field of its metatable, and others by their type, as in "a table".
 func Describe(v lua.LValue) string {
 	switch v := v.(type) {
 	case lua.LString:
@@ -37,7 +38,8 @@ func Describe(v lua.LValue) string {
 	return "a " + v.Type().String()
 }
 
-// Printable returns s as valid UTF-8 of at most about limit bytes.
+// Printable returns s as valid UTF-8. If s is longer than limit bytes, it is cut there and ends in an
+// ellipsis.
 func Printable(s string, limit int) string {
 	if len(s) > limit {
 		return strings.ToValidUTF8(s[:limit], "") + "…"

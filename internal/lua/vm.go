@@ -8,7 +8,8 @@ import (
 )
 
 func init() {
-	// Otherwise t[10000000] = 1 allocates the whole array. gopher-lua has this only as a global.
+	// Without this limit, t[10000000] = 1 allocates the whole array. gopher-lua has the setting only as a
+	// global.
 	lua.MaxArrayIndex = maxArrayIndex
 }
 
@@ -71,6 +72,7 @@ func (vm *VM) Watch(ctx context.Context) error { return vm.guard.watch(ctx) }
 // Instructions counts the Lua instructions that have run. If it has not changed, no Lua code has run.
 func (vm *VM) Instructions() uint { return vm.guard.calls }
 
+// takeThread returns a thread with an empty stack, from the pool if possible.
 func (vm *VM) takeThread() *lua.LState {
 	if last := len(vm.idle) - 1; last >= 0 {
 		thread := vm.idle[last]
@@ -82,6 +84,7 @@ func (vm *VM) takeThread() *lua.LState {
 	return thread
 }
 
+// returnThread puts a thread back in the pool. A thread on which an error was raised must not be returned.
 func (vm *VM) returnThread(thread *lua.LState) {
 	if len(vm.idle) < maxIdleThreads {
 		thread.SetTop(0)
