@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	// on is the function that adds a handler to one of the scene's lists.
+	// on makes an API function that adds a handler to one of the scene's lists.
 	on := func(list func(*Scene) *handlers) function {
 		return function{1, func(c call) int { return c.listen(list(c.s), 1, nil) }}
 	}
@@ -30,7 +30,7 @@ func init() {
 			"on_update":  on(func(s *Scene) *handlers { return &s.updates }),
 			"on_join":    on(func(s *Scene) *handlers { return &s.joins }),
 			"on_leave":   on(func(s *Scene) *handlers { return &s.leaves }),
-			"on_avatar":  on(func(s *Scene) *handlers { return &s.appearances }),
+			"on_avatar":  on(func(s *Scene) *handlers { return &s.avatarsAdded }),
 			"on_tap":     on(func(s *Scene) *handlers { return &s.touches[tapped] }),
 			"on_grab":    on(func(s *Scene) *handlers { return &s.touches[grabbed] }),
 			"on_release": on(func(s *Scene) *handlers { return &s.touches[released] }),
@@ -38,6 +38,7 @@ func init() {
 	})
 }
 
+// listObjects is scene.objects. It leaves out avatars and helpers, which are not in byName.
 func listObjects(c call) int {
 	spawned := slices.DeleteFunc(slices.Clone(c.s.nodes), func(n *node) bool { return c.s.byName[n.out.Name] != n })
 	return c.result(list(c.s, spawned, (*node).lua))

@@ -10,7 +10,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// call is a call from Lua into Go. Its name starts the errors that it raises.
+// call is a call from Lua into Go. The errors that it raises start with its name.
 type call struct {
 	s    *Scene
 	L    *lua.LState
@@ -22,14 +22,17 @@ func (c call) fail(format string, args ...any) {
 	c.L.RaiseError("%s: %s", c.name, fmt.Sprintf(format, args...))
 }
 
+// result pushes v, and returns the number of results for the function to return.
 func (c call) result(v lua.LValue) int {
 	c.L.Push(v)
 	return 1
 }
 
+// arg returns the i-th argument, counted from 1. Errors refer to it as what.
 func (c call) arg(i int, what string) arg { return arg{c, what, c.L.Get(i)} }
 
-// arg is a value from a script. Its methods return it as one type, or raise an error that names it.
+// arg is a value from a script: an argument, or a field of one. Each of its methods returns the value as
+// one type, or raises an error that refers to it as what.
 type arg struct {
 	call
 	what string
@@ -38,6 +41,7 @@ type arg struct {
 
 func (a arg) given() bool { return a.v != lua.LNil }
 
+// want raises the error that the value is not of the given kind.
 func (a arg) want(kind string) { a.fail("%s must be %s, not %s", a.what, kind, lua51.Describe(a.v)) }
 
 func (a arg) number() float64 {
@@ -61,7 +65,7 @@ func (a arg) between(low, high float64) float64 {
 	return n
 }
 
-// numberOr is between for a value that may be left out.
+// numberOr is between for an optional value. It returns absent for nil.
 func (a arg) numberOr(absent, low, high float64) float64 {
 	if !a.given() {
 		return absent
@@ -100,6 +104,7 @@ func (a arg) text(limit int) string {
 	return string(s)
 }
 
+// label returns a name or a key: a short string that is not empty.
 func (a arg) label() string {
 	s := a.text(maxName)
 	if s == "" {
@@ -155,7 +160,7 @@ func (a arg) options(known ...string) arg {
 	return a
 }
 
-// field returns a field of a table. Those of an absent table are absent.
+// field returns a field of a table. If the table is absent, so is the field.
 func (a arg) field(name string) arg {
 	if !a.given() {
 		return arg{a.call, name, lua.LNil}
@@ -163,7 +168,7 @@ func (a arg) field(name string) arg {
 	return arg{a.call, name, a.table().RawGetString(name)}
 }
 
-// payload returns the Go value of type T that a Lua value stands for, if it does.
+// payload returns the Go value inside a userdata, and whether v is a userdata that holds a T.
 func payload[T any](v lua.LValue) (value T, ok bool) {
 	if data, isData := v.(*lua.LUserData); isData {
 		value, ok = data.Value.(T)

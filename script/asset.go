@@ -24,14 +24,15 @@ func (f *files) readFile(name string) ([]byte, error) {
 	return data, nil
 }
 
-// assetKey is a file, and a nil pointer to the type that it was parsed into.
+// assetKey is a key of the cache of parsed files. One file can be parsed in several ways, so kind is a nil
+// pointer to the type of the result.
 type assetKey struct {
 	name string
 	kind any
 }
 
-// loadAsset returns the path that the argument names and what parse makes of that file, which is
-// read once in a scene's life. A failure is an error at the script's line that names the file.
+// loadAsset parses the file that the argument names, and returns its path and the result. The result is
+// cached for the scene's life. A failure is raised at the script's line, and names the file.
 func loadAsset[T any](a arg, parse func(name string, data []byte) (T, error)) (string, T) {
 	key := assetKey{a.path(), (*T)(nil)}
 	if known, ok := a.s.assets[key].(T); ok {
@@ -49,8 +50,8 @@ func loadAsset[T any](a arg, parse func(name string, data []byte) (T, error)) (s
 	return key.name, parsed
 }
 
-// assetField is the field "asset" of a shape whose file clients fetch. It keeps what parse returns
-// in the node's state. Another file stops the playback of the one before.
+// assetField makes the field "asset" for a shape whose file clients download. The result of parse becomes
+// the node's state. Setting a different file stops the playback of the previous one.
 func assetField[T any](parse func(s *Scene, name string, data []byte) (T, error)) *field {
 	return &field{
 		name: "asset",

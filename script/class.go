@@ -8,39 +8,41 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// A function is a part of the API. It takes at most args arguments, or any number where that is -1.
+// A function is one function of a library. It takes at most args arguments, or any number if args is -1.
 type function struct {
 	args int
 	run  func(call) int
 }
 
-// A method is a function that is called on a value of type T, which args does not count.
+// A method is a function that is called on a value of type T. args does not count that value.
 type method[T any] struct {
 	args int
 	run  func(call, T) int
 }
 
-// library is a global table that scripts can neither change nor ask for a name that it lacks.
+// library is a global table such as scene. Changing it is an error, and so is reading a name that it lacks.
 type library struct {
 	functions map[string]function
 	values    map[string]func(*Scene) lua.LValue
 	name      string
-	// construct, where set, is what calling the table itself does.
+	// construct, if set, runs when the table itself is called, as in vec3(1, 2, 3).
 	construct func(call) int
 }
 
-// libraries is filled by the files that define them.
+// libraries lists them all. Each is added by the init function of the file that defines it.
 var libraries []*library
 
 func (l *library) names() []string {
 	return slices.AppendSeq(slices.Collect(maps.Keys(l.functions)), maps.Keys(l.values))
 }
 
+// open sets the library's global. That is an empty proxy table, so that every read and write goes through
+// its metatable.
 func (l *library) open(s *Scene) {
-	face, members, meta := s.lua.CreateTable(0, 0), s.lua.NewTable(), s.lua.NewTable()
+	proxy, members, meta := s.lua.CreateTable(0, 0), s.lua.NewTable(), s.lua.NewTable()
 	for name, f := range l.functions {
 		members.RawSetString(name, s.native(l.name+"."+name, func(c call) int {
-			if c.L.Get(1) == face {
+			if c.L.Get(1) == proxy {
 				c.fail("call it with a dot, not a colon")
 			}
 			c.atMost(f.args, 0)
@@ -66,26 +68,27 @@ func (l *library) open(s *Scene) {
 	if l.construct != nil {
 		meta.RawSetString("__call", s.native(l.name, l.construct))
 	}
-	face.Metatable = meta
-	s.lua.SetGlobal(l.name, face)
+	proxy.Metatable = meta
+	s.lua.SetGlobal(l.name, proxy)
 }
 
-// atMost refuses more than n arguments after the first skip.
+// atMost raises an error if there are more than n arguments, not counting the first skip. A negative n
+// allows any number.
 func (c call) atMost(n, skip int) {
 	if got := c.L.GetTop() - skip; n >= 0 && got > n {
 		c.fail("too many arguments: it takes at most %d, and got %d", n, got)
 	}
 }
 
-// unknown fails an __index or __newindex.
+// unknown raises the error for an __index call with a key that is not among the known ones.
 func (c call) unknown(known []string) int {
 	c.fail("unknown field %s: %s", lua51.Describe(c.L.Get(2)), suggest(lua.LVAsString(c.L.Get(2)), known))
 	return 0
 }
 
-// class is a kind of value with methods, and fields that can only be read.
+// class is a kind of userdata that holds a T. It has methods, operators and read-only fields.
 type class[T any] struct {
-	// name is what errors call such a value, with its article.
+	// name is what errors call such a value, with its article: "a vector".
 	name      string
 	fields    map[string]func(*Scene, T) lua.LValue
 	methods   map[string]method[T]
@@ -96,7 +99,7 @@ func (k *class[T]) names() []string {
 	return slices.AppendSeq(slices.Collect(maps.Keys(k.fields)), maps.Keys(k.methods))
 }
 
-// wrap returns a new Lua value that stands for value.
+// wrap returns a new userdata of this class that holds value.
 func (k *class[T]) wrap(s *Scene, value T) *lua.LUserData {
 	meta := s.metatables[k.name]
 	if meta == nil {
@@ -131,7 +134,7 @@ func (k *class[T]) metatable(s *Scene) *lua.LTable {
 	return meta
 }
 
-// bind makes Lua functions of the methods of a kind of value.
+// bind makes a Lua function of each method. kind is what errors call the receiver.
 func bind[T any](s *Scene, kind string, methods map[string]method[T]) map[string]*lua.LFunction {
 	bound := make(map[string]*lua.LFunction, len(methods))
 	for name, m := range methods {
@@ -150,7 +153,7 @@ func bind[T any](s *Scene, kind string, methods map[string]method[T]) map[string
 
 func luaString(text string) lua.LValue { return lua.LString(text) }
 
-// list makes a Lua array.
+// list makes a Lua array of items, converting each with value.
 func list[T any](s *Scene, items []T, value func(T) lua.LValue) *lua.LTable {
 	t := s.lua.CreateTable(len(items), 0)
 	for _, item := range items {

@@ -22,29 +22,31 @@ type client struct {
 	data     *lua.LTable
 	// avatar and follower are nil until the client reports a pose.
 	avatar   *node
-	follower *follower
+	smoother *smoother
 }
 
-// people is who is in a scene, and what the script does about them.
+// people holds the clients in a scene, and the handlers, holds and zones that react to them.
 type people struct {
 	// clients is in order of joining.
 	clients       []*client
 	clientsByID   map[string]*client
 	clientsByName map[string]*client
-	// numbers holds, for a name, a number below which all are known to be taken.
-	numbers map[string]int
+	// lastSuffix holds, for each name that was asked for twice, how many numbered forms are known to be
+	// taken. It saves uniqueName from trying them all again.
+	lastSuffix map[string]int
 
-	joins, leaves, appearances handlers
-	// touches are the handlers for every object.
+	joins, leaves, avatarsAdded handlers
+	// touches are the scene's own handlers, which get the taps and grabs of every object.
 	touches touchHandlers
 	holds   []*hold
-	zones   roster[*zone]
+	zones   taskList[*zone]
 }
 
 func newPeople() people {
-	return people{clientsByID: map[string]*client{}, clientsByName: map[string]*client{}, numbers: map[string]int{}}
+	return people{clientsByID: map[string]*client{}, clientsByName: map[string]*client{}, lastSuffix: map[string]int{}}
 }
 
+// palette holds the colours that clients are given.
 var palette = [...]uint32{0xff6b6b, 0xffa94d, 0xffd43b, 0x8ce99a, 0x38d9a9, 0x66d9e8, 0x4dabf7, 0x9775fa, 0xe599f7, 0xf783ac}
 
 var clientClass = class[*client]{
@@ -54,19 +56,19 @@ var clientClass = class[*client]{
 		"name":    func(_ *Scene, c *client) lua.LValue { return lua.LString(c.name) },
 		"color":   func(_ *Scene, c *client) lua.LValue { return colorValue(c.color) },
 		"present": func(_ *Scene, c *client) lua.LValue { return lua.LBool(!c.left) },
-		"data":    func(s *Scene, c *client) lua.LValue { return s.ownTable(&c.data) },
+		"data":    func(s *Scene, c *client) lua.LValue { return s.dataTable(&c.data) },
 		"avatar":  func(_ *Scene, c *client) lua.LValue { return c.avatar.lua() },
 		"position": func(s *Scene, c *client) lua.LValue {
-			if c.follower == nil {
+			if c.smoother == nil {
 				return lua.LNil
 			}
-			return s.vector(c.follower.pose.Position)
+			return s.vector(c.smoother.pose.Position)
 		},
 		"rotation": func(s *Scene, c *client) lua.LValue {
-			if c.follower == nil {
+			if c.smoother == nil {
 				return lua.LNil
 			}
-			return s.quat(c.follower.pose.Rotation)
+			return s.quat(c.smoother.pose.Rotation)
 		},
 	},
 	methods: map[string]method[*client]{
@@ -87,7 +89,8 @@ func init() {
 
 func (c *client) lua() lua.LValue { return c.value }
 
-// freeColor starts from the id, so that a client that returns gets the same unless another has it.
+// freeColor picks a colour that no present client has, if one is left. The search starts at a hash of the
+// id, so a client that returns usually gets its old colour.
 func (s *Scene) freeColor(id string) uint32 {
 	first := int(crc32.ChecksumIEEE([]byte(id)) % uint32(len(palette)))
 	for i := 0; i < len(palette) && len(s.clientsByID) < len(palette); i++ {
@@ -106,25 +109,26 @@ func (s *Scene) join(id, name string) {
 	s.notify(&s.joins, c.value)
 }
 
+// uniqueName cleans up the name that a client asked for, and adds a number if that name is taken.
 func (p *people) uniqueName(wanted string) string {
 	wanted = strings.Join(strings.FieldsFunc(wanted, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
 	wanted = cmp.Or(lua51.Printable(wanted, maxClientName), "guest")
 	name := wanted
 	for p.clientsByName[name] != nil {
-		p.numbers[wanted]++
-		name = wanted + " " + strconv.Itoa(p.numbers[wanted]+1)
+		p.lastSuffix[wanted]++
+		name = wanted + " " + strconv.Itoa(p.lastSuffix[wanted]+1)
 	}
 	return name
 }
 
-// leave ends all that a client is part of. Its avatar goes last, so that handlers can still save
-// what they have attached to it.
+// leave removes a client, ends its holds and takes it out of all zones. The avatar is removed last, so that
+// on_leave handlers can still rescue objects that are attached to it.
 func (s *Scene) leave(c *client) {
 	c.left = true
 	s.clients = slices.DeleteFunc(s.clients, func(other *client) bool { return other == c })
 	delete(s.clientsByID, c.id)
 	delete(s.clientsByName, c.name)
-	clear(s.numbers)
+	clear(s.lastSuffix)
 	for _, h := range s.holds {
 		if h.client == c {
 			s.drop(h)
@@ -138,45 +142,4 @@ func (s *Scene) leave(c *client) {
 		s.remove(c.avatar)
 		c.avatar = nil
 	}
-}
-
-// audienceField holds ids, so that it still means the same people after they reconnect.
-var audienceField = &field{
-	name: "audience",
-	get: func(s *Scene, n *node) lua.LValue {
-		if n.audience == nil {
-			return lua.LNil
-		}
-		return list(s, n.audience, luaString)
-	},
-	set: func(n *node, a arg) {
-		if !a.given() || a.v == lua.LFalse {
-			n.audience = nil
-			return
-		}
-		ids := []string{}
-		if t, isList := a.v.(*lua.LTable); !isList {
-			ids = append(ids, a.clientID())
-		} else {
-			for _, value := range lua51.Entries(t) {
-				ids = append(ids, arg{a.call, "each one in audience", value}.clientID())
-			}
-		}
-		slices.Sort(ids)
-		n.audience = slices.Compact(ids)
-	},
-}
-
-func (a arg) clientID() string {
-	if c, ok := payload[*client](a.v); ok {
-		return c.id
-	}
-	if a.v.Type() != lua.LTString {
-		a.want("a client or a client's id")
-	}
-	id := a.label()
-	if a.s.clientsByID[id] == nil && a.s.clientsByName[id] != nil {
-		a.fail("%q is a client's name: give the client itself, or its id", id)
-	}
-	return id
 }

@@ -9,13 +9,14 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// clipFormat is the newest version of a clip's keys that is understood.
+// clipFormat is the newest version of the clip format that this package reads.
 const clipFormat = 1
 
 // maxCachedClips bounds the memory of a script that makes clips as it goes.
 const maxCachedClips = 256
 
-// clip is a path in time: keys that are played in Go, or else a Lua function.
+// clip is a pose as a function of time. It has either a curve, which is evaluated in Go, or a Lua function
+// sample.
 type clip struct {
 	curve    motion.Curve
 	sample   *lua.LFunction
@@ -25,6 +26,7 @@ type clip struct {
 	jumps []float64
 }
 
+// clip reads a clip's table. The result is cached, so later changes to the table may have no effect.
 func (a arg) clip() *clip {
 	if a.v.Type() != lua.LTTable {
 		a.want("a table, as from require(\"name\")")
@@ -95,13 +97,13 @@ func (a arg) key() motion.Key {
 	return key
 }
 
-// jumpsBetween says whether a jump lies between two times, in either order.
+// jumpsBetween reports whether the clip jumps between two times, which may be given in either order.
 func (k *clip) jumpsBetween(a, b float64) bool {
 	i := sort.Search(len(k.jumps), func(i int) bool { return k.jumps[i] > min(a, b) })
 	return i < len(k.jumps) && k.jumps[i] <= max(a, b)
 }
 
-// at returns the pose at time t. It raises errors through c, which a clip with keys does not need.
+// at returns the pose at time t. Only a clip with a sample function uses c, to call it and to raise errors.
 func (k *clip) at(c call, t float64) motion.Pose {
 	if k.sample == nil {
 		return k.curve.At(t)

@@ -23,6 +23,7 @@ var colorField = &field{
 
 func colorValue(color uint32) lua.LValue { return lua.LString(fmt.Sprintf("#%06x", color)) }
 
+// color reads a colour, and returns it as 0xRRGGBB.
 func (a arg) color() uint32 {
 	const kind = `"#rrggbb", a CSS colour name, or {r, g, b} from 0 to 1`
 	text, ok := a.v.(lua.LString)
@@ -47,6 +48,7 @@ func (a arg) color() uint32 {
 	return uint32(color)
 }
 
+// channels splits 0xRRGGBB into red, green and blue from 0 to 1. packColor is its inverse.
 func channels(color uint32) motion.Vec3 {
 	return motion.Vec3{X: float64(color >> 16), Y: float64(color >> 8 & 0xff), Z: float64(color & 0xff)}.Scale(1.0 / 255)
 }

@@ -12,14 +12,15 @@ import (
 
 var errMalformed = errors.New("it is malformed")
 
-// decoder undoes encoder. It reads token by token, so that tables keep their order.
+// decoder reads the JSON that encoder writes. It reads token by token, so that a table's keys keep their
+// order.
 type decoder struct {
 	*json.Decoder
 	s      *Scene
 	tagged bool
 }
 
-// decode returns the Lua value of some JSON, or nil for none.
+// decode returns the Lua value of some JSON, or nil if data is empty. tagged is as for encoder.
 func (s *Scene) decode(data []byte, tagged bool) (lua.LValue, error) {
 	if len(data) == 0 {
 		return lua.LNil, nil
@@ -37,7 +38,7 @@ func (d decoder) value(depth int) (lua.LValue, error) {
 	case string:
 		return lua.LString(token), nil
 	case json.Delim:
-		if depth > 2*maxValueDepth+2 { // a tag adds a level to each
+		if depth > 2*maxValueDepth+2 { // a tag can add a level of JSON to each level of tables
 			return nil, errMalformed
 		}
 		return d.table(token == '{', depth+1)
@@ -48,7 +49,7 @@ func (d decoder) value(depth int) (lua.LValue, error) {
 func (d decoder) table(named bool, depth int) (lua.LValue, error) {
 	t := d.s.lua.CreateTable(0, 0)
 	if named && d.More() {
-		t = d.s.lua.CreateTable(0, 4) // or the first name would reserve room for 32
+		t = d.s.lua.CreateTable(0, 4) // otherwise gopher-lua reserves room for 32 names
 	}
 	for i := 1; d.More(); i++ {
 		var key lua.LValue = lua.LNumber(i)
@@ -66,12 +67,14 @@ func (d decoder) table(named bool, depth int) (lua.LValue, error) {
 		}
 		t.RawSet(key, value)
 	}
-	if _, err := d.Token(); err != nil || !named || !d.tagged {
+	_, err := d.Token() // the closing bracket
+	if err != nil || !named || !d.tagged {
 		return t, err
 	}
 	return d.untag(t)
 }
 
+// untag returns the value that a tagged object stands for, or the table itself if it has no tag.
 func (d decoder) untag(t *lua.LTable) (lua.LValue, error) {
 	tag, body := t.Next(lua.LNil)
 	items, _ := body.(*lua.LTable)

@@ -14,9 +14,9 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// drawing is a drawing's state. Clients get it packed, as the look's Data.
+// drawing is the state of an object of the shape "drawing". Clients get it in packed form, as Look.Data.
 type drawing struct {
-	// One of asset and keyframes is what it was last made from.
+	// Either asset or keyframes is set, whichever the drawing was last made from.
 	asset     string
 	keyframes *lua.LTable
 	// page is the size that the script gave, or zero.
@@ -24,6 +24,7 @@ type drawing struct {
 	packedDrawing
 }
 
+// packedDrawing is a drawing in the .kvec format, with its length in seconds.
 type packedDrawing struct {
 	data     string
 	duration float64
@@ -97,7 +98,7 @@ func setDrawingAsset(n *node, a arg) {
 	n.showDrawing(a, drawing{asset: key.name, packedDrawing: packed})
 }
 
-// showDrawing replaces what an object shows. Another drawing stops the playback of the one before.
+// showDrawing replaces the drawing that an object shows. If the new one differs, playback stops.
 func (n *node) showDrawing(a arg, d drawing) {
 	old := drawingOf(n)
 	if old.data != "" && !a.s.exists(n) {
@@ -159,14 +160,15 @@ func (a arg) svgPage() *svg.Page {
 	_, page := loadAsset(a, func(name string, data []byte) (*svg.Page, error) {
 		page, err := svg.Read(a.s.path(name), data)
 		if err != nil {
-			a.fail("%v", err) // it names the file and the line itself
+			a.fail("%v", err) // this error already has the file and the line
 		}
 		return page, nil
 	})
 	return page
 }
 
-// warnOnce prints what a drawing leaves out, however many objects show it.
+// warnOnce prints the notes on what an SVG file has that a drawing cannot show. It prints each note once,
+// however many objects use the file, and remembers them in the cache of assets.
 func (s *Scene) warnOnce(notes []string) {
 	for _, note := range notes {
 		if key := (assetKey{note, (*string)(nil)}); s.assets[key] == nil {
@@ -182,7 +184,8 @@ func (c call) packDrawing(d *vector.Drawing) packedDrawing {
 		c.fail("%v", err)
 	}
 	c.limitDrawing(data)
-	// Clients read the time as it is stored, and must loop with the same period.
+	// Round the duration as the packed format does, so that the scene loops with the same period as its
+	// clients.
 	return packedDrawing{string(data), math.Round(d.Keyframes[len(d.Keyframes)-1].Time*1e4) / 1e4}
 }
 

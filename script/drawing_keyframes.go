@@ -14,7 +14,8 @@ import (
 
 const (
 	maxDrawingDepth = 16
-	// maxDrawingValues bounds the work on tables that are shared or inherited many times over.
+	// maxDrawingValues bounds the size of a drawing as it is read. A small script can describe a huge one,
+	// by sharing or inheriting the same tables many times.
 	maxDrawingValues = 4_000_000
 )
 
@@ -23,14 +24,15 @@ var shapeFields = slices.Concat(outlineFields, []string{
 	"position", "rotation", "scale", "origin", "ease", "shapes", "clip",
 })
 
-// sketch reads a drawing's keyframes from Lua tables.
-type sketch struct {
-	// known holds the fields that each shape last had, by its chain of ids.
+// keyframeReader reads a drawing's keyframes from Lua tables.
+type keyframeReader struct {
+	// known holds the fields that each shape last had. The key is made of the ids of its ancestors and its
+	// own.
 	known  map[string]map[string]lua.LValue
 	values int
 }
 
-// items returns the entries of a list, each of which errors name by its number.
+// items returns the entries of a list. Errors refer to each by the noun and its number, as in "shape 2".
 func (a arg) items(noun string) (items []arg) {
 	t := a.table()
 	for range lua51.Entries(t) {
@@ -43,12 +45,13 @@ func (a arg) items(noun string) (items []arg) {
 	return items
 }
 
-// drawing reads a list of keyframes. A page of zero is that of the first SVG file, or 100 by 100.
+// drawing reads a list of keyframes. If page is zero, the size is that of the first SVG file, or else 100
+// by 100.
 func (a arg) drawing(page vector.Point) *vector.Drawing {
 	var d vector.Drawing
 	var pages []*svg.Page
-	var drawn []int // the keyframe of each page
-	k := sketch{known: map[string]map[string]lua.LValue{}}
+	var drawn []int // for each page, the index of its keyframe
+	k := keyframeReader{known: map[string]map[string]lua.LValue{}}
 	for i, item := range a.items("keyframe") {
 		item.table()
 		item.name += ", " + item.what
@@ -93,7 +96,8 @@ func (a arg) ease() *vector.Ease {
 	return &ease
 }
 
-func (k *sketch) shapes(list arg, chain string, depth int) (shapes []vector.Shape) {
+// shapes reads a list of shapes. chain identifies their parent, by the ids of all their ancestors.
+func (k *keyframeReader) shapes(list arg, chain string, depth int) (shapes []vector.Shape) {
 	if !list.given() {
 		return nil
 	}
@@ -123,7 +127,7 @@ func (k *sketch) shapes(list arg, chain string, depth int) (shapes []vector.Shap
 			item.fail("there is nothing to draw: give one of %q, or shapes, or the id of a shape in an earlier keyframe", outlineFields)
 		}
 		readPaints(&s, get)
-		readPlace(&s, get)
+		readTransform(&s, get)
 		k.values += 20 + len(s.Pen.Dash) + svg.CountVertices(s.Path)
 		if k.values > maxDrawingValues {
 			item.fail("the drawing has too many shapes or points")
@@ -133,8 +137,9 @@ func (k *sketch) shapes(list arg, chain string, depth int) (shapes []vector.Shap
 	return shapes
 }
 
-// inherit returns a shape's fields, over those that it had when it was last in a keyframe.
-func (k *sketch) inherit(item arg, chain string) (id string, fields map[string]lua.LValue) {
+// inherit returns a shape's id and fields. Fields that it does not give keep the values that they had in
+// the last keyframe with that id.
+func (k *keyframeReader) inherit(item arg, chain string) (id string, fields map[string]lua.LValue) {
 	if item.v.Type() == lua.LTString {
 		return item.label(), k.known[chain+item.label()]
 	}
@@ -162,7 +167,8 @@ func (k *sketch) inherit(item arg, chain string) (id string, fields map[string]l
 	return id, fields
 }
 
-func readPlace(s *vector.Shape, get func(string) arg) {
+// readTransform reads a shape's position, rotation, scale and origin, and also its opacity and ease.
+func readTransform(s *vector.Shape, get func(string) arg) {
 	t := &s.Transform
 	s.Opacity, s.Ease = get("opacity").numberOr(1, 0, 1), get("ease").ease()
 	t.Angle, t.Origin = get("rotation").numberOr(0, -1e6, 1e6), svg.Centre(s)

@@ -8,6 +8,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
+// outlineFields are the ways to give a shape's outline. A shape has at most one of them.
 var outlineFields = []string{"line", "polygon", "curve", "rect", "circle", "ellipse", "path"}
 
 func readOutline(get func(string) arg) []vector.Contour {
@@ -51,7 +52,8 @@ func (a arg) numberList() (numbers []float64) {
 	return numbers
 }
 
-// sizes reads a place followed by lengths.
+// sizes reads a list of least to most numbers: x and y, and then lengths. form describes the list in
+// errors.
 func (a arg) sizes(form string, least, most int) []float64 {
 	n := a.numberList()
 	if len(n) < least || len(n) > most || slices.Min(n[2:]) < 0 {
@@ -76,6 +78,8 @@ func (a arg) coordinates() (n []float64) {
 	return n
 }
 
+// readPaints reads a shape's fill, stroke and pen. A shape with no fill and no stroke is drawn in white:
+// filled if it is closed, and stroked if it is open.
 func readPaints(s *vector.Shape, get func(string) arg) {
 	fill, stroke := get("fill"), get("stroke")
 	if len(s.Path) == 0 && get("shapes").given() && (fill.given() || stroke.given()) {
@@ -106,6 +110,7 @@ func readPaints(s *vector.Shape, get func(string) arg) {
 	}
 }
 
+// paint reads a colour, a gradient, or no paint.
 func (a arg) paint() vector.Paint {
 	if !a.given() || a.v == lua.LFalse || a.v == lua.LString("none") {
 		return vector.Paint{}
@@ -135,7 +140,7 @@ func (a arg) paint() vector.Paint {
 	return vector.Paint{Gradient: g}
 }
 
-// drawingColor takes what color does, and the colours of CSS that have an alpha.
+// drawingColor accepts the same forms as color, and also CSS colours with an alpha.
 func (a arg) drawingColor() vector.Color {
 	if c, ok := svg.Color(lua.LVAsString(a.v)); ok {
 		return c

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// easings take the fraction of a tween's time to the fraction of its way. The last three overshoot
-// or rebound on arriving.
+// easings map the fraction of a tween's time that has passed to the fraction of the change to apply. back,
+// elastic and bounce overshoot or rebound at the end.
 var easings = map[string]func(u float64) float64{
 	"linear": func(u float64) float64 { return u },
 	"in":     func(u float64) float64 { return u * u * u },
@@ -22,7 +22,8 @@ var easings = map[string]func(u float64) float64{
 
 func easingNames() []string { return slices.Collect(maps.Keys(easings)) }
 
-// bounce is a fall that takes one unit of time, then three rebounds that each keep half the speed.
+// bounce is a ball that falls for one unit of time, and then rebounds three times, each time at half the
+// speed. That takes 2.75 units. Each flight is a parabola around its apex.
 func bounce(u float64) float64 {
 	t := u * 2.75
 	apex, speed := 0.0, 1.0

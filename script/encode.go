@@ -15,7 +15,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// What JSON lacks is stored as an object whose one key is a tag.
+// A value that JSON cannot express is stored as an object with one of these tags as its only key.
 const (
 	tagVector = "$vec3"
 	tagQuat   = "$quat"
@@ -25,12 +25,14 @@ const (
 
 // encoder writes Lua values as JSON.
 type encoder struct {
-	// tagged is for the store, which gives back exactly what it was given. Messages are plain.
+	// tagged turns the tags on. The store uses them, because it must give back exactly what it was given.
+	// Messages are plain JSON.
 	tagged bool
 	limit  int
 
 	out []byte
-	// keys lead to the value being written, through the tables.
+	// keys is the path to the value being written, for errors. tables holds the tables on that path, to
+	// detect cycles.
 	keys   []lua.LValue
 	tables []*lua.LTable
 }
@@ -53,7 +55,7 @@ func (f valueFault) Error() string { return string(f) }
 // errTooLarge stops the encoder early, once its output has passed the limit.
 var errTooLarge = errors.New("too large")
 
-// encode returns bytes that are valid until its next call. An error calls the value name.
+// encode returns the JSON of v, which is valid until the next call. Errors refer to v as name.
 func (e *encoder) encode(v lua.LValue, name string) ([]byte, error) {
 	e.out, e.keys, e.tables = e.out[:0], e.keys[:0], e.tables[:0]
 	err := e.value(v)
@@ -126,7 +128,7 @@ func (e *encoder) numbers(tag string, values ...float64) error {
 	return nil
 }
 
-// close writes a closing bracket, in place of the last comma.
+// close writes a closing bracket, and drops the comma before it if there is one.
 func (e *encoder) close(bracket byte) {
 	if last := len(e.out) - 1; e.out[last] == ',' {
 		e.out = e.out[:last]
@@ -160,7 +162,8 @@ func (e *encoder) text(s string) error {
 	return nil
 }
 
-// layout says whether a table's keys are 1 to n, or all plain names. An empty table is of names.
+// layout reports whether a table can be written as a JSON array, with the keys 1 to n, or as a JSON object.
+// An empty table is an object.
 func (e *encoder) layout(t *lua.LTable) (isList, isNames bool) {
 	count := 0
 	isList, isNames = true, true

@@ -90,7 +90,7 @@ func TestGame(t *testing.T) {
 			r.step(drag(0.45 - float64(i+1)/StepRate))
 		}
 		r.step(r.does("ann", Release, "puck1"))
-		r.steps(followerLag)
+		r.steps(smootherLag)
 		r.step(r.does("bob", Grab, "puck1"))
 		r.held("puck1", "", "id-bob puck1")
 		r.steps(80)

@@ -7,7 +7,8 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// commonFields are those of every object. The parent comes first, since the pose is relative to it.
+// commonFields are the fields that every object has. The parent is set first, because the pose is relative
+// to it.
 var commonFields = []*field{
 	parentField, positionField, rotationField, scaleField, audienceField, holderField,
 	{
@@ -19,12 +20,12 @@ var commonFields = []*field{
 	flagField("billboard", func(n *node) *bool { return &n.look.Billboard }),
 	{
 		name: "data",
-		get:  func(s *Scene, n *node) lua.LValue { return s.ownTable(&n.data) },
+		get:  func(s *Scene, n *node) lua.LValue { return s.dataTable(&n.data) },
 		set:  func(n *node, a arg) { n.data = a.table() },
 	},
 	{name: "name", get: func(_ *Scene, n *node) lua.LValue { return lua.LString(n.out.Name) }},
 	{name: "shape", get: func(_ *Scene, n *node) lua.LValue { return lua.LString(n.look.Shape) }},
-	{name: "persistent", get: func(_ *Scene, n *node) lua.LValue { return lua.LBool(n.keeper != nil) }},
+	{name: "persistent", get: func(_ *Scene, n *node) lua.LValue { return lua.LBool(n.saver != nil) }},
 	{name: "exists", get: func(_ *Scene, n *node) lua.LValue { return lua.LBool(!n.removed) }},
 	{name: "children", get: func(s *Scene, n *node) lua.LValue { return list(s, n.children, (*node).lua) }},
 	{name: "world_position", get: func(s *Scene, n *node) lua.LValue {
@@ -66,7 +67,7 @@ func setParent(n *node, a arg) {
 	if a.given() && a.v != lua.LFalse {
 		parent = a.object()
 	}
-	n.lostParent = ""
+	n.missingParent = ""
 	if parent == a.movable(n).parent {
 		return
 	}
@@ -80,7 +81,7 @@ func setParent(n *node, a arg) {
 	}
 }
 
-// movable refuses an object that no script can move.
+// movable returns n, or raises an error if it is an avatar or has been removed.
 func (c call) movable(n *node) *node {
 	if n.isAvatar {
 		c.fail("an avatar is moved by its client alone")
@@ -88,14 +89,15 @@ func (c call) movable(n *node) *node {
 	return c.alive(n)
 }
 
-// ownTable returns a table for a script's own values, and makes it when it is first asked for.
-func (s *Scene) ownTable(t **lua.LTable) lua.LValue {
+// dataTable returns the data table of an object or a client, and creates it on first use.
+func (s *Scene) dataTable(t **lua.LTable) lua.LValue {
 	if *t == nil {
 		*t = s.lua.CreateTable(0, 4)
 	}
 	return *t
 }
 
+// flagField makes a field that holds a boolean. at returns where a node stores it.
 func flagField(name string, at func(*node) *bool) *field {
 	return &field{
 		name: name,
@@ -104,7 +106,8 @@ func flagField(name string, at func(*node) *bool) *field {
 	}
 }
 
-// choiceField holds one of a few strings, and absent as the empty one.
+// choiceField makes a field that holds one of a few strings. The choice absent is stored as the empty
+// string.
 func choiceField(name string, at func(*node) *string, absent string, choices ...string) *field {
 	return &field{
 		name: name,
@@ -123,7 +126,7 @@ func choiceField(name string, at func(*node) *string, absent string, choices ...
 	}
 }
 
-// numberField holds a number from zero to limit.
+// numberField makes a field that holds a number from zero to limit.
 func numberField(name string, limit float64, at func(*node) *float64) *field {
 	return &field{
 		name: name,
@@ -136,7 +139,8 @@ func numberField(name string, limit float64, at func(*node) *float64) *field {
 	}
 }
 
-// extentField holds three such numbers, which can be given as one.
+// extentField makes a field that holds a number from zero to limit for each axis. A script may give one
+// number for all three.
 func extentField(name string, limit float64, at func(*node) *motion.Vec3) *field {
 	return &field{
 		name: name,
@@ -149,7 +153,8 @@ func extentField(name string, limit float64, at func(*node) *motion.Vec3) *field
 	}
 }
 
-// mix and mixVectors count from the far end, so that a tween arrives exactly.
+// mix and mixVectors interpolate linearly. They measure from the end value, so that a tween ends on it with
+// no rounding error.
 func mix(from, to, u float64) float64 { return to + (from-to)*(1-u) }
 
 func mixVectors(from, to motion.Vec3, u float64) motion.Vec3 { return to.Lerp(from, 1-u) }

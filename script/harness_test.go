@@ -14,7 +14,8 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-// rig runs a scene for a test, which fails if an error is reported and not taken with reported.
+// rig runs a scene for a test. The test fails if the scene reports an error that it does not check with
+// reported.
 type rig struct {
 	*Scene
 	t       testing.TB
@@ -22,7 +23,8 @@ type rig struct {
 	reports []string
 }
 
-// folder makes a scene's folder of its main.lua, and of more files given as name, text, name, text.
+// folder makes a scene's folder from the text of main.lua and further files, given as name, text, name,
+// text.
 func folder(main string, more ...string) Source {
 	files := fstest.MapFS{"main.lua": {Data: []byte(main)}}
 	for pair := range slices.Chunk(more, 2) {
@@ -130,10 +132,10 @@ func poseAt(x, y, z float64) motion.Pose {
 	return motion.Pose{Position: motion.Vec3{X: x, Y: y, Z: z}, Rotation: motion.Identity()}
 }
 
-// joins makes a client whose id is its name after "id-".
+// joins returns the input with which a client joins. Its id is "id-" followed by its name.
 func joins(name string) Input { return Input{Kind: Join, Client: "id-" + name, Name: name} }
 
-// does is an input from such a client, about an object unless that is empty.
+// does returns an input from a client that joined with joins. object is a name, or empty for none.
 func (r *rig) does(client string, kind InputKind, object string, pose ...motion.Pose) Input {
 	r.t.Helper()
 	in := Input{Kind: kind, Client: "id-" + client, Pose: append(pose, poseAt(0, 0, 0))[0]}

@@ -7,16 +7,18 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// hold is an object in a client's hand.
+// hold is a client's grip on an object, from the grab to the release. It smooths the poses that the client
+// drags the object to.
 type hold struct {
-	follower
+	smoother
 	client *client
 	node   *node
 	// placed is the local pose that the hold last gave the object.
 	placed motion.Pose
-	// landing counts the steps until an object that has been let go has caught up with the hand.
-	landing int
-	over    bool
+	// stepsToDrop is zero until the client lets go. It then counts the steps that are left for the object
+	// to catch up with the hand.
+	stepsToDrop int
+	over        bool
 }
 
 var holderField = &field{name: "holder", get: func(_ *Scene, n *node) lua.LValue {
@@ -26,40 +28,47 @@ var holderField = &field{name: "holder", get: func(_ *Scene, n *node) lua.LValue
 	return n.hold.client.value
 }}
 
+// heldBy reports whether the client holds the object and has not let go. n may be nil.
 func (n *node) heldBy(c *client) bool {
-	return n != nil && n.hold != nil && n.hold.client == c && n.hold.landing == 0
+	return n != nil && n.hold != nil && n.hold.client == c && n.hold.stepsToDrop == 0
 }
 
-func (n *node) offeredTo(c *client) bool {
-	return n.look.Grabbable && !n.isAvatar && n.shownTo(c) && (n.keptFor == nil || *n.keptFor == c.id)
+// grabbableBy reports whether the object's fields allow the client to grab it. Handlers can still refuse.
+func (n *node) grabbableBy(c *client) bool {
+	return n.look.Grabbable && !n.isAvatar && n.visibleTo(c) && (n.reservedFor == nil || *n.reservedFor == c.id)
 }
 
+// grab starts a hold, or tells the client that its grab was refused.
 func (s *Scene) grab(c *client, n *node) {
 	if n.heldBy(c) {
 		return
 	}
-	if n.hold != nil && n.hold.landing > 0 {
+	if n.hold != nil && n.hold.stepsToDrop > 0 {
 		s.drop(n.hold)
 	}
-	// Handlers can change the object, so the offer is checked again after them.
-	if n.hold != nil || !n.offeredTo(c) || !s.bubble(n, grabbed, c.value, n.value) || !n.offeredTo(c) {
+	allowed := n.hold == nil && n.grabbableBy(c)
+	if allowed {
+		allowed = s.bubble(n, grabbed, c.value, n.value)
+	}
+	// The handlers may have changed the object, so check again that it can be grabbed.
+	if !allowed || !n.grabbableBy(c) {
 		s.state.Events = append(s.state.Events, Event{To: []string{c.id}, Refused: &n.out})
 		return
 	}
 	n.stopClip()
-	n.takeOver(positionField)
-	n.takeOver(rotationField)
+	n.stopTweening(positionField)
+	n.stopTweening(rotationField)
 	pose, _ := n.world()
-	n.hold, n.restyled = &hold{client: c, node: n}, true
+	n.hold, n.lookChanged = &hold{client: c, node: n}, true
 	n.hold.reset(pose)
 	s.holds = append(s.holds, n.hold)
 }
 
-// letGo ends a hold once the object is where it was last dragged. The holder already sees it there,
-// and would see it spring back if the hold ended sooner.
+// letGo ends a hold once the object has reached the pose that it was last dragged to. The holder already
+// sees it there, and would see it spring back if the hold ended sooner.
 func (s *Scene) letGo(h *hold) {
-	if s.apart(h.pose, h.target) {
-		h.landing = followerLag
+	if s.visiblyApart(h.pose, h.target) {
+		h.stepsToDrop = smootherLag
 	} else {
 		s.drop(h)
 	}
@@ -69,7 +78,7 @@ func (s *Scene) letGo(h *hold) {
 func (s *Scene) drop(h *hold) {
 	if !h.over && !h.node.removed {
 		h.pose = h.target
-		h.carry()
+		h.applyPose()
 		s.release(h)
 	}
 }
@@ -77,13 +86,14 @@ func (s *Scene) drop(h *hold) {
 // release ends a hold and leaves the object where it is.
 func (s *Scene) release(h *hold) {
 	n := h.node
-	h.over, n.hold, n.restyled = true, nil, true
+	h.over, n.hold, n.lookChanged = true, nil, true
 	if !n.removed {
 		s.bubble(n, released, h.client.value, n.value, s.vector(h.velocity))
 	}
 }
 
-func (h *hold) carry() {
+// applyPose moves the object to the hold's pose, which is in world space.
+func (h *hold) applyPose() {
 	h.placed = h.node.parent.toLocal(h.pose)
 	h.node.local = h.placed
 }
@@ -92,28 +102,28 @@ func (s *Scene) advanceHolds() {
 	for _, h := range s.holds {
 		switch {
 		case h.over:
-		case !h.node.offeredTo(h.client):
+		case !h.node.grabbableBy(h.client):
 			s.release(h)
-		case h.landing == 1:
+		case h.stepsToDrop == 1:
 			s.drop(h)
-		case h.landing > 1:
-			h.pose = h.pose.Lerp(h.target, 1/float64(h.landing))
-			h.landing--
-			h.carry()
+		case h.stepsToDrop > 1:
+			h.pose = h.pose.Lerp(h.target, 1/float64(h.stepsToDrop))
+			h.stepsToDrop--
+			h.applyPose()
 		default:
 			h.advance()
-			h.carry()
+			h.applyPose()
 		}
 	}
 	s.holds = slices.DeleteFunc(s.holds, func(h *hold) bool { return h.over })
 }
 
-// steadyHolds keeps held objects in the hand after their parents have moved. Where the script has
-// moved the object itself, it has the last word.
-func (s *Scene) steadyHolds() {
+// reapplyHolds puts held objects back at the hand's pose, since their parents may have moved during the
+// step. It leaves alone an object that the script has moved itself.
+func (s *Scene) reapplyHolds() {
 	for _, h := range s.holds {
 		if !h.over && h.node.local == h.placed {
-			h.carry()
+			h.applyPose()
 		}
 	}
 }

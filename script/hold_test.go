@@ -53,7 +53,7 @@ func TestAThrowEndsWhereTheHandLetGo(t *testing.T) {
 		r.step(r.does("ann", Drag, "cup", poseAt(0.1*float64(i+1), 1, 0)))
 	}
 	inputs := []Input{r.does("ann", Release, "cup")}
-	for range followerLag {
+	for range smootherLag {
 		before := r.object("cup").Pose.Position.X
 		r.step(inputs...)
 		if speed := (r.object("cup").Pose.Position.X - before) * StepRate; speed < 2.5 || speed > 3.5 {

@@ -15,24 +15,27 @@ import (
 // maxFades bounds the motions that fade out at once. Clients stream every one of them.
 const maxFades = 3
 
-// figure is a humanoid's state. Clients get the part that has JSON names, in Look.Data.
+// figure is the state of an object of the shape "humanoid". Clients get its exported fields, as JSON in
+// Look.Data.
 type figure struct {
 	Skin    string `json:"skin,omitempty"`
 	InPlace bool   `json:"inPlace,omitempty"`
-	// Fades are the motions before the present one, the oldest first.
+	// Fades are the earlier motions that are still fading out, the oldest first.
 	Fades []*fade `json:"fades,omitempty"`
 	Limbs []*limb `json:"limbs,omitempty"`
 
 	player packed.Player
 	skin   *hanim.Skin
-	// skinHolder names the skin as its asset, which is what lets clients fetch it.
+	// skinHolder is a helper object whose asset is the skin. Clients may download only files that are some
+	// object's asset.
 	skinHolder *node
 	sockets    *sockets
-	// changed says that Look.Data is out of date.
+	// changed is true while Look.Data is out of date.
 	changed bool
 }
 
-// fade is a motion that gives way to the next, from Start on. The rest is its content.Playback.
+// fade is a motion that blends into the next one for Seconds, from the scene time Start. Since, Offset,
+// Speed and Loop are its content.Playback.
 type fade struct {
 	Asset   string  `json:"asset"`
 	Start   float64 `json:"start"`
@@ -81,7 +84,8 @@ func (n *node) figure() *figure {
 	return n.state.(*figure)
 }
 
-// loadRigged is loadAsset for a file that may have a joints file beside it.
+// loadRigged is loadAsset for a motion or a skin. If there is a joints file beside it, parse gets the joint
+// names from that.
 func loadRigged[T any](a arg, parse func(data []byte, names map[string]string) (T, error)) (string, T) {
 	return loadAsset(a, func(name string, data []byte) (parsed T, err error) {
 		var names map[string]string
@@ -96,7 +100,8 @@ func loadRigged[T any](a arg, parse func(data []byte, names map[string]string) (
 	})
 }
 
-// loadMotion reads a motion, and checks that it can do what the figure is doing.
+// loadMotion reads a motion. If the figure has a skin or limbs that were handed over, the motion must have
+// a humanoid skeleton.
 func (f *figure) loadMotion(a arg) (string, *packed.Motion) {
 	name, m := loadRigged(a, packed.Open)
 	if f.skin != nil || len(f.Limbs) > 0 {
@@ -145,10 +150,9 @@ func crossfade(c call, n *node) int {
 	f := c.alive(n).figure()
 	name, m := f.loadMotion(c.arg(2, "the motion"))
 	seconds := c.arg(3, "the length of the fade").numberOr(0.3, 0, 60)
-	o := c.arg(4, "the options").options("loop", "speed", "from", "on_end")
-	loop := o.field("loop").booleanOr(n.look.Playback.Loop)
-	speed := o.field("speed").numberOr(n.playhead.speed, -maxSpeed, maxSpeed)
-	onEnd, from := o.field("on_end").optionalFunction(), 0.0
+	o := c.arg(4, "the options")
+	loop, speed, onEnd := o.playOptions(n)
+	from := 0.0
 	if speed < 0 {
 		from = m.Duration()
 	}

@@ -9,28 +9,32 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// limbFade is the seconds that a limb takes to pass between the motion and a visitor.
+// limbFade is the time in seconds over which control of a limb passes from the motion to a visitor, or
+// back.
 const limbFade = 0.3
 
-// limb is one that has been handed to a client. That client steers it by grabbing and dragging a
-// handle, an unseen object whose place, less Origin, is the limb's control. So the control reaches
-// everyone as any object's motion does, and its holder at once. It counts from the body, so the
-// hand does not trail behind a figure that walks.
+// limb is an arm or a leg that has been handed to a client. The client steers it by dragging a handle,
+// which is an invisible object. The handle's position minus Origin is the limb's control vector.
+//
+// Because the handle is an ordinary object, other clients get the control as they get any motion, and its
+// holder sees it at once. The control is relative to the body, so the hand does not trail behind a figure
+// that walks.
 type limb struct {
 	Name string `json:"name"`
 	// Client is empty while a limb that was taken back fades out.
 	Client string     `json:"client"`
 	Handle string     `json:"handle"`
 	Origin [3]float64 `json:"origin"`
-	// At the scene time Since the visitor's share was Share. It grows while Held, and else shrinks.
+	// Share is how much of the limb's pose the visitor controlled, from 0 to 1, at the scene time Since. It
+	// grows from there if Held is true, and shrinks if not.
 	Held  bool    `json:"held"`
 	Since float64 `json:"since"`
 	Share float64 `json:"share"`
 
-	handle *node
-	life   *task
-	strung hanim.Limb
-	// posed is the scene time of the latest pose.
+	handle   *node
+	lifetime *task
+	solver   hanim.Limb
+	// posed is the scene time at which pose was last called.
 	posed float64
 }
 
@@ -41,32 +45,35 @@ func (l *limb) share(now float64) float64 {
 	return max(l.Share-(now-l.Since)/limbFade, 0)
 }
 
+// pose blends the visitor's control of the limb into streamed, the pose that the motion gives.
 func (l *limb) pose(body *hanim.Skeleton, streamed []motion.Pose, now float64) []motion.Pose {
 	elapsed := now - l.posed
 	l.posed = now
 	if l.share(now) == 0 {
-		l.strung.Rest()
+		l.solver.Rest()
 		return streamed
 	}
 	control := l.handle.local.Position.Sub(motion.Vec3{X: l.Origin[0], Y: l.Origin[1], Z: l.Origin[2]})
-	return body.Blend(streamed, l.strung.Pose(body, streamed, control, elapsed), hanim.Ease(l.share(now)))
+	return body.Blend(streamed, l.solver.Pose(body, streamed, control, elapsed), hanim.Ease(l.share(now)))
 }
 
+// stepLimbs notes which handles have been grabbed or released, and removes the limbs that were taken back
+// and have faded out.
 func (f *figure) stepLimbs(s *Scene) {
 	now := s.now()
 	f.Limbs = slices.DeleteFunc(f.Limbs, func(l *limb) bool {
 		h := l.handle.hold
-		if held := h != nil && h.landing == 0; held != l.Held {
+		if held := h != nil && h.stepsToDrop == 0; held != l.Held {
 			l.Held, l.Since, l.Share, f.changed = held, now, l.share(now), true
-			if held && l.Share == 0 { // start where the visitor does, not where the last one left off
+			if held && l.Share == 0 { // start at this visitor's pose, not at the previous visitor's
 				h.reset(h.target)
-				h.carry()
+				h.applyPose()
 				l.handle.jump()
 			}
 		}
 		over := l.Client == "" && !l.Held && l.share(now) == 0
 		if over {
-			l.life.end()
+			l.lifetime.end()
 			f.changed = true
 		}
 		return over
@@ -80,7 +87,8 @@ func (f *figure) limb(name string) *limb {
 	return nil
 }
 
-// limbNames returns the arguments from the first on, or all limbs where there are none.
+// limbNames reads the arguments from the given one on as names of limbs. If there are none, it returns all
+// limbs.
 func (c call) limbNames(first int) (names []string) {
 	for i := first; i <= c.L.GetTop(); i++ {
 		names = append(names, c.arg(i, "the limb").oneOf(hanim.LimbNames...))
@@ -98,11 +106,12 @@ func handOver(c call, n *node) int {
 	for _, name := range names {
 		l := f.limb(name)
 		if l == nil {
-			l = &limb{Name: name, handle: c.s.newHelper(n, name), strung: hanim.Limb{Name: name}}
-			// Beside the figure, where a client that asks only for what is near it gets both.
+			l = &limb{Name: name, handle: c.s.newHelper(n, name), solver: hanim.Limb{Name: name}}
+			// Put the handle at the figure, so that a client that subscribes only to nearby objects gets
+			// both.
 			at, _ := n.world()
 			l.Handle, l.Origin = l.handle.out.Name, [3]float64{at.Position.X, at.Position.Y, at.Position.Z}
-			l.handle.local.Position, l.life = at.Position, c.s.addHelper(n, l.handle)
+			l.handle.local.Position, l.lifetime = at.Position, c.s.addHelper(n, l.handle)
 			f.Limbs = append(f.Limbs, l)
 		}
 		l.give(client)
@@ -112,10 +121,11 @@ func handOver(c call, n *node) int {
 	return 0
 }
 
-// give also ends the hold of whoever had the limb, at the next step.
+// give hands the limb to a client, or to nobody if the id is empty. A previous client's hold ends at the
+// next step.
 func (l *limb) give(client string) {
-	l.Client, l.handle.look.Grabbable, l.handle.restyled = client, client != "", true
-	l.handle.keptFor = &l.Client
+	l.Client, l.handle.look.Grabbable, l.handle.lookChanged = client, client != "", true
+	l.handle.reservedFor = &l.Client
 }
 
 // takeBack is take_back(limb...).
@@ -130,7 +140,8 @@ func takeBack(c call, n *node) int {
 	return 0
 }
 
-// readLimb returns how far a visitor has taken a limb over, and the client that it was handed to.
+// readLimb is limb(name). It returns the visitor's share of control, and the client that the limb was
+// handed to.
 func readLimb(c call, n *node) int {
 	share, holder := 0.0, lua.LNil
 	if l := c.alive(n).figure().limb(c.arg(2, "the limb").oneOf(hanim.LimbNames...)); l != nil {

@@ -12,7 +12,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// body is the skeleton that is drawn.
+// body returns the skeleton that is drawn: the skin's if there is one, or else the motion's.
 func (f *figure) body() *hanim.Skeleton {
 	if f.skin != nil {
 		return f.skin.Skeleton
@@ -20,7 +20,7 @@ func (f *figure) body() *hanim.Skeleton {
 	return f.player.Skeleton
 }
 
-// dropFades forgets the fades that have ended, and with them all before.
+// dropFades removes the newest fade that has ended and all older ones, which no longer affect the pose.
 func (f *figure) dropFades(now float64) {
 	for i, old := range slices.Backward(f.Fades) {
 		if now >= old.Start+old.Seconds {
@@ -30,8 +30,8 @@ func (f *figure) dropFades(now float64) {
 	}
 }
 
-// bodyPose returns the pose that clients draw now, in the object's space.
-// web/src/content/humanoid/body.ts takes the same steps.
+// bodyPose returns the pose that clients draw now, in the object's space. It must stay in step with
+// web/src/content/humanoid/body.ts, which does the same calculation.
 func (s *Scene) bodyPose(n *node) []motion.Pose {
 	f, now := n.figure(), s.now()
 	body := f.body()
@@ -82,7 +82,8 @@ func (f *figure) jointNames() []string {
 	return slices.Compact(names)
 }
 
-// jointPose picks a joint, a camera or a light from a pose of the body, if there is one of the name.
+// jointPose returns the pose of the named joint, taken from pose, or that of the motion's camera or light
+// of that name. It returns false if there is none.
 func (s *Scene) jointPose(n *node, pose []motion.Pose, name string) (motion.Pose, bool) {
 	f := n.figure()
 	if joint := f.body().Find(name); joint >= 0 {
@@ -100,6 +101,7 @@ func (a arg) joint(n *node) motion.Pose {
 	return pose
 }
 
+// readJoint is joint(name). It returns the joint's position and rotation in world space.
 func readJoint(c call, n *node) int {
 	joint := node{local: c.arg(2, "the joint").joint(n), scale: ones, parent: n}
 	pose, _ := joint.world()
@@ -108,72 +110,23 @@ func readJoint(c call, n *node) int {
 	return 2
 }
 
-// sockets are the groups that follow a figure's joints, and carry what is attached to them.
-type sockets struct {
-	task
-	figure  *node
-	byJoint map[string]*node
-}
-
-// attachToJoint is attach(object, joint). The object's own pose then counts from the joint.
-func attachToJoint(c call, n *node) int {
-	object, joint := c.movable(c.arg(2, "the object").object()), c.arg(3, "the joint")
-	pose, f := joint.joint(n), n.figure()
-	if f.sockets == nil {
-		all := &sockets{figure: n, byJoint: map[string]*node{}}
-		c.s.animations.add(c, all)
-		n.own(&all.task)
-		f.sockets = all
-	}
-	socket := f.sockets.byJoint[joint.text(maxName)]
-	if socket == nil || socket.removed {
-		socket = c.s.newHelper(n, joint.text(maxName))
-		socket.parent, socket.local = n, pose
-		c.s.add(socket)
-		f.sockets.byJoint[joint.text(maxName)] = socket
-	}
-	local, scale := object.local, object.scale
-	object.assign(parentField, arg{c, "the joint", socket.value})
-	object.local, object.scale, object.jumped = local, scale, true
-	return 0
-}
-
-// advance moves the sockets. It runs before on_update, which so finds what is attached in its
-// place, and again after it. One whose joint the present motion lacks stays where it is.
-func (all *sockets) advance(s *Scene) {
-	maps.DeleteFunc(all.byJoint, func(_ string, socket *node) bool {
-		if len(socket.children) == 0 {
-			s.remove(socket)
-		}
-		return socket.removed
-	})
-	if len(all.byJoint) == 0 {
-		return
-	}
-	pose := s.bodyPose(all.figure)
-	for name, socket := range all.byJoint {
-		if at, ok := s.jointPose(all.figure, pose, name); ok {
-			// No limb is this fast: the motion has looped, or been sought.
-			socket.jumped = socket.jumped || at.Position.Dist(socket.local.Position) > 30.0/StepRate
-			socket.local = at
-		}
-	}
-}
-
-// newHelper makes a group that a figure needs and that scene.find and scene.objects do not show.
+// newHelper makes a group for a figure's internal use. scene.find and scene.objects do not show helpers.
 func (s *Scene) newHelper(owner *node, purpose string) *node {
 	kind := shapes[content.Group]
 	return s.newNode(kind, owner.out.Name+"/"+purpose+"/"+s.nameFor(kind, arg{v: lua.LNil}))
 }
 
-// addHelper puts a helper into the scene, outside the figure but for no longer than that lasts.
+// addHelper adds a helper to the scene with no parent. The helper is removed with its owner, or when the
+// returned task is ended.
 func (s *Scene) addHelper(owner, helper *node) *task {
-	life := &task{cleanup: func() { s.remove(helper) }}
+	lifetime := &task{cleanup: func() { s.remove(helper) }}
 	s.add(helper)
-	owner.own(life)
-	return life
+	owner.own(lifetime)
+	return lifetime
 }
 
+// stepFigure updates a figure's fades, limbs and sockets, and rewrites Look.Data if anything in it has
+// changed.
 func stepFigure(s *Scene, n *node) {
 	f := n.figure()
 	f.dropFades(s.now())
@@ -189,8 +142,8 @@ func stepFigure(s *Scene, n *node) {
 		s.addHelper(n, f.skinHolder)
 	}
 	if f.skinHolder != nil {
-		f.skinHolder.look.Asset, f.skinHolder.restyled = f.Skin, true
+		f.skinHolder.look.Asset, f.skinHolder.lookChanged = f.Skin, true
 	}
 	data, _ := json.Marshal(f) // it holds only strings and finite numbers
-	n.look.Data, n.restyled, f.changed = string(data), true, false
+	n.look.Data, n.lookChanged, f.changed = string(data), true, false
 }

@@ -66,7 +66,8 @@ func TestCrossfade(t *testing.T) {
 func TestASkinHasItsOwnJoints(t *testing.T) {
 	r := runFigure(t, `mark("l_ankle") f.skin, f.in_place = "skin.gltf", true f:play() scene.after(1, function() f:remove() end)`)
 	r.steps(30)
-	// Its hips are 0.627 over its toes, where the motion's are 0.87, and those are 0.89 off the floor.
+	// The skin's hips are 0.627 m above its toes. The motion's hips are 0.87 m above its toes, and 0.89 m
+	// above the floor.
 	r.at("l_ankle", 0.09, 0.89*0.627/0.87-0.567, 0)
 	if r.State().Objects[len(r.State().Objects)-1].Look.Asset != "skin.gltf" {
 		t.Error("no object names the skin, so clients cannot fetch it")

@@ -17,8 +17,8 @@ const (
 	Message                      // Name, Data
 )
 
-// Input is something that a client did. One that makes no sense (from a client that has not
-// joined, or about an object that is gone or that the client is not shown) is ignored.
+// Input is something that a client did. The scene ignores an input from a client that has not joined, and
+// one about an object that is gone or that the client cannot see.
 type Input struct {
 	Kind InputKind
 	// Client is an id that stays the same when the client reconnects.

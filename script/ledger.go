@@ -13,7 +13,7 @@ import (
 	lua51 "github.com/kiseki-mr/kiseki/internal/lua"
 )
 
-// The stored form is a version under formatKey, and JSON (see encoder) under each other key.
+// A Store holds the format's version under formatKey, and JSON (see encoder) under every other key.
 const (
 	storeFormat  = 1
 	formatKey    = "format"
@@ -23,19 +23,19 @@ const (
 
 var errStoreFull = fmt.Errorf("the store has reached its limit of %d MiB: delete something from it", maxStore>>20)
 
-// ledger is what a scene's Store holds, or will after the next commit.
-type ledger struct {
+// storage is the scene's copy of the records in its Store, with the changes that have yet to be committed.
+type storage struct {
 	records map[string][]byte
 	changes map[string][]byte
 	size    int
 	encoder encoder
-	// complaints holds, for each key that cannot be saved, the error that has been reported.
-	complaints map[string]error
+	// reported holds, for each key that cannot be saved, the error that was last reported.
+	reported map[string]error
 }
 
-func (s *Scene) openLedger() error {
-	s.ledger = ledger{
-		records: map[string][]byte{}, changes: map[string][]byte{}, complaints: map[string]error{},
+func (s *Scene) openStorage() error {
+	s.storage = storage{
+		records: map[string][]byte{}, changes: map[string][]byte{}, reported: map[string]error{},
 		encoder: encoder{tagged: true, limit: maxStore},
 	}
 	if s.options.Store == nil {
@@ -50,15 +50,15 @@ func (s *Scene) openLedger() error {
 			lua51.Printable(format, 20), storeFormat).WithRemedy("use a newer Kiseki, or another data folder")
 	}
 	for key, data := range records {
-		s.ledger.records[key] = data
-		s.ledger.size += len(key) + len(data)
+		s.storage.records[key] = data
+		s.storage.size += len(key) + len(data)
 	}
 	return nil
 }
 
-// under returns, in order, the names that follow a prefix in keys.
-func (l *ledger) under(prefix string) (names []string) {
-	for _, key := range slices.Sorted(maps.Keys(l.records)) {
+// namesWithPrefix returns the keys that start with a prefix, in order and without the prefix.
+func (st *storage) namesWithPrefix(prefix string) (names []string) {
+	for _, key := range slices.Sorted(maps.Keys(st.records)) {
 		if name, ok := strings.CutPrefix(key, prefix); ok {
 			names = append(names, name)
 		}
@@ -71,10 +71,11 @@ func (s *Scene) damaged(key string, err error) error {
 		WithRemedy("restore the data folder, or use another")
 }
 
-// put copies data to a key. Nil deletes the key.
-func (l *ledger) put(key string, data []byte) error {
-	old := l.records[key]
-	size := l.size + len(data) - len(old)
+// put sets a key to a copy of data, or deletes the key if data is nil. It refuses to grow the store past
+// its limit.
+func (st *storage) put(key string, data []byte) error {
+	old := st.records[key]
+	size := st.size + len(data) - len(old)
 	switch {
 	case bytes.Equal(old, data):
 		return nil
@@ -83,23 +84,24 @@ func (l *ledger) put(key string, data []byte) error {
 	case data == nil:
 		size -= len(key)
 	}
-	if size > maxStore && size > l.size {
+	if size > maxStore && size > st.size {
 		return errStoreFull
 	}
-	l.size, l.changes[key] = size, bytes.Clone(data)
-	l.records[key] = l.changes[key]
+	st.size, st.changes[key] = size, bytes.Clone(data)
+	st.records[key] = st.changes[key]
 	if data == nil {
-		delete(l.records, key)
+		delete(st.records, key)
 	}
 	return nil
 }
 
-// complain reports, once, that a key cannot be saved. A nil error says that it could be.
-func (s *Scene) complain(key string, place lua51.Place, err error) {
+// noteSave records the outcome of saving a key. It reports an error unless that same error was the key's
+// last outcome, so a lasting fault is not reported at every flush.
+func (s *Scene) noteSave(key string, place lua51.Place, err error) {
 	if err == nil {
-		delete(s.ledger.complaints, key)
-	} else if !errors.Is(err, s.ledger.complaints[key]) {
-		s.ledger.complaints[key] = err
+		delete(s.storage.reported, key)
+	} else if !errors.Is(err, s.storage.reported[key]) {
+		s.storage.reported[key] = err
 		s.report(errorAt(place, fmt.Errorf("%w; what was saved before is kept", err)))
 	}
 }
@@ -112,19 +114,19 @@ func (s *Scene) Flush() error {
 	}
 	s.saveTables()
 	s.saveObjects()
-	l := &s.ledger
-	if len(l.changes) == 0 {
+	st := &s.storage
+	if len(st.changes) == 0 {
 		return nil
 	}
 	if s.options.Store != nil {
-		if l.records[formatKey] == nil {
-			l.changes[formatKey] = []byte(strconv.Itoa(storeFormat))
-			l.records[formatKey] = l.changes[formatKey]
+		if st.records[formatKey] == nil {
+			st.changes[formatKey] = []byte(strconv.Itoa(storeFormat))
+			st.records[formatKey] = st.changes[formatKey]
 		}
-		if err := s.options.Store.Commit(l.changes); err != nil {
+		if err := s.options.Store.Commit(st.changes); err != nil {
 			return fileerr.At(s.mainPath(), 0, "cannot write the scene's store: %w", err)
 		}
 	}
-	l.changes = map[string][]byte{}
+	st.changes = map[string][]byte{}
 	return nil
 }

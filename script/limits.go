@@ -1,9 +1,9 @@
 package script
 
-// The limits that docs/lua.md lists.
+// These are the limits that docs/lua.md lists. Those of the language itself are in internal/lua.
 const (
 	maxObjects    = 100_000
-	maxTasks      = 100_000 // of each: timers and sequences; tweens and clips; one event's handlers
+	maxTasks      = 100_000 // for each of: timers and sequences; tweens and clips; the handlers of one event
 	maxSequences  = 20_000
 	maxTreeDepth  = 64
 	maxCoordinate = 1e7

@@ -19,7 +19,8 @@ func init() {
 	})
 }
 
-// meshAssetField gives the remedy for a folder of frames, which a drawing would take.
+// meshAssetField is assetField with a better error for a folder of frames. Users may well try one, because
+// a drawing accepts a folder.
 func meshAssetField() *field {
 	f := assetField(readMesh)
 	load := f.set

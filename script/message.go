@@ -1,13 +1,14 @@
 package script
 
-// mail is a scene's own messages.
-type mail struct {
+// messaging is the state of scene.send and scene.on_message.
+type messaging struct {
 	listeners map[string]*handlers
-	// sent counts the bytes of those sent in this step.
+	// sent counts the bytes of data that have been sent in this step.
 	sent int
 }
 
-// send raises the message whose name is the i-th argument, with the next as its data.
+// send queues a message for the given clients, or for all if to is nil. The i-th argument is its name, and
+// the next is its data.
 func (c call) send(to []string, i int) int {
 	s, event := c.s, Event{To: to, Name: c.arg(i, "the name").label()}
 	if data := c.arg(i+1, "data"); data.given() {
@@ -33,6 +34,8 @@ func onMessage(c call) int {
 	return c.listen(c.s.listeners[name], 2, nil)
 }
 
+// deliver passes a client's message to the handlers for its name. It drops a message whose data is not
+// JSON.
 func (s *Scene) deliver(from *client, name, data string) {
 	if to := s.listeners[name]; to != nil {
 		if value, err := s.decode([]byte(data), false); err == nil {

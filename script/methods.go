@@ -6,12 +6,12 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// commonMethods are those of every object.
+// commonMethods are the methods that every object has.
 var commonMethods = map[string]method[*node]{
 	"set_position": {3, setPosition},
 	"set_rotation": {4, func(c call, n *node) int {
 		c.movable(n).turn(c.rotationFrom(2))
-		n.takeOver(rotationField)
+		n.stopTweening(rotationField)
 		return 0
 	}},
 	"teleport": {3, func(c call, n *node) int {
@@ -54,7 +54,7 @@ var commonMethods = map[string]method[*node]{
 
 func setPosition(c call, n *node) int {
 	c.movable(n).place(c.inRange(c.vectorFrom(2)))
-	n.takeOver(positionField)
+	n.stopTweening(positionField)
 	return 0
 }
 
@@ -72,11 +72,11 @@ func lookAt(c call, n *node) int {
 	pose, _ := c.movable(n).world()
 	pose.Rotation = facing(target.Sub(pose.Position), top, pose.Rotation)
 	n.turn(n.parent.toLocal(pose).Rotation)
-	n.takeOver(rotationField)
+	n.stopTweening(rotationField)
 	return 0
 }
 
-// action is a method that takes nothing and returns nothing.
+// action makes a method that has no arguments and no results.
 func action(do func(call, *node)) method[*node] {
 	return method[*node]{0, func(c call, n *node) int {
 		do(c, c.alive(n))

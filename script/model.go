@@ -27,6 +27,7 @@ func init() {
 	})
 }
 
+// readModel reads a glTF file, and checks that the files that it refers to are in the scene's folder.
 func readModel(s *Scene, name string, data []byte) (gltf.Model, error) {
 	model, err := gltf.ReadModel(data)
 	for _, part := range model.Files {
@@ -52,6 +53,7 @@ func chooseAnimation(n *node, name arg) {
 	n.look.Playback.Name = chosen
 }
 
+// modelDuration returns the length of the chosen animation, or of the first if none is chosen.
 func modelDuration(n *node) float64 {
 	animations, name := n.state.(gltf.Model).Animations, n.look.Playback.Name
 	if i := slices.IndexFunc(animations, func(a gltf.Animation) bool { return a.Name == name || name == "" }); i >= 0 {

@@ -9,17 +9,20 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// node is an object as its script sees it. What clients see is worked out from it after each step.
+// node is an object as its script sees it. After each step, publish derives from it the Object that clients
+// see, which is the field out.
 type node struct {
-	// What every step touches comes first, to share cache lines. local and scale are relative to the parent.
+	// The fields that every step reads come first, so that they share cache lines. local and scale are
+	// relative to the parent.
 	local motion.Pose
-	// jumped and restyled hold until the step ends. The second says that more than the pose changed.
-	jumped, restyled  bool
-	removed, isAvatar bool
-	tweens            []*tween
-	parent            *node
-	scale             motion.Vec3
-	out               Object
+	// jumped and lookChanged are cleared at the end of each step. lookChanged means that something other
+	// than the pose and scale may have changed.
+	jumped, lookChanged bool
+	removed, isAvatar   bool
+	tweens              []*tween
+	parent              *node
+	scale               motion.Vec3
+	out                 Object
 
 	shape    *shape
 	look     content.Look
@@ -29,32 +32,34 @@ type node struct {
 	data     *lua.LTable
 	// tasks are the tweens, clip and handlers that end with the object.
 	tasks  []*task
-	player *player
+	player *clipPlayer
 	// These are nil until they are needed.
 	touches *touchHandlers
 	hold    *hold
-	keeper  *keeper
-	// keptFor is the id of the only client that may grab it, in which no handler has a say.
-	keptFor *string
+	saver   *saver
+	// reservedFor, if set, points to the id of the only client that may grab the object. No touch handlers
+	// are called for such an object.
+	reservedFor *string
 
-	// lostParent names the parent that a restored object had, for as long as that is missing.
-	lostParent string
+	// missingParent is the name of a restored object's parent, for as long as no object has that name.
+	missingParent string
 
 	playhead playhead
-	// state is the shape's own.
+	// state is whatever the object's shape needs to keep, such as a *figure or a parsed asset.
 	state any
 }
 
 // tree is all of a scene's objects.
 type tree struct {
-	// nodes has parents before children and no removed nodes, unless rearranged is set.
+	// nodes lists parents before their children, and no removed nodes. Neither holds while rearranged is
+	// set.
 	nodes      []*node
 	rearranged bool
 	byName     map[string]*node
 	byObject   map[*Object]*node
-	// stepped lists those whose shape has a step function.
+	// stepped lists the nodes whose shape has a step function.
 	stepped []*node
-	// unnamed counts the objects that had to be given a name.
+	// unnamed is the number in the last name that was made up for an object.
 	unnamed int
 }
 
@@ -62,7 +67,7 @@ func newTree() tree { return tree{byName: map[string]*node{}, byObject: map[*Obj
 
 // newNode returns an object that is not yet part of the scene.
 func (s *Scene) newNode(kind *shape, name string) *node {
-	n := &node{local: motion.Pose{Rotation: motion.Identity()}, scale: ones, restyled: true, shape: kind, look: kind.look}
+	n := &node{local: motion.Pose{Rotation: motion.Identity()}, scale: ones, lookChanged: true, shape: kind, look: kind.look}
 	n.isAvatar = kind.look.Shape == content.Avatar
 	n.out.Name, n.playhead.speed = name, 1
 	n.value = &lua.LUserData{Value: n, Metatable: s.objectMetatable(kind)}
@@ -114,7 +119,7 @@ func (n *node) walk(visit func(*node)) {
 	}
 }
 
-// height counts the generations from n down.
+// height returns the number of levels in the subtree of n, which is 1 if n has no children.
 func (n *node) height() int {
 	below := 0
 	for _, child := range n.children {
@@ -123,6 +128,7 @@ func (n *node) height() int {
 	return below + 1
 }
 
+// fitsUnder returns an error if giving n this parent would make a cycle, or too deep a tree.
 func (n *node) fitsUnder(parent *node) error {
 	depth := n.height()
 	for p := parent; p != nil; p = p.parent {
@@ -146,7 +152,7 @@ func (t *tree) reparent(n, parent *node) {
 	if parent != nil {
 		parent.children = append(parent.children, n)
 	}
-	n.local, n.scale = parent.toLocal(pose), clamp(over(scale, parentScale), 0, maxScale)
+	n.local, n.scale = parent.toLocal(pose), clamp(divAxes(scale, parentScale), 0, maxScale)
 	t.rearranged = true
 }
 
@@ -158,17 +164,17 @@ func (n *node) world() (motion.Pose, motion.Vec3) {
 	case n.parent == nil:
 		return n.local, n.scale
 	}
-	return n.under(n.parent.world())
+	return n.worldUnder(n.parent.world())
 }
 
-// under returns the pose and scale in world space, given the parent's. Scales multiply axis by
-// axis, so nothing is ever sheared.
-func (n *node) under(parent motion.Pose, scale motion.Vec3) (motion.Pose, motion.Vec3) {
-	pose := parent.Mul(motion.Pose{Position: times(n.local.Position, scale), Rotation: n.local.Rotation})
+// worldUnder returns the pose and scale in world space, given the parent's. Scales multiply axis by axis,
+// so nothing is ever sheared.
+func (n *node) worldUnder(parent motion.Pose, scale motion.Vec3) (motion.Pose, motion.Vec3) {
+	pose := parent.Mul(motion.Pose{Position: mulAxes(n.local.Position, scale), Rotation: n.local.Rotation})
 	if !within(pose.Position, maxCoordinate) {
 		pose.Position = clamp(pose.Position, -maxCoordinate, maxCoordinate)
 	}
-	return pose, clamp(times(n.scale, scale), 0, maxScale)
+	return pose, clamp(mulAxes(n.scale, scale), 0, maxScale)
 }
 
 // toLocal returns the pose that a child of n needs in order to have the given one in world space.
@@ -178,7 +184,7 @@ func (n *node) toLocal(pose motion.Pose) motion.Pose {
 	}
 	own, scale := n.world()
 	pose = own.Inverse().Mul(pose)
-	return motion.Pose{Position: clamp(over(pose.Position, scale), -maxCoordinate, maxCoordinate), Rotation: pose.Rotation.Unit()}
+	return motion.Pose{Position: clamp(divAxes(pose.Position, scale), -maxCoordinate, maxCoordinate), Rotation: pose.Rotation.Unit()}
 }
 
 // place, turn and jump are how scripts, tweens and clips move an object.

@@ -135,11 +135,11 @@ func FuzzMessage(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data string) {
 		r := runScript(t, `scene.on_message("m", function(c, data) scene.store.m = data end)`)
 		r.step(joins("ann"), Input{Kind: Message, Client: "id-ann", Name: "m", Data: data})
-		r.reports = nil // too deep for the store
+		r.reports = nil // the data may be nested too deeply for the store
 		_, _ = r.decode([]byte(data), true)
-		saved := r.ledger.records[valuePrefix+"m"]
+		saved := r.storage.records[valuePrefix+"m"]
 		value, err := r.decode(saved, true)
-		if again, _ := r.ledger.encoder.encode(value, ""); err != nil || saved != nil && string(again) != string(saved) {
+		if again, _ := r.storage.encoder.encode(value, ""); err != nil || saved != nil && string(again) != string(saved) {
 			t.Errorf("%s was saved as %s and came back as %s, %v", data, saved, again, err)
 		}
 	})

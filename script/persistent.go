@@ -15,11 +15,12 @@ import (
 // objectRecord is the stored form of a persistent object.
 type objectRecord struct {
 	Shape content.Shape `json:"shape"`
-	// Place is the line that spawned it.
+	// Place is the file and line that spawned it, for errors.
 	Place string `json:"place"`
-	// Restore is set where that was not at the top level, which spawns its own objects again.
+	// Restore is set if the object was spawned after loading, so the scene must bring it back. The top
+	// level spawns its own objects again at each load.
 	Restore bool `json:"restore,omitempty"`
-	// Spawned holds the fields as spawn left them, and Changed those that have differed since.
+	// Spawned holds all the fields as spawn left them. Changed holds the ones that now differ from that.
 	Spawned fieldValues `json:"spawned"`
 	Changed fieldValues `json:"changed,omitempty"`
 }
@@ -27,11 +28,12 @@ type objectRecord struct {
 // fieldValues holds an object's fields as JSON, with its parent as a name.
 type fieldValues map[string]json.RawMessage
 
-// keeper follows one persistent object.
-type keeper struct {
+// saver watches one persistent object, and saves it when it changes.
+type saver struct {
 	objectRecord
 	node *node
-	// saved and data are the object as of its latest record, unless stale is set.
+	// saved and data are the object's state and data table at the last check. stale forces the next save: a
+	// field has been assigned, or the last save failed.
 	saved savedState
 	data  []byte
 	stale bool
@@ -39,7 +41,8 @@ type keeper struct {
 	restored bool
 }
 
-// savedState is what can change without a field being assigned.
+// savedState is the part of an object that can change without a field being assigned, as by a tween or a
+// drag.
 type savedState struct {
 	local   motion.Pose
 	scale   motion.Vec3
@@ -47,20 +50,20 @@ type savedState struct {
 	playing bool
 }
 
-// snapshot returns the fields of an object that are saved.
+// snapshot returns the current values of the fields that are saved, which are those that can be set.
 func (s *Scene) snapshot(n *node) (fieldValues, error) {
 	values := fieldValues{}
 	for _, f := range n.shape.fields {
-		if f.set == nil || f.fleeting {
+		if f.set == nil {
 			continue
 		}
 		value := f.get(s, n)
 		if other, ok := payload[*node](value); ok {
 			value = lua.LString(other.out.Name)
-		} else if f == parentField && n.lostParent != "" {
-			value = lua.LString(n.lostParent)
+		} else if f == parentField && n.missingParent != "" {
+			value = lua.LString(n.missingParent)
 		}
-		data, err := s.ledger.encoder.encode(value, n.out.Name+"."+f.name)
+		data, err := s.storage.encoder.encode(value, n.out.Name+"."+f.name)
 		if err != nil {
 			return nil, err
 		}
@@ -69,43 +72,45 @@ func (s *Scene) snapshot(n *node) (fieldValues, error) {
 	return values, nil
 }
 
+// saveObjects updates the records of the persistent objects that have changed. It deletes the record of a
+// removed object, unless another persistent object has taken its name.
 func (s *Scene) saveObjects() {
-	s.keepers = slices.DeleteFunc(s.keepers, func(k *keeper) bool {
+	s.savers = slices.DeleteFunc(s.savers, func(k *saver) bool {
 		n := k.node
-		if heir := s.byName[n.out.Name]; n.removed && (heir == nil || heir.keeper == nil) {
-			s.complain(objectPrefix+n.out.Name, lua51.ParsePlace(k.Place), s.ledger.put(objectPrefix+n.out.Name, nil))
+		if successor := s.byName[n.out.Name]; n.removed && (successor == nil || successor.saver == nil) {
+			s.noteSave(objectPrefix+n.out.Name, lua51.ParsePlace(k.Place), s.storage.put(objectPrefix+n.out.Name, nil))
 		}
 		return n.removed
 	})
-	for _, k := range s.keepers {
+	for _, k := range s.savers {
 		if k.changed(s) {
 			err := k.save(s)
 			k.stale = err != nil
-			s.complain(objectPrefix+k.node.out.Name, lua51.ParsePlace(k.Place), err)
+			s.noteSave(objectPrefix+k.node.out.Name, lua51.ParsePlace(k.Place), err)
 		}
 	}
 }
 
-func (k *keeper) changed(s *Scene) bool {
+func (k *saver) changed(s *Scene) bool {
 	n := k.node
 	now := savedState{n.local, n.scale, n.look, n.playhead.playing()}
 	changed := k.stale || now != k.saved
 	k.saved = now
 	if n.data != nil {
-		if data, err := s.ledger.encoder.encode(n.data, ""); err != nil || !bytes.Equal(data, k.data) {
+		if data, err := s.storage.encoder.encode(n.data, ""); err != nil || !bytes.Equal(data, k.data) {
 			changed, k.data = true, bytes.Clone(data)
 		}
 	}
 	return changed
 }
 
-func (k *keeper) save(s *Scene) (err error) {
+func (k *saver) save(s *Scene) (err error) {
 	n := k.node
 	if n.parent != nil && n.parent.isAvatar {
-		// An avatar does not outlive the scene, so what it carries is saved where it is in the world.
-		loose := *n
-		loose.local, loose.scale = n.world()
-		loose.parent, n = nil, &loose
+		// Avatars are not saved, so an avatar's child is saved with no parent, at its pose in the world.
+		detached := *n
+		detached.local, detached.scale = n.world()
+		detached.parent, n = nil, &detached
 	}
 	k.Changed, err = s.snapshot(n)
 	if err != nil {
@@ -118,5 +123,5 @@ func (k *keeper) save(s *Scene) (err error) {
 	if err := writer.Encode(k.objectRecord); err != nil {
 		return err
 	}
-	return s.ledger.put(objectPrefix+n.out.Name, bytes.TrimSpace(out.Bytes()))
+	return s.storage.put(objectPrefix+n.out.Name, bytes.TrimSpace(out.Bytes()))
 }

@@ -5,23 +5,23 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// playhead controls an object's own sound or animation. All that clients need is in the node's
-// look.Playback, which changes only when the script steers it.
+// playhead controls an object's own sound or animation. Clients work out the position from the node's
+// look.Playback, which changes only when playback starts, stops, seeks or changes speed.
 type playhead struct {
-	// speed is the one to play at, which a pause does not forget.
+	// speed is the speed to play at. Unlike look.Playback.Speed, it keeps its value during a pause.
 	speed  float64
 	paused bool
 	run    *playRun
 }
 
-// playRun is one playing of the content, from play to its end.
+// playRun is the task of playing the content once, from play to its end.
 type playRun struct {
 	task
 	node  *node
 	onEnd *lua.LFunction
 }
 
-// playbackFields and playbackMethods are those of every shape that has a duration.
+// playbackFields and playbackMethods are added to every shape that has a duration.
 var playbackFields = []*field{
 	{
 		name: "loop",
@@ -29,7 +29,7 @@ var playbackFields = []*field{
 		set: func(n *node, a arg) {
 			at := a.s.playTime(n)
 			n.look.Playback.Loop = a.boolean()
-			a.s.steer(n, at)
+			a.s.playFrom(n, at)
 		},
 	},
 	{
@@ -37,7 +37,7 @@ var playbackFields = []*field{
 		get:  func(_ *Scene, n *node) lua.LValue { return lua.LNumber(n.playhead.speed) },
 		set: func(n *node, a arg) {
 			n.playhead.speed = a.between(-maxSpeed, maxSpeed)
-			a.s.steer(n, a.s.playTime(n))
+			a.s.playFrom(n, a.s.playTime(n))
 		},
 	},
 	{
@@ -66,7 +66,7 @@ var playbackMethods = map[string]method[*node]{
 	"seek": {1, func(c call, n *node) int {
 		at := c.arg(2, "the time").between(0, c.alive(n).shape.duration(n))
 		n.look.Playback.Active = true
-		c.s.steer(n, at)
+		c.s.playFrom(n, at)
 		return 0
 	}},
 }
@@ -79,9 +79,10 @@ func (s *Scene) playTime(n *node) float64 {
 	return n.look.Playback.Position(s.now(), n.shape.duration(n))
 }
 
-// steer makes playback go on from a place in the content, as the playhead now stands.
-func (s *Scene) steer(n *node, at float64) {
-	n.restyled = true
+// playFrom updates look.Playback so that playback continues from the time at, with the playhead's current
+// speed and pause.
+func (s *Scene) playFrom(n *node, at float64) {
+	n.lookChanged = true
 	if p := &n.look.Playback; p.Active {
 		p.Since, p.Offset, p.Speed = s.now(), at, 0
 		if n.playhead.playing() {
@@ -90,7 +91,7 @@ func (s *Scene) steer(n *node, at float64) {
 	}
 }
 
-// ends returns where playback at a speed begins and where it ends.
+// ends returns the times in the content at which playback begins and ends, for the sign of speed.
 func (n *node) ends(speed float64) (first, last float64) {
 	if speed < 0 {
 		return n.shape.duration(n), 0
@@ -108,10 +109,7 @@ func playContent(c call, n *node) int {
 		c.atMost(1, 1)
 		name.v, o.v = lua.LNil, name.v
 	}
-	o.options("loop", "speed", "from", "on_end")
-	loop := o.field("loop").booleanOr(c.alive(n).look.Playback.Loop)
-	speed := o.field("speed").numberOr(n.playhead.speed, -maxSpeed, maxSpeed)
-	onEnd := o.field("on_end").optionalFunction()
+	loop, speed, onEnd := o.playOptions(n)
 	if name.given() {
 		if n.shape.choose == nil {
 			name.fail("a %s has no parts to choose by name: call play() or play{ ... }", n.look.Shape)
@@ -124,6 +122,15 @@ func playContent(c call, n *node) int {
 	return c.taskResult(&c.startPlayback(n, from, onEnd).task)
 }
 
+// playOptions reads the options that play and crossfade share. The default loop and speed are the object's.
+// The caller reads "from", whose range depends on the content.
+func (a arg) playOptions(n *node) (loop bool, speed float64, onEnd *lua.LFunction) {
+	a.options("loop", "speed", "from", "on_end")
+	loop = a.field("loop").booleanOr(a.alive(n).look.Playback.Loop)
+	speed = a.field("speed").numberOr(n.playhead.speed, -maxSpeed, maxSpeed)
+	return loop, speed, a.field("on_end").optionalFunction()
+}
+
 func (c call) startPlayback(n *node, from float64, onEnd *lua.LFunction) *playRun {
 	if n.shape.duration(n) <= 0 {
 		c.fail("%q has nothing to play", n.out.Name)
@@ -133,24 +140,24 @@ func (c call) startPlayback(n *node, from float64, onEnd *lua.LFunction) *playRu
 	if n.playhead.run != nil {
 		n.playhead.run.end()
 	}
-	run.cleanup = func() { s.steer(n, s.playTime(n)) }
+	run.cleanup = func() { s.playFrom(n, s.playTime(n)) }
 	n.own(&run.task)
 	n.playhead.run, n.playhead.paused, n.look.Playback.Active = run, false, true
-	s.steer(n, from)
+	s.playFrom(n, from)
 	return run
 }
 
 func (s *Scene) pause(n *node) {
 	n.playhead.paused = true
-	s.steer(n, s.playTime(n))
+	s.playFrom(n, s.playTime(n))
 }
 
-// resume goes on from where playback stands, or from the beginning where that is at its end.
+// resume continues playback from its current position, or from the beginning if it has reached the end.
 func (c call) resume(n *node) {
 	at := c.s.playTime(n)
 	if n.playhead.running() {
 		n.playhead.paused = false
-		c.s.steer(n, at)
+		c.s.playFrom(n, at)
 		return
 	}
 	if first, last := n.ends(n.playhead.speed); at == last {
@@ -164,20 +171,21 @@ func (n *node) stopPlayback() {
 		n.playhead.run.end()
 	}
 	p := &n.look.Playback
-	*p, n.restyled = content.Playback{Name: p.Name, Loop: p.Loop}, true
+	*p, n.lookChanged = content.Playback{Name: p.Name, Loop: p.Loop}, true
 }
 
+// advance ends the task when playback has reached the end of the content.
 func (r *playRun) advance(s *Scene) {
 	n, p := r.node, r.node.look.Playback
-	if !s.exists(n) { // its spawn failed, or found it restored
+	if !s.exists(n) { // its spawn failed, or returned a restored object instead
 		r.end()
 	}
 	if r.done || p.Loop || p.Speed == 0 {
 		return
 	}
-	// The slack keeps rounding from costing a step.
+	// Look a microsecond ahead, so that a rounding error cannot delay the end by a step.
 	if _, last := n.ends(p.Speed); p.Position(s.now()+1e-6, n.shape.duration(n)) == last {
-		r.cleanup = func() { s.steer(n, last) }
+		r.cleanup = func() { s.playFrom(n, last) }
 		r.finish(s, r.onEnd, n)
 	}
 }

@@ -7,29 +7,31 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// player moves one object along a clip.
-type player struct {
+// clipPlayer is the task that moves one object along a clip.
+type clipPlayer struct {
 	task
 	node *node
 	clip *clip
-	// steps counts those played since the step began, and last is the pose that they led to.
+	// began is the step at which play started, and steps counts the steps since. last is the latest pose.
 	began, steps int64
 	last         motion.Pose
 
 	from, speed, scale           float64
 	loop, pingpong, face, rotate bool
-	// base is where the clip's zero lies, in the parent's space.
+	// base is the position of the clip's origin in the parent's space.
 	base motion.Vec3
-	// open says that the clip does not end where it begins.
+	// open is true if the clip loops and does not end where it begins, so that each repeat is a jump.
 	open bool
 
-	// For the first blend seconds the pose is mixed with the previous player's, or else with rest.
+	// For the first blend seconds, the pose is mixed with that of the previous player. If there is none, it
+	// is mixed with the fixed pose rest.
 	blend    float64
-	previous *player
+	previous *clipPlayer
 	rest     motion.Pose
 
 	onEnd *lua.LFunction
-	// protected, where set, does a step's work in Lua, because some player's sample can fail.
+	// protected is set if this player or one that it blends from has a Lua sample function, which can fail.
+	// It wraps move, so that move can run as a protected call.
 	protected *lua.LFunction
 }
 
@@ -37,9 +39,9 @@ type player struct {
 const maxBlended = 4
 
 func playClip(c call, n *node) int {
-	p := newPlayer(c.arg(2, "the clip").clip(), c.movable(n), c.arg(3, "the options"))
+	p := newClipPlayer(c.arg(2, "the clip").clip(), c.movable(n), c.arg(3, "the options"))
 	if old := n.player; old != nil && !old.done && p.blend > 0 {
-		p.follow(old)
+		p.blendFrom(old)
 	}
 	if p.clip.sample != nil || p.previous != nil && p.previous.protected != nil {
 		p.protected = c.deferred(func(c call) { p.move(c) })
@@ -49,13 +51,13 @@ func playClip(c call, n *node) int {
 	p.move(c)
 	c.s.animations.add(c, p)
 	n.stopClip()
-	n.takeOver(positionField)
+	n.stopTweening(positionField)
 	if p.rotate || p.face {
-		n.takeOver(rotationField)
+		n.stopTweening(rotationField)
 	}
 	n.player = p
 	n.own(&p.task)
-	if c.s.apart(before, n.local) {
+	if c.s.visiblyApart(before, n.local) {
 		n.jump()
 	}
 	return c.taskResult(&p.task)
@@ -67,9 +69,9 @@ func (n *node) stopClip() {
 	}
 }
 
-func newPlayer(k *clip, n *node, o arg) *player {
+func newClipPlayer(k *clip, n *node, o arg) *clipPlayer {
 	o.options("loop", "pingpong", "speed", "scale", "from", "place", "face", "rotate", "blend", "on_end")
-	p := &player{
+	p := &clipPlayer{
 		node: n, clip: k, last: n.local, rest: n.local, base: n.local.Position,
 		loop:     o.field("loop").booleanOr(false),
 		pingpong: o.field("pingpong").booleanOr(false),
@@ -96,18 +98,19 @@ func newPlayer(k *clip, n *node, o arg) *player {
 		if p.face || !p.rotate {
 			last.Rotation = first.Rotation
 		}
-		p.open = o.s.apart(first, last)
+		p.open = o.s.visiblyApart(first, last)
 	}
 	return p
 }
 
-// apart says whether two poses differ by more than clients may be off anyway.
-func (s *Scene) apart(a, b motion.Pose) bool {
+// visiblyApart reports whether two poses differ by more than the scene's error bound.
+func (s *Scene) visiblyApart(a, b motion.Pose) bool {
 	return a.Position.Dist(b.Position) > s.state.Settings.Tolerance || a.Rotation.Angle(b.Rotation) > s.state.Settings.Angle
 }
 
-// follow makes p take over from a player that goes on while it fades out.
-func (p *player) follow(old *player) {
+// blendFrom makes p fade in from old, which plays on meanwhile. A player beyond maxBlended in the chain is
+// replaced by its last pose.
+func (p *clipPlayer) blendFrom(old *clipPlayer) {
 	p.previous = old
 	for depth, q := 0, old; q != nil; depth, q = depth+1, q.previous {
 		if depth == maxBlended && q.previous != nil {
@@ -116,13 +119,14 @@ func (p *player) follow(old *player) {
 	}
 }
 
-func (p *player) catchUp(s *Scene) {
+// catchUp brings the step counts of p and the players that it blends from up to the scene's time.
+func (p *clipPlayer) catchUp(s *Scene) {
 	for ; p != nil; p = p.previous {
 		p.steps = s.state.Step - p.began
 	}
 }
 
-func (p *player) advance(s *Scene) {
+func (p *clipPlayer) advance(s *Scene) {
 	p.catchUp(s)
 	if p.protected == nil {
 		p.move(call{s: s})
@@ -134,22 +138,22 @@ func (p *player) advance(s *Scene) {
 	}
 }
 
-func (p *player) elapsed() float64 { return float64(p.steps) / StepRate }
+func (p *clipPlayer) elapsed() float64 { return float64(p.steps) / StepRate }
 
-// time returns the place in the clip after some steps, the number of the pass through it, and
-// whether playing is over.
-func (p *player) time(steps int64) (t, pass float64, over bool) {
+// time returns the time in the clip after some steps, the number of the pass through the clip, counted from
+// 0, and whether play has ended.
+func (p *clipPlayer) time(steps int64) (t, pass float64, over bool) {
 	duration := p.clip.duration
 	if duration == 0 {
 		return 0, 0, !p.loop
 	}
 	// Reverse play is forward play of the mirrored clip.
-	run, mirrored := p.from, p.speed < 0
-	if mirrored {
+	run := p.from
+	if p.speed < 0 {
 		run = duration - p.from
 	}
 	run += float64(steps) * math.Abs(p.speed) / StepRate
-	const slack = 1e-9 // so that rounding never costs a step
+	const slack = 1e-9 // so that a rounding error cannot delay the end of a pass by a step
 	pass = math.Floor((run + slack) / duration)
 	t = max(run-pass*duration, 0)
 	lastPass := 0.0
@@ -159,13 +163,18 @@ func (p *player) time(steps int64) (t, pass float64, over bool) {
 	if !p.loop && pass > lastPass {
 		t, pass, over = duration, lastPass, true
 	}
-	if mirrored != (p.pingpong && math.Mod(pass, 2) == 1) {
+	if p.backwards(pass) {
 		t = duration - t
 	}
 	return t, pass, over
 }
 
-func (p *player) move(c call) {
+// backwards reports whether a pass runs from the clip's end to its start.
+func (p *clipPlayer) backwards(pass float64) bool {
+	return (p.speed < 0) != (p.pingpong && math.Mod(pass, 2) == 1)
+}
+
+func (p *clipPlayer) move(c call) {
 	pose, jumped := p.pose(c)
 	p.node.place(clamp(pose.Position, -maxCoordinate, maxCoordinate))
 	if p.rotate || p.face {
@@ -177,7 +186,7 @@ func (p *player) move(c call) {
 }
 
 // pose returns where the object belongs now, and whether it got there by a jump.
-func (p *player) pose(c call) (pose motion.Pose, jumped bool) {
+func (p *clipPlayer) pose(c call) (pose motion.Pose, jumped bool) {
 	t, pass, _ := p.time(p.steps)
 	pose = p.clip.at(c, t)
 	if p.face {
@@ -208,7 +217,7 @@ func (p *player) pose(c call) (pose motion.Pose, jumped bool) {
 }
 
 // heading returns the direction of travel, by a central difference that does not span a jump.
-func (p *player) heading(c call, t, pass float64) motion.Vec3 {
+func (p *clipPlayer) heading(c call, t, pass float64) motion.Vec3 {
 	const half = 1.0 / StepRate
 	before, after := max(t-half, 0), min(t+half, p.clip.duration)
 	if p.clip.jumpsBetween(before, t) {
@@ -217,7 +226,7 @@ func (p *player) heading(c call, t, pass float64) motion.Vec3 {
 	if p.clip.jumpsBetween(t, after) {
 		after = t
 	}
-	if (p.speed < 0) != (p.pingpong && math.Mod(pass, 2) == 1) {
+	if p.backwards(pass) {
 		before, after = after, before
 	}
 	return p.clip.at(c, after).Position.Sub(p.clip.at(c, before).Position)

@@ -13,7 +13,7 @@ var (
 	materialField = choiceField("material", func(n *node) *string { return &n.look.Material },
 		"lit", "lit", "unlit", "occluder", "shadow")
 
-	// surfaceFields are those of every shape that can be seen.
+	// surfaceFields are the fields of every shape that has a visible surface.
 	surfaceFields = []*field{sizeField, colorField, opacityField, materialField}
 
 	textField = &field{

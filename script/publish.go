@@ -10,7 +10,7 @@ func (s *Scene) publish() {
 			n.shape.step(s, n)
 		}
 	}
-	s.steadyHolds()
+	s.reapplyHolds()
 	if s.rearranged || len(s.nodes) != len(s.state.Objects) {
 		s.arrange()
 	}
@@ -20,11 +20,11 @@ func (s *Scene) publish() {
 			out.Pose, out.Scale, out.Jumped = n.local, n.scale, n.jumped
 		} else {
 			parent := &n.parent.out
-			out.Pose, out.Scale = n.under(parent.Pose, parent.Scale)
+			out.Pose, out.Scale = n.worldUnder(parent.Pose, parent.Scale)
 			out.Jumped = n.jumped || parent.Jumped
 		}
 		n.jumped = false
-		if n.restyled {
+		if n.lookChanged {
 			n.publishLook()
 		}
 	}
@@ -48,8 +48,11 @@ func (s *Scene) arrange() {
 	}
 }
 
+// publishLook updates the look, parent, holder and audience that clients see, and raises the revision if
+// any of them has changed. The parent must have been published first, because children inherit whether it
+// is hidden and its audience.
 func (n *node) publishLook() {
-	n.restyled = false
+	n.lookChanged = false
 	out, look, audience := &n.out, n.look, n.audience
 	var parent *Object
 	if n.parent != nil {
@@ -67,14 +70,14 @@ func (n *node) publishLook() {
 	}
 	if look.Hidden != out.Look.Hidden || !sameAudience {
 		for _, child := range n.children {
-			child.restyled = true
+			child.lookChanged = true
 		}
 	}
 	out.Look, out.Parent, out.Holder, out.Audience = look, parent, holder, audience
 	out.Revision++
 }
 
-// intersect returns the clients that are in both audiences, where nil stands for everyone.
+// intersect returns the clients that are in both audiences. A nil audience is everyone.
 func intersect(a, b []string) []string {
 	switch {
 	case a == nil:

@@ -69,7 +69,8 @@ func euler(c call) int {
 	return c.quatResult(yaw.Mul(pitch).Mul(roll))
 }
 
-// look takes a direction of zero, as a visitor can stand exactly where an object does.
+// look is quat.look. A direction of zero is not an error, because a visitor can stand exactly where an
+// object is.
 func look(c call) int {
 	return c.quatResult(facing(c.arg(1, "the direction").vector().Unit(), c.arg(2, "up").upward(), motion.Identity()))
 }
@@ -82,6 +83,7 @@ func (a arg) direction() motion.Vec3 {
 	return v
 }
 
+// upward reads an optional up direction. The default is +Y.
 func (a arg) upward() motion.Vec3 {
 	if !a.given() {
 		return up
@@ -89,8 +91,8 @@ func (a arg) upward() motion.Vec3 {
 	return a.direction()
 }
 
-// facing returns the rotation that turns -Z along direction, with Y as near to top as it can be.
-// Whatever the two leave open is taken from the previous rotation.
+// facing returns the rotation that points -Z along direction, with Y as near to top as possible. If
+// direction is zero it returns previous. If direction is parallel to top, the roll comes from previous.
 func facing(direction, top motion.Vec3, previous motion.Quat) motion.Quat {
 	const tiny = 1e-9
 	if direction.Len() < tiny {

@@ -1,5 +1,9 @@
-// Package script runs one Lua scene, step by step. It knows no network and no wall clock: inputs
-// go in, and the state of every object comes out. docs/lua.md describes what scripts can do.
+// Package script runs one Lua scene, step by step. It knows no network and no wall clock: inputs go in, and
+// the state of every object comes out. docs/lua.md describes what scripts can do.
+//
+// It may import motion, content, internal/content, internal/format and internal/lua, and tracker to read an
+// anchor. Start with [Load] and [Scene.Step]. In the source, api.go lists the functions of the Lua table
+// scene, and shape.go shows how a kind of object is defined.
 package script
 
 import (
@@ -13,7 +17,7 @@ import (
 
 // Source says where a scene's files are.
 type Source struct {
-	// FS is the scene's folder, and the only way by which the scene reaches files.
+	// FS is the scene's folder. The scene can read no other files.
 	FS fs.FS
 	// Main is the script's path in FS.
 	Main string
@@ -21,7 +25,7 @@ type Source struct {
 	Dir string
 }
 
-// Store keeps what outlives a Scene.
+// Store keeps the data that outlives a Scene: scene.store and the persistent objects.
 type Store interface {
 	// Load returns all that has been committed.
 	Load() (map[string][]byte, error)
@@ -29,11 +33,11 @@ type Store interface {
 	Commit(changes map[string][]byte) error
 }
 
-// Options are a scene's surroundings. The zero value is valid.
+// Options connect a scene to the program that runs it. The zero value is valid.
 type Options struct {
-	// Step is the scene time to start at.
+	// Step is the scene time to start at, in steps.
 	Step int64
-	// Store may be nil, and then nothing outlives the Scene.
+	// Store may be nil, in which case nothing is saved.
 	Store Store
 	// Print gets each line that the script prints.
 	Print func(string)
@@ -47,7 +51,7 @@ type Scene struct {
 	state   State
 	// loading is true while the script's top level runs.
 	loading bool
-	// stopped is why the scene no longer steps.
+	// stopped is the error that ended the scene. Every later Step returns it.
 	stopped error
 	closed  bool
 
@@ -56,9 +60,9 @@ type Scene struct {
 	tree
 	schedule
 	people
-	mail
+	messaging
 	persistence
-	ledger  ledger
+	storage storage
 	store   store
 	updates handlers
 }
@@ -80,7 +84,7 @@ func Load(ctx context.Context, source Source, options Options) (*Scene, error) {
 		files:       newFiles(source),
 		tree:        newTree(),
 		people:      newPeople(),
-		mail:        mail{listeners: map[string]*handlers{}},
+		messaging:   messaging{listeners: map[string]*handlers{}},
 		schedule:    schedule{sequences: map[*sequence]bool{}},
 	}
 	s.openGlobals()
@@ -99,7 +103,7 @@ func (s *Scene) load(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for _, open := range []func() error{s.openLedger, s.loadValues, s.restoreObjects} {
+	for _, open := range []func() error{s.openStorage, s.loadValues, s.restoreObjects} {
 		if err := open(); err != nil {
 			return err
 		}
@@ -116,8 +120,9 @@ func (s *Scene) load(ctx context.Context) error {
 // State returns the scene as of the latest step.
 func (s *Scene) State() *State { return &s.state }
 
-// Step advances by one step: inputs, then clips, tweens, timers and sequences, then on_update.
-// After an error from on_update, or a script cut short by ctx, every later call fails alike.
+// Step advances the scene by one step. It applies the inputs, advances clips and tweens, runs timers and
+// sequences, and then calls on_update. After an error in on_update, or after ctx has cut the script short,
+// every later call returns the same error.
 func (s *Scene) Step(ctx context.Context, inputs []Input) error {
 	if s.stopped != nil {
 		return s.stopped
@@ -131,12 +136,13 @@ func (s *Scene) Step(ctx context.Context, inputs []Input) error {
 	for _, in := range inputs {
 		s.receive(in)
 	}
-	s.followPeople()
+	s.advancePeople()
 	s.animate()
 	s.stopped = s.update()
 	return s.stopped
 }
 
+// update calls the on_update handlers, and then publishes the step's result.
 func (s *Scene) update() error {
 	for h := range s.updates.all {
 		if err := s.runUpdate(h.fn); err != nil {
@@ -158,6 +164,7 @@ func (s *Scene) Close() {
 	}
 }
 
+// stepLength is the dt that on_update gets. It is converted once, to save an allocation at every call.
 var stepLength lua.LValue = lua.LNumber(1.0 / StepRate)
 
 // now returns the scene time in seconds.

@@ -12,33 +12,36 @@ type animation interface {
 	advance(*Scene)
 }
 
-// schedule is all that a scene does as time passes.
+// schedule holds everything that a scene does as time passes.
 type schedule struct {
-	animations roster[animation]
+	animations taskList[animation]
 	alarms     alarms
-	// alarmsSet counts them, so that those of one step ring in the order in which they were set.
+	// alarmsSet counts the alarms ever set. It orders those that are due at the same step.
 	alarmsSet uint64
-	// sequences holds those that have not ended, and awaiting those that wait for another task.
+	// sequences holds the sequences that have not ended. awaiting lists those that wait for another task.
 	sequences map[*sequence]bool
 	awaiting  []*sequence
 }
 
+// animate advances the animations, fires the alarms that are due, and resumes the sequences whose task has
+// ended.
 func (s *Scene) animate() {
 	for a := range s.animations.all {
 		a.advance(s)
 	}
 	for len(s.alarms) > 0 && s.alarms[0].due <= s.state.Step {
-		heap.Pop(&s.alarms).(*alarm).ring()
+		heap.Pop(&s.alarms).(*alarm).fire()
 	}
 	s.wakeAwaiting()
 }
 
-// stepsIn returns the whole steps, at least one, that it takes for some seconds to pass.
+// stepsIn converts seconds to steps, rounding up, and returns at least 1. The 1e-6 keeps a rounding error
+// from adding a step.
 func stepsIn(seconds float64) int64 { return max(int64(math.Ceil(seconds*StepRate-1e-6)), 1) }
 
-// alarm is something to do at a later step.
+// alarm is a function to call at a later step. Timers and waiting sequences use alarms.
 type alarm struct {
-	ring  func()
+	fire  func()
 	due   int64
 	order uint64
 	// index is its place in the heap, while it is there.
@@ -89,24 +92,25 @@ func every(c call) int {
 	return startTimer(c, max(c.arg(1, "the period").seconds(), 1.0/StepRate), true)
 }
 
-// startTimer counts every period from the start, so that rounding to steps never adds up.
+// startTimer is scene.after and scene.every. Each firing is timed from the start and not from the previous
+// firing, so rounding to whole steps does not accumulate.
 func startTimer(c call, period float64, repeat bool) int {
 	s, fn := c.s, c.arg(2, "the handler").function()
 	if len(s.alarms) >= maxTasks {
 		c.fail("the limit of %d timers at once has been reached", maxTasks)
 	}
-	timer, bell := &task{}, &alarm{}
+	timer, next := &task{}, &alarm{}
 	began, count := s.state.Step, 1.0
-	timer.cleanup = func() { s.clearAlarm(bell) }
-	bell.ring = func() {
+	timer.cleanup = func() { s.clearAlarm(next) }
+	next.fire = func() {
 		if _, ok := s.try(fn); !ok || !repeat {
 			timer.end()
 		}
 		count++
 		if !timer.done {
-			s.setAlarm(bell, began+stepsIn(count*period))
+			s.setAlarm(next, began+stepsIn(count*period))
 		}
 	}
-	s.setAlarm(bell, began+stepsIn(period))
+	s.setAlarm(next, began+stepsIn(period))
 	return c.taskResult(timer)
 }

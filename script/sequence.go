@@ -32,7 +32,7 @@ func startSequence(c call) int {
 		c.fail("%v", err)
 	}
 	q.fiber = fiber
-	q.alarm.ring = func() { s.enterSequence(q) }
+	q.alarm.fire = func() { s.enterSequence(q) }
 	q.cleanup = func() {
 		delete(s.sequences, q)
 		s.clearAlarm(&q.alarm)
@@ -58,7 +58,8 @@ func (s *Scene) enterSequence(q *sequence) {
 	s.current, q.active = outer, false
 }
 
-// wakeAwaiting resumes the sequences whose task has ended, also where that was one of them.
+// wakeAwaiting resumes the sequences whose awaited task has ended. It repeats if one of them ends, because
+// another may be waiting for that one.
 func (s *Scene) wakeAwaiting() {
 	for again := true; again && s.interrupted == nil; {
 		waiting := s.awaiting
@@ -119,7 +120,8 @@ func (q *sequence) sleep(c call, seconds float64) {
 	q.pause(c)
 }
 
-// pause hands control back until the sequence is entered again. A cancelled one ends here.
+// pause suspends the sequence until it is entered again. If the sequence is cancelled, pause does not
+// return.
 func (q *sequence) pause(c call) {
 	if q.done || !q.fiber.Suspend() {
 		q.fiber.Unwind(c.L, c.name+": the sequence was cancelled")

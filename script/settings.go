@@ -6,7 +6,7 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// settings returns the table of a call that only the script's top level may make.
+// settings returns the table argument of a function that only the script's top level may call.
 func (c call) settings(known ...string) arg {
 	if !c.s.loading {
 		c.fail("call it while the script loads, not from a handler")
@@ -34,7 +34,8 @@ func anchor(c call) int {
 	if err != nil {
 		c.fail("%v", err)
 	}
-	// Read here, a mistake shows at the script's line and not on a tablet, and clients get one plain form.
+	// Parse the target here, so that a mistake is reported at the script's line and not on a tablet.
+	// Clients then get it in one normalised form.
 	target, err := tracker.ParseTarget([]byte(text))
 	if err != nil {
 		c.fail("%s: %v", c.s.path(name), err)

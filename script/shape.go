@@ -11,21 +11,24 @@ import (
 
 // shape is a kind of object. A file adds one by calling defineShape from its init function.
 type shape struct {
-	// look is that of a new object. Its Shape is the name that scripts use.
+	// look is the look of a new object. Its Shape is the name that scripts use.
 	look content.Look
-	// fields and methods are those beyond what every object has. Fields are set in this order.
+	// fields and methods are the shape's own. defineShape adds those that every object has. Fields are set
+	// in the order of the list.
 	fields  []*field
 	methods map[string]method[*node]
-	// required names the fields that spawn cannot do without. "a or b" needs either.
+	// required names the fields that spawn must be given. An entry "a or b" is satisfied by either.
 	required []string
-	// duration, where set, returns the seconds of the object's own sound or animation, and gives the
-	// shape the fields and methods of playback.go. choose, where set, takes the name given to play.
+	// duration, if set, returns the length in seconds of the object's own sound or animation. The shape
+	// then also gets the fields and methods of playback.go. choose, if set, selects what to play when play
+	// is given a name.
 	duration func(*node) float64
 	choose   func(n *node, name arg)
-	// step, where set, is called for each object of the shape at the end of every step, the one
-	// that it is spawned in too, before its pose and look are published.
+	// step, if set, is called for each object of the shape at the end of every step, before its pose and
+	// look are published. That includes the step in which the object is spawned.
 	step func(*Scene, *node)
 
+	// defineShape fills these in from fields.
 	byName              map[string]*field
 	settable, tweenable []string
 }
@@ -34,12 +37,11 @@ type shape struct {
 type field struct {
 	name string
 	get  func(*Scene, *node) lua.LValue
-	// set is nil where the field can only be read.
+	// set is nil if the field is read-only.
 	set func(*node, arg)
-	// tween, where set, returns what takes the field a fraction of the way from its present value.
+	// tween is nil if the field cannot be tweened. It returns a function that sets the field to a fraction
+	// of the way from its current value to the target.
 	tween func(n *node, to arg) func(fraction float64)
-	// fleeting keeps the field out of what is saved of a persistent object.
-	fleeting bool
 }
 
 var shapes = map[content.Shape]*shape{}
@@ -99,6 +101,7 @@ func (s *Scene) objectMetatable(kind *shape) *lua.LTable {
 	return meta
 }
 
+// assignField is the __newindex of objects.
 func assignField(c call) int {
 	n, _ := payload[*node](c.L.Get(1))
 	key := lua.LVAsString(c.L.Get(2))
@@ -116,12 +119,13 @@ func assignField(c call) int {
 	return 0
 }
 
+// assign sets a field for the script. That ends any tween of the field.
 func (n *node) assign(f *field, value arg) {
 	f.set(n, value)
-	n.takeOver(f)
-	n.restyled = true
-	if n.keeper != nil {
-		n.keeper.stale = true
+	n.stopTweening(f)
+	n.lookChanged = true
+	if n.saver != nil {
+		n.saver.stale = true
 	}
 }
 
@@ -134,7 +138,7 @@ func (n *node) assignAll(values arg) {
 	}
 }
 
-// alive refuses an object that has been removed.
+// alive returns n, or raises an error if it has been removed.
 func (c call) alive(n *node) *node {
 	if n.removed {
 		c.fail("%q has been removed", n.out.Name)

@@ -8,7 +8,7 @@ import (
 	"github.com/kiseki-mr/kiseki/content"
 )
 
-// spawnOnly lists what spawn takes besides the fields that can be set later.
+// spawnOnly lists the fields that can be given to spawn and cannot be set later.
 var spawnOnly = []string{"name", "shape", "persistent"}
 
 func spawn(c call) int {
@@ -19,14 +19,18 @@ func spawn(c call) int {
 		c.fail("a persistent object needs a name, by which it is known the next time")
 	}
 	n := c.s.build(description)
-	if other := c.s.byName[n.out.Name]; other != nil && (other.keeper == nil || !other.keeper.restored) {
+	// The name may be taken only by an object that was restored from the store, which this one replaces.
+	other := c.s.byName[n.out.Name]
+	if other != nil && (other.saver == nil || !other.saver.restored) {
 		c.fail("there is already an object named %q", n.out.Name)
-	} else if persistent {
+	}
+	if persistent {
 		return c.result(c.spawnPersistent(n).value)
-	} else if other != nil {
+	}
+	if other != nil {
 		c.s.remove(other)
 	}
-	c.s.enter(n)
+	c.s.register(n)
 	return c.result(n.value)
 }
 
@@ -49,7 +53,8 @@ func (s *Scene) build(description arg) *node {
 	return n
 }
 
-func (s *Scene) enter(n *node) {
+// register adds a spawned object to the scene, under its name.
+func (s *Scene) register(n *node) {
 	s.add(n)
 	s.byName[n.out.Name] = n
 	s.adoptOrphans(n)
@@ -78,6 +83,7 @@ func spawnable() (names []string) {
 	return names
 }
 
+// nameFor returns the given name, or makes one up that no object and no saved record has.
 func (s *Scene) nameFor(kind *shape, name arg) string {
 	if name.given() {
 		return name.label()

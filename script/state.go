@@ -12,9 +12,9 @@ const StepRate = 60
 type State struct {
 	// Step is the scene time in steps.
 	Step int64
-	// Objects lists all that exist, avatars included, parents before their children.
+	// Objects lists all objects, avatars included, with parents before their children.
 	Objects []*Object
-	// Events are those raised since the previous step, in order.
+	// Events are the events since the previous step, in order.
 	Events   []Event
 	Settings Settings
 }
@@ -35,15 +35,15 @@ type Object struct {
 	// Pose and Scale are in world space.
 	Pose  motion.Pose
 	Scale motion.Vec3
-	// Jumped says that it, or an ancestor, was teleported in this step.
+	// Jumped is true if the object, or an ancestor, was teleported in this step.
 	Jumped bool
 
 	// Revision changes whenever one of the fields below does.
 	Revision uint64
 	Look     content.Look
 	Parent   *Object
-	// Client is the id of the client that an avatar stands for, and Holder that of the client that
-	// has grabbed the object.
+	// Client is set on an avatar, and is the id of its client. Holder is the id of the client that has
+	// grabbed the object, if any.
 	Client, Holder string
 	// Audience lists the ids of the only clients that are sent the object. Nil means all, and an
 	// empty list none. Ancestors' audiences are already taken into account.
@@ -56,6 +56,7 @@ type Event struct {
 	To []string
 	// Name and Data, which is JSON, are a script's own message.
 	Name, Data string
-	// Refused, where set, makes this the answer to a grab of that object instead.
+	// If Refused is set, the event is not a message. It tells a client that its grab of that object was
+	// refused.
 	Refused *Object
 }

@@ -8,19 +8,21 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// store is scene.store. It checks and saves a value when it is assigned. A table stays an ordinary
-// table that the script can go on changing, so each one that it has seen is compared at every flush.
+// store is scene.store. It checks and saves a value when it is assigned. A stored table stays an ordinary
+// table, which the script can change unnoticed. So every table that the script has read or assigned is
+// encoded again at each flush, and compared with its record.
 type store struct {
 	values *lua.LTable
-	// watched holds, for the key of each such table, the line that last used it.
+	// watched holds the keys of those tables, each with the line that last used it, for errors.
 	watched map[string]lua51.Place
-	// compared is the guard's count of instructions at the last comparison.
+	// compared is the VM's count of instructions at the last comparison. If no Lua has run since, no table
+	// has changed.
 	compared uint
 }
 
 func (s *Scene) loadValues() error {
-	for _, name := range s.ledger.under(valuePrefix) {
-		value, err := s.decode(s.ledger.records[valuePrefix+name], true)
+	for _, name := range s.storage.namesWithPrefix(valuePrefix) {
+		value, err := s.decode(s.storage.records[valuePrefix+name], true)
 		if err != nil {
 			return s.damaged(valuePrefix+name, err)
 		}
@@ -29,10 +31,12 @@ func (s *Scene) loadValues() error {
 	return nil
 }
 
+// openStore returns the value of scene.store. That is a userdata, so pairs and next are taught to traverse
+// it.
 func openStore(s *Scene) lua.LValue {
 	s.store = store{values: s.lua.NewTable(), watched: map[string]lua51.Place{}}
 	meta := s.lua.NewTable()
-	face := &lua.LUserData{Value: &s.store, Metatable: meta}
+	proxy := &lua.LUserData{Value: &s.store, Metatable: meta}
 	meta.RawSetString("__metatable", lua.LString("the store"))
 	meta.RawSetString("__index", s.native("scene.store", func(c call) int {
 		name := c.arg(2, "a key").label()
@@ -42,7 +46,7 @@ func openStore(s *Scene) lua.LValue {
 	for _, name := range []string{"pairs", "next"} {
 		s.vm.Override(name, func(L *lua.LState, standard lua.LGFunction) int {
 			c := call{s, L, name}
-			if c.L.Get(1) == face {
+			if c.L.Get(1) == proxy {
 				for key := range lua51.Entries(s.store.values) {
 					s.store.watch(c, key.String())
 				}
@@ -51,10 +55,10 @@ func openStore(s *Scene) lua.LValue {
 			return standard(c.L)
 		})
 	}
-	return face
+	return proxy
 }
 
-// watch returns a value, and notes a table as one that the script can change.
+// watch returns the value of a key. If it is a table, the key is added to watched.
 func (st *store) watch(c call, name string) lua.LValue {
 	value := st.values.RawGetString(name)
 	if value.Type() == lua.LTTable {
@@ -73,21 +77,22 @@ func assignStored(c call) int {
 	}
 	s.store.values.RawSetString(name, value)
 	delete(s.store.watched, name)
-	s.complain(valuePrefix+name, lua51.Place{}, nil)
+	s.noteSave(valuePrefix+name, lua51.Place{}, nil)
 	s.store.watch(c, name)
 	return 0
 }
 
-// saveValue calls the value what in an error.
+// saveValue encodes a value into its record, or deletes the record for nil. Errors refer to the value as
+// what.
 func (s *Scene) saveValue(name string, value lua.LValue, what string) error {
 	if value == lua.LNil {
-		return s.ledger.put(valuePrefix+name, nil)
+		return s.storage.put(valuePrefix+name, nil)
 	}
-	data, err := s.ledger.encoder.encode(value, what)
+	data, err := s.storage.encoder.encode(value, what)
 	if err != nil {
 		return err
 	}
-	return s.ledger.put(valuePrefix+name, data)
+	return s.storage.put(valuePrefix+name, data)
 }
 
 func (s *Scene) saveTables() {
@@ -97,6 +102,6 @@ func (s *Scene) saveTables() {
 	}
 	st.compared = s.vm.Instructions()
 	for _, name := range slices.Sorted(maps.Keys(st.watched)) {
-		s.complain(valuePrefix+name, st.watched[name], s.saveValue(name, st.values.RawGetString(name), "scene.store."+name))
+		s.noteSave(valuePrefix+name, st.watched[name], s.saveValue(name, st.values.RawGetString(name), "scene.store."+name))
 	}
 }

@@ -6,7 +6,8 @@ import (
 	"strings"
 )
 
-// suggest ends a complaint about an unknown name with the known one that is nearest, or with all.
+// suggest returns the end of an error about an unknown name. It proposes the nearest known name, or lists
+// them all if none is near.
 func suggest(name string, known []string) string {
 	known = slices.Sorted(slices.Values(known))
 	best, least := "", min(len(name)/3+1, 3)+1
@@ -27,7 +28,7 @@ func suggest(name string, known []string) string {
 	return "choose from " + strings.Join(known, ", ")
 }
 
-// editDistance is Levenshtein's, computed a row at a time.
+// editDistance returns the Levenshtein distance, computed one row at a time.
 func editDistance(a, b string) int {
 	row := make([]int, len(b)+1)
 	for j := range row {

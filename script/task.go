@@ -10,7 +10,7 @@ import (
 // a clip or a handler.
 type task struct {
 	done bool
-	// cleanup, where set, is called when the task ends.
+	// cleanup, if set, is called when the task ends.
 	cleanup func()
 }
 
@@ -32,7 +32,8 @@ func (t *task) end() {
 	}
 }
 
-// finish ends a task that has run its course, and calls onEnd, if any, with its object.
+// finish ends a task that has completed, as opposed to being cancelled, and calls onEnd, if set, with the
+// object.
 func (t *task) finish(s *Scene, onEnd *lua.LFunction, n *node) {
 	t.end()
 	if onEnd != nil {
@@ -47,14 +48,14 @@ func (t *task) ended() bool { return t.done }
 // own makes a task end when the object is removed.
 func (n *node) own(t *task) { n.tasks = append(slices.DeleteFunc(n.tasks, (*task).ended), t) }
 
-// roster is a list of tasks that can be added to and ended while it is being gone through.
-type roster[T interface{ ended() bool }] struct {
+// taskList is a list of tasks. Tasks may be added and ended during an iteration over it.
+type taskList[T interface{ ended() bool }] struct {
 	items []T
-	// readers counts the loops under way, during which nothing may change place.
+	// readers counts the iterations under way. Ended tasks are pruned only when there are none.
 	readers int
 }
 
-func (r *roster[T]) add(c call, item T) {
+func (r *taskList[T]) add(c call, item T) {
 	if len(r.items) == cap(r.items) || len(r.items) >= maxTasks {
 		r.prune()
 	}
@@ -64,14 +65,14 @@ func (r *roster[T]) add(c call, item T) {
 	r.items = append(r.items, item)
 }
 
-func (r *roster[T]) prune() {
+func (r *taskList[T]) prune() {
 	if r.readers == 0 {
 		r.items = slices.DeleteFunc(r.items, T.ended)
 	}
 }
 
-// all yields, in order, the tasks that were there when it began and have not ended.
-func (r *roster[T]) all(yield func(T) bool) {
+// all yields, in order, the tasks that were in the list when the iteration began and have not ended.
+func (r *taskList[T]) all(yield func(T) bool) {
 	r.prune()
 	r.readers++
 	for _, item := range r.items {
@@ -80,29 +81,4 @@ func (r *roster[T]) all(yield func(T) bool) {
 		}
 	}
 	r.readers--
-}
-
-type handler struct {
-	task
-	fn *lua.LFunction
-}
-
-// handlers are the functions that a script has given for one kind of event.
-type handlers = roster[*handler]
-
-// listen adds the i-th argument to a list of handlers, for as long as its owner, if any, exists.
-func (c call) listen(to *handlers, i int, owner *node) int {
-	h := &handler{fn: c.arg(i, "the handler").function()}
-	if owner != nil {
-		c.alive(owner).own(&h.task)
-	}
-	to.add(c, h)
-	return c.taskResult(&h.task)
-}
-
-// notify calls each handler.
-func (s *Scene) notify(to *handlers, args ...lua.LValue) {
-	for h := range to.all {
-		s.try(h.fn, args...)
-	}
 }

@@ -7,12 +7,12 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// tween takes some of an object's fields to new values over time.
+// tween is the task that moves some of an object's fields to new values over time.
 type tween struct {
 	task
 	node  *node
 	parts []tweenPart
-	// began is the step that it was started in, and length that of one pass, in steps.
+	// began is the step at which it started. length is the number of steps in one direction.
 	began, length  int64
 	loop, pingpong bool
 	ease           func(float64) float64
@@ -48,7 +48,7 @@ func startTween(c call, n *node) int {
 	}
 	c.s.animations.add(c, t)
 	for _, part := range t.parts {
-		n.takeOver(part.field)
+		n.stopTweening(part.field)
 		if part.field == positionField {
 			n.stopClip()
 		}
@@ -59,6 +59,7 @@ func startTween(c call, n *node) int {
 	return c.taskResult(&t.task)
 }
 
+// easing reads the option ease: a name, or a Lua function. If that function fails, the tween ends.
 func (t *tween) easing(a arg) func(float64) float64 {
 	fn, isFunction := a.v.(*lua.LFunction)
 	switch {
@@ -83,8 +84,9 @@ func (t *tween) easing(a arg) func(float64) float64 {
 	}
 }
 
-// takeOver ends the tweening of one field. A tween goes on with its other fields, if it has any.
-func (n *node) takeOver(f *field) {
+// stopTweening takes a field away from the tween that is changing it. The tween continues with its other
+// fields, if it has any.
+func (n *node) stopTweening(f *field) {
 	for _, t := range n.tweens {
 		if i := slices.IndexFunc(t.parts, func(part tweenPart) bool { return part.field == f }); i >= 0 {
 			t.parts = slices.Delete(t.parts, i, i+1)
@@ -116,7 +118,7 @@ func (t *tween) advance(s *Scene) {
 	for _, part := range t.parts {
 		part.apply(fraction)
 		if part.field != positionField && part.field != rotationField && part.field != scaleField {
-			t.node.restyled = true
+			t.node.lookChanged = true
 		} else if restarted {
 			t.node.jump()
 		}

@@ -81,7 +81,8 @@ func (c call) numbers(values ...float64) int {
 	return len(values)
 }
 
-// components reads a table of n numbers, given in order or by the names x, y, z and w.
+// components reads a table of n numbers, given in order or by the names x, y, z and w. kind describes the
+// table in errors.
 func (a arg) components(n int, kind string) (values [4]float64) {
 	if a.v.Type() != lua.LTTable {
 		a.want(kind)
@@ -132,7 +133,7 @@ func (a arg) extent(limit float64) motion.Vec3 {
 	return v
 }
 
-// numberAt is arg(i, what).number() for the calls that are made thousands of times a step.
+// numberAt is a faster arg(i, what).number(), for functions that are called thousands of times a step.
 func (c call) numberAt(i int, what string) float64 {
 	if n, ok := c.L.Get(i).(lua.LNumber); ok && finite(float64(n)) {
 		return float64(n)
@@ -164,13 +165,13 @@ func clamp(v motion.Vec3, low, high float64) motion.Vec3 {
 	return motion.Vec3{X: min(max(v.X, low), high), Y: min(max(v.Y, low), high), Z: min(max(v.Z, low), high)}
 }
 
-// times multiplies axis by axis.
-func times(v, w motion.Vec3) motion.Vec3 {
+// mulAxes multiplies axis by axis.
+func mulAxes(v, w motion.Vec3) motion.Vec3 {
 	return motion.Vec3{X: v.X * w.X, Y: v.Y * w.Y, Z: v.Z * w.Z}
 }
 
-// over undoes times, along the axes where that can be done.
-func over(v, w motion.Vec3) motion.Vec3 {
+// divAxes divides axis by axis. An axis on which w is zero keeps the value of v.
+func divAxes(v, w motion.Vec3) motion.Vec3 {
 	divide := func(a, b float64) float64 {
 		if b == 0 {
 			return a

@@ -2,11 +2,11 @@ package script
 
 import lua "github.com/yuin/gopher-lua"
 
-// zoneMargin is how much farther than the radius someone must go to leave a zone, so that standing
-// on its edge does not enter and leave it over and over.
+// zoneMargin times the radius is the distance at which a client leaves a zone. This hysteresis keeps
+// someone who stands on the edge from entering and leaving over and over.
 const zoneMargin = 1.1
 
-// zone watches who is near an object.
+// zone is the task of on_near. It watches which clients are near an object.
 type zone struct {
 	task
 	node         *node
@@ -49,7 +49,8 @@ func (z *zone) watch(s *Scene) {
 	}
 }
 
-// cross notes which side of the edge a client is on, and tells the script if that is new.
+// cross records whether a client is inside the zone, and calls the enter or leave handler if that has
+// changed.
 func (z *zone) cross(s *Scene, c *client, inside bool) {
 	if z.done || z.inside[c] == inside {
 		return
