@@ -1,4 +1,6 @@
-// Package examples holds the scenes that are built into mrserver.
+// Package examples holds the scenes that are built into mrserver, and the files of a new scene.
+//
+// It imports nothing of ours. Start with [Scenes], or read starter/main.lua.
 package examples
 
 import (

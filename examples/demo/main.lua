@@ -1,4 +1,4 @@
--- Recorded motion inside scripted motion. Both reach you as a few keys on Bézier curves.
+-- Recorded motion beside scripted motion. The server sends both as a few keys on Bézier curves.
 
 -- Recorded: `mrrecord fit swoop.csv -o swoop.lua --loop` made this clip from a synthetic take.
 local swoop = require("swoop")
@@ -9,7 +9,7 @@ for i, color in ipairs{ "white", "#ffd9a8", "#bfe3ff" } do
   bird:play("Flap", { loop = true, speed = 0.8 + 0.1 * i })
 end
 
--- Its path, as a thread with a gold bead at each key.
+-- Draw the clip's path as a thread, with a gold bead at each key.
 local path = scene.spawn{ name = "path", position = swoop.origin }
 local function point(t)
   local x, y, z = swoop.sample(t)
@@ -26,7 +26,7 @@ for _, key in ipairs(swoop.keys) do
   scene.spawn{ parent = path, shape = "sphere", size = 0.028, color = "gold", position = key.p }
 end
 
--- Scripted: each ball bounces once more in a cycle than its neighbour, so patterns come and go.
+-- Scripted: in each cycle, a ball bounces one more time than its neighbour, so patterns come and go.
 local COUNT, CYCLE, RADIUS, SIZE, GRAVITY = 30, 90, 0.85, 0.1, 1.6
 local balls = {}
 for i = 1, COUNT do

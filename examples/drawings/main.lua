@@ -1,4 +1,5 @@
--- Two vector drawings: one written in Lua, one drawn as SVG files. Tap one to pause or reverse it.
+-- Two vector drawings: one written in Lua, one drawn as SVG files.
+-- Tap the first to pause it, and the second to reverse it.
 local seaside = scene.spawn{
   name = "seaside", shape = "drawing", size = 1.6, position = {-0.35, 1.2, 0},
   page = {320, 180}, keyframes = require("seaside"),

@@ -12,7 +12,7 @@ local day = {
   { time = 20,   "#1b2452", "#e8836b", "#27406f",  30, 135, stars = true },
 }
 
--- Waves and clouds go through whole cycles in the day, so that the end meets the start.
+-- Waves and clouds go through whole cycles in the day, so the last keyframe matches the first.
 local function wave(level, height, phase)
   local points = { {-40, 200} }
   for i = 0, 9 do

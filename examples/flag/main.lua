@@ -14,5 +14,5 @@ orange:play{ loop = true }
 orange:on_tap(function() orange.playing = not orange.playing end)
 
 local blue = raise("blue", "#3d8bff", 0.1, -0.2)
-blue:play{ loop = true, from = 1.5, speed = 0.25 } -- the viewer blends, so slow motion is smooth
+blue:play{ loop = true, from = 1.5, speed = 0.25 } -- the viewer blends between frames, so slow motion is smooth
 blue:on_tap(function() blue:reverse() end)

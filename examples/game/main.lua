@@ -1,7 +1,7 @@
 -- Star pucks, for any number of players: fling a puck so that it slides into the star.
 -- The first to five stars wins, and the store remembers the winners.
 
-local WIDTH, DEPTH, TOP = 0.7, 0.45, 0.04 -- half the table's extent, and its height
+local WIDTH, DEPTH, TOP = 0.7, 0.45, 0.04 -- half the table's width, half its depth, and its height
 local PUCK, GOAL, FRICTION, FASTEST = 0.11, 5, 0.9, 4
 
 scene.spawn{ shape = "box", size = { 2 * WIDTH, TOP, 2 * DEPTH }, color = "#1f5f66", position = { 0, TOP / 2, 0 } }
@@ -22,7 +22,7 @@ local chime = scene.spawn{ name = "chime", parent = star, shape = "sound", asset
 local board = scene.spawn{ name = "board", shape = "text", size = 0.07, position = { 0, 0.42, -DEPTH }, billboard = true }
 
 scene.store.wins = scene.store.wins or {}
-local scores = {} -- by client
+local scores = {} -- the stars of each client
 
 local function show_scores()
   local parts = {}
@@ -62,7 +62,7 @@ for i = 1, 4 do
     position = { 0.25 * (i - 2.5), TOP + 0.015, 0.3 }, data = { velocity = vec3() },
   }
   puck:on_grab(function(client)
-    if puck.data.velocity:length() > 0.2 and puck.data.player ~= client then return false end -- let a shot run
+    if puck.data.velocity:length() > 0.2 and puck.data.player ~= client then return false end -- don't stop another player's shot
     puck.color, puck.data.player, puck.data.velocity = client.color, client, vec3()
   end)
   puck:on_release(function(_, _, hand)
@@ -72,7 +72,7 @@ for i = 1, 4 do
   pucks[i] = puck
 end
 
--- Keeps a coordinate on the table, and turns its speed round at the edge.
+-- Keeps a coordinate on the table, and reverses its speed at the edge.
 local function rebound(x, speed, half)
   local edge = half - PUCK / 2
   if math.abs(x) <= edge then return x, speed end

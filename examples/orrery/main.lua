@@ -1,7 +1,7 @@
 -- An orrery. Turning a parent carries its children round, so the script only ever sets angles.
 -- Tap a planet to learn its year. Drag the knob to change the speed for everyone.
 
-local BRASS, HEIGHT, EARTH_YEAR = "#d9a94c", 0.45, 12 -- seconds, at the usual speed
+local BRASS, HEIGHT, EARTH_YEAR = "#d9a94c", 0.45, 12 -- EARTH_YEAR is in seconds, at speed 1
 
 local planets = { -- The years are true; the sizes and distances are not.
   { name = "Mercury", days = 88, size = 0.04, color = "#b5aca0" },
@@ -60,7 +60,7 @@ local dial = scene.spawn{ parent = rail, shape = "text", size = 0.05, position =
 local day = 0
 scene.on_update(function(_, dt)
   local x = math.max(-0.3, math.min(knob.position.x, 0.3))
-  knob:set_position(x, 0.035, 0) -- this overrides the hand, and keeps the knob on its rail
+  knob:set_position(x, 0.035, 0) -- this overrides a drag, so the knob stays on its rail
   dial.text = ("speed %.1f"):format(10 * x)
 
   day = day + 10 * x * dt * 365 / EARTH_YEAR

@@ -13,7 +13,7 @@ local sign = scene.spawn{
 }
 
 ball:on_tap(function(client)
-  scene.store.taps = (scene.store.taps or 0) + 1 -- the store outlives edits, and with --data restarts
+  scene.store.taps = (scene.store.taps or 0) + 1 -- kept across edits, and across restarts with --data
   sign.text = client.name .. " made tap " .. scene.store.taps
   ball.scale = 1.6
   ball:tween({ scale = 1 }, 0.8, { ease = "elastic" })

@@ -1,6 +1,6 @@
--- A guided tour of three curves. Each visitor has a firefly that only they can see, which leads
--- to the next exhibit, and an exhibit comes to life while anybody stands near it.
--- At a desk, move the view up close or tap a plinth.
+-- A guided tour of three curves. Each visitor has a firefly that only they can see, and that leads
+-- them to the next exhibit. An exhibit is animated while anybody stands near it.
+-- In a desktop browser, move the view close to an exhibit or tap its plinth.
 
 local TAU, ASLEEP = 2 * math.pi, "#66708a"
 

@@ -1,4 +1,7 @@
-// Command assets writes the model, the sound and the take that the examples use.
+// Command assets writes the model, the sound and the take that the examples use. Run it from examples/, as
+// go generate does.
+//
+// It may import internal/format and motion. Start with main.
 package main
 
 import (
@@ -23,7 +26,8 @@ func main() {
 	}
 }
 
-// swoop is a trefoil drawn in the air, as a camera at 30 frames a second would track it, with 1 mm of noise.
+// swoop returns a take of a trefoil knot drawn in the air. It imitates a camera's tracking: 30 frames a
+// second, with 1 mm of noise.
 func swoop() []byte {
 	const frames = 360
 	random, out := rand.New(rand.NewPCG(1, 1)), []byte("t,x,y,z,qx,qy,qz,qw\n")
@@ -37,7 +41,7 @@ func swoop() []byte {
 	return out
 }
 
-// chime is half a second of a struck bar: two partials that die away.
+// chime returns a WAV file of a struck bar: half a second of two decaying partials.
 func chime() []byte {
 	const rate, count = 8000, 4000
 	samples := make([]float32, count)
@@ -59,7 +63,7 @@ func pack(values ...any) []byte {
 	return out.Bytes()
 }
 
-// bird is a folded paper bird that faces -Z, with an animation "Flap".
+// bird returns a glTF model of a folded paper bird that faces -Z, with an animation named "Flap".
 func bird() []byte {
 	type object = map[string]any
 	var buffer []byte

@@ -1,4 +1,6 @@
-// Command dance makes the dance example's packed motions. Run it from examples/.
+// Command dance writes the dance example's packed motions. Run it from examples/, as go generate does.
+//
+// It may import content, internal/content and motion. Start with main.
 package main
 
 import (

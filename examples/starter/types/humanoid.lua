@@ -12,20 +12,20 @@
 ---@field joints string[] The names that joint and attach take. Read only.
 local Object = {}
 
----Blends a humanoid into another motion, and plays that.
+---Blends a humanoid into another motion, and plays that motion.
 ---@param asset string A packed motion or a BVH file.
 ---@param seconds? number The length of the blend, 0.3 by default.
 ---@param options? kiseki.PlayOptions
 ---@return kiseki.Task
 function Object:crossfade(asset, seconds, options) end
 
----Where a humanoid's joint is in the world, as clients draw it.
----@param name string H-Anim's name, such as "r_wrist", or the file's.
+---Returns the pose of a humanoid's joint in the world, as clients draw it.
+---@param name string H-Anim's name, such as "r_wrist", or the joint's name in the file.
 ---@return kiseki.Vector position
 ---@return kiseki.Quaternion rotation
 function Object:joint(name) end
 
----Makes an object follow a humanoid's joint. Its position and rotation then count from the joint.
+---Makes an object follow a humanoid's joint. Its position and rotation are then relative to the joint.
 ---@param object kiseki.Object
 ---@param joint string
 function Object:attach(object, joint) end
@@ -40,6 +40,6 @@ function Object:hand_over(client, ...) end
 function Object:take_back(...) end
 
 ---@param limb kiseki.Limb
----@return number share From 0, where it follows the motion, to 1, where a visitor moves it.
----@return kiseki.Client? client Whom it has been handed to.
+---@return number share From 0, if the motion moves the limb, to 1, if a visitor does.
+---@return kiseki.Client? client The client that the limb has been handed to.
 function Object:limb(limb) end

@@ -25,7 +25,7 @@ function vec3(x, y, z) end
 ---@return number
 function Vector:length() end
 
----Returns it at length one. Zero stays zero.
+---Returns the vector scaled to length one. A zero vector stays zero.
 ---@return kiseki.Vector
 function Vector:unit() end
 
@@ -88,7 +88,7 @@ function Quaternion:inverse() end
 ---@return number x, number y, number z, number w
 function Quaternion:unpack() end
 
----Returns where it points -Z.
+---Returns the direction to which the rotation turns -Z.
 ---@return kiseki.Vector
 function Quaternion:forward() end
 

@@ -18,7 +18,7 @@
 ---@field material? kiseki.Material
 ---@field text? string|number
 ---@field light? kiseki.Light
----@field intensity? number A light's strength, where 1 is ordinary.
+---@field intensity? number A light's strength. The default is 1.
 
 ---@class kiseki.Object
 ---@field name string Read only.
@@ -41,7 +41,7 @@
 ---@field material kiseki.Material
 ---@field text string|number
 ---@field light kiseki.Light
----@field intensity number A light's strength, where 1 is ordinary.
+---@field intensity number A light's strength. The default is 1.
 local Object = {}
 
 ---@param x number
@@ -57,7 +57,7 @@ function Object:set_position(x, y, z) end
 ---@overload fun(self: kiseki.Object, rotation: kiseki.XYZW)
 function Object:set_rotation(x, y, z, w) end
 
----Moves the object with nothing drawn in between.
+---Moves the object at once. Clients draw no motion between the two positions.
 ---@param x number
 ---@param y number
 ---@param z number
@@ -83,7 +83,7 @@ function Object:remove() end
 ---@field pingpong? boolean Go there and back.
 ---@field on_end? fun(object: kiseki.Object)
 
----Takes fields to new values over time.
+---Moves fields to new values over time.
 ---@param values kiseki.Properties
 ---@param seconds number
 ---@param options? kiseki.TweenOptions
@@ -108,7 +108,7 @@ function Object:tween(values, seconds, options) end
 ---@field blend? number Seconds to fade in from the previous clip or pose.
 ---@field on_end? fun(object: kiseki.Object)
 
----Moves the object along a clip or, without one, plays its own sound or animation.
+---Moves the object along a clip. Without a clip, it plays the object's own sound or animation.
 ---@param clip kiseki.Clip
 ---@param options? kiseki.ClipOptions
 ---@return kiseki.Task

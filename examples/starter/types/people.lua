@@ -2,7 +2,7 @@
 
 ---@class kiseki.Client
 ---@field id string Stays the same when the client reconnects.
----@field name string Unique among those present.
+---@field name string Unique among the clients that are present.
 ---@field color string The colour that its avatar starts with.
 ---@field present boolean False once it has left.
 ---@field data table For values of your own.
@@ -62,7 +62,7 @@ function scene.on_release(handler) end
 ---@class kiseki.Object
 ---@field grabbable boolean
 ---@field audience kiseki.Client|string|(kiseki.Client|string)[]|nil The only clients that are sent it. Reads as their ids.
----@field holder kiseki.Client? Who has grabbed it. Read only.
+---@field holder kiseki.Client? The client that has grabbed it. Read only.
 local Object = {}
 
 ---Handles taps on the object and its descendants.

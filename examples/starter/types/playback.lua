@@ -9,7 +9,7 @@
 ---@class kiseki.Properties
 ---@field asset? string A file in the scene's folder.
 ---@field animation? string Which of a model's animations plays.
----@field volume? number A sound's, where 1 is ordinary.
+---@field volume? number A sound's loudness. The default is 1.
 ---@field loop? boolean
 ---@field speed? number Negative plays in reverse.
 ---@field playing? boolean
@@ -18,7 +18,7 @@
 ---@field asset string A file in the scene's folder.
 ---@field animation string Which of a model's animations plays. Empty means the first.
 ---@field animations string[] Read only.
----@field volume number A sound's, where 1 is ordinary.
+---@field volume number A sound's loudness. The default is 1.
 ---@field loop boolean
 ---@field speed number Negative plays in reverse.
 ---@field playing boolean
@@ -28,10 +28,10 @@ local Object = {}
 
 function Object:pause() end
 
----Goes on from where playback stands, or from the beginning if it has ended.
+---Continues playback from its current position, or from the beginning if it has ended.
 function Object:resume() end
 
----Plays on the other way.
+---Continues playback in the opposite direction.
 function Object:reverse() end
 
 ---@param seconds number

@@ -6,7 +6,7 @@
 scene = {}
 
 ---@class kiseki.Description: kiseki.Properties
----@field name? string Unique in the scene. Made up where absent.
+---@field name? string Unique in the scene. If it is absent, a name is made up.
 ---@field shape? "group"|"box"|"sphere"|"cylinder"|"cone"|"plane"|"text"|"model"|"drawing"|"light"|"sound"|"mesh"|string
 ---@field persistent? boolean Keep the object's changes across edits and restarts.
 
@@ -23,7 +23,7 @@ function scene.find(name) end
 ---@return kiseki.Object[]
 function scene.objects() end
 
----Lists those present, in order of joining.
+---Lists the clients that are present, in order of joining.
 ---@return kiseki.Client[]
 function scene.clients() end
 
@@ -78,5 +78,5 @@ function wait(what) end
 ---@field done boolean
 local Task = {}
 
----Ends it where it stands. Its on_end is not called.
+---Ends the task, and leaves its object as it is now. Its on_end is not called.
 function Task:cancel() end
