@@ -1,5 +1,5 @@
-// A three.js page of its own, which shows a Kiseki scene on a turntable. docs/typescript.md says
-// how to run it. ?server= and ?scene= choose what it shows.
+// A standalone three.js page that shows a Kiseki scene on a turntable. The query parameters
+// ?server= and ?scene= choose the scene. docs/typescript.md says how to run it.
 import { Client } from "@kiseki-mr/client";
 import { attachPointer, Mirror } from "@kiseki-mr/client/three";
 import * as THREE from "three";
@@ -28,7 +28,7 @@ turntable.receiveShadow = true;
 const scene = new THREE.Scene().add(turntable);
 scene.background = new THREE.Color("#35505e");
 
-// From here on it is Kiseki: join, put the scene's group anywhere, and update it for every frame.
+// The rest uses Kiseki: join a scene, add its group to any node, and update it on every frame.
 const params = new URLSearchParams(location.search);
 const client = new Client({
   url: params.get("server") ?? "http://127.0.0.1:7480",

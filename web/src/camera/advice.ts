@@ -6,7 +6,10 @@ export const loadingNotice: Notice = {
   text: "The marker detector is loading. It is kept for the next visit.",
 };
 
-/** Asks the visitor to bring the scene's anchor into view. */
+/**
+ * Asks the visitor to bring the anchor into view. `otherIds` are visible markers that are not its
+ * own.
+ */
 export function pointNotice(anchor: string | undefined, strangers: readonly number[]): Notice {
   const thing = anchor ? "this scene's markers" : "the printed sheet";
   const title = "Point the camera at the anchor";

@@ -1,4 +1,4 @@
-// Runs the tracker away from the page's thread. Locator is its other end.
+// The worker that runs the tracker off the page's thread. The page talks to it through a Locator.
 import binary from "opencv:binary";
 import start from "opencv:runtime";
 import type { Answer, Request } from "./locator.ts";
@@ -7,7 +7,8 @@ import type { OpenCV } from "./track/detector.ts";
 import type { Picture } from "./track/picture.ts";
 import { Tracker } from "./track/tracker.ts";
 
-// OpenCV has a "then" of its own, which a promise would follow for ever, so it goes in a box.
+// OpenCV's module has a "then" method, so resolving a promise with it would loop for ever. It is
+// wrapped in an object instead.
 const loaded = new Promise<{ cv: OpenCV }>((resolve, reject) => {
   const fail = (reason: unknown) =>
     reject(new Error(`The marker detector did not load (${reason}). Load the page again.`));
@@ -21,7 +22,7 @@ const loaded = new Promise<{ cv: OpenCV }>((resolve, reject) => {
     onAbort: fail,
   });
 });
-loaded.catch(() => undefined); // the first request reports it
+loaded.catch(() => undefined); // the first request reports the failure
 
 const scratch = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
 let tracker: Tracker | undefined;

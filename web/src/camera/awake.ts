@@ -6,7 +6,7 @@ export function stayAwake(signal: AbortSignal): void {
   async function ask(): Promise<void> {
     if (asking || lock?.released === false || document.hidden) return;
     asking = true;
-    // A browser may refuse, as on a low battery. The view works all the same.
+    // A browser may refuse, for example on a low battery. The view works without the lock.
     lock = await navigator.wakeLock?.request("screen").catch(() => undefined);
     asking = false;
     if (signal.aborted) void lock?.release();

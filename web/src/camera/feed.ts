@@ -2,20 +2,23 @@ import { element } from "../ui/dom.ts";
 
 /** Larger pictures are scaled down to this many pixels along the long side. */
 const longest = 1280;
-/** How old a picture is taken to be where the browser does not say, in milliseconds. */
+/** The assumed age of a picture if the browser gives no capture time, in milliseconds. */
 const usualLatency = 50;
 
+/** What to tell the visitor, by the name of the DOMException that getUserMedia throws. */
 const remedies: Readonly<Record<string, string>> = {
   NotAllowedError: "Allow the camera in the browser's settings for this site, and try again.",
   NotFoundError: "This device has no camera.",
   NotReadableError: "The camera is busy. Close the app that uses it, and try again.",
 };
 
-/** The device's rear camera, or the only one that it has. */
+/** The video feed of the device's rear camera, or of its only camera. */
 export class Feed {
   readonly video = element("video", "picture");
   private readonly canvas = new OffscreenCanvas(1, 1);
-  /** When the newest picture was taken, in milliseconds, until it has been grabbed. */
+  /**
+   * When the newest picture was taken, in milliseconds. It is undefined once that has been grabbed.
+   */
   private taken: number | undefined;
   private reopening = false;
   private closed = false;
@@ -40,7 +43,7 @@ export class Feed {
     video.requestVideoFrameCallback?.(note);
   }
 
-  /** Tells cameras apart, and one camera's formats, whichever way up it is held. */
+  /** A key for this camera and its resolution. It is the same in portrait and in landscape. */
   get identity(): string {
     const { videoWidth: width, videoHeight: height } = this.video;
     return `${this.track?.label} ${Math.max(width, height)}x${Math.min(width, height)}`;
@@ -50,7 +53,10 @@ export class Feed {
     return this.track?.getSettings().facingMode === "user";
   }
 
-  /** Whether pictures are coming. It restarts a camera that was taken away while the page was hidden. */
+  /**
+   * Returns whether pictures are arriving. It restarts a camera that stopped while the page was
+   * hidden.
+   */
   keepRunning(): boolean {
     const { video, track } = this;
     const ended = track?.readyState !== "live";
@@ -59,7 +65,7 @@ export class Feed {
     return !ended && !track.muted && video.readyState >= video.HAVE_CURRENT_DATA;
   }
 
-  /** The newest picture and its time in seconds, unless it has been grabbed before. */
+  /** Returns the newest picture and its time in seconds, or undefined if there is no new one. */
   grab(): { bitmap: ImageBitmap; time: number } | undefined {
     const { video, canvas } = this;
     const told = typeof video.requestVideoFrameCallback === "function";
@@ -101,7 +107,8 @@ async function openStream(): Promise<MediaStream> {
   const wish = { facingMode: "environment", width: longest, height: 0.75 * longest };
   const ask = (video: object) => navigator.mediaDevices.getUserMedia({ video });
   try {
-    // A picture that the browser has cropped to our wish would have another field of view.
+    // Ask the browser not to crop the picture to the preferred size, which would change its field
+    // of view.
     return await ask({ ...wish, resizeMode: { exact: "none" } }).catch((error) => {
       if (error?.name === "OverconstrainedError") return ask(wish);
       throw error;

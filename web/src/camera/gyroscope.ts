@@ -4,7 +4,7 @@ import type { Hud } from "../ui/hud.ts";
 /** How many readings are kept, at about 60 a second. */
 const kept = 60;
 
-/** The device's attitude, from its gyroscope and its sense of gravity. */
+/** Tracks the device's rotation from deviceorientation events. */
 export class Gyroscope {
   private readonly readings: { time: number; device: Quaternion }[] = [];
   private readonly listening = new AbortController();
@@ -16,14 +16,18 @@ export class Gyroscope {
     void this.ask();
   }
 
-  /** The camera's rotation at a time in seconds, in a frame with Y up, if the device can tell. */
+  /**
+   * Returns the camera's rotation at a time in seconds, in a frame with Y up, if there are
+   * readings.
+   */
   at(time: number, facesUser: boolean): QuaternionTuple | undefined {
     const next = this.readings.findIndex((reading) => reading.time >= time);
     const after = this.readings.at(next);
     if (!after) return undefined;
     const before = this.readings[next - 1] ?? after;
     const share = before === after ? 0 : (time - before.time) / (after.time - before.time);
-    // On an iPad, screen.orientation counts from landscape but the sensors count from portrait.
+    // Prefer window.orientation: on an iPad, screen.orientation is measured from landscape, but the
+    // sensors measure from portrait.
     const screenTurn = MathUtils.degToRad(window.orientation ?? screen.orientation?.angle ?? 0);
     return about(1, 0, 0, -Math.PI / 2)
       .multiply(before.device.clone().slerp(after.device, share))
@@ -44,7 +48,10 @@ export class Gyroscope {
     if (this.readings.push({ time: timeStamp / 1000, device }) > kept) this.readings.shift();
   }
 
-  /** Safari asks the user, and only after a touch. Until then it rejects, which brings the button. */
+  /**
+   * Requests permission to use the sensors. Safari rejects the request unless it follows a touch,
+   * so a rejection shows a button that requests it again.
+   */
   private async ask(): Promise<void> {
     const sensor: object | undefined = window.DeviceOrientationEvent;
     const guarded = sensor as { requestPermission?(): Promise<string> } | undefined;

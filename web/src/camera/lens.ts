@@ -1,6 +1,6 @@
 const key = (camera: string) => `kiseki.focal.1 ${camera}`;
 
-/** A camera's focal length as last estimated, in lengths of its picture's long side. */
+/** Returns a camera's last estimated focal length, as a multiple of its picture's long side. */
 export function rememberedFocal(camera: string): number | undefined {
   try {
     const focal = Number(localStorage.getItem(key(camera)));
@@ -15,11 +15,11 @@ export function rememberFocal(camera: string, focal: number): void {
   try {
     localStorage.setItem(key(camera), focal.toFixed(4));
   } catch {
-    // It is estimated afresh on the next visit.
+    // Storage is switched off or full. The next visit estimates the focal length again.
   }
 }
 
-/** Reads &fov=, in degrees. */
+/** Parses the query parameter fov, in degrees. */
 export function readFov(text: string | null): number | undefined {
   if (!text) return undefined;
   const degrees = Number(text.replace(/(deg|°)$/, ""));

@@ -3,21 +3,26 @@ import type { FocalHints } from "./track/focal.ts";
 import type { Picture } from "./track/picture.ts";
 import type { Finding, Moment } from "./track/tracker.ts";
 
+/** A message to the worker: a new anchor to track, or a picture to find it in. */
 export type Request =
   | { readonly anchor: string; readonly hints: FocalHints }
   | { readonly picture: ImageBitmap | Picture; readonly moment: Moment };
 
-/** A finding, with the picture that it belongs to. */
+/** The tracker's result for a picture, together with that picture. */
 export interface Located extends Finding {
   readonly moment: Moment;
   readonly bitmap: ImageBitmap | undefined;
 }
 
+/** The worker's reply to a Request. */
 export type Answer = Located | { readonly ready: true } | { readonly error: string };
 
-/** Finds the scene's anchor in pictures, one at a time, in a worker. A slow device skips pictures. */
+/**
+ * Finds the scene's anchor in pictures, using a worker. It takes one picture at a time, so a slow
+ * device skips pictures.
+ */
 export class Locator {
-  /** Why the present anchor cannot be tracked. */
+  /** Why the current anchor cannot be tracked. */
   error: string | undefined;
   private readonly worker = new Worker("app/anchor.worker.js", { type: "module" });
   private anchor: string | undefined;
@@ -42,7 +47,10 @@ export class Locator {
     return this.anchor === undefined || this.state === "loading";
   }
 
-  /** Keeps the worker at the scene's anchor, and returns whether it can take a picture now. */
+  /**
+   * Sends the scene's anchor to the worker if it changed, and returns whether it can take a
+   * picture.
+   */
   poll(): boolean {
     const anchor = this.client.settings?.anchor;
     if (this.state !== "idle" || anchor === undefined) return false;
@@ -53,7 +61,7 @@ export class Locator {
     return false;
   }
 
-  /** Hands over a picture, after poll has allowed it. */
+  /** Sends a picture to the worker. Call it only after poll has returned true. */
   locate(picture: ImageBitmap | Picture, moment: Moment): void {
     this.state = "locating";
     const transfer = "data" in picture ? picture.data.buffer : picture;

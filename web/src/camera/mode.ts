@@ -1,3 +1,9 @@
+// The viewer's camera mode: draws the scene over the camera's picture, placed by tracking the
+// anchor. docs/tablets.md describes it.
+//
+// This folder may import client/, ui/ and viewer/. Start with CameraMode, then locator.ts, which
+// runs the tracker of track/ in a worker.
+
 import { MathUtils, Quaternion } from "three";
 import { element } from "../ui/dom.ts";
 import type { Notice } from "../ui/hud.ts";
@@ -12,9 +18,11 @@ import { type Located, Locator } from "./locator.ts";
 import { addNameTag } from "./nametag.ts";
 import { carried } from "./track/pose.ts";
 
-/** The seconds for which content stays after the anchor is lost, where no gyroscope carries it. */
+/** Without a gyroscope, the scene stays visible for this many seconds after the anchor is lost. */
 const grace = 0.4;
-/** The seconds on the gyroscope alone after which the visitor is told that steps are not followed. */
+/**
+ * After this many seconds on the gyroscope alone, the visitor is told that walking is not tracked.
+ */
 const patience = 2;
 
 export async function startCamera(viewer: Viewer): Promise<Mode> {
@@ -26,9 +34,9 @@ export async function startCamera(viewer: Viewer): Promise<Mode> {
   return new CameraMode(viewer, feed, fov);
 }
 
-/** The scene over the camera's picture. A picture is shown only together with its own pose. */
+/** Draws the scene over the camera's picture. Each picture is shown only once its pose is known. */
 export class CameraMode implements Mode {
-  /** What is on the screen. */
+  /** The picture on the screen, with the tracker's result for it. */
   shown: (Located & { readonly width: number; readonly height: number }) | undefined;
   private readonly picture = element("canvas", "picture");
   private readonly life = new AbortController();
@@ -70,7 +78,10 @@ export class CameraMode implements Mode {
     viewer.draw(!!next && viewer.located);
   }
 
-  /** The picture covers the screen and is cropped evenly, so the scene's camera sees as much less. */
+  /**
+   * Matches the field of view to the visible part of the picture, which is cropped to fill the
+   * screen.
+   */
   resize(): void {
     if (!this.shown) return;
     const { camera } = this.viewer;
@@ -91,6 +102,7 @@ export class CameraMode implements Mode {
     this.viewer.hud.notify("anchor");
   }
 
+  /** Sends the newest picture to the locator, if there is one and the locator is free. */
   private offer(): void {
     const { feed, locator } = this;
     const grabbed = feed.video.videoWidth > 0 && locator.poll() && feed.grab();

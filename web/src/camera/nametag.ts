@@ -4,7 +4,9 @@ import type { Viewer } from "../viewer/viewer.ts";
 
 const person = "M8 8a4 4 0 108 0 4 4 0 10-8 0M4 21a8 6 0 0116 0";
 
-/** Shows what others see this visitor as, and lets them change it. The caller removes it. */
+/**
+ * Adds a button that shows the visitor's name and lets them change it. The caller must remove it.
+ */
 export function addNameTag({ hud, name }: Viewer, mode: string): HTMLElement {
   const tag = element("button", "button", icon(person), name || "Add your name");
   tag.title = "Change your name";
@@ -22,7 +24,7 @@ export function addNameTag({ hud, name }: Viewer, mode: string): HTMLElement {
     const chosen = input.value.trim();
     if (chosen === name) return;
     rememberName(chosen);
-    // A name is given on joining, so the page joins again.
+    // The name is sent when joining, so reload the page to join again.
     const address = new URL(location.href);
     address.searchParams.set("name", chosen);
     address.searchParams.set("mode", mode);

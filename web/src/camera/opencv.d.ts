@@ -1,7 +1,7 @@
 // tools/opencv.mjs makes these modules from @techstark/opencv-js.
 
 declare module "opencv:binary" {
-  /** The WebAssembly's address, from that of the script that imports it. */
+  /** The address of the WebAssembly file, relative to the script that imports it. */
   const path: string;
   export default path;
 }

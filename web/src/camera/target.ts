@@ -21,9 +21,9 @@ interface TargetFile {
   points?: { name?: string; position?: unknown }[];
 }
 
-/** Reads a scene's anchor, where "" is the default sheet. */
+/** Parses a scene's anchor. The empty string means the default sheet. */
 export function parseTarget(json: string): Target {
-  // The other readers of targets take keys in any case.
+  // Go's JSON decoder accepts keys in any case, so accept the same files here.
   const lower = json.replace(/"[a-z]+"\s*:/gi, (key) => key.toLowerCase());
   const file: TargetFile = json ? JSON.parse(lower) : sheet;
   if ((file.version ?? 1) > 1) {

@@ -15,11 +15,14 @@ import { keepWatching } from "./watch.ts";
 /** Which scene to join, and how. */
 export interface ClientOptions extends ServerOptions {
   scene: string;
-  /** What others see this client as. */
+  /** The name that other clients see. */
   name?: string | undefined;
   /** Asks for the plain encoding, which is many times larger. */
   plain?: boolean | undefined;
-  /** Asks only for the objects in a ball, which follows the client's pose once it has set one. */
+  /**
+   * Asks only for the objects inside a sphere. Once the client has set a pose, the sphere follows
+   * it.
+   */
   near?: { center: Vec3; radius: number } | undefined;
 }
 
@@ -28,18 +31,22 @@ export interface Status {
   readonly state: "connecting" | "connected" | "reconnecting" | "closed";
   /** Why the connection is down, or why the server last refused input. */
   readonly error: ServerError | undefined;
-  /** The script's present error, with its file and line, or "". */
+  /** The script's current error, with its file and line, or "" if there is none. */
   readonly scriptError: string;
-  /** The script no longer runs. Without this, an error is that of an edit which was not taken up. */
+  /**
+   * Whether the script has stopped. If it has not, scriptError is about an edit that failed to
+   * load, and the previous version is still running.
+   */
   readonly stopped: boolean;
   /** The server has refused input, because the token allows only watching. */
   readonly watchOnly: boolean;
 }
 
-/** What a scene has chosen. It comes with every full state. */
+/** The settings that a scene has chosen. They arrive with every full state. */
 export interface Settings {
-  /** The bound on the error of a position in metres, and of a rotation in radians. */
+  /** The error bound for positions, in metres. */
   readonly tolerance: number;
+  /** The error bound for rotations, in radians. */
   readonly angle: number;
   /** The seconds between pushes. */
   readonly interval: number;
@@ -47,28 +54,31 @@ export interface Settings {
   readonly anchor: string;
 }
 
-/** What a client tells its listeners. */
+/** The events that a client emits, each with the value that its listeners receive. */
 export interface ClientEvents {
   status: Status;
   settings: Settings;
-  /** A script's message, when its scene time is shown. */
+  /** A message from the script. It is emitted when the scene time at which it was sent is shown. */
   message: Message;
-  /** The id of an object that this client tried to grab and may not. */
+  /** The server has refused this client's grab. The value is the object's id. */
   refused: number;
-  /** A push or a full state has come, with this many bytes of payload and these position keys. */
+  /** A push or a full state has arrived. The value has its payload size and its position curves. */
   push: { readonly full: boolean; readonly bytes: number; readonly strokes: readonly Stroke[] };
 }
 
-/** How long a batch of inputs may take, and how long close waits for the last, in milliseconds. */
+/** The timeout for sending one batch of inputs, in milliseconds. */
 const sendLimit = 5000;
+/** How long close waits for the remaining inputs to be sent, in milliseconds. */
 const flushLimit = 1000;
 
 const now = () => performance.now() / 1000;
 
 /**
- * One member of a scene. It joins at once, keeps time, and reconnects by itself until it is closed.
- * Methods that send return false where they cannot: the connection is down, the token allows only
- * watching, or too much is waiting.
+ * A connection to one scene. It starts joining at once, keeps track of scene time, and reconnects
+ * by itself until it is closed.
+ *
+ * Methods that send input return false if they cannot: the connection is down, the token allows
+ * only watching, or too many inputs are waiting.
  */
 export class Client extends Emitter<ClientEvents> {
   readonly scene: string;
@@ -80,15 +90,18 @@ export class Client extends Emitter<ClientEvents> {
     watchOnly: false,
   };
   settings: Settings | undefined;
-  /** The last frame that was asked for. */
+  /** The result of the last call to frame(). */
   shown: Frame | undefined;
 
   private readonly server: Server;
+  /** A random key by which the server recognises this client's inputs and reconnections. */
   private readonly key = crypto.getRandomValues(new Uint32Array(4)).join("-").padEnd(16, "-");
   private readonly timeline = new Timeline();
   private readonly outbox = new Outbox((batch) => this.post(batch));
   private readonly life = new AbortController();
-  /** The last pose, which a server that starts afresh has to be told again. */
+  /**
+   * The last pose that was set. It is sent again with each full state, in case the server lost it.
+   */
   private pose: Input | undefined;
 
   constructor(options: ClientOptions) {
@@ -112,17 +125,17 @@ export class Client extends Emitter<ClientEvents> {
     );
   }
 
-  /** What a request for one of the scene's files has to carry. */
+  /** The headers that a request for one of the scene's files must carry. */
   get headers(): Readonly<Record<string, string>> {
     return this.server.headers;
   }
 
-  /** Makes calls to the server's other services, with the token. */
+  /** A transport for calling the server's other services. It adds the token to each call. */
   get transport(): Transport {
     return this.server.transport;
   }
 
-  /** The seconds that the time shown is behind the server, apart from the way over the network. */
+  /** How many seconds the time shown is behind the server, not counting the network's latency. */
   get delay(): number {
     return this.timeline.clock?.delay ?? 0;
   }
@@ -134,8 +147,8 @@ export class Client extends Emitter<ClientEvents> {
   }
 
   /**
-   * The scene as it should be drawn now. It is undefined until about one interval after joining,
-   * and holds still while the connection is down.
+   * Returns the scene as it should be drawn now. The result is undefined until about one interval
+   * after joining, and stops moving while the connection is down.
    */
   frame(): Frame | undefined {
     this.shown = this.timeline.frame(now());
@@ -143,7 +156,10 @@ export class Client extends Emitter<ClientEvents> {
     return this.shown;
   }
 
-  /** Says where this client is, looking along -Z. It may be called for every frame, and at any time. */
+  /**
+   * Reports this client's pose, which looks along -Z. It may be called on every frame, and also
+   * while the connection is down.
+   */
   setPose(pose: Pose): void {
     this.pose = { case: "pose", value: checkedPose(pose) };
     this.queue(this.pose);
@@ -154,14 +170,20 @@ export class Client extends Emitter<ClientEvents> {
     return this.queue({ case: "tap", value: { id: checkedId(id), point: checkedPoint(point) } });
   }
 
-  /** Asks to hold an object. Drags may follow at once; if it is refused, the object goes back. */
+  /**
+   * Asks to hold an object. Drags may follow without waiting for the answer. If the server refuses,
+   * the object returns to the server's pose.
+   */
   grab(id: number): boolean {
     const sent = this.queue({ case: "grab", value: checkedId(id) });
     if (sent) this.timeline.grip.grab(id, now());
     return sent;
   }
 
-  /** Moves a grabbed object, with no lag in this client's frames. False also means it is not held. */
+  /**
+   * Moves a grabbed object. This client's own frames show the move at once. It also returns false
+   * if the object is not held.
+   */
   drag(id: number, to: Pose): boolean {
     const pose = checkedPose(to);
     if (this.status.state !== "connected" || !this.timeline.grip.drag(id, pose)) return false;
@@ -174,12 +196,12 @@ export class Client extends Emitter<ClientEvents> {
     return this.queue({ case: "release", value: checkedId(id) });
   }
 
-  /** Gives the script a message. Its data goes as JSON. */
+  /** Sends a message to the script. The data is encoded as JSON. */
   send(name: string, data?: unknown): boolean {
     return this.queue({ case: "message", value: checkedMessage(name, data) });
   }
 
-  /** Leaves the scene. Input that has not been sent yet gets a moment to go out. */
+  /** Leaves the scene, after waiting up to a second for unsent input to go out. */
   async close(): Promise<void> {
     this.report({ state: "closed", error: undefined });
     await Promise.race([this.outbox.flushed(), pause(flushLimit, this.life.signal)]);
@@ -187,6 +209,7 @@ export class Client extends Emitter<ClientEvents> {
     this.life.abort();
   }
 
+  /** Handles a push, and returns the seconds between pushes. */
   private receive(push: WatchResponse): number {
     const tracks = this.timeline.receive(now(), push);
     const interval = this.timeline.clock?.interval ?? 0;
@@ -210,7 +233,10 @@ export class Client extends Emitter<ClientEvents> {
     return interval;
   }
 
-  /** Passes on what has fallen due. Pushes do so too, so nothing piles up where no frames are drawn. */
+  /**
+   * Emits the messages and refusals whose scene time has come. It also runs on every push, so that
+   * they do not pile up in a client that never asks for frames.
+   */
   private deliver(): void {
     for (const due of this.timeline.take()) {
       if ("message" in due) this.emit("message", due.message);
@@ -218,6 +244,7 @@ export class Client extends Emitter<ClientEvents> {
     }
   }
 
+  /** Updates the status, and emits it if it has changed. */
   private report(change: Partial<Status>): void {
     const fields = Object.keys(change) as (keyof Status)[];
     if (this.status.state === "closed" || fields.every((f) => change[f] === this.status[f])) return;
@@ -230,6 +257,7 @@ export class Client extends Emitter<ClientEvents> {
     return state === "connected" && !watchOnly && this.outbox.add(input);
   }
 
+  /** Sends one batch of inputs. It returns "too soon" if the batch hit the server's rate limit. */
   private async post(batch: Input[]): Promise<"too soon" | undefined> {
     const request = { scene: this.scene, key: this.key, inputs: batch.map((kind) => ({ kind })) };
     const failure = await this.server.service
@@ -243,7 +271,7 @@ export class Client extends Emitter<ClientEvents> {
   }
 }
 
-/** Joins a scene, and resolves once its full state has come. It fails with a ServerError. */
+/** Joins a scene, and resolves once the full state has arrived. It rejects with a ServerError. */
 export function connect(options: ClientOptions): Promise<Client> {
   const client = new Client(options);
   let untried = [options.url].flat().length;

@@ -1,40 +1,45 @@
 import { scale, type Vec3, zero } from "./motion.ts";
 import { type Channel, type Path, type Segment, valueAt } from "./wire/segment.ts";
 
-/** In steps: makes a time that was computed as step/rate count as that step. */
+/**
+ * A tolerance in steps, so that a time computed as step/rate counts as having reached that step.
+ */
 export const epsilon = 1e-5;
 
-/** Where a world stands, in steps. */
+/** The point in time at which curves are evaluated. Times are in steps. */
 export interface Moment {
   readonly step: number;
-  /** The step of the latest push, past which what was moving goes straight on for at most reach. */
+  /** The step of the latest push. Past it, moving objects are extrapolated in a straight line. */
   readonly latest: number;
+  /** The most steps to extrapolate. */
   readonly reach: number;
-  /** How much of an extrapolation's miss is left, from 1 to 0. */
+  /** The share of the last extrapolation error that is still applied. It falls from 1 to 0. */
   readonly fade: number;
 }
 
-/** One channel of one object: the segments that are yet to be shown. Times are in steps. */
+/** The segments still to be shown for one channel of one object. Times are in steps. */
 export class Curve<V extends Vec3> {
   private readonly segments: Segment<V>[] = [];
-  /** The value and velocity at the end of the last segment that has been dropped, at step end. */
+  /** The value, the velocity and the step at the end of the last segment that was dropped. */
   private value: V;
   private velocity = zero;
   private end = 0;
-  /** How far off an extrapolation was. It is added to the curve while it fades. */
+  /**
+   * The error of the last extrapolation. It is added to the curve and faded out, to avoid a jump.
+   */
   private miss = zero;
 
   constructor(private readonly channel: Channel<V>) {
     this.value = channel.read(channel.neutral);
   }
 
-  /** Adds a push's segments. The first push also says where the curve starts. */
+  /** Appends a push's segments. An object's first push also sets the curve's starting value. */
   extend(path: Path<V>, first: boolean): void {
     if (first) this.value = path.start;
     this.segments.push(...path.segments);
   }
 
-  /** Forgets the segments that are over at a step, and returns whether one of them was a jump. */
+  /** Drops the segments that have ended by the given step, and returns whether one was a jump. */
   drop(step: number): boolean {
     let jumped = false;
     for (let s = this.segments[0]; s && s.to <= step + epsilon; s = this.segments[0]) {
@@ -48,13 +53,20 @@ export class Curve<V extends Vec3> {
     return jumped;
   }
 
-  /** The value to draw at a step that drop has been called with. At rest it is the same object. */
+  /**
+   * Returns the value to draw. Call drop with the same step first. While the curve is at rest, each
+   * call returns the same object.
+   */
   at(moment: Moment): V {
     const value = this.unmended(moment);
     return moment.fade > 0 ? this.channel.move(value, scale(this.miss, moment.fade)) : value;
   }
 
-  /** Notes what is drawn now. The result makes the curve go on from that, once it is extended. */
+  /**
+   * Records the value that is drawn now, before a late push extends the curve. Call the returned
+   * function after extending it: that measures the extrapolation error, so that the curve continues
+   * from the recorded value.
+   */
   guess(before: Moment): (after: Moment) => void {
     const drawn = this.at(before);
     return (after) => {

@@ -1,4 +1,4 @@
-/** Calls listeners by the name of an event. */
+/** A typed event emitter. Events maps each event's name to the type of its value. */
 export class Emitter<Events> {
   private readonly listeners: { [Name in keyof Events]?: Set<(value: Events[Name]) => void> } = {};
 
@@ -9,6 +9,7 @@ export class Emitter<Events> {
     return () => void listeners.delete(listener);
   }
 
+  /** Whether an event has any listeners. */
   protected heard(name: keyof Events): boolean {
     return !!this.listeners[name]?.size;
   }
@@ -18,7 +19,8 @@ export class Emitter<Events> {
       try {
         listener(value);
       } catch (error) {
-        // A listener's fault is reported as uncaught, but does not break the connection.
+        // Rethrow a listener's error as uncaught, so that it is seen but cannot break the emitter's
+        // caller.
         queueMicrotask(() => {
           throw error;
         });

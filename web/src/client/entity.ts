@@ -4,12 +4,12 @@ import { identity, one, type Vec3, zero } from "./motion.ts";
 import { blank, type Properties } from "./wire/object.ts";
 import { position, rotation, scaling, type Track } from "./wire/segment.ts";
 
-/** A SceneObject as the client itself sees it. */
+/** A SceneObject with writable fields, for use inside the client. */
 export type Drawn = { -readonly [Field in keyof SceneObject]: SceneObject[Field] };
 
 const same = (a: Vec3, b: Vec3) => a === b || (a.x === b.x && a.y === b.y && a.z === b.z);
 
-/** An object from the push that spawns it until its removal is shown. */
+/** An object with its curves. It lives from the push that spawns it until its removal is shown. */
 export class Entity {
   readonly object: Drawn;
   readonly curves = [new Curve(position), new Curve(rotation), new Curve(scaling)] as const;
@@ -28,7 +28,7 @@ export class Entity {
     Object.assign(this.object, properties).revision++;
   }
 
-  /** Gives the object its pose and scale at a moment. */
+  /** Sets the object's pose and scale for a moment, and increases its revision if they changed. */
   draw(moment: Moment): void {
     const { object, curves } = this;
     const [p, q, s] = [curves[0].at(moment), curves[1].at(moment), curves[2].at(moment)];

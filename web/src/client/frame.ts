@@ -1,6 +1,6 @@
 import type { Pose, Vec3 } from "./motion.ts";
 
-/** The scene at one moment. Its objects are the client's own, which the next frame changes in place. */
+/** The scene at one moment. Its objects are not copies: the next frame changes them in place. */
 export interface Frame {
   /** The scene time shown, in seconds. */
   readonly time: number;
@@ -8,7 +8,7 @@ export interface Frame {
   readonly objects: ReadonlyMap<number, SceneObject>;
   /** The id of this client, as in SceneObject.client and SceneObject.holder. */
   readonly self: string;
-  /** A push is or was just overdue, so that poses may be outside the error bound. */
+  /** Whether a push is overdue or just was. If so, poses may be outside the error bound. */
   readonly late: boolean;
 }
 
@@ -17,15 +17,15 @@ export interface SceneObject extends Pose {
   readonly id: number;
   readonly name: string;
   readonly scale: Vec3;
-  /** Replaced as a whole when it changes, so === tells whether it has. */
+  /** It is replaced as a whole when it changes, so === detects a change. */
   readonly look: Look;
   /** The parent's id, or 0. */
   readonly parent: number;
-  /** The id of the client that an avatar stands for. */
+  /** For an avatar, the id of the client that it represents. Otherwise "". */
   readonly client: string;
   /** The id of the client that has grabbed the object, or "". */
   readonly holder: string;
-  /** Changes whenever anything else here does. */
+  /** Increases whenever any other field changes. */
   readonly revision: number;
 }
 
@@ -37,12 +37,12 @@ export interface Look {
   /** sRGB, as 0xRRGGBB. */
   readonly color: number;
   readonly opacity: number;
-  /** Also set where an ancestor is hidden. */
+  /** It is also true if an ancestor is hidden. */
   readonly hidden: boolean;
   /** "" for a lit surface, or "unlit", "occluder" or "shadow". */
   readonly material: string;
   readonly text: string;
-  /** Turn it towards whoever looks at it. */
+  /** Whether the object turns to face the viewer. */
   readonly billboard: boolean;
   /** The path of a file in the scene's folder. */
   readonly asset: string;
@@ -52,16 +52,16 @@ export interface Look {
   readonly intensity: number;
   readonly playback: Playback;
   readonly grabbable: boolean;
-  /** What else a humanoid, a mesh or a drawing needs. It is replaced when it changes. */
+  /** Extra data for a humanoid, a mesh or a drawing. It is replaced as a whole when it changes. */
   readonly data: Uint8Array;
 }
 
-/** Ties a sound or an animation to scene time, so that every client is at the same place in it. */
+/** Ties a sound or an animation to scene time, so that all clients play the same part at once. */
 export interface Playback {
   readonly active: boolean;
   /** One of a model's animations. "" means the first. */
   readonly name: string;
-  /** At scene time since, playback stood offset seconds into the content. */
+  /** At the scene time `since`, playback was `offset` seconds into the content. */
   readonly since: number;
   readonly offset: number;
   /** 1 for normal play, 0 when paused and negative in reverse. */
@@ -69,7 +69,7 @@ export interface Playback {
   readonly loop: boolean;
 }
 
-/** How many seconds into content of the given duration playback is at a scene time. */
+/** Returns the playback position at a scene time, in seconds into content of the given duration. */
 export function playbackPosition(playback: Playback, time: number, duration: number): number {
   if (!playback.active || duration <= 0) return 0;
   const at = playback.offset + (time - playback.since) * playback.speed;
@@ -77,16 +77,16 @@ export function playbackPosition(playback: Playback, time: number, duration: num
   return Math.min(Math.max(at, 0), duration);
 }
 
-/** What a script sent. */
+/** A message that a script sent. */
 export interface Message {
   /** The scene time at which it was sent. */
   readonly time: number;
   readonly name: string;
-  /** Undefined where the script sent none. */
+  /** It is undefined if the script sent no data. */
   readonly data: unknown;
 }
 
-/** The script's object of the given name. */
+/** Returns the script's object with the given name. Avatars are ignored. */
 export function find(frame: Frame, name: string): SceneObject | undefined {
   for (const object of frame.objects.values()) {
     if (object.name === name && !object.client) return object;

@@ -1,14 +1,16 @@
 import type { Drawn } from "./entity.ts";
 import { compose, invert, type Pose } from "./motion.ts";
 
-/** How long a grab or a release may go unanswered before the server's pose is shown again. */
+/**
+ * How many seconds a grab or a release may go unanswered before the server's pose is shown again.
+ */
 const answerTime = 2;
 
 /** An object that this client has grabbed. */
 interface Hold {
-  /** Where this client last put it, if it has. */
+  /** The pose from this client's last drag, if there was one. */
   pose?: Pose;
-  /** A frame has shown this client as the holder. */
+  /** Whether a frame has shown this client as the holder. */
   granted: boolean;
   released: boolean;
   /** The local time of the grab or the release. */
@@ -16,20 +18,21 @@ interface Hold {
 }
 
 /**
- * Shows what this client holds where it puts it, at once. After a release it goes on doing so
- * until the frames, which run behind, have caught up with that release.
+ * Client-side prediction for grabbed objects: shows each at once where this client drags it. Frames
+ * run behind the server, so the prediction continues after a release until a frame shows that
+ * release.
  */
 export class Grip {
   private readonly holds = new Map<number, Hold>();
 
   grab(id: number, now: number): void {
     const old = this.holds.get(id);
-    // The frames may yet show an earlier release, which must not end this hold.
+    // Frames may still show an earlier release of this object, which must not end the new hold.
     const granted = !!old && old.granted && !old.released;
     this.holds.set(id, { ...old, granted, released: false, asked: now });
   }
 
-  /** Returns whether the object is still held. */
+  /** Records the pose of a drag, and returns whether the object is still held. */
   drag(id: number, pose: Pose): boolean {
     const hold = this.holds.get(id);
     if (!hold || hold.released) return false;
@@ -46,7 +49,9 @@ export class Grip {
     this.holds.delete(id);
   }
 
-  /** Moves the held objects, with their descendants, and ends the holds that are over. */
+  /**
+   * Moves the held objects and their descendants to their predicted poses, and drops ended holds.
+   */
   apply(objects: ReadonlyMap<number, Drawn>, self: string, now: number): void {
     for (const [id, hold] of this.holds) {
       const object = objects.get(id);
@@ -60,9 +65,14 @@ export class Grip {
   }
 }
 
+/**
+ * Whether a hold has ended. `mine` says whether the frame shows this client as the holder, and
+ * `waited` is the seconds since the grab or the release.
+ */
 function over({ granted, released }: Hold, mine: boolean, waited: number): boolean {
   if (waited > answerTime) return !mine || released;
-  // A hold that was taken up again before its release was shown sees that release pass first.
+  // If the object was grabbed again before its release was shown, frames briefly show it as free.
+  // Allow time for that before concluding that the hold was lost.
   return !mine && granted && (released || waited > answerTime / 2);
 }
 
@@ -70,7 +80,7 @@ function over({ granted, released }: Hold, mine: boolean, waited: number): boole
 function carry(objects: ReadonlyMap<number, Drawn>, id: number, by: Pose): void {
   for (const object of objects.values()) {
     let up: Drawn | undefined = object;
-    // The count ends the walk even if a server were to send a cycle.
+    // The counter ends the loop even if a server sends a cycle of parents.
     for (let left = objects.size; up && up.id !== id && left > 0; left--) {
       up = objects.get(up.parent);
     }

@@ -1,4 +1,9 @@
-// Joins a Kiseki scene and gives it at any frame rate, in a browser or in Node.
+// The client library: joins a Kiseki scene and returns its state at any frame rate, in a browser or
+// in Node. This file lists its public API.
+//
+// It may import gen/ and the protobuf and Connect packages, but not three.js or any page's code.
+// Start with client.ts, then timeline.ts, which turns pushes into frames. wire/ decodes the pushes.
+
 export {
   Client,
   type ClientEvents,

@@ -11,7 +11,7 @@ export type Input =
   | { case: "drag"; value: { id: number; pose: Pose } }
   | { case: "message"; value: { name: string; data: string } };
 
-// The server's limits, which are checked here so that a mistake is thrown where it is made.
+// The server's limits. They are checked here too, so that a bad call throws at its call site.
 export const maxMessageData = 64 << 10;
 const maxMessageName = 128;
 const maxCoordinate = 1e7;
@@ -23,7 +23,7 @@ export function checkedId(id: number): number {
   throw new RangeError(`${id} is not an object's id`);
 }
 
-/** A copy of a point that a scene can hold. */
+/** Returns a copy of a point. It throws a RangeError if the point is NaN or too far out. */
 export function checkedPoint(point: Vec3): Vec3 {
   const { x, y, z } = point;
   if (Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) <= maxCoordinate) return copyVec3(point);
@@ -32,7 +32,7 @@ export function checkedPoint(point: Vec3): Vec3 {
   );
 }
 
-/** A copy of a pose that a scene can hold, with its rotation at unit length. */
+/** Returns a copy of a pose with its rotation normalised. It throws a RangeError for a bad pose. */
 export function checkedPose({ position, rotation }: Pose): Pose {
   const { x, y, z, w } = rotation;
   const square = x * x + y * y + z * z + w * w;
@@ -42,6 +42,9 @@ export function checkedPose({ position, rotation }: Pose): Pose {
   return { position: checkedPoint(position), rotation: unit(rotation) };
 }
 
+/**
+ * Encodes a message's data as JSON. It throws a RangeError if the name or the size is not allowed.
+ */
 export function checkedMessage(name: string, value: unknown): { name: string; data: string } {
   if (typeof name !== "string" || name === "" || byteLength(name) > maxMessageName) {
     throw new RangeError(`a message needs a name of 1 to ${maxMessageName} bytes of UTF-8`);

@@ -1,5 +1,5 @@
-// Vectors, quaternions and the curves between keys. Each function has its twin in the Go package
-// motion. The types fit three.js's: vector.copy(position) works.
+// Vectors, quaternions and the curves between keys. The functions match those of the Go package
+// motion. The types are compatible with three.js's, so vector.copy(position) works.
 
 /** A point or direction in metres. Space is right-handed with Y up. */
 export interface Vec3 {
@@ -29,7 +29,7 @@ export const scale = (v: Vec3, s: number): Vec3 => ({ x: v.x * s, y: v.y * s, z:
 export const length = (v: Vec3): number => Math.sqrt(v.x * v.x + v.y * v.y + v.z * v.z);
 export const inverse = (q: Quat): Quat => ({ x: -q.x, y: -q.y, z: -q.z, w: q.w });
 
-/** The rotation about the axis r by the angle that is its length. */
+/** The exponential map: the rotation about the axis r, by an angle equal to the length of r. */
 export function exp(r: Vec3): Quat {
   const angle = length(r);
   if (angle === 0) return identity;
@@ -37,7 +37,7 @@ export function exp(r: Vec3): Quat {
   return { x: r.x * s, y: r.y * s, z: r.z * s, w: Math.cos(angle / 2) };
 }
 
-/** The axis times the angle of q, the shorter way round, so that q and -q agree. */
+/** The inverse of exp: q as axis times angle. It takes the shorter way round, so q and -q agree. */
 export function log(q: Quat): Vec3 {
   const sin = length(q);
   if (sin === 0) return zero;
@@ -55,22 +55,22 @@ export function mul(q: Quat, r: Quat): Quat {
   };
 }
 
-/** q at length one. The zero quaternion gives the identity. */
+/** Normalises q. The zero quaternion gives the identity. */
 export function unit(q: Quat): Quat {
   const n = Math.sqrt(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w);
   return n === 0 ? identity : { x: q.x / n, y: q.y / n, z: q.z / n, w: q.w / n };
 }
 
-/** The shortest turn from q to r, as axis times angle in the fixed frame. */
+/** The shortest rotation from q to r, as axis times angle in the fixed frame. */
 export const turn = (q: Quat, r: Quat): Vec3 => log(mul(r, inverse(q)));
 
-/** v turned by q. */
+/** Rotates v by q. */
 export function rotate(q: Quat, v: Vec3): Vec3 {
   const { x, y, z } = mul(mul(q, { x: v.x, y: v.y, z: v.z, w: 0 }), inverse(q));
   return { x, y, z };
 }
 
-/** The pose of child, given in parent's own frame, in the frame that parent is given in. */
+/** Converts child, a pose relative to parent, into the frame in which parent is given. */
 export function compose(parent: Pose, child: Pose): Pose {
   return {
     position: add(parent.position, rotate(parent.rotation, child.position)),
@@ -89,7 +89,7 @@ export function invert(p: Pose): Pose {
  * v1 after dt. Its control points are p0 + v0·dt/3 and p1 - v1·dt/3.
  */
 export function bezier(p0: Vec3, v0: Vec3, p1: Vec3, v1: Vec3, dt: number, u: number): Vec3 {
-  // The Hermite form of the same curve, which needs no vectors in between.
+  // Evaluate the curve in its Hermite form, which allocates no intermediate vectors.
   const rest = 1 - u;
   const chord = u * u * (3 - 2 * u);
   const leaving = u * rest * rest * dt;
@@ -102,8 +102,9 @@ export function bezier(p0: Vec3, v0: Vec3, p1: Vec3, v1: Vec3, dt: number, u: nu
 }
 
 /**
- * bezier for rotations, with angular velocities in the fixed frame. It is the cumulative form of
- * Kim, Kim and Shin (1995): each leg of the control polygon is a turn, so a steady spin is exact.
+ * The equivalent of bezier for rotations, with angular velocities in the fixed frame. It uses the
+ * cumulative form of Kim, Kim and Shin (1995), in which each leg of the control polygon is a
+ * rotation. That form reproduces a steady spin exactly.
  */
 export function bezierRotation(
   q0: Quat,

@@ -1,16 +1,23 @@
 import { byteLength, type Input, maxMessageData } from "./input.ts";
 
-/** Bounds the inputs that wait to be sent, and those in one request. */
+/** The most inputs that may wait to be sent. */
 const maxWaiting = 256;
+/** The most inputs in one request. */
 const maxInputs = 64;
 /** The least time from one batch to the next, in milliseconds. */
 const sendGap = 1000 / 30;
-/** The wait after a batch that came too soon. The server's allowance grows by a batch in it. */
+/**
+ * The wait after a batch hit the rate limit, in milliseconds. It is long enough for the server's
+ * allowance to grow by one batch.
+ */
 const retryGap = 300;
 
 const sleep = (milliseconds: number) => new Promise((go) => setTimeout(go, milliseconds));
 
-/** What an input is the newest word on, where only the newest counts. */
+/**
+ * For a pose or a drag, returns a key that it shares with the earlier inputs that it supersedes.
+ * Other inputs have no key, because each of them must be delivered.
+ */
 function subject(input: Input): number | "pose" | undefined {
   if (input.case === "drag") return input.value.id;
   return input.case === "pose" ? "pose" : undefined;
@@ -22,14 +29,14 @@ export class Outbox {
   private sending: Promise<void> | undefined;
 
   /**
-   * Post must not fail. A batch may have been acted on, so it is sent again only where the server
-   * has said that it came too soon.
+   * `post` must not reject. A batch that failed may still have taken effect, so it is sent again
+   * only if the server answered that it came too soon.
    */
   constructor(private readonly post: (batch: Input[]) => Promise<"too soon" | undefined>) {}
 
   /**
-   * Queues an input, unless too many wait. A pose or a drag replaces an earlier one, unless
-   * something that could depend on that one stands between them.
+   * Queues an input, and returns false if the queue is full. A pose or a drag replaces an earlier
+   * one, unless an input that could depend on the earlier one, such as a tap, lies between them.
    */
   add(input: Input): boolean {
     const about = subject(input);
@@ -42,7 +49,7 @@ export class Outbox {
     return true;
   }
 
-  /** Resolves when all has been sent. */
+  /** Resolves when every queued input has been sent. */
   async flushed(): Promise<void> {
     await this.sending;
   }
@@ -52,7 +59,7 @@ export class Outbox {
   }
 
   private async drain(): Promise<void> {
-    await null; // what is added in the same turn goes in the same batch
+    await null; // let inputs from the same turn of the event loop join this batch
     while (this.inputs.length > 0) {
       const batch = this.take();
       const gap = sleep(sendGap);
@@ -65,6 +72,7 @@ export class Outbox {
     this.sending = undefined;
   }
 
+  /** Removes the next batch from the queue, within the limits on its count and its message data. */
   private take(): Input[] {
     let size = 0;
     const full = this.inputs.findIndex((input, n) => {

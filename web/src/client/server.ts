@@ -12,8 +12,8 @@ import { SceneService } from "../gen/kiseki/v1/scene_pb.ts";
 /** How to reach a server. */
 export interface ServerOptions {
   /**
-   * Its HTTP address, such as http://127.0.0.1:7480, or those of several nodes, which are tried in
-   * turn. In a browser the default is the page's own.
+   * The server's HTTP address, such as http://127.0.0.1:7480, or the addresses of several nodes,
+   * which are tried in turn. In a browser the default is the page's origin.
    */
   url?: string | readonly string[] | undefined;
   /** An access token, for a server that asks for one. */
@@ -35,10 +35,12 @@ export class ServerError extends Error {
     super(message);
   }
 
-  /** Sorts whatever a call has thrown. */
+  /**
+   * Converts whatever a call has thrown into a ServerError, choosing the reason by its status code.
+   */
   static from(thrown: unknown): ServerError {
     const { code, rawMessage, cause } = ConnectError.from(thrown);
-    // All that fetch ever says is "Failed to fetch", whatever the reason.
+    // fetch reports every network failure as a TypeError with no detail, so list the likely causes.
     if (cause instanceof TypeError) return new ServerError("unreachable", noAnswer);
     switch (code) {
       case Code.NotFound:
@@ -56,12 +58,12 @@ export class ServerError extends Error {
   }
 }
 
-/** The way to a server, or to one of several that act as one. */
+/** The addresses and the token for calling a server, or the nodes of a cluster. */
 export class Server {
   readonly urls: readonly string[];
-  /** What every request has to carry. */
+  /** The headers that every request must carry. */
   readonly headers: Readonly<Record<string, string>>;
-  /** Makes each call at the present address, with the token. */
+  /** Sends each call to the current address, with the token. */
   readonly transport: Transport = {
     unary: (...call) => this.connection().unary(...call),
     stream: (...call) => this.connection().stream(...call),
@@ -105,11 +107,11 @@ export interface SceneInfo {
   readonly name: string;
   readonly objects: number;
   readonly clients: number;
-  /** The script's present error, or "". */
+  /** The script's current error, or "" if there is none. */
   readonly error: string;
 }
 
-/** Names the scenes that a server hosts. It fails with a ServerError. */
+/** Lists the scenes that a server hosts. It rejects with a ServerError. */
 export async function listScenes(options: ServerOptions = {}): Promise<SceneInfo[]> {
   const server = new Server(options);
   for (let left = server.urls.length; ; server.next()) {

@@ -1,7 +1,7 @@
 import { add, scale, type Vec3 } from "./motion.ts";
 import type { Track } from "./wire/segment.ts";
 
-/** An object's way from one position key to the next. */
+/** The curve that an object follows from one position key to the next. */
 export interface Stroke {
   readonly id: number;
   /** The scene times of the two keys. */
@@ -9,10 +9,11 @@ export interface Stroke {
   readonly to: number;
   /** The control points of a cubic Bézier curve. The first and the last are the keys. */
   readonly points: readonly [Vec3, Vec3, Vec3, Vec3];
-  /** The object is never between the keys. */
+  /** Whether the object jumps from the first key to the second instead of following the curve. */
   readonly jump: boolean;
 }
 
+/** Converts the position segments of a push into Bézier control points and times in seconds. */
 export function strokesOf(tracks: readonly Track[], stepRate: number): Stroke[] {
   return tracks.flatMap(({ id, position }) =>
     position.segments.map(({ from, to, start, end, leaving, arriving, jump }): Stroke => {

@@ -7,15 +7,21 @@ import { CorruptPush } from "./wire/push.ts";
 import type { Track } from "./wire/segment.ts";
 import { World } from "./world.ts";
 
-/** What falls due with scene time: a script's message, or the id of an object that was refused. */
+/** An event whose scene time has come: a script's message, or the id of a refused grab's object. */
 export type Due = { message: Message } | { refused: number };
 
-/** Turns pushes into frames. It knows no network, and is told the local time in seconds. */
+/**
+ * Turns pushes into frames. It does no networking, and its caller supplies the local time in
+ * seconds.
+ */
 export class Timeline {
   readonly grip = new Grip();
   clock: Clock | undefined;
-  /** What is shown. Those in coming follow it, each from its full state's time on. */
+  /** The world being shown. Each full state starts a new world. */
   private current: World | undefined;
+  /**
+   * The worlds that follow the current one. Each takes over when its full state's time is shown.
+   */
   private coming: World[] = [];
   private readonly due: Due[] = [];
 
@@ -24,7 +30,7 @@ export class Timeline {
     return this.coming.at(-1) ?? this.current;
   }
 
-  /** Takes in a push, and returns its motion. After an error only a full state can follow. */
+  /** Applies a push, and returns its tracks. If it throws, the next push must be a full state. */
   receive(now: number, push: WatchResponse): Track[] {
     this.advance(now);
     const last = this.newest;
@@ -45,12 +51,15 @@ export class Timeline {
     return this.clock?.waiting ? { ...frame, late: true } : frame;
   }
 
-  /** Takes what has fallen due since the last call. */
+  /** Removes and returns the events that have fallen due since the last call. */
   take(): Due[] {
     return this.due.splice(0);
   }
 
-  /** Puts a new world after the last. */
+  /**
+   * Queues a new world after the last one. The clock starts again if the scene has restarted, and
+   * skips ahead if pushes were lost between the two worlds.
+   */
   private follow(last: World | undefined, world: World, now: number): void {
     const interval = world.welcome.interval / world.rate;
     const time = world.start / world.rate;
@@ -65,6 +74,7 @@ export class Timeline {
     this.coming.push(world);
   }
 
+  /** Advances the clock, switches to each queued world that is due, and collects the due events. */
   private advance(now: number): void {
     const { clock } = this;
     if (!clock) return;

@@ -5,20 +5,20 @@ import { ServerError } from "./server.ts";
 // In milliseconds. The wait before joining again doubles from firstRetry to lastRetry.
 const firstRetry = 100;
 const lastRetry = 2000;
-/** A stream that brings nothing for this long and an interval is taken for dead. */
+/** A stream is treated as dead if it is silent for this long plus one interval. */
 const silenceLimit = 5000;
-/** The full state of a large scene may take this long to come. */
+/** The timeout for the first push. It is long because a large scene's full state can be slow. */
 const joinLimit = 30_000;
 
-/** What keepWatching works for. */
+/** The callbacks through which keepWatching opens a stream and reports on it. */
 export interface Watcher {
   open(signal: AbortSignal): AsyncIterable<WatchResponse>;
-  /** Takes in a push, and returns the seconds between pushes. Throwing ends the stream. */
+  /** Handles a push, and returns the seconds between pushes. Throwing ends the stream. */
   receive(push: WatchResponse): number;
   lost(error: ServerError): void;
 }
 
-/** Keeps a stream open until life aborts. */
+/** Keeps a stream open, reconnecting with exponential backoff, until `lifetime` aborts. */
 export async function keepWatching(watcher: Watcher, life: AbortSignal): Promise<void> {
   let retry = firstRetry;
   while (!life.aborted) {

@@ -9,10 +9,10 @@ import { decodePlain } from "./wire/plain.ts";
 import { CorruptPush, checkPush, removedBy } from "./wire/push.ts";
 import type { Track } from "./wire/segment.ts";
 
-/** How long the miss of an extrapolation takes to fade, in seconds. */
+/** How long an extrapolation error takes to fade out, in seconds. */
 const fadeTime = 0.25;
 
-/** A scene from one full state on. Times are in steps. */
+/** The state of a scene, built from one full state and the pushes after it. Times are in steps. */
 export class World {
   readonly rate: number;
   /** The step of the last push. */
@@ -27,8 +27,9 @@ export class World {
   private readonly changes: { step: bigint; kind: Change["kind"]; entity: Entity }[] = [];
   private readonly events: Event[] = [];
   private step: number;
-  /** The step of the last frame, and the step from which misses fade. */
+  /** The step of the last frame. */
   private drawn = 0;
+  /** The step at which the extrapolation errors began to fade. */
   private missed = Number.NEGATIVE_INFINITY;
 
   constructor(
@@ -40,12 +41,12 @@ export class World {
     this.decoder = new PackedDecoder(welcome);
   }
 
-  /** Takes in a push, the world's own full state first, and returns its motion. */
+  /** Applies a push, and returns its tracks. The first push must be this world's full state. */
   receive(push: WatchResponse): Track[] {
     checkPush(push, this.latest);
     const tracks =
       push.tracks.length > 0 ? decodePlain(push, this.rate) : this.decoder.decode(push);
-    // Where a guess has been drawn, the next frame must go on from it.
+    // If the last frame was extrapolated, the next one must continue from what that frame showed.
     const guessed = this.drawn > this.latest;
     const before = this.moment();
     const curves = guessed ? [...this.shown].flatMap((entity) => [...entity.curves]) : [];
@@ -68,7 +69,7 @@ export class World {
     return this.due(this.events);
   }
 
-  /** Returns the world as it stands. */
+  /** Evaluates every object at the current step, and returns the frame. */
   frame(): Frame {
     const moment = this.moment();
     this.drawn = this.step;
@@ -87,13 +88,13 @@ export class World {
     return { step, latest, reach: overrun * rate, fade: 1 - u * u * (3 - 2 * u) };
   }
 
-  /** Takes from a queue what is due. */
+  /** Removes and returns the items of a queue whose step has been reached. */
   private due<T extends { step: bigint }>(queue: T[]): T[] {
     const waiting = queue.findIndex((item) => Number(item.step) > this.step + epsilon);
     return queue.splice(0, waiting < 0 ? queue.length : waiting);
   }
 
-  /** Files a push's changes, segments and events under the entities that they are about. */
+  /** Queues a push's changes and events, and appends its segments to their entities' curves. */
   private queue(push: WatchResponse, tracks: Track[]): void {
     const spawned = new Set<number>();
     for (const { id, step, kind } of push.changes) {

@@ -1,10 +1,11 @@
 import type { ViewContext } from "./view.ts";
 
-/** How long a file that nothing uses is kept, and how often at most one is checked, in ms. */
+/** How long a file is kept after its last user has released it, in milliseconds. */
 const linger = 5000;
+/** The least time between two checks of a file for edits, in milliseconds. */
 const recheck = 1000;
 
-/** A file in use. Its value appears when it has loaded, and is replaced when it has been edited. */
+/** A handle on a cached file. Its value is set once it has loaded, and replaced after an edit. */
 export interface Asset<T> {
   readonly value: T | undefined;
   readonly failed: boolean;
@@ -15,7 +16,7 @@ interface Entry<T> {
   value: T | undefined;
   failed: boolean;
   users: number;
-  /** What the server said of the file's version, and when it was last asked. */
+  /** The file's version according to the response headers, and when it was last checked. */
   version: string;
   checked: number;
   busy: boolean;
@@ -23,8 +24,9 @@ interface Entry<T> {
 }
 
 /**
- * Loads each of a scene's files once, however many objects show it. A file outlives its last user
- * for a moment, so a reloaded scene shows it at once while the server is asked for a newer one.
+ * Loads each of a scene's files once, however many objects show it. A file is kept for a few
+ * seconds after its last use, so that a reloaded scene can show it at once while the cache checks
+ * for a newer version.
  */
 export abstract class AssetCache<T> {
   private readonly entries = new Map<string, Entry<T>>();
@@ -88,7 +90,7 @@ export abstract class AssetCache<T> {
       entry.failed = true;
       if (entry.users === 0) return;
       this.context.report(path, error instanceof Error ? error.message : String(error));
-      // Only a fault of the link can mend itself. Any other waits for the scene's next reload.
+      // Retry only after a network failure. A bad file is tried again when the scene next reloads.
       if (error instanceof Unreachable) {
         setTimeout(() => wanted() && !entry.busy && this.refresh(path, entry), 2 * recheck);
       }
@@ -98,7 +100,7 @@ export abstract class AssetCache<T> {
     }
   }
 
-  /** Fetches and decodes a file, unless the entry has this version of it already. */
+  /** Fetches and decodes a file. It returns undefined if the entry already has this version. */
   private async load(path: string, entry: Entry<T>): Promise<T | undefined> {
     const url = this.context.assets.assetUrl(path);
     const { headers } = this.context.assets;

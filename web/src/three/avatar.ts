@@ -4,7 +4,7 @@ import { faceTowards } from "./billboard.ts";
 import { Plaque } from "./label.ts";
 import type { View, ViewContext } from "./view.ts";
 
-/** What all avatars have in common. */
+/** The geometry and the material that all avatars share. */
 class Parts {
   readonly ball = new SphereGeometry(0.5, 32, 16);
   readonly visor = new MeshStandardMaterial({ color: 0x161a22, roughness: 0.25 });
@@ -15,13 +15,13 @@ class Parts {
   }
 }
 
-/** A colour that depends on the name alone, so that everyone sees a person in the same one. */
+/** Derives a colour from the name alone, so that every client shows a person in the same colour. */
 function colorOf(name: string): Color {
   const hash = [...name].reduce((h, c) => (h * 31 + (c.codePointAt(0) ?? 0)) % 1009, 7);
   return new Color().setHSL((hash * 0.618034) % 1, 0.75, 0.45);
 }
 
-/** Another client: a head that looks along -Z, under a name that stays upright. */
+/** Draws another client as a head that looks along -Z, with an upright name label above it. */
 export class AvatarView implements View {
   readonly node = new Group();
   private readonly head: Mesh<SphereGeometry, MeshStandardMaterial>;
@@ -42,7 +42,8 @@ export class AvatarView implements View {
   update({ look, name, position, revision }: SceneObject): boolean {
     const size = look.size.x || 0.18;
     const distance = this.context.eye.distanceTo(this.node.position);
-    // People who open the same page start at the same spot, inside each other's heads.
+    // Hide an avatar that is close to the camera. People who open the same page start at the same
+    // spot, and would otherwise see the inside of each other's heads.
     const shown = !look.hidden && distance > 3 * size;
     const changed = shown !== this.head.visible;
     this.head.visible = this.tag.visible = shown;
@@ -51,7 +52,7 @@ export class AvatarView implements View {
       this.head.scale.setScalar(size);
       this.head.material.color.set(look.color === 0xffffff ? colorOf(name) : look.color);
     }
-    // The name keeps a readable size from afar.
+    // Enlarge the label with distance, so that the name stays readable.
     const height = Math.max(size / 3, distance / 45);
     this.tag.position.copy(position).y += 0.6 * (size + height);
     this.tag.scale.setScalar(height);

@@ -16,7 +16,7 @@ export interface Slot {
   index: number;
 }
 
-/** Draws any number of opaque objects of one shape and material in one call. */
+/** Draws any number of opaque objects of one shape and material in one instanced draw call. */
 export class Batch {
   private readonly slots: Slot[] = [];
   private mesh: InstancedMesh;
@@ -68,7 +68,7 @@ export class Batch {
     mesh.instanceColor = new InstancedBufferAttribute(new Float32Array(3 * capacity), 3);
     mesh.count = this.slots.length;
     mesh.frustumCulled = false;
-    mesh.raycast = () => {}; // each view answers for itself
+    mesh.raycast = () => {}; // rays hit each view's own mesh instead
     setRole(mesh, this.look);
     this.parent.add(mesh);
     return mesh;

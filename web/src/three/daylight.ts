@@ -3,7 +3,7 @@ import { fitShadow } from "./shadow.ts";
 
 const direction = new Vector3(0.35, -1, -0.45).normalize();
 
-/** The light of a scene that has none of its own: a sky, and a sun that casts shadows. */
+/** The default lighting for a scene without lights: a sky light, and a sun that casts shadows. */
 export class Daylight extends Group {
   private readonly sky = new HemisphereLight(0xffffff, 0x8a8f9c);
   private readonly sun = new DirectionalLight(0xfff6ea, 1.9);
@@ -14,7 +14,10 @@ export class Daylight extends Group {
     this.add(this.sky, this.sun, this.sun.target);
   }
 
-  /** Gives way to a scene's own kinds of light. Without an ambient one, a trace of sky remains. */
+  /**
+   * Adapts to the kinds of light that the scene has. Any light of its own turns the sun off. A
+   * faint sky light then remains, unless the scene has an ambient light.
+   */
   update(kinds: ReadonlySet<string>, extent: Sphere): void {
     this.sun.visible = kinds.size === 0;
     this.sky.intensity = kinds.size === 0 ? 1.5 : kinds.has("ambient") ? 0 : 0.15;

@@ -17,7 +17,7 @@ type Surface = Material & Partial<Pick<MeshBasicMaterial, "color" | "map">>;
 
 const tint = new Color();
 
-/** One object's copy of a model, with its own materials and its own place in an animation. */
+/** One object's copy of a model, with its own materials and its own animation state. */
 export class Figure extends Group {
   private readonly mixer: AnimationMixer;
   /** Each mesh, with the material that the file gives it. */
@@ -30,13 +30,14 @@ export class Figure extends Group {
     const copy = model.copy();
     this.add(copy);
     this.mixer = new AnimationMixer(copy);
-    // glTF has one material to a mesh.
+    // The glTF loader gives each mesh a single material.
     this.parts = meshesOf(copy).map((mesh) => ({ mesh, own: mesh.material as Surface }));
-    // A skin's bounds are those of its rest pose, which an animation can leave.
+    // A skinned mesh's bounds are those of its rest pose, so culling could hide it while it
+    // animates.
     for (const { mesh } of this.parts) mesh.frustumCulled = !(mesh instanceof SkinnedMesh);
   }
 
-  /** Takes on a look's size, material, colour and opacity. */
+  /** Applies a look's size, material, colour and opacity. */
   dress(look: Look): void {
     const { longestSide } = this.model;
     this.scale.setScalar(look.size.x > 0 && longestSide > 0 ? look.size.x / longestSide : 1);
@@ -55,7 +56,7 @@ export class Figure extends Group {
     this.kind = look.material;
   }
 
-  /** Poses the model for a scene time, and returns whether that changed it. */
+  /** Poses the model for a scene time, and returns whether the pose changed. */
   animate(playback: Playback, time: number): boolean {
     const clip = playback.active ? this.clip(playback.name) : undefined;
     const switched = clip !== this.action?.getClip();
@@ -71,7 +72,7 @@ export class Figure extends Group {
     return true;
   }
 
-  /** The animation of that name, or the first for no name. */
+  /** Returns the animation with the given name, or the first one if the name is "". */
   clip(name: string) {
     return this.model.animations.find((clip) => name === "" || clip.name === name);
   }
@@ -84,6 +85,7 @@ export class Figure extends Group {
   }
 }
 
+/** Makes the material that a look asks for, based on the one in the file. */
 function derive(own: Surface, look: Look): Material {
   if (unseen(look)) return makeMaterial(look.material);
   if (look.material !== "unlit") return own.clone();

@@ -27,7 +27,7 @@ export function meshesOf(node: Object3D): Mesh[] {
   return node.getObjectsByProperty("isMesh", true).filter((mesh) => mesh instanceof Mesh);
 }
 
-/** A pale sky over a dark ground, for metal, which is black where it has nothing to mirror. */
+/** Makes an environment map of a pale sky over dark ground. Metal looks black without one. */
 function makeSky(): DataTexture {
   const [width, height] = [64, 32];
   const pixels = new Uint8Array(4 * width * height).map((_, i) =>
@@ -40,7 +40,7 @@ function makeSky(): DataTexture {
   return sky;
 }
 
-/** The models of one mirror. The loader itself is fetched with the first of them. */
+/** The cache of one mirror's models. The glTF loader's code is fetched when the first is needed. */
 export class Models extends AssetCache<Model> {
   private readonly sky = makeSky();
 
@@ -58,7 +58,7 @@ export class Models extends AssetCache<Model> {
       .parseAsync(data, url.replace(/[^/]*$/, ""))
       .catch(explain);
     if (!scene) throw new Error("the glTF file holds no scene");
-    // A humanoid finds its bones by these, in each copy.
+    // Record each node's index in the file. A humanoid uses it to find its bones in a copy.
     scene.traverse((node) => {
       node.userData.gltfNode = parser.associations.get(node)?.nodes;
     });
@@ -67,7 +67,8 @@ export class Models extends AssetCache<Model> {
         material.envMap = this.sky;
       }
     }
-    // A file's own lights would be multiplied with every copy, and in other units than a scene's.
+    // Turn off the file's own lights. Every copy would add them again, and their units differ from
+    // those of a scene's lights.
     for (const light of scene.getObjectsByProperty("isLight", true)) light.layers.disableAll();
     scene.updateMatrixWorld(true);
     const { x, y, z } = new Box3().setFromObject(scene).getSize(new Vector3());

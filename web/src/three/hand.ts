@@ -3,28 +3,31 @@ import type { Client, Frame, SceneObject } from "../client/index.ts";
 import type { Hit, Mirror } from "./mirror.ts";
 
 /**
- * How a held object follows a ray: over a level surface, up and down on a wall that faces the
- * user, or at a fixed distance like the end of a rod.
+ * How a held object follows a ray. "level" moves it in a horizontal plane, "upright" in a vertical
+ * plane that faces the user, and "rod" keeps it at a fixed distance along the ray.
  */
 export type Carry = "level" | "upright" | "rod";
 
-/** The object itself or its nearest ancestor that can be grabbed. */
+/** Returns the object if it is grabbable, or else its nearest grabbable ancestor. */
 export function grabbable(frame: Frame, start: SceneObject): SceneObject | undefined {
   let object: SceneObject | undefined = start;
   while (object && !object.look.grabbable) object = frame.objects.get(object.parent);
   return object;
 }
 
-/** Taps and drags with rays in the scene's space, whatever casts them: a pointer or a controller. */
+/**
+ * Taps and drags objects with rays from any source, such as a pointer or a controller. Rays are
+ * given in the scene's space.
+ */
 export class Hand {
   private hit: Hit | undefined;
   private target: SceneObject | undefined;
   private dragging = false;
-  /** The point that is held, the way from it to the object, and its distance at first. */
+  /** The point that is held, the offset from it to the object, and its distance at the press. */
   private readonly grip = new Vector3();
   private readonly offset = new Vector3();
   private reach = 0;
-  /** A level surface that is seen edge on cannot be pointed at. */
+  /** Whether the ray is steep enough to drag in a horizontal plane, which fails if seen edge on. */
   private steep = true;
 
   constructor(
@@ -32,7 +35,7 @@ export class Hand {
     private readonly mirror: Mirror,
   ) {}
 
-  /** What a press along the ray would take hold of. */
+  /** Returns the object that a press along the ray would grab. */
   aim(ray: Ray): SceneObject | undefined {
     return this.graspable(this.mirror.pick(ray));
   }
@@ -50,7 +53,10 @@ export class Hand {
     return true;
   }
 
-  /** Makes the press a drag, which is no tap any more, and carries along what was pressed. */
+  /**
+   * Turns the press into a drag, so that it no longer counts as a tap, and moves the pressed
+   * object.
+   */
   move(ray: Ray, carry: Carry = "level"): void {
     const { target, grip } = this;
     this.hit = undefined;
@@ -58,13 +64,13 @@ export class Hand {
     if (!this.dragging) this.client.grab(target.id);
     this.dragging = true;
     const point = carry === "rod" ? ray.at(this.reach, new Vector3()) : this.slide(ray, carry);
-    // Near the horizon a pixel is worth miles.
+    // Ignore far points: near the horizon, a tiny movement of the ray would throw the object away.
     if (point && point.distanceTo(ray.origin) < 5 * this.reach) grip.copy(point);
     const position = grip.clone().add(this.offset);
     this.client.drag(target.id, { position, rotation: target.rotation });
   }
 
-  /** Ends the press: a tap where it never moved. */
+  /** Ends the press. If it never moved, it is sent as a tap. */
   release(): void {
     if (this.hit) this.client.tap(this.hit.object.id, this.hit.point);
     this.cancel();
@@ -82,6 +88,7 @@ export class Hand {
     return hit && frame && grabbable(frame, hit.object);
   }
 
+  /** Intersects the ray with the plane in which the held point moves. */
   private slide(ray: Ray, carry: Carry): Vector3 | null {
     const normal = this.grip.clone().sub(ray.origin).normalize();
     if (carry === "level" && this.steep) normal.set(0, 1, 0);

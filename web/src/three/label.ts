@@ -14,8 +14,8 @@ const largest = 4096;
 const pixelsPerRadian = 1600;
 
 /**
- * Lines of text, centred and read from +Z. The browser draws them, so every script that it knows
- * works, and draws them again more finely as the eye comes closer, so they stay sharp.
+ * Lines of text, centred and facing +Z. The browser draws them on a canvas, so every writing system
+ * that it supports works. They are redrawn at a higher resolution as the eye comes closer.
  */
 export class Label extends Mesh<PlaneGeometry, MeshBasicMaterial> {
   private text = "";
@@ -39,7 +39,9 @@ export class Label extends Mesh<PlaneGeometry, MeshBasicMaterial> {
     this.material.opacity = opacity;
   }
 
-  /** Shows text for an eye at a place in the scene, and returns whether the picture changed. */
+  /**
+   * Shows text at a resolution that suits the eye's position, and returns whether it was redrawn.
+   */
   write(text: string, lineHeight: number, eye: Vector3): boolean {
     const holder = this.parent ?? this;
     const angle = Math.abs(lineHeight * holder.scale.y) / eye.distanceTo(holder.position);
@@ -79,7 +81,8 @@ export class Label extends Mesh<PlaneGeometry, MeshBasicMaterial> {
       pen.fillText(text, canvas.width / 2, canvas.height / 2 + (i - (lines.length - 1) / 2) * line);
     });
 
-    // As a mask, with coverage in its colours, it neither darkens nor thickens in its smaller levels.
+    // Use the canvas as an alpha mask. Premultiplying puts each pixel's coverage in its colour, so
+    // the text neither darkens nor thickens in the smaller mipmap levels.
     const texture = new CanvasTexture(canvas);
     texture.premultiplyAlpha = true;
     texture.anisotropy = 8;
@@ -90,7 +93,7 @@ export class Label extends Mesh<PlaneGeometry, MeshBasicMaterial> {
   }
 }
 
-/** A label on a dark plate, which can be read against any real room. */
+/** A label on a dark plate, so that it is readable against any real background. */
 export class Plaque extends Label {
   private readonly plate = new Mesh(
     this.geometry,

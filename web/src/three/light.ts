@@ -5,14 +5,16 @@ import type { View, ViewContext } from "./view.ts";
 
 type Light = AmbientLight | DirectionalLight | PointLight | SpotLight;
 
-/** Every light costs each pixel some work and each shadow a texture unit, which tablets run out of. */
+/** Each light adds work for every pixel. Each shadow takes a texture unit, and tablets have few. */
 const limits = { lights: 16, shadows: 3 };
 
 /** The lights of one mirror, oldest first. */
 class Lights {
   private readonly all = new Set<Light>();
 
-  /** Switches a light on or off, within the limits. */
+  /**
+   * Switches a light on or off. Only the oldest lights, up to the limits, shine and cast shadows.
+   */
   set(light: Light, on: boolean): void {
     if (on === this.all.has(light)) return;
     if (on) this.all.add(light);
@@ -59,7 +61,7 @@ export class LightView implements View {
     object: SceneObject,
     private readonly context: ViewContext,
   ) {
-    // The light stands beside the node, where the object's scale cannot distort it.
+    // The light is not a child of the node, so that the object's scale cannot distort it.
     this.light = makeLight(object.look.light);
     this.light.visible = false;
     context.group.add(this.light);
@@ -70,7 +72,7 @@ export class LightView implements View {
     const { light } = this;
     this.context.shared(Lights).set(light, !look.hidden);
     light.color.setHex(look.color);
-    // At π, a surface that faces the light shows its own colour.
+    // With three.js's intensity at π, a surface that faces the light shows exactly its own colour.
     light.intensity = look.intensity * Math.PI;
     light.position.copy(position);
     forward.set(0, 0, -1).applyQuaternion(this.node.quaternion);

@@ -20,9 +20,12 @@ import type { AssetSource, Shared, View, ViewContext, ViewFactory } from "./view
 export interface MirrorOptions {
   /** Views for further shapes, or in place of the built-in ones. */
   shapes?: Readonly<Record<string, ViewFactory>>;
-  /** False leaves out the light that a scene without any gets, for a page that has its own. */
+  /**
+   * Set it to false if the page has its own lights. By default, a scene without lights gets
+   * daylight.
+   */
   daylight?: boolean;
-  /** Where on the page content may put its controls, such as the stick that moves a limb. */
+  /** The element in which content may put its controls, such as the joystick that moves a limb. */
   controls?: HTMLElement;
 }
 
@@ -44,13 +47,15 @@ const place = new Vector3();
 const unused = new Vector3();
 const ball = new Sphere();
 
-/** Keeps a three.js group like a client's frames. Add the group anywhere, at any pose. */
+/**
+ * Keeps a three.js group in step with a client's frames. The group may have any parent and pose.
+ */
 export class Mirror {
   readonly group = new Group();
   readonly speakers = new Speakers();
   /** The camera's pose in the scene's space, as of the last update. */
   readonly eye = { position: new Vector3(), rotation: new Quaternion() };
-  /** What is wrong with the scene's files, by path. */
+  /** Error messages about the scene's files, by path. */
   readonly problems = new Map<string, string>();
 
   private readonly entries = new Map<SceneObject, Entry>();
@@ -58,6 +63,7 @@ export class Mirror {
   private readonly factories: Map<string, ViewFactory>;
   private readonly daylight = new Daylight();
   private readonly context: ViewContext;
+  /** When the content's bounds were last measured, and whether it has changed since. */
   private measured = Number.NEGATIVE_INFINITY;
   private unmeasured = false;
 
@@ -83,12 +89,12 @@ export class Mirror {
     };
   }
 
-  /** Shows a frame to a camera. It returns false where nothing has changed but the camera. */
+  /** Updates the group to show a frame. It returns false if nothing but the camera has changed. */
   update(frame: Frame, camera: Object3D): boolean {
     const moved = this.watchFrom(camera);
     const lights = new Set<string>();
     let [changed, shown] = [false, 0];
-    // New views come before old ones go, so that what they share is never freed in between.
+    // Create new views before disposing of old ones, so that resources they share stay loaded.
     for (const object of frame.objects.values()) {
       const entry = object.client && object.client === frame.self ? undefined : this.enter(object);
       if (!entry) continue;
@@ -111,17 +117,17 @@ export class Mirror {
     return changed;
   }
 
-  /** The node that stands for an object, if it is drawn. */
+  /** Returns the three.js node of an object, or undefined if the object is not drawn. */
   nodeOf(object: SceneObject): Object3D | undefined {
     return this.entries.get(object)?.view.node;
   }
 
-  /** The box around each visible object that passes a test, in the scene's space. */
+  /** Returns the bounding box of each visible object that passes the test, in the scene's space. */
   boxes(test: (object: SceneObject) => boolean = () => true): Box3[] {
     const boxes: Box3[] = [];
     for (const [object, { view }] of this.entries) {
       if (!view.node.visible || !test(object)) continue;
-      // Measured without its parent, a node's world is the scene's space.
+      // Detach the node while measuring it, so that its world matrix is in the scene's space.
       view.node.parent = null;
       view.node.updateMatrixWorld(true);
       const box = new Box3().setFromObject(view.node);
@@ -132,7 +138,7 @@ export class Mirror {
     return boxes;
   }
 
-  /** The box around all of those. */
+  /** Returns one bounding box around all visible objects that pass the test. */
   bounds(test?: (object: SceneObject) => boolean): Box3 {
     return this.boxes(test).reduce((all, box) => all.union(box), new Box3());
   }
@@ -162,7 +168,9 @@ export class Mirror {
     this.group.removeFromParent();
   }
 
-  /** Notes where the camera is, and returns whether it has moved. */
+  /**
+   * Updates the eye and the audio listener from the camera, and returns whether the eye has moved.
+   */
   private watchFrom(camera: Object3D): boolean {
     const { position, rotation } = this.eye;
     camera.updateWorldMatrix(true, false);
@@ -174,7 +182,9 @@ export class Mirror {
     return !place.equals(position);
   }
 
-  /** An object's entry, which is made where it has none or has become another kind of thing. */
+  /**
+   * Returns an object's entry. It makes a new view if there is none or the object's kind changed.
+   */
   private enter(object: SceneObject): Entry | undefined {
     const { look } = object;
     let entry = this.entries.get(object);
@@ -209,7 +219,10 @@ export class Mirror {
     node.updateMatrix();
   }
 
-  /** Keeps the ball that shadows cover around the content. It moves seldom, or they would shimmer. */
+  /**
+   * Fits the sphere that shadows cover around the content, and returns whether the sphere changed.
+   * It changes as seldom as possible, because each change makes shadows shimmer.
+   */
   private fitExtent(changed: boolean): boolean {
     this.unmeasured ||= changed;
     if (!this.unmeasured || performance.now() - this.measured < 500) return false;

@@ -5,7 +5,7 @@ import { Figure } from "./figure.ts";
 import { type Model, Models } from "./gltf.ts";
 import type { View, ViewContext } from "./view.ts";
 
-/** The outline that stands in for a model: grey while it loads, and red where that failed. */
+/** A wireframe box shown in place of a model: grey while it loads, and red if loading failed. */
 class Outline {
   readonly geometry = new EdgesGeometry(new BoxGeometry());
   readonly loading = new LineBasicMaterial({ color: 0x77808f });
@@ -16,7 +16,9 @@ class Outline {
   }
 }
 
-/** A glTF model. It hangs from a node that moves from the start, so it appears where it belongs. */
+/**
+ * Draws a glTF model. Its node moves while the file loads, so the model appears in the right place.
+ */
 export class ModelView implements View {
   readonly node = new Group();
   private readonly asset: Asset<Model>;
@@ -60,6 +62,7 @@ export class ModelView implements View {
     this.asset.release();
   }
 
+  /** Shows the placeholder, and returns whether its colour changed. */
   private wait(look: Look): boolean {
     const { loading, failed } = this.context.shared(Outline);
     const before = this.outline.material;

@@ -3,13 +3,13 @@ import type { Client } from "../client/index.ts";
 import { Hand } from "./hand.ts";
 import type { Mirror } from "./mirror.ts";
 
-/** How far a press may stray and still be a tap, in CSS pixels. */
+/** How far a press may move and still count as a tap, in CSS pixels. */
 const slop = (event: PointerEvent) => (event.pointerType === "mouse" ? 4 : 10);
 
 /**
- * Lets a mouse, pen or finger on an element tap and drag what a camera shows there. A press on
- * something that can be dragged is kept from other listeners, such as orbit controls. With Shift
- * a drag goes up and down. It returns a function that undoes all this.
+ * Lets a mouse, pen or finger on an element tap and drag the objects that the camera shows there. A
+ * press on a draggable object does not reach other listeners, such as orbit controls. With Shift
+ * held, a drag moves the object vertically. It returns a function that detaches the listeners.
  */
 export function attachPointer(
   element: HTMLElement,
@@ -32,7 +32,7 @@ export function attachPointer(
 
   function down(event: PointerEvent): void {
     if (!event.isPrimary || event.button !== 0) {
-      // A second finger makes it a pinch, unless something is being carried.
+      // A second finger starts a pinch, so cancel the press unless it is already a drag.
       if (press?.moved === false) hand.cancel();
       return;
     }

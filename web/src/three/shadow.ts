@@ -1,14 +1,14 @@
 import type { DirectionalLight, Sphere, Vector3 } from "three";
 
-/** The side of a shadow map. More detail than the screen has would only slow a small device down. */
+/** The side of a shadow map in pixels. It follows the screen's size, to spare small devices. */
 export function shadowSize(): number {
   const pixels = Math.max(screen.width, screen.height) * devicePixelRatio;
   return Math.min(Math.max(2 ** Math.ceil(Math.log2(pixels)), 512), 2048);
 }
 
 /**
- * Places a light that shines along direction so that its shadows cover a ball. Both are given in
- * the space of the parent of the light and its target.
+ * Positions a directional light so that its shadow map covers the sphere `extent`. The direction
+ * and the sphere are in the space of the light's parent, which must also be its target's parent.
  */
 export function fitShadow(light: DirectionalLight, direction: Vector3, extent: Sphere): void {
   const { center, radius } = extent;
@@ -24,7 +24,7 @@ export function fitShadow(light: DirectionalLight, direction: Vector3, extent: S
   camera.updateProjectionMatrix();
   if (!shadow.map) shadow.mapSize.setScalar(shadowSize());
   shadow.radius = 2;
-  // The bias along the normal suits solids. A two-sided sheet needs one in depth as well.
+  // The normal bias prevents shadow acne on solids. A two-sided sheet also needs a depth bias.
   const texel = (2 * radius) / shadow.mapSize.x;
   shadow.normalBias = texel;
   shadow.bias = (-3 * texel) / camera.far;

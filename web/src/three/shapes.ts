@@ -8,7 +8,7 @@ import { onDemand, type ViewFactory } from "./view.ts";
 
 const solid: ViewFactory = (object, context) => new SolidView(object, context);
 
-/** What draws each shape. Nothing is drawn for one that is not here. */
+/** The view for each shape. A shape that is not listed here is not drawn. */
 export const shapes: Readonly<Record<string, ViewFactory>> = {
   box: solid,
   sphere: solid,

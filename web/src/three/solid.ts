@@ -19,7 +19,7 @@ import { Batch, type Slot } from "./batch.ts";
 import { makeMaterial, setOpacity, setRole, unseen } from "./surface.ts";
 import type { View, ViewContext } from "./view.ts";
 
-/** A solid of size one, with the given number of facets around it. */
+/** Makes a solid of unit size. A round one has the given number of facets around it. */
 function makeGeometry(shape: string, facets: number): BufferGeometry {
   switch (shape) {
     case "sphere":
@@ -37,7 +37,7 @@ function makeGeometry(shape: string, facets: number): BufferGeometry {
 
 /** The geometries and batches of one mirror. */
 class Solids {
-  /** For meshes that rays hit but that are not drawn themselves. */
+  /** The material of meshes that serve only for ray picking, while a batch draws the object. */
   readonly standIn = new MeshBasicMaterial({ side: DoubleSide });
   private readonly geometries = new Map<string, BufferGeometry>();
   private readonly batches = new Map<string, Batch>();
@@ -71,8 +71,8 @@ const matrix = new Matrix4();
 const mirrored = new Vector3(-1, 1, 1);
 
 /**
- * A box, sphere, cylinder, cone or plane. It is drawn in a batch while it is opaque, and by itself
- * while it is not, because what is blended has to be sorted by distance.
+ * Draws a box, sphere, cylinder, cone or plane. An opaque one is drawn in a batch. A translucent
+ * one has its own mesh, because blended objects must be sorted by distance.
  */
 export class SolidView implements View {
   readonly node = new Group();
@@ -100,7 +100,7 @@ export class SolidView implements View {
     if (changed) this.restyle(object.look, facets);
     if (this.batched && (changed || object.revision !== this.revision)) {
       matrix.multiplyMatrices(this.node.matrix, this.mesh.matrix);
-      // A batch cannot draw an instance inside out, and every solid is its own mirror image in X.
+      // Instancing cannot draw a mirrored instance. Every solid is symmetric in X, so flip it back.
       if (matrix.determinant() < 0) matrix.scale(mirrored);
       this.batched.batch.set(this.batched.slot, matrix, this.color);
     }
@@ -113,7 +113,9 @@ export class SolidView implements View {
     this.dropMaterial();
   }
 
-  /** Few facets for what looks small, with a margin so that the choice does not flutter. */
+  /**
+   * Uses fewer facets for a solid that looks small. Two thresholds keep the choice from flickering.
+   */
   private chooseFacets({ look, scale }: SceneObject): number {
     if (look.shape === "box" || look.shape === "plane") return 16;
     const width = Math.max(look.size.x, look.size.z) * Math.abs(scale.x);
@@ -129,7 +131,7 @@ export class SolidView implements View {
     this.look = look;
     this.facets = facets;
     this.color.setHex(look.color);
-    // A side of no length would leave the normals undefined.
+    // A side of zero length would make the normals undefined.
     const side = (length: number) => length || 1e-6;
     const { x, y, z } = look.size;
     mesh.matrix.makeScale(side(x), look.shape === "plane" ? 1 : side(y), side(z));
@@ -150,6 +152,7 @@ export class SolidView implements View {
     setRole(mesh, look);
   }
 
+  /** Moves the solid into a batch, or out of its batch if none is given. */
   private join(batch: Batch | undefined): void {
     if (batch === this.batched?.batch) return;
     this.batched?.batch.remove(this.batched.slot);

@@ -14,7 +14,7 @@ class Sounds extends AssetCache<AudioBuffer> {
   protected free(): void {}
 }
 
-/** A sound that comes from its object's place. It is at full volume within two metres. */
+/** Plays a sound from its object's position. It is at full volume within two metres. */
 export class SoundView implements View {
   readonly node = new Group();
   private readonly asset: Asset<AudioBuffer>;

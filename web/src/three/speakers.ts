@@ -4,7 +4,9 @@ const gestures = ["pointerup", "keydown"];
 const forward = new Vector3();
 const up = new Vector3();
 
-/** A mirror's sound output. It is opened on first use, so a silent scene asks for nothing. */
+/**
+ * A mirror's audio output. It opens on first use, so a silent scene needs no permission to play.
+ */
 export class Speakers {
   private audio: AudioContext | undefined;
   private opened = 0;
@@ -18,9 +20,11 @@ export class Speakers {
     return this.audio;
   }
 
-  /** Whether the scene has sound that the browser holds back until the user does something. */
+  /**
+   * Whether the browser's autoplay policy is blocking the scene's sound until the user interacts.
+   */
   get blocked(): boolean {
-    // An output that is allowed to start also takes a moment to do so.
+    // Wait half a second before saying so, because even an allowed output takes a moment to start.
     return !!this.audio && this.audio.state !== "running" && performance.now() - this.opened > 500;
   }
 
@@ -38,7 +42,7 @@ export class Speakers {
   listenFrom(position: Vector3, rotation: Quaternion): void {
     forward.set(0, 0, -1).applyQuaternion(rotation);
     up.set(0, 1, 0).applyQuaternion(rotation);
-    // Firefox has only these older forms.
+    // Firefox supports only these deprecated methods, and not the listener's AudioParams.
     this.audio?.listener.setPosition(position.x, position.y, position.z);
     this.audio?.listener.setOrientation(forward.x, forward.y, forward.z, up.x, up.y, up.z);
   }

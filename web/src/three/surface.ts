@@ -12,7 +12,7 @@ import type { Look } from "../client/index.ts";
 /** Makes a white material of the kind that Look.material names. */
 export function makeMaterial(kind: string, flat = false): Material {
   const side = flat ? DoubleSide : FrontSide;
-  // A plane gives way to whatever lies on it.
+  // The polygon offset pushes a plane back, so that whatever lies on it wins the depth test.
   const common = { side, polygonOffset: flat, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
   switch (kind) {
     case "unlit":
@@ -26,20 +26,20 @@ export function makeMaterial(kind: string, flat = false): Material {
   }
 }
 
-/** Whether a look's surface is itself unseen. */
+/** Whether a look's surface is itself invisible: it only hides other objects or shows shadows. */
 export const unseen = (look: Look): boolean =>
   look.material === "occluder" || look.material === "shadow";
 
-/** Sets a mesh's part in shadows and its place in the drawing order. */
+/** Sets whether a mesh casts and receives shadows, and its place in the drawing order. */
 export function setRole(mesh: Mesh, look: Look): void {
-  // What is unlit stands for something that glows, often with a light inside.
+  // An unlit object casts no shadow: it usually represents a lamp, with a light inside it.
   const lit = !unseen(look) && look.material !== "unlit";
   mesh.castShadow = lit && look.opacity >= 0.5 && look.shape !== "plane";
   mesh.receiveShadow = lit || look.material === "shadow";
   mesh.renderOrder = look.material === "occluder" ? -1 : 0;
 }
 
-/** Sets a material's opacity. It stays blended where it is so by nature. */
+/** Sets a material's opacity. With `blended`, the material stays transparent even at opacity 1. */
 export function setOpacity(material: Material, opacity: number, blended = false): void {
   const transparent = blended || opacity < 1;
   if (material.transparent !== transparent) material.needsUpdate = true;

@@ -2,20 +2,22 @@ import type { Object3D, Sphere, Vector3 } from "three";
 import type { Client, Frame, SceneObject } from "../client/index.ts";
 import type { Speakers } from "./speakers.ts";
 
-/** What draws one object. A new one is made when the object's shape, asset or light changes. */
+/**
+ * Draws one object. The mirror makes a new view when the object's shape, asset or light changes.
+ */
 export interface View {
-  /** The mirror gives it the object's pose, scale and visibility before each update. */
+  /** The mirror sets this node's pose, scale and visibility from the object before each update. */
   readonly node: Object3D;
   /**
-   * Is called for every frame, with its scene time. It returns true where the picture changed for
-   * a reason of the view's own, such as an animation or a file that has arrived.
+   * The mirror calls this on every frame, with the scene time. It returns true if the view itself
+   * changed the picture, for example because an animation advanced or a file arrived.
    */
   update(object: SceneObject, time: number, frame: Frame): boolean;
   /** Frees what the view holds. */
   dispose(): void;
 }
 
-/** Makes the view of an object. Where it gives none, it is asked again for the next frame. */
+/** Makes the view of an object. If it returns undefined, it is called again on the next frame. */
 export type ViewFactory = (object: SceneObject, context: ViewContext) => View | undefined;
 
 /** A factory whose code is fetched when the first object needs it. */
@@ -37,31 +39,36 @@ export function onDemand(load: () => Promise<{ default: ViewFactory }>): ViewFac
 /** Where a scene's files come from. A Client is one. */
 export interface AssetSource {
   assetUrl(path: string): string;
-  /** What a request for a file has to carry. */
+  /** The headers that a request for a file must carry. */
   readonly headers: Readonly<Record<string, string>>;
 }
 
-/** Something that all views of a kind have in common, such as a cache. */
+/** A resource that several views share, such as a cache. */
 export interface Shared {
   dispose(): void;
 }
 
-/** What a mirror offers its views. Places are in the scene's space. */
+/** What a mirror offers its views. Positions are in the scene's space. */
 export interface ViewContext {
   readonly assets: AssetSource;
-  /** For calls and messages. It is undefined where the frames do not come from a server. */
+  /**
+   * The client, for calls and messages. It is undefined if the frames do not come from a server.
+   */
   readonly client: Client | undefined;
   readonly speakers: Speakers;
-  /** Where a view may put controls of its own, which it removes when it is disposed. */
+  /** An element for a view's own controls. The view must remove them when it is disposed of. */
   readonly controls: HTMLElement;
   /** The parent of every view's node. */
   readonly group: Object3D;
   /** Where the camera is. */
   readonly eye: Vector3;
-  /** A ball around the scene's content, for fitting shadows. */
+  /** A bounding sphere around the scene's content, for fitting shadows. */
   readonly extent: Sphere;
-  /** The mirror's one instance of a class, which it makes on first use and disposes with itself. */
+  /**
+   * Returns the mirror's one instance of a class. The mirror makes it on first use and disposes of
+   * it.
+   */
   shared<T extends Shared>(kind: new (context: ViewContext) => T): T;
-  /** Tells the user what is wrong with a file. With no message it takes that back. */
+  /** Reports a problem with a file to the user. Calling it without a message clears the report. */
   report(asset: string, message?: string): void;
 }

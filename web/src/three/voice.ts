@@ -1,13 +1,14 @@
 import { type Playback, playbackPosition } from "../client/index.ts";
 
-/** Seconds out of step: past the first the pitch bends a little, past the second the sound jumps. */
+/** If the sound is more seconds than this out of step, its rate is adjusted by maxRateChange. */
 const slack = 0.015;
+/** If the sound is more seconds than this out of step, it restarts at the right position. */
 const lost = 0.12;
 const bend = 0.02;
 
 const reversals = new WeakMap<AudioBuffer, AudioBuffer>();
 
-/** Web Audio plays forwards only. */
+/** Returns a reversed copy of a buffer, because Web Audio can only play forwards. */
 function reversed(buffer: AudioBuffer): AudioBuffer {
   const known = reversals.get(buffer);
   if (known) return known;
@@ -20,24 +21,31 @@ function reversed(buffer: AudioBuffer): AudioBuffer {
   return copy;
 }
 
-/** Plays a sound in step with scene time, which runs neither at the sound card's rate nor evenly. */
+/**
+ * Plays a sound in step with scene time. That needs constant correction, because scene time runs
+ * unevenly and at a different rate from the sound card's clock.
+ */
 export class Voice {
   private source: AudioBufferSourceNode | undefined;
-  /** Where in its buffer the source was, and when by the sound card's clock. */
+  /** The source's position in its buffer, and the sound card's time at that position. */
   private position = 0;
   private at = 0;
+  /**
+   * The last value of playback.since. A new value means that the script has changed the playback.
+   */
   private cue = Number.NaN;
 
   constructor(private readonly output: AudioNode) {}
 
-  /** Is called for every frame, with the scene time at which what starts now will be heard. */
+  /** Call this on every frame, with the scene time at which a sound started now would be heard. */
   follow(sound: AudioBuffer, playback: Playback, time: number): void {
     const { duration } = sound;
     const rate = Math.abs(playback.speed);
     const buffer = playback.speed < 0 ? reversed(sound) : sound;
     const forwards = playbackPosition(playback, time, duration);
     let wanted = playback.speed < 0 ? duration - forwards : forwards;
-    // A sound that has only just begun keeps its attack, even if it is shorter than a frame.
+    // Play a sound that has only just begun from its start. Skipping ahead would cut off its
+    // attack, or all of it if it is shorter than a frame.
     const age = time - playback.since;
     if (playback.since !== this.cue && playback.offset === 0 && age < lost && playback.speed > 0) {
       this.stop();
@@ -54,6 +62,7 @@ export class Voice {
     this.source = undefined;
   }
 
+  /** Brings the source to the wanted position, by adjusting its rate or by restarting it. */
   private steer(buffer: AudioBuffer, wanted: number, rate: number, loop: boolean): void {
     const now = this.output.context.currentTime;
     const elapsed = now - this.at;
@@ -72,7 +81,8 @@ export class Voice {
     const push = Math.abs(behind) > slack * rate ? Math.sign(behind) * bend : 0;
     this.source.playbackRate.value = rate * (1 + push);
     this.source.loop = loop;
-    // Without frames, as in a hidden tab, nobody would stop it.
+    // Schedule a stop, which each frame postpones. The sound then ends if frames do, as in a hidden
+    // tab.
     this.source.stop(now + 1);
   }
 }

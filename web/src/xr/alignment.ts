@@ -8,28 +8,35 @@ import type { Viewer } from "../viewer/viewer.ts";
 import { cameraOf, readCamera } from "./image.ts";
 import { alignByTouch, type Spot, spotsOf, type Touch } from "./touch.ts";
 
-/** The seconds between pictures, before and after alignment. Reading one holds up its frame. */
+/**
+ * The seconds between camera pictures, before and after alignment. Reading one delays its frame.
+ */
 const [searchGap, checkGap] = [0.15, 1];
-/** A picture must place the device to within this many metres. */
+/** A picture is used only if the standard deviation of its position is at most this, in metres. */
 const mostDoubt = 0.015;
-/** The device's own error in a frame, in metres, and its drift in a second. */
+/** The device's own tracking error in one frame, in metres, and its drift over one second. */
 const [jitter, drift] = [0.002, 0.002];
 
-/** Finds where the shared space lies in the device's: from the camera's pictures, or from touches. */
+/**
+ * Finds the pose of the shared space in the device's space, from camera pictures or from touches.
+ */
 export class Alignment {
   /** The anchor's pose in the device's space. */
   pose: Pose | undefined;
   private anchor: string | undefined;
   private spots: readonly [Spot, Spot] | undefined;
   private problem: string | undefined;
+  /** The first of the two touches, while the second is awaited. */
   private first: Touch | undefined;
+  /** Whether the last two touches did not match the anchor's spots. */
   private misfit = false;
   private locator: Locator | undefined;
+  /** How many camera pictures in a row could not be read. */
   private unreadable = 0;
-  /** Where the device was for the picture that is being searched, and when. */
+  /** The device's pose and the time when the picture now in the worker was taken. */
   private viewpoint: Pose | undefined;
   private lookedAt = Number.NEGATIVE_INFINITY;
-  /** The variance of the alignment, at a time. */
+  /** The variance of the alignment, and the time at which it was computed. */
   private known = { variance: 0, time: 0 };
 
   constructor(private readonly viewer: Viewer) {}
@@ -100,7 +107,10 @@ export class Alignment {
     }
   }
 
-  /** A scalar Kalman filter: near views count for more than far ones, and old ones fade. */
+  /**
+   * Blends a measurement into the alignment with a scalar Kalman filter, so that near views count
+   * for more than far ones and old ones fade. A jump of over five standard deviations replaces it.
+   */
   private readonly see = ({ seen, moment: { time } }: Located): void => {
     const { viewpoint, known } = this;
     if (!seen || !viewpoint || seen.doubt > mostDoubt) return;

@@ -2,7 +2,7 @@ import type { WebGLRenderer } from "three";
 import type { Picture } from "../camera/track/picture.ts";
 import type { Lens } from "../camera/track/pose.ts";
 
-/** WebXR's raw camera access, which its types leave out. */
+/** A camera in WebXR's raw camera access, which the WebXR type definitions lack. */
 interface Camera {
   readonly width: number;
   readonly height: number;
@@ -11,7 +11,7 @@ interface Camera {
 export const cameraOf = (view: XRView): Camera | undefined =>
   (view as { camera?: Camera | null }).camera ?? undefined;
 
-/** Reads the camera's picture behind a view. That works only within the view's own frame. */
+/** Reads the camera's picture for a view. This works only during the view's own XR frame. */
 export function readCamera(
   renderer: WebGLRenderer,
   view: XRView,
@@ -38,7 +38,7 @@ export function readCamera(
   for (let y = 0; y < height; y++) {
     data.set(upsideDown.subarray(y * row, (y + 1) * row), (height - 1 - y) * row);
   }
-  // The picture covers just what the view does, so the view's projection is the lens.
+  // The picture covers exactly the view, so the lens follows from the view's projection matrix.
   const { 0: sx = 1, 5: sy = 1, 8: ox = 0, 9: oy = 0 } = view.projectionMatrix;
   const [cx, cy] = [((1 - ox) * width - 1) / 2, ((1 + oy) * height - 1) / 2];
   const lens = { fx: (sx * width) / 2, fy: (sy * height) / 2, cx, cy, bulge: 0 };

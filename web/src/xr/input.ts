@@ -3,12 +3,17 @@ import { Hand } from "../three/hand.ts";
 import type { Viewer } from "../viewer/viewer.ts";
 import type { Touch } from "./touch.ts";
 
-/** How far a press may stray and still be a tap: in metres, at a metre along its ray. */
+/**
+ * How far a press may move and still count as a tap: in metres, measured one metre along its ray.
+ */
 const slop = 0.03;
-/** The frames for which a touch waits for its hit test. */
+/** How many frames a touch waits for a hit test result. */
 const hitFrames = 5;
 
-/** Taps and grabs by a finger on the screen or by a controller. Before alignment they are touches. */
+/**
+ * Turns presses of a finger on the screen or of a controller into taps and grabs. Until the device
+ * is aligned, it passes them to `touched` instead, for aligning by touch.
+ */
 export class Input {
   private readonly hand: Hand;
   private press: { source: XRInputSource; start: Vector3; moved: boolean } | undefined;
@@ -21,7 +26,7 @@ export class Input {
     touched: (touch: Touch) => void,
   ) {
     this.hand = new Hand(viewer.client, viewer.mirror);
-    // Touches are handed on in their order, however long each one's hit test takes.
+    // Chain the touches, so that they keep their order however long each hit test takes.
     let touches = Promise.resolve();
     const start = ({ frame, inputSource: source }: XRInputSourceEvent) => {
       const ray = this.rayOf(frame, source);
@@ -77,6 +82,7 @@ export class Input {
     return ray.applyMatrix4(this.viewer.mirror.group.matrixWorld.clone().invert());
   }
 
+  /** Returns the point where a ray meets a real surface, if the device's hit test finds one. */
   private async hit({ origin, direction }: Ray): Promise<Vector3 | undefined> {
     const { session, space } = this;
     let source: XRHitTestSource | undefined;

@@ -1,3 +1,8 @@
+// The viewer's WebXR mode: the device tracks itself, and is aligned to the scene's anchor by its
+// camera or by two touches. docs/tablets.md describes it.
+//
+// This folder may import camera/, three/, ui/ and viewer/. Start with XRMode, then alignment.ts.
+
 import { stayAwake } from "../camera/awake.ts";
 import { addNameTag } from "../camera/nametag.ts";
 import type { Mode } from "../viewer/mode.ts";
@@ -14,7 +19,10 @@ export async function startXR(viewer: Viewer): Promise<Mode> {
   return new XRMode(viewer, xr);
 }
 
-/** The scene in the device's own tracking. The scene is moved to the anchor, not the camera. */
+/**
+ * Shows the scene in an AR session. The device controls the camera, so the scene is moved to the
+ * anchor.
+ */
 export class XRMode implements Mode {
   private readonly life = new AbortController();
   private readonly alignment: Alignment;
@@ -48,7 +56,7 @@ export class XRMode implements Mode {
     const pose = space && frame.getViewerPose(space);
     const view = pose?.views[0];
     if (view) {
-      // The device's own pose. three.js would give that of a headset's left eye.
+      // Use the device's own pose. On a headset, three.js would give the pose of the left eye.
       const { position, orientation } = pose.transform;
       camera.position.copy(position);
       camera.quaternion.set(orientation.x, orientation.y, orientation.z, orientation.w);
@@ -95,7 +103,7 @@ export class XRMode implements Mode {
         throw error;
       });
     } catch (error) {
-      // A browser starts a session only after a touch, which the button then provides.
+      // A browser starts a session only after a user gesture, so ask the user to press the button.
       const untouched = error instanceof Error && error.name === "SecurityError";
       const text = `${error instanceof Error ? error.message : error} Try again, or use the camera view.`;
       if (signal.aborted) return;
@@ -116,7 +124,7 @@ export class XRMode implements Mode {
     const space = xr.getReferenceSpace();
     if (!space || signal.aborted) throw new Error("The session has ended.");
     this.session = session;
-    // The page's own pointer would repeat every tap.
+    // Make the stage inert, or the page's own pointer handling would send every tap a second time.
     xr.enabled = viewer.stage.inert = this.nameTag.hidden = true;
     button.textContent = button.title = button.ariaLabel = "Align again";
     button.classList.remove("primary");

@@ -9,7 +9,7 @@ export class Sign extends Group {
   constructor() {
     super();
     this.name = "notices";
-    // Neither content nor an occluder may hide it.
+    // Draw the sign last and without a depth test, so that no content or occluder can hide it.
     this.renderOrder = 1;
     this.label.traverse((part) => {
       if (part instanceof Mesh) part.material.depthTest = false;
@@ -32,4 +32,5 @@ export class Sign extends Group {
   }
 }
 
+/** Breaks text into lines of at most 40 characters. */
 const wrap = (text: string) => text.match(/\S.{0,39}(?=\s|$)|\S{40}/g) ?? [];

@@ -2,7 +2,7 @@ import { Plane, Quaternion, type Ray, Vector3 } from "three";
 import type { Target } from "../camera/target.ts";
 import type { Pose } from "../camera/track/pose.ts";
 
-/** A spot on the anchor, and what to call it. */
+/** A point on the anchor that the visitor is asked to touch, with its name for the prompt. */
 export interface Spot {
   readonly name: string;
   readonly position: Vector3;
@@ -12,19 +12,20 @@ export interface Spot {
 export interface Touch {
   readonly ray: Ray;
   readonly byTip: boolean;
-  /** Where the ray meets a surface that the device knows. */
+  /** Where the ray meets a real surface, if the device has detected one there. */
   readonly hit: Vector3 | undefined;
 }
 
 type Pair<T> = readonly [T, T];
 
 const up = new Vector3(0, 1, 0);
-/** Touches may be this many times further apart than their spots, or nearer. */
+/** The largest factor by which the touches' distance may differ from that of their spots. */
 const leeway = 1.25;
 
+/** The horizontal part of the vector between two points. */
 const level = (from: Vector3, to: Vector3) => to.clone().sub(from).setY(0);
 
-/** The two spots to touch: the target's own, or else the ends of its first marker's top edge. */
+/** Chooses two spots to touch: the target's named points, or else corners of its markers. */
 export function spotsOf({ points, markers }: Target): Pair<Spot> {
   const names = ["top left", "top right", "bottom right", "bottom left"];
   const corners = markers.flatMap(({ id, corners }) =>
@@ -32,7 +33,7 @@ export function spotsOf({ points, markers }: Target): Pair<Spot> {
   );
   const named = points.map(({ name, position }) => ({ name: `point ${name}`, position }));
   for (const [first, ...rest] of [named, corners]) {
-    // One above the other, they would not tell which way the anchor faces.
+    // The spots must be apart horizontally, or they would not show which way the anchor faces.
     const second =
       first && rest.find((spot) => level(first.position, spot.position).length() > 0.02);
     if (first && second) return [first, second];
@@ -40,7 +41,11 @@ export function spotsOf({ points, markers }: Target): Pair<Spot> {
   throw new Error('The anchor needs two "points" that lie at least 2 cm apart, seen from above.');
 }
 
-/** The anchor's pose in the device's space, if the touches fit the spots. Gravity gives its tilt. */
+/**
+ * Returns the anchor's pose in the device's space, or undefined if the touches do not fit the
+ * spots. The touches give the position and the heading, and gravity gives the tilt. It tries the
+ * controller's tips first, then the hit tests, and then the rays alone.
+ */
 export function alignByTouch(spots: Pair<Spot>, [a, b]: Pair<Touch>): Pose | undefined {
   const [from, to] = [spots[0].position, spots[1].position];
   const readings = a.byTip && b.byTip ? [[a.ray.origin, b.ray.origin]] : [];
@@ -63,8 +68,9 @@ export function alignByTouch(spots: Pair<Spot>, [a, b]: Pair<Touch>): Pose | und
 }
 
 /**
- * Finds the spots where the device knows no surface, as on a plain white table: at the one height
- * where the rays are as far apart as the spots. That is the lower root of a quadratic.
+ * Finds the touched points from the rays alone, for when the device detects no surface, as on a
+ * plain white table. It solves a quadratic for the height at which the rays are as far apart as the
+ * spots, and takes the lower root.
  */
 function onLevel(a: Ray, b: Ray, span: Vector3): Vector3[] {
   if (Math.max(a.direction.y, b.direction.y) > -0.2) return [];

@@ -10,7 +10,10 @@ const same = 0.03;
 /** All costs are negative log likelihoods. This much evidence overturns a choice. */
 const decisive = 12;
 
-/** Markers in one plane fit a second pose, tilted the other way. Returns it, if it fits about as well. */
+/**
+ * Markers in one plane also fit a second pose, tilted the other way. This returns that pose if it
+ * fits about as well.
+ */
 export function rivalOf(
   fit: Refined,
   picture: Picture,
@@ -30,7 +33,9 @@ export function rivalOf(
   return rival && distinct(rival.pose.rotation) ? rival : undefined;
 }
 
-/** Chooses between two poses. It stays with its choice until the frames together say otherwise. */
+/**
+ * Chooses between two ambiguous poses. It keeps its choice until several frames speak against it.
+ */
 export class Referee {
   /** The evidence for the present choice: a cumulative sum, as in Page's test. */
   private lead = 0;

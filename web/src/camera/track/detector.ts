@@ -50,7 +50,7 @@ export interface Detection {
   readonly corners: readonly { readonly x: number; readonly y: number }[];
 }
 
-/** Finds the markers of one dictionary. What it holds is outside the garbage collector's reach. */
+/** Finds the markers of one dictionary. It holds WebAssembly memory, so it must be disposed of. */
 export class Detector {
   private readonly dictionary: Dictionary;
   private readonly aruco: Aruco;

@@ -1,7 +1,7 @@
 import { Vector3 } from "three";
 import type { Marker } from "../target.ts";
 
-/** The side that a black cell shares with a white one. */
+/** The border between a black cell and a white one. */
 export interface Edge {
   readonly middle: Vector3;
   /** Half a cell into the white, and half a cell along the edge. */

@@ -5,7 +5,7 @@ import { moved, type Pose, stepBetween } from "./pose.ts";
 const drift = 0.0003;
 /** The time constant of the speed's own filter, in seconds. */
 const speedTime = 0.25;
-/** Chi-squared with six degrees of freedom passes this once in a hundred frames. */
+/** The 99th percentile of chi-squared with six degrees of freedom. */
 const surprising = 17;
 
 /**

@@ -8,7 +8,7 @@ export interface FocalHints {
   readonly remembered?: number | undefined;
 }
 
-/** The logarithm of a focal length, and the inverse of its variance. */
+/** An estimate: the logarithm of a focal length, and the inverse of its variance. */
 interface Opinion {
   readonly value: number;
   readonly weight: number;
@@ -18,7 +18,10 @@ const fromFov = (degrees: number) => 0.5 / Math.tan((degrees * Math.PI) / 360);
 /** Tablets' main cameras see about 60° to 70° along the long side. */
 const typical: Opinion = { value: Math.log(fromFov(65)), weight: 0.25 ** -2 };
 const rememberedDoubt = 0.03;
-/** A lens that is no pinhole and paper that is not flat leave this doubt in the best of views. */
+/**
+ * The least standard deviation of any view's estimate, because no lens or sheet of paper is
+ * perfect.
+ */
 const leastDoubt = 0.005;
 const mostViews = 200;
 

@@ -65,7 +65,7 @@ export function carried(
   return rotation.clone().multiply(since);
 }
 
-/** Takes a pose out of the outer one's frame. */
+/** Converts `inner`, a pose relative to `outer`, into the frame in which `outer` is given. */
 export function composed(outer: Pose, inner: Pose): Pose {
   const position = inner.position.clone().applyQuaternion(outer.rotation).add(outer.position);
   return { position, rotation: outer.rotation.clone().multiply(inner.rotation) };

@@ -21,7 +21,7 @@ export interface Estimate {
 export interface Fit extends Estimate {
   /** The typical residual, in pixels. */
   readonly spread: number;
-  /** Of the turn, the shift, the focal length's logarithm, the bulge and the bleed. */
+  /** The covariance of the turn, the shift, the log focal length, the distortion and the bleed. */
   readonly covariance: Matrix;
 }
 
@@ -29,7 +29,7 @@ export interface Fit extends Estimate {
 export interface LensPrior {
   readonly focal: number;
   readonly doubt: number;
-  /** How far the bulge may be from zero. */
+  /** The standard deviation of the distortion around zero. */
   readonly bulgeDoubt: number;
 }
 

@@ -1,3 +1,5 @@
+// The tablets' marker tracker. It may import three.js and ../target.ts. Start with Tracker.track.
+
 import { Quaternion, type QuaternionTuple, Vector3, type Vector3Tuple } from "three";
 import type { Target } from "../target.ts";
 import { advantage, Referee, rivalOf } from "./ambiguity.ts";
@@ -47,7 +49,10 @@ const fixed = { doubt: 1e-6, bulgeDoubt: 1e-6 };
 /** Distortion is not drawn, but it is fitted, or it would be taken for another focal length. */
 const free = { doubt: 0.25, bulgeDoubt: 0.1 };
 
-/** Turns a camera's pictures into its poses. It follows the markers' edges, and reads them only when lost. */
+/**
+ * Turns a camera's pictures into its poses. It follows the markers' edges from frame to frame, and
+ * runs the detector only when it has lost them.
+ */
 export class Tracker {
   private readonly detector: Detector;
   private readonly faces: Face[];

@@ -1,11 +1,11 @@
 import { CorruptPush } from "./push.ts";
 
-/** Bounds the zeros that open a number, and so its size. */
+/** The most leading zeros in a number's code. This limits the size of the number. */
 const maxPrefix = 33;
 
 const scratch = new DataView(new ArrayBuffer(8));
 
-/** Throws unless what was read makes sense. */
+/** Throws a CorruptPush unless the condition holds. */
 export function expect(sound: boolean): void {
   if (!sound) throw new CorruptPush("its packed motion cannot be read");
 }
@@ -19,7 +19,7 @@ export class BitReader {
     this.end = 8 * data.length;
   }
 
-  /** Whether only the zeros that fill the last byte are left. */
+  /** Whether only the zero padding of the last byte is left. */
   get done(): boolean {
     const left = this.end - this.at;
     return left < 8 && ((this.data.at(-1) ?? 0) & ((1 << left) - 1)) === 0;
@@ -31,7 +31,7 @@ export class BitReader {
     return ((byte << (this.at++ & 7)) & 0x80) !== 0;
   }
 
-  /** Counts the zeros before a one. */
+  /** Reads a unary number: the count of zeros before the next one. */
   unary(most: number): number {
     let n = 0;
     while (!this.flag()) expect(++n <= most);
@@ -43,6 +43,7 @@ export class BitReader {
     return this.bits(this.unary(maxPrefix) + order, 1) - 2 ** order;
   }
 
+  /** Reads a zigzag-coded signed number. */
   signed(order: number): number {
     const zigzag = this.number(order);
     return zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2;
@@ -56,7 +57,9 @@ export class BitReader {
     return value;
   }
 
-  /** Appends bits to a number, by arithmetic, since JavaScript's shifts stop at 32 bits. */
+  /**
+   * Reads `count` bits and appends them to `head`. It multiplies, because shifts stop at 32 bits.
+   */
   private bits(count: number, head: number): number {
     let value = head;
     for (let i = 0; i < count; i++) value = 2 * value + (this.flag() ? 1 : 0);

@@ -2,7 +2,7 @@ import type { Object$ } from "../../gen/kiseki/v1/scene_pb.ts";
 import type { Look, Playback, SceneObject } from "../frame.ts";
 import { type Vec3, zero } from "../motion.ts";
 
-/** All that the protocol's Object holds. */
+/** The fields that the protocol's Object message carries. */
 export type Properties = Pick<SceneObject, "name" | "parent" | "client" | "holder" | "look">;
 
 const blankLook: Look = {
@@ -22,10 +22,10 @@ const blankLook: Look = {
   data: new Uint8Array(),
 };
 
-/** What a spawn is an update of. */
+/** The properties before an object exists. A spawn is applied as an update to these. */
 export const blank: Properties = { name: "", parent: 0, client: "", holder: "", look: blankLook };
 
-/** Returns the properties with each field that the update has in place of their own. */
+/** Returns a copy of `old` with the fields that are present in the update replaced. */
 export function updated(old: Properties, update: Object$): Properties {
   const { name, parent, client, holder, size, playback, ...rest } = update;
   const present = Object.entries(rest).filter(
@@ -45,7 +45,7 @@ export function updated(old: Properties, update: Object$): Properties {
   };
 }
 
-/** A plain copy, of a message or of three.js's kind of vector. */
+/** Copies a protobuf message or a three.js vector into a plain object. */
 export const copyVec3 = ({ x, y, z }: Vec3): Vec3 => ({ x, y, z });
 
 function copyPlayback({ active, name, since, offset, speed, loop }: Playback): Playback {

@@ -1,3 +1,7 @@
+// This folder decodes pushes, in the packed encoding of docs/packed-encoding.md and in the plain
+// one. It matches the decoder of the Go package internal/wire. It may import gen/ and the client's
+// motion.ts and frame.ts. Start with this file, then predictor.ts.
+
 import type { WatchResponse, Welcome } from "../../gen/kiseki/v1/scene_pb.ts";
 import type { Quat, Vec3 } from "../motion.ts";
 import { BitReader, expect } from "./bits.ts";
@@ -9,7 +13,7 @@ const scaleTolerance = 1e-4;
 
 type Predictors = readonly [Predictor<Vec3>, Predictor<Quat>, Predictor<Vec3>];
 
-/** Reads the packed motion of a stream of pushes, from a full state on. */
+/** Decodes the packed motion of a stream of pushes. The first push must be a full state. */
 export class PackedDecoder {
   private readonly grids: readonly [Grid<Vec3>, Grid<Quat>, Grid<Vec3>];
   private readonly objects = new Map<number, Predictors>();
@@ -23,7 +27,9 @@ export class PackedDecoder {
     ];
   }
 
-  /** Returns the tracks of the objects that appear or move in a push that has passed checkPush. */
+  /**
+   * Returns the tracks of the objects that appear or move in a push. Call checkPush on it first.
+   */
   decode(push: WatchResponse): Track[] {
     const { steps } = push;
     const from = Number(push.step) - steps;
@@ -42,7 +48,7 @@ export class PackedDecoder {
       expect(id < 2 ** 32);
       advance(id, this.objects.get(id) ?? this.meet(id, r), r);
     }
-    // What has no entry goes on as predicted.
+    // A moving object that has no entry in this push continues as predicted.
     for (const [id, predictors] of this.objects) {
       if (predictors.some((p) => p.moving) && !tracks.has(id)) advance(id, predictors);
     }
@@ -50,6 +56,7 @@ export class PackedDecoder {
     return [...tracks.values()];
   }
 
+  /** Reads the initial state of an object that the stream has not mentioned before. */
   private meet(id: number, r: BitReader): Predictors {
     const [p, q, s] = this.grids;
     const predictors = [new Predictor(p, r), new Predictor(q, r), new Predictor(s, r)] as const;

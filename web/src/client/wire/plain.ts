@@ -21,6 +21,9 @@ export function decodePlain(push: WatchResponse, stepRate: number): Track[] {
   });
 }
 
+/**
+ * Whether a key has the right count of finite numbers, follows the previous key and is in its push.
+ */
 function sound(key: Key, previous: Key | undefined, width: number, last: bigint): boolean {
   const numbers = (list: number[], count: number) =>
     list.length === count && list.every(Number.isFinite);

@@ -3,18 +3,19 @@ import { type BitReader, expect } from "./bits.ts";
 import { maxInterval } from "./push.ts";
 import { type Channel, isZero, type Path, type Segment } from "./segment.ts";
 
-/** How one channel is quantised. Both ends derive it from the welcome. */
+/** How one channel is quantised. The server and the client both derive this from the welcome. */
 export interface Grid<V extends Vec3> {
   readonly channel: Channel<V>;
-  /** The unit of a value's residual. The unit of a rate is quantum/fine a step. */
+  /** The unit of a value's residual. */
   readonly quantum: number;
+  /** The unit of a rate is quantum/fine per step. */
   readonly fine: number;
 }
 
-/** How a segment follows from the curve so far, in the order of its unary code. */
+/** The kinds of segment, in the order of their unary code. */
 const kinds = ["smooth", "line", "corner", "hold", "exact", "jump"] as const;
 
-/** Bounds every whole number, so that doubles hold each product exactly. */
+/** Limits every decoded integer, so that each product of them is exact in a double. */
 const maxCount = 2 ** 30;
 const maxSpread = 2 ** 20;
 const wideOrder = 5;
@@ -24,18 +25,22 @@ function inRange(c: Vec3): Vec3 {
   return c;
 }
 
-/** c·over/under, with halves rounded up. */
+/** Returns c·over/under, rounded to whole numbers with halves rounded up. */
 function ratio(c: Vec3, over: number, under: number): Vec3 {
   const each = (n: number) => Math.floor((2 * n * over + under) / (2 * under));
   return { x: each(c.x), y: each(c.y), z: each(c.z) };
 }
 
+/** Reads three integers that may be large. A flag before each says whether it is non-zero. */
 function readWide(r: BitReader): Vec3 {
   const each = () => (r.flag() ? r.signed(wideOrder) : 0);
   return inRange({ x: each(), y: each(), z: each() });
 }
 
-/** Reads residuals whose codes are chosen by spread, four times the running mean of each axis. */
+/**
+ * Reads three residuals with adaptive exponential-Golomb codes. `spread` holds four times the
+ * running mean of each axis's coded size. It chooses the order of the code, and is updated here.
+ */
 function readResiduals(r: BitReader, spread: number[]): Vec3 {
   const each = (axis: number) => {
     const old = spread[axis] ?? 0;
@@ -49,17 +54,22 @@ function readResiduals(r: BitReader, spread: number[]): Vec3 {
 
 const resting: readonly never[] = [];
 
-/** All that both ends remember of one channel. Rates are whole numbers, so they never differ. */
+/**
+ * The prediction state of one channel, which the server and the client both keep. Rates are
+ * integers, so rounding cannot make the two copies drift apart.
+ */
 export class Predictor<V extends Vec3> {
   private value: V;
   private rate = zero;
-  /** The last cubic changed the rate by gain in span steps. Prediction keeps that acceleration. */
+  /**
+   * The last cubic changed the rate by `gain` in `span` steps. Prediction keeps that acceleration.
+   */
   private gain = zero;
   private span = 0;
   private readonly rateSpread = [0, 0, 0];
   private readonly offsetSpread = [0, 0, 0];
 
-  /** Reads the state that a joiner needs. */
+  /** Reads the channel's initial state, which is sent when a client first sees the object. */
   constructor(
     private readonly grid: Grid<V>,
     r: BitReader,
@@ -79,7 +89,10 @@ export class Predictor<V extends Vec3> {
     return !isZero(this.rate) || !isZero(this.gain);
   }
 
-  /** Goes through one push, by the channel's entry in r, or by prediction where it has none. */
+  /**
+   * Advances by one push. It reads the channel's segments from r, or predicts them if there are
+   * none.
+   */
   advance(r: BitReader | undefined, from: number, steps: number): Path<V> {
     const start = this.value;
     if (steps > 0 && r?.flag()) {
@@ -114,6 +127,10 @@ export class Predictor<V extends Vec3> {
     return channel.read(channel.neutral.map((neutral) => (r.flag() ? r.float() : neutral)));
   }
 
+  /**
+   * Makes a cubic segment. `turn` changes the rate at its start, and `rate` and `offset` are the
+   * residuals of the predicted rate and value at its end.
+   */
   private cubic(from: number, steps: number, turn: Vec3, rate: Vec3, offset: Vec3): Segment<V> {
     const { channel, quantum, fine } = this.grid;
     const unit = quantum / fine;
@@ -128,6 +145,7 @@ export class Predictor<V extends Vec3> {
     return this.reach(from, steps, end, scale(first, unit), scale(last, unit), false);
   }
 
+  /** Makes a straight segment of one step. `offset` is the residual of the predicted movement. */
   private line(from: number, offset: Vec3): Segment<V> {
     const { channel, quantum, fine } = this.grid;
     const stride = add(ratio(this.rate, 1, fine), offset);
@@ -136,7 +154,7 @@ export class Predictor<V extends Vec3> {
     return this.reach(from, 1, channel.move(this.value, velocity), velocity, velocity, false);
   }
 
-  /** Goes straight to a value that is not quantised, or jumps there, and comes to rest. */
+  /** Moves in a straight line or jumps to an exact, unquantised value, and then rests. */
   private settle(from: number, steps: number, end: V, jump: boolean): Segment<V> {
     const velocity = jump || end === this.value ? zero : this.grid.channel.between(this.value, end);
     this.rate = this.gain = zero;
@@ -144,6 +162,7 @@ export class Predictor<V extends Vec3> {
     return this.reach(from, steps, end, velocity, velocity, jump);
   }
 
+  /** Returns the segment from the current value to `end`, which becomes the current value. */
   private reach(from: number, steps: number, end: V, leaving: Vec3, arriving: Vec3, jump: boolean) {
     const start = this.value;
     this.value = end;

@@ -3,14 +3,14 @@ import type { Change, WatchResponse } from "../../gen/kiseki/v1/scene_pb.ts";
 /** The most steps that one push may cover. */
 export const maxInterval = 600;
 
-/** A push that cannot be read. A full state mends it. */
+/** The error for a push that cannot be decoded. The client recovers by getting a new full state. */
 export class CorruptPush extends Error {
   constructor(reason: string) {
     super(`corrupt push: ${reason}`);
   }
 }
 
-/** Throws unless the push is a sound full state or follows the given step. */
+/** Throws unless the push is a valid full state or starts at the step `previous`. */
 export function checkPush({ step, steps, welcome }: WatchResponse, previous: number): void {
   if (step >= 2 ** 52 || steps > maxInterval) throw new CorruptPush("its steps are out of range");
   if (!welcome) {

@@ -14,12 +14,14 @@ import {
   zero,
 } from "../motion.ts";
 
-/** One of the three things about an object that follow curves, each with its own keys. */
+/**
+ * The operations on one channel: an object's position, rotation or scale. Each has its own keys.
+ */
 export interface Channel<V extends Vec3> {
-  /** The value where nothing has been set, as numbers. */
+  /** The components of the default value. */
   readonly neutral: readonly number[];
   read(numbers: readonly number[]): V;
-  /** The value shifted, or for a rotation turned in the fixed frame, by delta. */
+  /** Adds delta to a value. For a rotation, delta is axis times angle in the fixed frame. */
   move(value: V, delta: Vec3): V;
   /** The delta that moves a to b. */
   between(a: V, b: V): Vec3;
@@ -52,21 +54,23 @@ export interface Segment<V> {
   readonly to: number;
   readonly start: V;
   readonly end: V;
-  /** The velocity on leaving start and on reaching end, both for each step. */
+  /** The velocities on leaving start and on arriving at end, per step. */
   readonly leaving: Vec3;
   readonly arriving: Vec3;
-  /** Holds start until to. */
+  /** Whether the value stays at start for the whole segment, and then jumps to end. */
   readonly jump: boolean;
 }
 
-/** The value at a step, which need not be whole, from s.from up to but not at s.to. */
+/** Evaluates a segment at a step, which may be fractional. It needs s.from <= step < s.to. */
 export function valueAt<V extends Vec3>(channel: Channel<V>, s: Segment<V>, step: number): V {
   if (s.jump || (s.start === s.end && isZero(s.leaving) && isZero(s.arriving))) return s.start;
   const dt = s.to - s.from;
   return channel.curve(s.start, s.leaving, s.end, s.arriving, dt, (step - s.from) / dt);
 }
 
-/** One channel's motion in a push: its value at the start, and no segments where it rests. */
+/**
+ * One channel's motion in a push: its starting value, and its segments, which are empty at rest.
+ */
 export interface Path<V> {
   readonly start: V;
   readonly segments: readonly Segment<V>[];

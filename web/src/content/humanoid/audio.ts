@@ -1,10 +1,15 @@
-// The audio channel's decoder, the twin of internal/content/humanoid/sound.
+// Decodes a motion's audio, which is coded with the modified discrete cosine transform (MDCT). It
+// matches the Go package internal/content/humanoid/sound. docs/humanoid-format.md has the format.
 import { Decoder, newModel } from "./entropy.ts";
 import { clamp } from "./space.ts";
 
+/** The samples from one window's start to the next. A window is twice as long. */
 const hop = 512;
 
-/** The windowed cosine of each bin, with its emphasis undone. Each is made when first heard. */
+/**
+ * Each frequency bin's basis function, with the window and the de-emphasis applied. Made on first
+ * use.
+ */
 const cosines: Float32Array[] = [];
 
 function cosine(bin: number): Float32Array {
@@ -15,7 +20,7 @@ function cosine(bin: number): Float32Array {
   });
 }
 
-/** Decodes the samples from first up to end. */
+/** Decodes a block's audio into the samples from index `first` up to `end`. */
 export function decodeAudio(
   data: Uint8Array,
   first: number,
@@ -29,7 +34,8 @@ export function decodeAudio(
   for (let start = 0; start < windows * hop; start += hop) {
     level = clamp(level + decoder.int(levels), -26, 16);
     bins = clamp(bins + decoder.int(counts), 0, hop);
-    // Bin k's magnitude is at k + 2, so that its neighbours are never outside.
+    // Bin k's magnitude is stored at k + 2, so that looking at its neighbours never leaves the
+    // array.
     const sizes = new Float64Array(hop + 3);
     for (let k = 0; k < bins; k++) {
       const below = 2 * (sizes[k + 1] ?? 0) + (sizes[k] ?? 0);

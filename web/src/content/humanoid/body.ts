@@ -6,7 +6,7 @@ import type { Skeleton, Stance } from "./skeleton.ts";
 import { ease, vec } from "./space.ts";
 import { type HandedLimb, type Layer, readState, type State, shareAt } from "./state.ts";
 
-/** A layer with its feed, and its present share of the blend. */
+/** A layer with its feed and its current weight in the blend. */
 export interface Playing {
   readonly layer: Layer;
   readonly feed: Feed;
@@ -14,35 +14,38 @@ export interface Playing {
   sample?: Sample | undefined;
 }
 
-/** How a limb is being moved. */
+/** A visitor's control of a limb: its weight against the motion, and where it puts the limb. */
 export interface Pull {
   readonly share: number;
   readonly control: Vec3;
 }
 
-/** Gives the pull on a limb that this client moves itself, and nothing for any other. */
+/** Returns the override for a limb that this client controls, and undefined for any other limb. */
 export type OwnPull = (handed: HandedLimb, handle: SceneObject, limb: Limb) => Pull | undefined;
 
 /**
- * Works out a humanoid's stance from its streams and its limbs' handles, by the same steps as
- * script/humanoid_pose.go. It knows nothing of drawing.
+ * Computes a humanoid's stance from its motions and its limbs' handles, without drawing it. It
+ * takes the same steps as the Go package script, so that scripts and clients agree on the pose.
  */
 export class Body {
   state: State | undefined;
   playing: Playing[] = [];
-  /** These are undefined until a first block has arrived. The stance is replaced when it changes. */
+  /**
+   * Both are undefined until the first block has arrived. The stance is replaced when it changes.
+   */
   skeleton: Skeleton | undefined;
   stance: Stance | undefined;
 
   private look: Look | undefined;
   private readonly limbs = new Map<string, { limb: Limb; handle: SceneObject | undefined }>();
-  /** What the stance was made from, and when. */
+  /** The values that the stance was computed from. If they have not changed, it is reused. */
   private inputs: unknown[] = [];
+  /** The scene time of the last call to pose. */
   private posed = 0;
 
   constructor(private readonly open: (asset: string) => Feed) {}
 
-  /** Takes up a look and keeps its streams coming. */
+  /** Applies a look, keeps its motions streaming, and samples each at the given time. */
   follow(look: Look, time: number, mute: boolean): State {
     if (look !== this.look || !this.state) {
       [this.look, this.state] = [look, readState(look)];
@@ -59,7 +62,9 @@ export class Body {
     return this.state;
   }
 
-  /** Poses a skin's skeleton, or else the motion's own. */
+  /**
+   * Computes the stance for a skin's skeleton or, without a skin, for the motion's own skeleton.
+   */
   pose(frame: Frame, skin?: Skeleton, ownPull?: OwnPull): void {
     const { time } = frame;
     const body = skin ?? this.playing.findLast((p) => p.sample)?.sample?.motion.skeleton;
@@ -93,13 +98,15 @@ export class Body {
     this.match([]);
   }
 
-  /** How far a layer has taken over from all before it. */
+  /** How far a layer has faded in over the layers before it, from 0 to 1. */
   private arrival(index: number, time: number): number {
     const before = this.playing[index - 1]?.layer;
     return before ? ease((time - before.start) / before.seconds) : 1;
   }
 
-  /** Gives each layer the feed that it had, or else another of the same motion, or a new one. */
+  /**
+   * Assigns a feed to each layer: its previous one, another of the same motion, or else a new one.
+   */
   private match(layers: readonly Layer[]): void {
     const old = new Set(this.playing);
     const take = (layer: Layer, exactly: boolean) => {
@@ -116,6 +123,7 @@ export class Body {
     for (const { feed } of old) feed.dispose();
   }
 
+  /** Returns a limb, with its override if a visitor currently has any share of it. */
   private pull(handed: HandedLimb, frame: Frame, ownPull?: OwnPull) {
     const known = this.limbs.get(handed.name) ?? { limb: new Limb(handed.name), handle: undefined };
     this.limbs.set(handed.name, known);

@@ -1,4 +1,5 @@
-// Wavelet-coded curves, as internal/content/humanoid/codec writes them.
+// Decodes the wavelet-coded curves that the Go package internal/content/humanoid/codec writes.
+// docs/humanoid-format.md has the format.
 import { Decoder, newFlags, newModel } from "./entropy.ts";
 import { clamp } from "./space.ts";
 
@@ -6,8 +7,10 @@ import { clamp } from "./space.ts";
 const lifts = [0.443506852043971, 0.882911075530934, -0.052980118572961, -1.586134342059924];
 const gain = 1.149604398860241;
 
+/** The stride of the coarsest wavelet band: the largest power of two below n. */
 const coarsest = (n: number): number => (n > 1 ? 1 << (31 - Math.clz32(n - 1)) : 0);
 
+/** The inverse wavelet transform, in place. Values are mirrored at both ends. */
 function synthesise(x: Float64Array): Float64Array {
   const n = x.length;
   for (let stride = coarsest(n); stride > 0; stride >>= 1) {
@@ -23,7 +26,7 @@ function synthesise(x: Float64Array): Float64Array {
   return x;
 }
 
-/** Each curve's value at every frame. One that is zero throughout is empty. */
+/** Each curve's value at every frame. A curve that is always zero is an empty array. */
 export type Curves = readonly Float64Array[];
 
 /** The values of some curves at a frame. */
@@ -52,13 +55,13 @@ export class CurveReader {
     this.decoder = new Decoder(data);
   }
 
-  /** Reads a rotation vector in whole radians. */
+  /** Reads the rotation that a joint's curves are relative to, as a vector in whole radians. */
   pivot(): number[] {
     if (!this.decoder.flag(this.flags, 2)) return [];
     return [0, 1, 2].map(() => clamp(this.decoder.int(this.models.pivots), -3, 3));
   }
 
-  /** Reads curves that belong together. */
+  /** Reads a group of related curves, such as the three axes of a joint. */
   group(count: number): Curves {
     let beside: Float64Array | undefined;
     return Array.from({ length: count }, () => {
@@ -69,6 +72,10 @@ export class CurveReader {
     });
   }
 
+  /**
+   * Reads one curve's quantised coefficients, from coarse to fine. The context for each is the size
+   * of its decoded neighbours, including the one in `beside`, the group's previous curve.
+   */
   private coefficients(beside: Float64Array | undefined): Float64Array {
     const { decoder, models, frames } = this;
     this.bands = clamp(this.bands + decoder.int(models.bands), 1, 16);

@@ -1,17 +1,18 @@
-// The reading half of internal/content/humanoid/entropy.
+// The decoder for the Go package internal/content/humanoid/entropy. docs/humanoid-format.md has the
+// format.
 
 const maxBits = 48;
 
-/** What has been learnt of some flags: for each, how often it was set and how often clear. */
+/** Makes the statistics for some flags: for each, how often it has been set and how often clear. */
 export const newFlags = (count: number): Uint8Array => new Uint8Array(2 * count);
 
-/** What has been learnt of one kind of integer. */
+/** Makes the statistics for one kind of integer. */
 export const newModel = (): Uint8Array => newFlags(3 * 24);
 
 const bitLength = (n: number): number =>
   n < 2 ** 32 ? 32 - Math.clz32(n) : 32 + bitLength(Math.floor(n / 2 ** 32));
 
-/** An adaptive binary arithmetic decoder. Zeros follow the data, so any bytes are valid. */
+/** An adaptive binary arithmetic decoder. It reads zeros past the end, so any bytes are valid. */
 export class Decoder {
   private low = 0;
   private high = 0xffffffff;
@@ -34,6 +35,7 @@ export class Decoder {
     return bit;
   }
 
+  /** Reads a signed integer. The hint is its expected size, and selects the statistics to use. */
   int(model: Uint8Array, hint = 0): number {
     const level = bitLength(hint) + bitLength(hint + Math.floor(hint / 2));
     let length = 0;
@@ -47,6 +49,7 @@ export class Decoder {
     return this.bit(1 << 15) ? -magnitude : magnitude;
   }
 
+  /** Reads a bit whose probability of being set is chance/65536. */
   private bit(chance: number): boolean {
     const middle = this.low + Math.floor(((this.high - this.low) * chance) / 65536);
     const set = this.code <= middle;

@@ -5,18 +5,22 @@ import { Motion, type MotionFrame } from "./motion.ts";
 import type { Stance } from "./skeleton.ts";
 import { type Fetch, problemOf, type Wish } from "./source.ts";
 
-/** A feed holds the blocks of so many seconds to come, and never more blocks than this. */
+/** A feed buffers this many seconds of motion, but never more than maxBlocks blocks. */
 const ahead = 3;
 const maxBlocks = 6;
-/** In seconds. */
+/**
+ * In seconds: how much motion must be buffered before it starts, the longest wait for that, and the
+ * wait after a failed request.
+ */
 const [leadIn, patience, retryTime] = [0.3, 2, 1];
 
 /** A block that has arrived. */
 export interface Held {
   readonly block: MotionBlock;
-  /** What it was asked for with. */
+  /** The rate and the mute setting with which the block was requested. */
   readonly rate: number;
   readonly mute: boolean;
+  /** The decoded block. It is set when the block is first sampled. */
   frames?: (frame: number) => MotionFrame;
 }
 
@@ -28,25 +32,28 @@ export interface Sample {
 }
 
 /**
- * Keeps the next few blocks of one motion at hand. It asks for each block by itself and times the
- * answer, since a server cannot tell a link's rate through the buffers of its sockets and proxies.
- * That also leaves no stream open, of which a browser has only six to a host.
+ * Buffers the next few blocks of one motion.
+ *
+ * It makes a short request for each block or two and times the answer, because socket and proxy
+ * buffers hide the connection's bandwidth from the server. Short requests also leave no stream
+ * open, and a browser allows only six connections to a host.
  */
 export class Feed {
   motion: Motion | undefined;
   held: Held[] = [];
   /** What is wrong with the file, if anything. */
   problem: string | undefined;
-  /** The latest sample, which stands while a block is missing. */
+  /** The latest sample. It is shown again while a block is missing. */
   private shown: Sample | undefined;
   private shownFrom: unknown[] = [];
   private gauge = new Gauge();
+  /** No request starts before this time. It is infinite while a request is under way. */
   private notBefore = 0;
   private readonly made: number;
   private latest: { playback: Playback; time: number; mute: boolean; at: number } | undefined;
   private readonly life = new AbortController();
 
-  /** The clock gives seconds. */
+  /** `clock` returns the local time in seconds. */
   constructor(
     private readonly fetch: Fetch,
     private readonly clock = () => performance.now() / 1000,
@@ -54,7 +61,9 @@ export class Feed {
     this.made = clock();
   }
 
-  /** Is called for every frame. It drops the blocks that have passed and asks for one to come. */
+  /**
+   * Call this on every frame. It drops the blocks that have been played and requests the next one.
+   */
   follow(playback: Playback, time: number, mute: boolean): void {
     this.latest = { playback, time, mute, at: this.clock() };
     this.refill(playback, time, mute);
@@ -73,11 +82,12 @@ export class Feed {
     }
     const speed = playback.active ? Math.abs(playback.speed) : 0;
     const { needed, missing } = this.plan(motion, playback, time);
-    // Blocks beyond a gap may yet be needed.
+    // Keep a few blocks that lie beyond a missing one, because they may still be needed.
     const spare = missing ? this.held.filter((held) => !needed.includes(held)).slice(-2) : [];
     this.held = [...needed, ...spare].slice(0, maxBlocks);
 
-    // A block that came while the link was unknown, or the sound off, is worth a second try.
+    // Request a block again if it has low quality or no sound, and better is now available: the
+    // bandwidth estimate has grown, or the sound has been switched on.
     const poor = needed.find(({ block, rate, mute: muted }) => {
       const silent = !mute && motion.sampleRate > 0 && block.audio.length === 0;
       const wider = this.gauge.rate(1, speed) > 4 * rate;
@@ -98,15 +108,17 @@ export class Feed {
     });
   }
 
-  /** What to show at a scene time. It is the same object for as long as nothing changes. */
+  /**
+   * Returns what to show at a scene time. It returns the same object as long as nothing changes.
+   */
   sample(playback: Playback, time: number): Sample | undefined {
     const { motion } = this;
     if (!motion) return this.shown;
     const frameAt = (t: number) => motion.frameAt(playbackPosition(playback, t, motion.duration));
     let at = frameAt(time);
     if (!this.shown) {
-      // It does not start on the last moment of a block, only to stall. But on a link or a device
-      // too slow to keep up at all, any pose is better than none.
+      // Wait for leadIn seconds of motion, so that playback does not stall right after it starts.
+      // If the connection or the device is too slow for that, show any pose rather than none.
       const covered = [at, frameAt(time + leadIn)].every((f) => this.blockOf(Math.floor(f)));
       if (!covered && this.clock() - this.made < patience) return undefined;
       if (!covered) at = this.held.at(-1)?.block.firstFrame ?? at;
@@ -130,19 +142,22 @@ export class Feed {
     this.life.abort();
   }
 
-  /** Goes through the blocks in the order of play, until one is missing after so many seconds. */
+  /**
+   * Walks through the blocks in playing order. It returns those that are needed and, if one is
+   * missing, its frame and the seconds until that frame is played.
+   */
   private plan(motion: Motion, playback: Playback, time: number) {
     const { frames, firstFrame, frameTime } = motion.header;
     const reverse = playback.speed < 0;
     let frame = Math.floor(motion.frameAt(playbackPosition(playback, time, motion.duration)));
-    // In reverse, the block just left is still blended with.
+    // In reverse, the current frame is still blended with the block that has just been left.
     const needed = this.held.filter((held) => reverse && held === this.blockOf(frame + 1));
     for (let after = 0, left = maxBlocks - 1; after <= ahead && left > 0; left--) {
       const held = this.blockOf(frame);
       if (!held) return { needed, missing: { frame, after } };
       if (!needed.includes(held)) needed.push(held);
       const beyond = held.block.firstFrame + (reverse ? -1 : held.block.frames);
-      // A pause is planned for as play is, since play follows it.
+      // Plan a paused motion as if it were playing, because it is likely to resume.
       after += (Math.abs(beyond - frame) * frameTime) / (Math.abs(playback.speed) || 1);
       frame = beyond;
       if (frame >= firstFrame && frame < frames) continue;
@@ -182,7 +197,8 @@ export class Feed {
       const speed = Math.max(Math.abs(this.latest?.playback.speed ?? 1), 1);
       this.gauge.note(bytes, took, (frames * (this.motion?.header.frameTime ?? 0)) / speed, began);
       [this.problem, this.notBefore] = [undefined, 0];
-      // A page that draws slowly must not also fetch slowly, but one that is hidden may stop.
+      // Request the next block now, so that a low frame rate does not slow the download. A page
+      // that has stopped drawing, such as a hidden one, stops fetching too.
       const idle = this.clock() - (this.latest?.at ?? 0);
       if (this.latest && idle < 2 * ahead && frames > 0 && !this.life.signal.aborted) {
         const { playback, time, mute } = this.latest;

@@ -5,7 +5,7 @@ import type { Viewer } from "../../viewer/viewer.ts";
 
 const unused = new Vector3();
 
-/** The view through the camera that a humanoid's stream carries. */
+/** The viewer mode that looks through the camera recorded in a humanoid's motion. */
 export class FilmMode implements Mode {
   private readonly ground = new Ground();
 
@@ -15,7 +15,7 @@ export class FilmMode implements Mode {
 
   frame(): void {
     const { camera, mirror, client } = this.viewer;
-    // The scene moves on first, or the camera would trail it by a frame.
+    // Update the scene before reading its camera, or the view would lag by one frame.
     const frame = client.frame();
     if (frame) mirror.update(frame, camera);
     const streamed = mirror.group.getObjectByProperty("isPerspectiveCamera", true);

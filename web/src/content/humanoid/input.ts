@@ -1,11 +1,13 @@
-// A visitor's keyboard and gamepads, as the way that each limb is being pushed.
+// Reads the keyboard and gamepads as a direction of movement for each limb.
 import type { Vec3 } from "../../client/motion.ts";
 import { clamp, vec } from "./space.ts";
 
-/** What moves a limb right, up and forward: a pair of keys, and a stick or a pair of buttons. */
+/** For each of right, up and forward: a pair of keys, and a stick axis or a pair of buttons. */
 type Binding = readonly { keys: string; axis?: [number, number]; buttons?: [number, number] }[];
 
-/** Buttons and axes are those of the standard gamepad. Keys go by their place on a US keyboard. */
+/**
+ * Buttons and axes are numbered as on the standard gamepad. Keys are positions on a US keyboard.
+ */
 const bindings: Readonly<Record<string, Binding>> = {
   l_arm: [
     { keys: "AD", axis: [0, 1] },
@@ -42,7 +44,7 @@ export class Input {
     addEventListener("blur", () => this.down.clear(), { signal });
   }
 
-  /** From -1 to 1 along each axis, or undefined where nothing is pressed. */
+  /** Returns a limb's input, from -1 to 1 along each axis, or undefined if nothing is pressed. */
   push(limb: string): Vec3 | undefined {
     // Some browsers offer gamepads only over HTTPS.
     const pads = (navigator.getGamepads?.() ?? []).filter((pad) => pad !== null);

@@ -1,4 +1,5 @@
-// A limb that is posed as a marionette's, the twin of internal/content/humanoid/rig/limb.go.
+// Poses an arm or a leg from a visitor's control. It matches the Go package
+// internal/content/humanoid/rig.
 
 import type { Quat, Vec3 } from "../../client/motion.ts";
 import { exp, inverse, length, mul, rotate, scale, sub } from "../../client/motion.ts";
@@ -11,13 +12,13 @@ export const thighRange = [-1, 2.3] as const;
 
 const armJoints = ["shoulder", "elbow", "wrist", "hand_tip"];
 
-/** The turn about the vertical from +Z to the way that the hips face. */
+/** The rotation about the vertical from +Z to the direction in which the hips face. */
 export function headingOf(body: Skeleton, stance: Stance): Quat {
   const left = sub(body.place(stance, "l_hip"), body.place(stance, "r_hip"));
   return exp(vec([0, Math.atan2(-left.z, left.x), 0]));
 }
 
-/** The rotation that lays X along a unit vector, and Y as near as can be to another vector. */
+/** The rotation that aligns X with the unit vector x, and Y as closely as possible with y. */
 function frame(x: Vec3, y: Vec3): Quat {
   const swing = arc(units[0], x);
   const swung = rotate(swing, units[1]);
@@ -25,8 +26,9 @@ function frame(x: Vec3, y: Vec3): Quat {
 }
 
 /**
- * An arm's control is the fingertip's place from the shoulder, in arm lengths: to the figure's left,
- * up and forward. A leg's has the thigh's angle as its z.
+ * A limb that is posed by one vector, its control. For an arm, the control is the fingertip's
+ * position relative to the shoulder, in arm lengths, along the figure's left, up and forward. For a
+ * leg, its z is the thigh's angle.
  */
 export class Limb {
   readonly isArm: boolean;
@@ -39,12 +41,12 @@ export class Limb {
     this.isArm = name.endsWith("arm");
   }
 
-  /** Forgets the way that the arm hung. */
+  /** Resets the arm's state, so that its next pose does not depend on earlier ones. */
   rest(): void {
     this.arm = new Arm();
   }
 
-  /** The control that leaves the fingertip or the thigh where a stance has it. */
+  /** Returns the control that would keep the fingertip or the thigh where a stance has it. */
   controlOf(body: Skeleton, stance: Stance): Vec3 {
     const [top, end] = this.isArm ? ["shoulder", "hand_tip"] : ["hip", "knee"];
     const span = sub(body.place(stance, this.side + end), body.place(stance, this.side + top));
@@ -53,7 +55,10 @@ export class Limb {
     return scale(seen, 1 / this.rods(body).reduce((a, b) => a + b));
   }
 
-  /** A humanoid's stance with the limb taken over wholly, so many seconds after the last. */
+  /**
+   * Returns the stance with this limb fully controlled. `elapsed` is the seconds since the last
+   * call.
+   */
   pose(body: Skeleton, streamed: Stance, control: Vec3, elapsed: number): Stance {
     const heading = headingOf(body, streamed);
     const turns = new Map<string, Quat>();

@@ -15,7 +15,9 @@ import { makeMaterial, setOpacity, setRole, unseen } from "../../three/surface.t
 import type { Skeleton, Stance } from "./skeleton.ts";
 import { arc, direction, lerp, origin, units, vec } from "./space.ts";
 
-/** Half the width and the depth of the bones below a joint, in metres, where the hips are 0.9 up. */
+/**
+ * The half width and half depth of the bones below a joint, in metres, for a hip height of 0.9 m.
+ */
 const girths: readonly (readonly [RegExp, number, number])[] = [
   [/^(humanoid_root|sacroiliac)/, 0.085, 0.085],
   [/^vl5/, 0.12, 0.09],
@@ -33,6 +35,7 @@ const girths: readonly (readonly [RegExp, number, number])[] = [
   [/_wrist/, 0.014, 0.024],
   [/\d$/, 0.01, 0.01],
 ];
+/** The radius of the ball drawn at each joint, in the same units. */
 const balls: Readonly<Record<string, number>> = {
   hip: 0.062,
   knee: 0.048,
@@ -42,7 +45,10 @@ const balls: Readonly<Record<string, number>> = {
   wrist: 0.026,
 };
 
-/** An ellipsoid. A bone's lies between two joints, and any other at an offset from one. */
+/**
+ * An ellipsoid. A bone spans from `joint` to `towards`. Any other part is at an offset from
+ * `joint`.
+ */
 interface Part {
   readonly joint: number;
   readonly towards?: number;

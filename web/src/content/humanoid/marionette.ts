@@ -1,4 +1,6 @@
-// Potential-based inverse kinematics, the twin of internal/content/humanoid/marionette, which explains it.
+// Potential-based inverse kinematics: an arm hangs from its fingertip like a marionette's, in the
+// pose of least potential energy. It matches the Go package internal/content/humanoid/marionette,
+// which explains the method.
 import { add, length, scale, sub, type Vec3 } from "../../client/motion.ts";
 import { clamp, cross, direction, dot, units, vec } from "./space.ts";
 
@@ -11,16 +13,25 @@ export interface ArmPose {
   readonly hinge: Vec3;
 }
 
+/** The relative masses of the upper arm, the forearm and the hand. */
 const masses = [2.8, 1.6, 0.6] as const;
+/**
+ * Limits on how far the arm's plane may lag behind the target. It may lag by any angle within
+ * `free` arm lengths of the vertical through the shoulder, and not at all beyond `bound`. The limit
+ * also falls to zero within `folded` arm lengths of the shortest reach. The lag shrinks by at least
+ * `catchUp` radians per second.
+ */
 const [free, bound, folded, catchUp] = [0.02, 0.3, 0.16, 2 * Math.PI];
 
-/** A place in the arm's vertical plane, with x outwards and y up. */
+/** A point in the arm's vertical plane, with x outwards and y up. */
 const point = (x: number, y: number): Vec3 => ({ x, y, z: 0 });
 const turned = ({ x, y }: Vec3, cos: number, sin: number) =>
   point(x * cos - y * sin, x * sin + y * cos);
+/** The cosine of the angle between sides a and b of a triangle, by the law of cosines. */
 const cosine = (a: number, b: number, opposite: number) =>
   clamp((a * a + b * b - opposite * opposite) / (2 * a * b), -1, 1);
 
+/** Returns the lower of the two elbow positions that reach a wrist position. */
 function lowerElbow(rods: Rods, wrist: Vec3): Vec3 {
   const span = length(wrist);
   if (span < 1e-12) return point(0, -rods[0]);
@@ -29,7 +40,9 @@ function lowerElbow(rods: Rods, wrist: Vec3): Vec3 {
   return turned(scale(wrist, rods[0] / span), cos, sin);
 }
 
-/** Closes in on a minimum by golden section. */
+/**
+ * Golden-section search for a minimum of f. It returns nothing, since f records the best result.
+ */
 function narrow(f: (u: number) => number, from: number, to: number): void {
   const golden = (Math.sqrt(5) - 1) / 2;
   let [a, b] = [from, to];
@@ -48,7 +61,10 @@ function narrow(f: (u: number) => number, from: number, to: number): void {
   }
 }
 
-/** The elbow and the wrist of least energy. The hand's angle is the one freedom, and is searched. */
+/**
+ * Finds the elbow and the wrist of least potential energy. The only free variable is the hand's
+ * angle, so it samples that angle and refines each local minimum.
+ */
 function hang(rods: Rods, tip: Vec3): { elbow: Vec3; wrist: Vec3 } {
   const reach = length(tip);
   const least = Math.acos(cosine(reach, rods[2], Math.abs(rods[0] - rods[1])));
@@ -77,7 +93,10 @@ const inSpace = ({ x, y }: Vec3, heading: number): Vec3 =>
   vec([x * Math.sin(heading), y, x * Math.cos(heading)]);
 const across = (v: Vec3, unit: Vec3): Vec3 => sub(v, scale(unit, dot(v, unit)));
 
-/** Brings the tip to the target by the least turns of the rods: damped Gauss-Newton. */
+/**
+ * Moves the fingertip to the target with the smallest rotations of the rods, by damped
+ * Gauss-Newton.
+ */
 function bend(rods: Rods, start: readonly Vec3[], target: Vec3): readonly Vec3[] {
   const total = rods[0] + rods[1] + rods[2];
   const size = (i: number) => rods[i] ?? 0;
@@ -97,11 +116,16 @@ function bend(rods: Rods, start: readonly Vec3[], target: Vec3): readonly Vec3[]
   return pose;
 }
 
-/** An arm that hangs from its fingertip. Near the vertical its plane trails the target. */
+/**
+ * An arm that hangs from its fingertip in a vertical plane. Near the vertical through the shoulder
+ * the plane lags behind the target, because it would otherwise flip round.
+ */
 export class Arm {
   private heading: number | undefined;
 
-  /** The pose for a target that counts from the shoulder, so many seconds after the last. */
+  /**
+   * Returns the pose for a target relative to the shoulder, `elapsed` seconds after the last call.
+   */
   follow(rods: Rods, target: Vec3, elapsed: number): ArmPose {
     const total = rods[0] + rods[1] + rods[2];
     const out = Math.max(Math.hypot(target.x, target.z), 1e-6 * total);

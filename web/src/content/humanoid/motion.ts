@@ -12,7 +12,10 @@ import { arc, clamp, direction, dot, mix, origin, quat, units, vec } from "./spa
 
 type Axes = readonly [Vec3, Vec3, Vec3];
 
-/** Two axes across a bone and the one along it: the coordinate axes, tilted the least that does it. */
+/**
+ * Returns two axes across a bone and one along it. They are the coordinate axes, tilted by the
+ * smallest rotation that aligns one of them with the bone.
+ */
 function boneAxes(given: readonly number[]): Axes {
   const bone = given.some((x) => x !== 0) ? given : [0, 1, 0];
   const sizes = bone.map(Math.abs);
@@ -32,18 +35,20 @@ export interface Prop {
   readonly light: boolean;
 }
 
-/** One frame: each joint's pose in its parent's frame, and each prop's numbers. */
+/** One frame: each joint's pose relative to its parent, and each prop's values. */
 export interface MotionFrame {
   readonly joints: readonly Pose[];
   readonly props: readonly number[][];
 }
 
-/** What a stream's header and description say, and so what its blocks mean. */
+/**
+ * A motion's skeleton, props and timing, from a stream's header and description. It decodes blocks.
+ */
 export class Motion {
   readonly skeleton: Skeleton;
   readonly duration: number;
   readonly props: Prop[] = [];
-  /** Zero where there is no sound. */
+  /** It is zero if the motion has no sound. */
   readonly sampleRate: number = 0;
   private readonly place: Pose = origin;
   private readonly bones: { offset: Vec3; moves: boolean; axes: Axes }[] = [];
@@ -72,13 +77,13 @@ export class Motion {
     this.skeleton = new Skeleton([...joints, ...description.sites.map(readJoint)]);
   }
 
-  /** The frame, with a fraction, that is shown so many seconds into the motion. */
+  /** Returns the fractional frame number at a time in seconds into the motion. */
   frameAt(time: number): number {
     const { frameTime, firstFrame, frames } = this.header;
     return clamp(time / frameTime, firstFrame, frames - 1);
   }
 
-  /** Decodes a block, and returns what gives any of its frames. */
+  /** Decodes a block, and returns a function that gives any of its frames. */
   decode(block: MotionBlock): (frame: number) => MotionFrame {
     if (block.frames > 500) throw new RangeError("a block claims more frames than any can have");
     const reader = new CurveReader(block.body, block.frames);
@@ -108,7 +113,8 @@ export class Motion {
 
   /** The skeleton's stance a fraction of the way from one frame to another. */
   stance(from: MotionFrame, to: MotionFrame, fraction: number): Stance {
-    // First in the file's own frames.
+    // Chain the joints in the file's own coordinate frames, then make each rotation relative to the
+    // neutral pose.
     const world: Pose[] = [];
     return this.skeleton.build((joint, parent, i) => {
       const [a, b] = [from.joints[i], to.joints[i]];

@@ -3,9 +3,9 @@ import { element } from "../../ui/dom.ts";
 import { keysOf } from "./input.ts";
 import { clamp } from "./space.ts";
 
-// Styles are set here, since a style sheet would not reach pages that use the npm package.
+// Styles are set inline, because a style sheet would not reach pages that use the npm package.
 const size = "clamp(72px, 18vw, 116px)";
-/** Left on the left, and hands outermost. */
+/** Each pad's position in the row: left limbs on the left, and hands outermost. */
 const places: Readonly<Record<string, string>> = {
   l_arm: "order: -2",
   l_leg: "order: -1; margin-right: auto",
@@ -19,13 +19,13 @@ function styled(css: string, ...children: (Node | string)[]): HTMLElement {
   return made;
 }
 
-/** A stick on the screen that springs back. A narrow one moves only up and down. */
+/** An on-screen joystick that springs back to its centre. A narrow one moves only up and down. */
 class Stick {
   readonly root =
     styled(`position: relative; display: grid; place-items: center; touch-action: none;
     width: ${size}; height: ${size}; border: 1px solid #fff3; border-radius: ${size};
     background: #181c24b0; cursor: grab`);
-  /** From -1 to 1, right and up, while it is touched. */
+  /** The deflection to the right and upwards, from -1 to 1. It is undefined unless touched. */
   push: { x: number; y: number } | undefined;
   private readonly knob = styled(`width: calc(0.33 * ${size}); aspect-ratio: 1; border-radius: 50%;
     background: var(--accent, orange)`);
@@ -55,7 +55,7 @@ class Stick {
   }
 }
 
-/** One limb's controls for a finger or a mouse. They also show its keys. */
+/** The on-screen controls of one limb, for a finger or a mouse. They also show the limb's keys. */
 export class Pad {
   readonly root = element("div", "limb-pad");
   private readonly plane: Stick | undefined;
@@ -74,7 +74,7 @@ export class Pad {
       text-align: center; user-select: none; -webkit-user-select: none`;
   }
 
-  /** Right, up and forward, or undefined while it is not touched. */
+  /** The input to the right, up and forward, or undefined if the pad is not touched. */
   get push(): Vec3 | undefined {
     const [plane, depth] = [this.plane?.push, this.depth.push];
     return (plane ?? depth) && { x: plane?.x ?? 0, y: plane?.y ?? 0, z: depth?.y ?? 0 };

@@ -2,7 +2,7 @@ import { Group, MathUtils, PerspectiveCamera, PointLight, SRGBColorSpace } from 
 import type { Sample } from "./feed.ts";
 import type { Motion } from "./motion.ts";
 
-/** A stream's camera and lights. */
+/** Shows the camera and the lights that are recorded in a motion. */
 export class Props extends Group {
   private motion: Motion | undefined;
 
@@ -11,9 +11,10 @@ export class Props extends Group {
       this.motion = motion;
       this.clear();
       for (const { name, light } of motion.props) {
-        // As the scene's own lights, these do not fade with distance.
+        // Like the scene's own lights, these do not fade with distance.
         const prop = light ? new PointLight(0xffffff, 1, 0, 0) : new PerspectiveCamera();
         this.add(Object.assign(prop, { name }));
+        // Tell the page that there is a camera to look through.
         if (!light) dispatchEvent(new Event("kiseki-camera"));
       }
     }

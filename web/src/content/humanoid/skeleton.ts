@@ -1,4 +1,5 @@
-// Poses of a skeleton, the twin of internal/content/humanoid/rig/pose.go.
+// A skeleton and the operations on its poses. It matches the Go package
+// internal/content/humanoid/rig.
 import {
   add,
   compose,
@@ -15,14 +16,15 @@ import { lerp, mix, origin, quat, vec } from "./space.ts";
 
 export interface Joint {
   readonly name: string;
-  /** H-Anim's name, or "". */
+  /** The joint's name in the H-Anim standard, or "" if it has none. */
   readonly role: string;
   readonly parent: number;
+  /** The offset from the parent in the neutral pose. */
   readonly rest: Vec3;
   readonly neutral: Quat;
 }
 
-/** Each joint's pose in the figure's space, with rotations that count from the neutral pose. */
+/** Each joint's pose in the figure's space. Rotations are relative to the neutral pose. */
 export type Stance = readonly Pose[];
 
 export const readJoint = ({ name, role, parent, rest, neutral }: SkeletonJoint): Joint => ({
@@ -40,7 +42,7 @@ export const resting = (joint: Joint, parent: Pose): Pose =>
 export const shifted = (stance: Stance, by: Vec3): Stance =>
   stance.map(({ position, rotation }) => ({ position: add(position, by), rotation }));
 
-/** Joints that come after their parents, in the neutral pose: facing +Z with the arms out. */
+/** A list of joints, parents first. In the neutral pose it faces +Z with its arms out. */
 export class Skeleton {
   readonly neutral: Stance;
   /** The height of the hips over the lowest joint of the feet. */
@@ -72,7 +74,7 @@ export class Skeleton {
     return (stance[this.find(name)] ?? origin).position;
   }
 
-  /** Makes a stance, joint by joint. */
+  /** Builds a stance by calling `pose` for each joint, parents first. */
   build(pose: (joint: Joint, parent: Pose, index: number) => Pose): Stance {
     const stance: Pose[] = [];
     for (const [i, joint] of this.joints.entries()) {
@@ -81,14 +83,17 @@ export class Skeleton {
     return stance;
   }
 
-  /** Marks a joint and its descendants. */
+  /** Returns, for each joint, whether it is `top` or a descendant of it. */
   below(top: number): boolean[] {
     const marked: boolean[] = [];
     for (const [i, { parent }] of this.joints.entries()) marked.push(i === top || !!marked[parent]);
     return marked;
   }
 
-  /** Takes on another humanoid's rotations, on a path that is scaled so that feet do not slide. */
+  /**
+   * Copies another humanoid's rotations to this skeleton. The path of the hips is scaled by the
+   * ratio of the hip heights, so that the feet do not slide.
+   */
   retarget(from: Skeleton, source: Stance): Stance {
     const stance = this.build((joint, parent) => ({
       position: resting(joint, parent).position,
@@ -98,7 +103,9 @@ export class Skeleton {
     return shifted(stance, sub(hips, this.hips(stance)));
   }
 
-  /** Lays itself over another's stance: joints of the same role or name are at one place. */
+  /**
+   * Copies another skeleton's joint poses by role or name, even if that changes the bones' lengths.
+   */
   stretch(from: Skeleton, source: Stance): Stance {
     return this.build(
       (joint, parent) =>

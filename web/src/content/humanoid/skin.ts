@@ -17,7 +17,7 @@ import { readJoint, Skeleton, type Stance } from "./skeleton.ts";
 
 const [turn, point, box] = [new Quaternion(), new Vector3(), new Box3()];
 
-/** A skinned glTF model whose bones are put where a stance has its joints. */
+/** A skinned glTF model whose bones follow the joints of a stance. */
 export class Skin extends Group {
   readonly body: Skeleton;
   private readonly figure: Figure;
@@ -68,7 +68,8 @@ export class Skin extends Group {
         matrix.multiplyMatrices(parent, node.matrix);
       }
       if (node instanceof SkinnedMesh) {
-        // Picking and shadows go by these, which three.js would work out once, for the rest pose.
+        // Picking and shadows use these bounds. three.js would compute them only once, for the rest
+        // pose.
         node.boundingBox = box.clone().applyMatrix4(matrix.clone().invert());
         node.boundingSphere = node.boundingBox.getBoundingSphere(new Sphere());
       }

@@ -4,14 +4,14 @@ import type { Playing } from "./body.ts";
 import type { Feed } from "./feed.ts";
 import { Speaker } from "./speaker.ts";
 
-/** The sound of a humanoid's motions, which fades with them and comes from where it stands. */
+/** Plays the sound of a humanoid's motions from its position, and cross-fades it as they do. */
 export class Soundtrack {
   private readonly voices = new Map<Feed, Speaker>();
   private panner: PannerNode | undefined;
 
   constructor(private readonly speakers: Speakers) {}
 
-  /** Whether sound would be heard, as far as is known. None is fetched until then. */
+  /** Whether the audio output is running. Audio is not requested from the server until it is. */
   get open(): boolean {
     return this.panner?.context.state === "running";
   }

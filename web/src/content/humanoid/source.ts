@@ -10,7 +10,7 @@ import {
   StreamMotionResponseSchema,
 } from "../../gen/kiseki/v1/humanoid_pb.ts";
 
-/** A request that takes longer than this has been lost. */
+/** A request that takes longer than this is treated as lost. */
 const timeoutMs = 30_000;
 
 export type Wish = Pick<StreamMotionRequest, "time" | "blocks" | "loop" | "reverse" | "mute">;
@@ -46,7 +46,10 @@ export function getSkin({ transport, scene }: Client, asset: string): Promise<Ge
   return createClient(HumanoidService, transport).getSkin({ scene, asset }, { timeoutMs });
 }
 
-/** Words an error that is the file's. One of the link's mends itself, and is shown elsewhere. */
+/**
+ * Returns the message of an error that is the file's fault. It returns undefined for a connection
+ * error, which is retried and which the connection's own status already shows.
+ */
 export function problemOf(error: unknown): string | undefined {
   if (error instanceof RangeError) return error.message;
   const { code, rawMessage } = ConnectError.from(error);

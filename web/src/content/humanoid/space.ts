@@ -22,7 +22,7 @@ export const units: readonly [Vec3, Vec3, Vec3] = [
   { x: 0, y: 0, z: 1 },
 ];
 
-/** A vector or a quaternion from its numbers, of which none mean zero or not turned. */
+/** Makes a vector or a quaternion from its components. An empty list gives zero or the identity. */
 export const vec = ([x = 0, y = 0, z = 0]: readonly number[]): Vec3 => ({ x, y, z });
 export const quat = ([x = 0, y = 0, z = 0, w = 1]: readonly number[]): Quat => unit({ x, y, z, w });
 
@@ -36,13 +36,15 @@ export function cross(a: Vec3, b: Vec3): Vec3 {
   return { x: a.y * b.z - a.z * b.y, y: a.z * b.x - a.x * b.z, z: a.x * b.y - a.y * b.x };
 }
 
-/** The least turn from one unit vector to another. */
+/** The shortest rotation from one unit vector to another. */
 export function arc(from: Vec3, to: Vec3): Quat {
   const w = 1 + dot(from, to);
   if (w > 1e-12) return unit({ ...cross(from, to), w });
+  // The vectors are opposite, so turn by 180° about any perpendicular axis.
   return { ...direction(cross(from, units[Math.abs(from.z) < 0.9 ? 2 : 0])), w: 0 };
 }
 
+/** Interpolates between two poses: linearly for the position, and spherically for the rotation. */
 export function mix(a: Pose, b: Pose, u: number): Pose {
   return {
     position: lerp(a.position, b.position, u),
@@ -50,7 +52,7 @@ export function mix(a: Pose, b: Pose, u: number): Pose {
   };
 }
 
-/** The smooth step by which motions and limbs fade. */
+/** The smoothstep function, which eases the fades of motions and limbs. */
 export function ease(fraction: number): number {
   const u = clamp(fraction, 0, 1);
   return u * u * (3 - 2 * u);

@@ -4,9 +4,12 @@ import type { Feed, Held } from "./feed.ts";
 import type { Motion } from "./motion.ts";
 import { clamp } from "./space.ts";
 
-/** Sound is queued in slices of so many seconds, until so many lie ahead. */
+/** Sound is scheduled in slices of `slice` seconds, until `queued` seconds lie ahead. */
 const [slice, queued] = [0.2, 0.35];
-/** Seconds out of step: past the first the pitch bends a little, past the second the sound jumps. */
+/**
+ * In seconds out of step: beyond driftTolerance the playback rate is adjusted by up to
+ * maxRateChange, and beyond restartDrift the sound restarts at the right position.
+ */
 const [slack, lost] = [0.006, 0.025];
 const bend = 0.03;
 
@@ -25,15 +28,18 @@ function bufferOf(held: Held, { sampleRate, header }: Motion): AudioBuffer | und
 }
 
 /**
- * Plays a feed's sound in step with scene time, which runs neither at the sound card's rate nor
- * evenly. Slices follow one another without a gap, each at the rate that mends the error so far.
+ * Plays a feed's sound in step with scene time, which runs unevenly and at a different rate from
+ * the sound card's clock. It schedules gapless slices, each at a rate that corrects the drift so
+ * far.
  */
 export class Speaker {
   private readonly volume: GainNode;
   private readonly sources = new Set<AudioBufferSourceNode>();
-  /** Where the queue ends: on the sound card's clock, and in seconds of play, counted through loops. */
+  /** The end of the queue: on the sound card's clock, and as seconds played, counting all loops. */
   private end: { at: number; played: number } | undefined;
-  /** By how many seconds the end of the queue is late, smoothed, since that clock ticks in steps. */
+  /**
+   * How many seconds late the queue is. It is smoothed, because the sound card's clock is coarse.
+   */
   private late = 0;
 
   constructor(output: AudioNode) {
@@ -41,7 +47,7 @@ export class Speaker {
     this.volume.connect(output);
   }
 
-  /** Is called for every frame, with the scene time at which what starts now will be heard. */
+  /** Call this on every frame, with the scene time at which a sound started now would be heard. */
   follow(feed: Feed, playback: Playback, time: number, volume: number): void {
     const { speed, offset, since, active } = playback;
     if (!feed.motion || !active || speed <= 0) {
@@ -55,7 +61,7 @@ export class Speaker {
     this.late += (late - this.late) / 4;
     if (!this.end || this.end.at < now || Math.abs(this.late) > lost || Math.abs(late) > 3 * lost) {
       this.stop();
-      // Far enough ahead for the first slice to be decoded.
+      // Start far enough ahead to leave time for decoding the first slice.
       this.end = { at: now + 0.03, played: wanted + 0.03 * speed };
     }
     while (this.end.at < now + queued && this.extend(this.end, feed, feed.motion, playback));
@@ -72,15 +78,15 @@ export class Speaker {
     this.volume.disconnect();
   }
 
-  /** Adds a slice to the queue, if its block is at hand. */
+  /** Appends a slice to the queue. It returns false if the slice's block has not arrived. */
   private extend(end: { at: number; played: number }, feed: Feed, motion: Motion, p: Playback) {
     const { duration, header } = motion;
-    // The microsecond keeps rounding from finding the block that has just ended.
+    // Add a microsecond, so that rounding cannot select the block that has just ended.
     const position = p.loop ? (end.played + 1e-6) % duration : end.played + 1e-6;
     const held = position < duration && feed.blockOf(Math.floor(motion.frameAt(position)));
     if (!held) return false;
     const buffer = bufferOf(held, motion);
-    // It is negative during a frame for calibration, which is silent.
+    // This is negative during a motion's calibration frame, which has no sound.
     const into = position - held.block.time;
     const left = into < 0 ? -into : held.block.frames * header.frameTime - into;
     const length = Math.min(left + 1e-6, slice * p.speed);
@@ -89,7 +95,7 @@ export class Speaker {
     if (buffer && into >= 0) {
       const { context } = this.volume;
       const source = new AudioBufferSourceNode(context, { buffer, playbackRate });
-      // A source that starts late does not skip what it has missed.
+      // Web Audio does not skip ahead in a source that starts late, so skip the missed part here.
       const missed = Math.max(context.currentTime - end.at, 0) * playbackRate;
       source.connect(this.volume);
       source.start(end.at, into + missed, Math.max(length - missed, 0));

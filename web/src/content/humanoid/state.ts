@@ -1,11 +1,12 @@
-// What a script says of a humanoid in Look.data. script/humanoid.go writes it.
+// Reads a humanoid's state from Look.data. The Go package script writes it, and
+// docs/humanoid-format.md describes it.
 import type { Look, Playback } from "../../client/index.ts";
 import { clamp } from "./space.ts";
 
-/** The seconds that a limb takes to pass between the motion and a visitor. */
+/** The seconds over which control of a limb fades between the motion and a visitor. */
 export const limbFade = 0.3;
 
-/** A motion that is playing. From start on it gives way to the next, in so many seconds. */
+/** A motion that is playing. From the scene time `start`, it fades into the next over `seconds`. */
 export interface Layer {
   readonly asset: string;
   readonly playback: Playback;
@@ -17,9 +18,12 @@ export interface Layer {
 export interface HandedLimb {
   readonly name: string;
   readonly client: string;
-  /** The name of the object whose place, less origin, is the limb's control. */
+  /** The name of the handle object. Its position minus `origin` is the limb's control. */
   readonly handle: string;
   readonly origin: readonly number[];
+  /**
+   * The visitor's share was `share` at the scene time `since`. It rises while held, or else falls.
+   */
   readonly held: boolean;
   readonly since: number;
   readonly share: number;
@@ -28,7 +32,7 @@ export interface HandedLimb {
 export interface State {
   readonly skin: string;
   readonly inPlace: boolean;
-  /** The oldest first. The last is the object's own asset. */
+  /** The layers, oldest first. The last one plays the object's own asset. */
   readonly layers: readonly Layer[];
   readonly limbs: readonly HandedLimb[];
 }

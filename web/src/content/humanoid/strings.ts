@@ -7,20 +7,22 @@ import { Pad } from "./pad.ts";
 import { clamp, vec } from "./space.ts";
 import { type HandedLimb, limbFade } from "./state.ts";
 
-/** At full push: arm lengths a second for a hand, and radians a second for a thigh. */
+/**
+ * The speeds at full input: arm lengths per second for a hand, and radians per second for a thigh.
+ */
 const [handSpeed, thighSpeed] = [1.8, 2.5];
-/** A limb is let go after so many seconds without input. */
+/** A limb is released after this many seconds without input. */
 const idleTime = 1;
-/** A hand that is raised passes so many arm lengths in front of its shoulder, not through it. */
+/** A hand keeps this many arm lengths from its shoulder, so that it cannot pass through it. */
 const clearance = 0.45;
 
-/** Where a limb is when a visitor takes it, and whether they see the figure from the front. */
+/** A limb's control when a visitor takes it, and whether they see the figure from the front. */
 export interface Start {
   readonly control: Vec3;
   readonly facing: boolean;
 }
 
-/** The string by which this client moves one limb. */
+/** Lets this client move one limb, by turning its input into drags of the limb's handle. */
 export class MarionetteString {
   private readonly pad: Pad;
   private readonly input = new Input();
@@ -28,6 +30,7 @@ export class MarionetteString {
   private share = 0;
   /** The handle's id while it is held. */
   private holding: number | undefined;
+  /** 1 or -1, so that pushing right moves the hand to the right as the visitor sees it. */
   private sideways = 1;
   private idle = 0;
   private updated = performance.now();
@@ -39,11 +42,13 @@ export class MarionetteString {
   ) {
     this.pad = new Pad(name);
     controls.append(this.pad.root);
-    // A hidden page gets no frames, in which it would let go.
+    // A hidden page gets no frames, so the idle timeout would never release the limb.
     document.addEventListener("visibilitychange", this.letGo);
   }
 
-  /** Is called for every frame. Its holder sees a limb move at once, without the server. */
+  /**
+   * Call this on every frame. The result shows the limb's movement without waiting for the server.
+   */
   pull(handed: HandedLimb, handle: SceneObject, limb: Limb, start: () => Start): Pull {
     const now = performance.now();
     const elapsed = Math.min((now - this.updated) / 1000, 0.25);

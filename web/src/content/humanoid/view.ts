@@ -1,3 +1,9 @@
+// The view for the shape "humanoid": streams a motion, poses a figure and plays its sound.
+// docs/humanoid-format.md describes the stream.
+//
+// This folder may import client/, three/, gen/ and ui/dom.ts. Only film-mode.ts may import viewer/.
+// Start with this file, then body.ts for posing and feed.ts for streaming.
+
 import { Group, Vector3 } from "three";
 import type { Client, Frame, Look, SceneObject } from "../../client/index.ts";
 import { inverse, rotate, sub } from "../../client/motion.ts";
@@ -18,7 +24,10 @@ import { Wardrobe } from "./wardrobe.ts";
 
 const point = new Vector3();
 
-/** A mirror asks for a new view when the motion changes, and gets this one again, to fade in. */
+/**
+ * The view of each humanoid. A mirror asks for a new view when the motion changes, and is given the
+ * existing one, so that the old motion can fade into the new one.
+ */
 const views = new WeakMap<ViewContext, Map<SceneObject, HumanoidView>>();
 
 /** A humanoid: the built-in figure or a skin, with its sound, its props and a visitor's controls. */
@@ -32,7 +41,7 @@ class HumanoidView implements View {
   private wardrobe: Wardrobe | undefined;
   private figure: Mannequin | Skin | undefined;
   private shown: { look?: Look; stance?: Stance } = {};
-  /** The motion of which a problem has been reported. */
+  /** The path of the motion for which a problem has been reported. */
   private faulty: string | undefined;
 
   constructor(
@@ -48,7 +57,8 @@ class HumanoidView implements View {
   update({ look }: SceneObject, time: number, frame: Frame): boolean {
     const { body, soundtrack } = this;
     const volume = look.hidden ? 0 : look.intensity;
-    // Sound comes first, while the sound card's clock still goes with this frame's time.
+    // Update the sound first, before other work lets the sound card's clock run past this frame's
+    // time.
     point.copy((body.stance?.[0] ?? origin).position).applyMatrix4(this.node.matrix);
     soundtrack.follow(body.playing, time, volume, point);
     const state = body.follow(look, time, volume === 0 || !soundtrack.open);
@@ -92,7 +102,7 @@ class HumanoidView implements View {
     });
   };
 
-  /** Keeps a string for each limb that has been handed to this client. */
+  /** Keeps one controller for each limb that has been handed to this client. */
   private tieStrings({ limbs }: State, self: string): void {
     const mine = limbs.filter(({ client }) => client === self).map(({ name }) => name);
     for (const [name, string] of this.strings) {
@@ -105,7 +115,7 @@ class HumanoidView implements View {
     }
   }
 
-  /** The skin of that path, once it has loaded. Until then the built-in figure stands in. */
+  /** Returns the skin with the given path once it has loaded. Until then the mannequin is shown. */
   private wear(path: string): Skin | undefined {
     if (path !== (this.wardrobe?.path ?? "")) {
       if (this.figure instanceof Skin) this.setFigure(undefined);

@@ -5,9 +5,9 @@ import type { ViewContext } from "../../three/view.ts";
 import { Skin } from "./skin.ts";
 import { getSkin, problemOf } from "./source.ts";
 
-/** Loads a skin: the model, and then the joints that the server has found in it. */
+/** Loads a skin: first the model, and then the joints that the server has found in it. */
 export class Wardrobe {
-  /** Undefined until both have arrived. It is replaced when the file is edited. */
+  /** It is undefined until both have arrived, and is replaced when the file is edited. */
   skin: Skin | undefined;
   private readonly asset: Asset<Model>;
   private asked: Model | undefined;
@@ -43,6 +43,7 @@ export class Wardrobe {
     } catch (error) {
       const problem = problemOf(error);
       if (problem && !this.closed) this.context.report(this.path, problem);
+      // After a connection error, let update request the joints again in two seconds.
       else setTimeout(() => (this.asked = undefined), 2000);
     }
   }

@@ -7,20 +7,20 @@ import { damaged } from "./range.ts";
 const pageSize = 64 << 10;
 /** The most requests at once. A browser has only six connections to a plain HTTP host. */
 const maxRequests = 3;
-/** How long to wait after a failure, and how often at most a file is checked for edits, in ms. */
+/** The wait after a failure, and the least time between checks for edits, in milliseconds. */
 const pause = 1000;
 
 /** A fault that may mend itself. */
 class Unreachable extends Error {}
 
-/** One version of the file, as far as it has arrived. */
+/** One version of the file, with the pages of it that have arrived. */
 interface Copy {
   readonly version: string;
   readonly data: Uint8Array;
   readonly pages: ("asked" | "here" | undefined)[];
 }
 
-/** Fetches the parts of a packed mesh that are asked for, by HTTP ranges. */
+/** Fetches the parts of a packed mesh as they are needed, with HTTP range requests. */
 export class Download {
   private current: Frames | undefined;
   private copy: Copy | undefined;
@@ -29,9 +29,12 @@ export class Download {
   private checked = Number.NEGATIVE_INFINITY;
   /** No request is made before this time. */
   private resume = 0;
+  /** Whether the index must be fetched, because it is missing or the file may have been edited. */
   private stale = true;
 
-  /** Report is told what is wrong, and told nothing once that has mended. */
+  /**
+   * `report` is called with a message when something is wrong, and without one when it is fixed.
+   */
   constructor(
     private readonly source: AssetSource,
     private readonly path: string,
@@ -45,14 +48,14 @@ export class Download {
     return this.current;
   }
 
-  /** Has the file looked at again, as after a scene's reload. */
+  /** Asks for the file to be checked for edits, for example after the scene has reloaded. */
   recheck(): void {
     if (performance.now() - this.checked < pause) return;
     this.stale = true;
     this.resume = 0;
   }
 
-  /** Gives up on the file until it is checked again. */
+  /** Reports an error. A network failure is retried; any other stops the download until recheck. */
   fail(error: unknown): void {
     this.report(error instanceof Error ? error.message : String(error));
     if (error instanceof Unreachable) {
@@ -79,6 +82,7 @@ export class Download {
     }
   }
 
+  /** Fetches the index, and starts again with a new copy if the file's version has changed. */
   private async open(): Promise<void> {
     this.checked = performance.now();
     let head = await this.fetch(0, pageSize);
@@ -95,6 +99,7 @@ export class Download {
     this.current = new Frames(layout, (chunk) => this.bytes(copy, chunk));
   }
 
+  /** Returns a chunk's bytes if all have arrived. Otherwise it requests the missing pages. */
   private bytes(copy: Copy, { start, end }: Chunk): Uint8Array | undefined {
     const { pages } = copy;
     let [first, last] = [Math.floor(start / pageSize), Math.ceil(end / pageSize)];
@@ -126,18 +131,21 @@ export class Download {
     }
   }
 
-  /** A server that knows no ranges sends the whole file, which serves as well. */
+  /**
+   * Fetches a range of bytes. If the server ignores ranges and sends the whole file, that works
+   * too.
+   */
   private async fetch(start: number, end: number) {
     const unreachable = (): never => {
       throw new Unreachable("the server could not be reached");
     };
     const response = await fetch(this.source.assetUrl(this.path), {
       headers: { ...this.source.headers, Range: `bytes=${start}-${end - 1}` },
-      cache: "no-store", // with its cache, Chromium runs the requests for one file in turn
+      cache: "no-store", // with caching, Chromium runs the requests for one file one at a time
       signal: this.aborter.signal,
     }).catch(unreachable);
     const { status, headers } = response;
-    // The file is now shorter than it was, and so has been edited.
+    // The range is past the end, so the file must have been edited and is now shorter.
     if (status === 416) return { start, data: new Uint8Array(), total: 0, version: "" };
     if (status === 404) throw new Error("the scene's folder has no such file");
     if (!response.ok) {
@@ -147,7 +155,8 @@ export class Download {
     }
     const data = new Uint8Array(await response.arrayBuffer().catch(unreachable));
     const partial = status === 206;
-    // Another origin may hide the header, and the format's own checks then have to do.
+    // CORS may hide Content-Range. The size is then unknown, and only the checksums detect
+    // truncation.
     const total = partial
       ? Number(headers.get("content-range")?.split("/")[1] ?? 2 ** 31)
       : data.length;

@@ -7,7 +7,7 @@ const surpriseClasses = 6;
 /** How many earlier frames each filter needs before it predicts as well as usual. */
 const needs = Uint8Array.of(1, 0, 2, 3, 2, 2, 3, 3, 1, 3);
 
-/** The raw bits and the first model of an error, by the half octave of its level. */
+/** By the half octave of a residual's level: how many low bits are raw, and its first model. */
 const shiftOf = new Uint8Array(64).map((_, half) => (half < levelClasses ? 0 : (half >> 1) - 5));
 const modelOf = shiftOf.map(
   (shift, half) =>
@@ -16,12 +16,18 @@ const modelOf = shiftOf.map(
 );
 const surpriseOf = new Uint8Array(20).map((_, sum) => Math.min(sum / 3, surpriseClasses - 1));
 
-/** Reads the errors of a block's predictions, each in the light of its usual size. */
+/**
+ * Reads the prediction residuals of a block. Each is coded with a model chosen by its level, which
+ * is its usual size, and by its surprise, which is how far nearby residuals exceeded their levels.
+ */
 export class Errors {
   private readonly values: Int32Array;
-  /** The running mean of each error's size, times 16; and last, that of unsettled points. */
+  /**
+   * The running mean size of each coordinate's residual, times 16. The last three entries are
+   * shared by all points whose filter does not have enough earlier frames yet.
+   */
   private readonly levels: Int32Array;
-  /** How each point's last errors compared with their levels. */
+  /** How each point's latest residuals compared with their levels. */
   private readonly surprises: Uint8Array;
   private readonly models = numberModels(2 * levelClasses * surpriseClasses);
 
@@ -33,7 +39,7 @@ export class Errors {
     for (let i = 0; i < 3 * count; i++) this.levels[i] = (1 << rules.level[(i / 3) | 0]!) - 1;
   }
 
-  /** Returns x, y and z by rank, for the frame of that age in its block. */
+  /** Returns x, y and z for each point by rank. `age` is the frame's index in its block. */
   read(reader: RangeReader, age: number): Int32Array {
     const { levels, values, surprises, models } = this;
     const { filter, anchor } = this.rules;
@@ -48,7 +54,7 @@ export class Errors {
         const half = 2 * octave + (((level + 2) >> (octave - 2)) & 1);
         const error = reader.int(models, set + modelOf[half]! + surprise, shiftOf[half]!);
         values[3 * rank + axis] = error;
-        // Sign bits stand in for comparisons, whose outcomes a processor cannot guess here.
+        // Use sign bits instead of comparisons, because branches here would often be mispredicted.
         const sign = error >> 31;
         const size = Math.min((error ^ sign) - sign, 1 << 24) << 4;
         levels[own + axis] = level + ((size - level) >> 3);

@@ -4,12 +4,12 @@ import { ensure, numberModels, type RangeReader } from "./range.ts";
 const maxCorners = 1 << 24;
 const recentCorners = 32;
 const openEdges = 4;
-/** The ways to name a corner's vertex, as in the Go package kmesh. */
+/** The ways in which a corner's vertex can be coded, as in the Go package kmesh. */
 const [alongEdge, unseen, inStride, recent, ways] = [0, 1, 2, 3, 5];
 
 /** Polygons, in the source's order. */
 export interface Faces {
-  /** The number of corners of each. */
+  /** The number of corners of each polygon. */
   readonly sizes: readonly number[];
   /** The vertex of each corner. */
   readonly corners: readonly number[];
@@ -64,7 +64,10 @@ export function readFaces(reader: RangeReader, vertices: number): Faces {
   return { sizes, corners };
 }
 
-/** For each vertex, those from which an edge leads to it with none leading back yet. */
+/**
+ * The open edges that end at each vertex. An edge is open until a face uses it in the opposite
+ * direction, which a neighbouring face is likely to do.
+ */
 class OpenEdges {
   private readonly counts: Uint8Array;
   private readonly starts: Int32Array;
@@ -74,11 +77,13 @@ class OpenEdges {
     this.starts = new Int32Array(vertices * openEdges);
   }
 
+  /** Returns the start of an open edge that ends at a vertex. Age 0 is the newest. */
   latest(vertex: number, age: number): number {
     ensure(age < this.counts[vertex]!);
     return this.starts[vertex * openEdges + this.counts[vertex]! - 1 - age]!;
   }
 
+  /** Records an edge: it closes the opposite edge if that is open, and otherwise becomes open. */
   note(from: number, to: number): void {
     const { counts, starts } = this;
     const end = from * openEdges + counts[from]!;

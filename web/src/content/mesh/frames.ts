@@ -3,7 +3,7 @@ import { RangeReader } from "./range.ts";
 import { readShape, type Shape } from "./shape.ts";
 import { Track } from "./track.ts";
 
-/** How many bytes of decoded frames are kept, so that a short loop soon needs no decoding. */
+/** How many bytes of decoded frames are cached, so that a short loop needs no more decoding. */
 const budget = 64 << 20;
 
 /** A decoded frame: x, y and z of each point, by rank, in the shape's grid steps. */
@@ -15,10 +15,10 @@ export interface Frame {
 /** A block, as far as it has been decoded. */
 interface Decoding {
   readonly shape: Shape;
-  /** Without keep, all but the last two are gone. */
+  /** The frames decoded so far. Unless `keep` is set, only the last two are retained. */
   readonly frames: (Frame | undefined)[];
   readonly keep: boolean;
-  /** Undefined once every frame is decoded. */
+  /** The decoder's state, or undefined once every frame is decoded. */
   rest: { track: Track; reader: RangeReader } | undefined;
   readonly bytes: number;
   used: number;
@@ -28,18 +28,18 @@ interface Decoding {
 export class Frames {
   /** How many frames have been decoded. */
   decoded = 0;
-  /** The least recently used comes first. */
+  /** The cached blocks, least recently used first. */
   private readonly blocks = new Map<Block, Decoding>();
   private readonly shapes = new WeakMap<Run, WeakRef<Shape>>();
   private held = 0;
 
-  /** Bytes gives a chunk where it has arrived, and otherwise starts to fetch it. */
+  /** `bytes` returns a chunk if it has arrived, and otherwise starts to fetch it. */
   constructor(
     readonly layout: Layout,
     private readonly bytes: (chunk: Chunk) => Uint8Array | undefined,
   ) {}
 
-  /** Asks for the bytes of a frame, which will soon be needed. */
+  /** Prefetches the bytes of a frame that will soon be needed. */
   expect(frame: number): void {
     const block = blockOf(this.layout, frame);
     this.bytes(block.run.shape);
@@ -47,11 +47,13 @@ export class Frames {
   }
 
   /**
-   * Returns a frame, unless its bytes have yet to arrive, or it takes decoding more than most
-   * frames. It never decodes outside the frame's own block. Damaged data throws.
+   * Returns a frame. The result is undefined if its bytes have not arrived, or if reaching it means
+   * decoding more than `most` frames. It decodes only the frame's own block, and throws on damaged
+   * data.
    *
-   * The first pass through a block writes over all but its last two frames, because fresh memory
-   * costs a third as much as decoding. All are kept once an earlier one is asked for, or with keep.
+   * The first pass through a block reuses the memory of all but its last two frames, because
+   * allocating costs a third as much as decoding. All frames are kept if `keep` is set, or once an
+   * earlier one is requested again.
    */
   get(frame: number, most = Number.POSITIVE_INFINITY, keep = false): Frame | undefined {
     const block = blockOf(this.layout, frame);
@@ -81,6 +83,7 @@ export class Frames {
     return frames[index];
   }
 
+  /** Starts decoding a block, and evicts old blocks if the cache is over its budget. */
   private open(block: Block, keep: boolean): Decoding | undefined {
     const [head, data] = [this.bytes(block.run.shape), this.bytes(block)];
     if (!head || !data) return undefined;
@@ -90,11 +93,11 @@ export class Frames {
       track: new Track(shape.rules, shape.first),
       reader: new RangeReader(verified(data)),
     };
-    // A shape takes about as much room as 30 frames, and a run's blocks share it.
+    // A shape takes about as much memory as 30 frames, and the blocks of a run share it.
     const bytes = 12 * shape.ranks.length * block.frames * (1 + 30 / block.run.frames);
     if (!this.blocks.has(block)) this.held += bytes;
     for (const [old, { used, bytes }] of this.blocks) {
-      // What is on show stays, however large it is.
+      // Never evict a block that is being shown, even if the cache is over its budget.
       if (this.held <= budget || old === block || performance.now() - used < 500) break;
       this.blocks.delete(old);
       this.held -= bytes;

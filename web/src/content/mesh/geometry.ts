@@ -5,9 +5,12 @@ import type { Pose } from "./pose.ts";
 import type { Shape } from "./shape.ts";
 import { triangulate } from "./triangulate.ts";
 
-/** The drawn form of a shape, in the source's units. A point is drawn once for each of its normals. */
+/**
+ * The three.js geometry of a shape, in the source's units. It has one vertex for each distinct
+ * normal of each point.
+ */
 export class PosedGeometry extends BufferGeometry {
-  /** The source's vertex for each one that is drawn. */
+  /** For each of this geometry's vertices, the index of the source's vertex. */
   private readonly sources: Int32Array;
   private readonly triangles: Uint32Array;
   private readonly positions: Float32Array;
@@ -47,7 +50,10 @@ export class PosedGeometry extends BufferGeometry {
     this.boundingSphere = this.boundingBox.getBoundingSphere(new Sphere());
   }
 
-  /** Blends the positions of a pose that starts from this shape, and works out its normals. */
+  /**
+   * Sets the positions to a pose, whose `from` frame must have this shape, and computes the
+   * normals.
+   */
   pose({ from, to, fraction }: Pose): void {
     const { sources, positions } = this;
     const [fromShare, toShare] = [(1 - fraction) * from.shape.unit, fraction * to.shape.unit];
@@ -65,7 +71,9 @@ export class PosedGeometry extends BufferGeometry {
     this.getAttribute("normal").needsUpdate = true;
   }
 
-  /** Weights each triangle by its area, as computeVertexNormals does in several times as long. */
+  /**
+   * Sums area-weighted triangle normals. computeVertexNormals does the same, several times slower.
+   */
   private sumNormals(): void {
     const { triangles, positions: p, normals } = this;
     normals.fill(0);

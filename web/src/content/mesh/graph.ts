@@ -9,15 +9,18 @@ interface Links {
   adjacent: Int32Array;
 }
 
-/** The order in which points are coded, and their neighbours. It mirrors the Go package track. */
+/**
+ * The order in which points are coded, and their neighbours. A point's position in that order is
+ * its rank. It matches the Go package track.
+ */
 export class Graph {
-  /** Each point's place in the order. */
+  /** The rank of each point. */
   readonly rankOf: Int32Array;
   private readonly links: Links;
   private readonly visited: Int32Array;
   private readonly queue: Int32Array;
 
-  /** The edges are pairs of points, one after another. More are added to them. */
+  /** `edges` is a flat list of pairs of points. The constructor changes it. */
   constructor(
     private readonly points: number,
     edges: number[],
@@ -30,7 +33,10 @@ export class Graph {
     this.links = link(points, edges);
   }
 
-  /** Puts count ranks below rank into found, nearest first, and returns whether there were so many. */
+  /**
+   * Finds the `count` nearest points of lower rank by breadth-first search, and puts their ranks
+   * into `found`, nearest first. It returns whether it found that many within its limit of steps.
+   */
   earlier(rank: number, count: number, found: Int32Array): boolean {
     const { queue, visited } = this;
     const { start, adjacent } = this.links;
@@ -53,7 +59,10 @@ export class Graph {
   }
 }
 
-/** Links the first point of each connected part, found by union-find, to the point before it. */
+/**
+ * Makes the graph connected. It finds the components by union-find, and links the first point of
+ * each to the point before it.
+ */
 function joinParts(points: number, edges: number[]): void {
   const parent = new Int32Array(points).map((_, p) => p);
   const root = (from: number) => {
@@ -69,13 +78,14 @@ function joinParts(points: number, edges: number[]): void {
   for (let p = 1; p < points; p++) if (parent[p] === p) edges.push(p - 1, p);
 }
 
+/** Builds the adjacency lists of the edges, by counting sort. */
 function link(points: number, edges: number[]): Links {
   const start = new Int32Array(points + 2);
   const adjacent = new Int32Array(edges.length);
   for (const p of edges) start[p + 2]!++;
   for (let p = 0; p < points; p++) start[p + 2]! += start[p + 1]!;
   for (let i = 0; i < edges.length; i++) adjacent[start[edges[i]! + 1]!++] = edges[i ^ 1]!;
-  // Most edges came twice, once from each face. Keeping the first halves the cost of a search.
+  // Most edges are listed twice, once for each face. Removing the repeats halves a search's cost.
   const linked = new Int32Array(points);
   let kept = 0;
   for (let p = 0; p < points; p++) {
@@ -91,7 +101,10 @@ function link(points: number, edges: number[]): Links {
   return { start, adjacent };
 }
 
-/** Ranks the points that are far from all ranked so far, at ever smaller spacings. */
+/**
+ * Ranks the points from coarse to fine. Each pass takes the points that are at least `spacing`
+ * edges from every ranked point, and the next pass uses a smaller spacing.
+ */
 function coarseToFine({ start, adjacent }: Links, queue: Int32Array): Int32Array {
   const distance = new Int32Array(queue.length).fill(coarsest);
   const rankOf = new Int32Array(queue.length);

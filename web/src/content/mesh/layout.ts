@@ -5,7 +5,7 @@ const version = 1;
 const prefixSize = 9;
 const headerSize = 76;
 
-/** A stretch of the file that ends with its checksum. */
+/** A byte range of the file that ends with its checksum. */
 export interface Chunk {
   readonly start: number;
   readonly end: number;
@@ -16,7 +16,7 @@ export interface Run {
   readonly shape: Chunk;
   readonly first: number;
   readonly frames: number;
-  /** Whether its last frame blends into the next, which for the last run is the first of all. */
+  /** Whether its last frame blends into the next frame. For the last run, the next is frame 0. */
   readonly blends: boolean;
 }
 
@@ -30,12 +30,13 @@ export interface Block extends Chunk {
 /** What the index of a packed mesh says. */
 export interface Layout {
   readonly frames: number;
-  /** Frames a second. */
+  /** Frames per second. */
   readonly rate: number;
-  /** Metres in a unit. */
+  /** Metres per unit. */
   readonly scale: number;
-  /** How far a vertex may be from the source, and the source's bounds over all frames, in units. */
+  /** How far a vertex may be from its position in the source, in units. */
   readonly tolerance: number;
+  /** The source's bounding box over all frames, in units. */
   readonly low: readonly number[];
   readonly high: readonly number[];
   readonly blocks: readonly Block[];
@@ -43,7 +44,7 @@ export interface Layout {
 
 const numbers = (data: Uint8Array) => new DataView(data.buffer, data.byteOffset, data.length);
 
-/** Where the index ends, given the start of a file. */
+/** Returns the offset at which the index ends, given the first bytes of a file. */
 export function indexEnd(head: Uint8Array): number {
   if (head.length < prefixSize || String.fromCharCode(...head.subarray(0, 4)) !== magic) {
     throw new Error("not a packed mesh: make one with mrrecord pack");
@@ -92,7 +93,7 @@ export function readLayout(head: Uint8Array): Layout {
   return { frames, rate, scale, tolerance: float(2), low, high, blocks };
 }
 
-/** The block that holds a frame. */
+/** Finds the block that holds a frame, by binary search. */
 export function blockOf({ blocks }: Layout, frame: number): Block {
   let [low, high] = [0, blocks.length - 1];
   while (low < high) {
@@ -109,7 +110,7 @@ const crcTable = new Int32Array(256).map((_, byte) => {
   return crc;
 });
 
-/** Returns a chunk whose CRC-32 is right. */
+/** Returns the chunk if its CRC-32 is right, and throws otherwise. */
 export function verified(chunk: Uint8Array): Uint8Array {
   let crc = -1;
   for (let i = 0; i < chunk.length - 4; i++) {

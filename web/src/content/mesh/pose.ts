@@ -5,7 +5,7 @@ import { blockOf } from "./layout.ts";
 
 /** How far ahead bytes are fetched, in seconds of scene time. */
 const horizon = 3;
-/** How many frames one update decodes of the block that comes next. */
+/** How many frames of the next block one update decodes in advance. */
 const advance = 2;
 
 /** The mesh at one moment: a fraction of the way from one frame to another with the same faces. */
@@ -16,22 +16,22 @@ export interface Pose {
 }
 
 /**
- * Returns the pose at a scene time, or undefined while its bytes are on their way. A seek decodes
- * from one block only. An update that had little to do prepares for those that follow.
+ * Returns the pose at a scene time, or undefined if its bytes have not arrived. A seek decodes only
+ * one block. If this call had little to decode, it also decodes ahead for the calls that follow.
  */
 export function poseAt(frames: Frames, playback: Playback, time: number): Pose | undefined {
   const { layout } = frames;
   const count = layout.frames;
   const frameAt = (time: number) =>
     playbackPosition(playback, time, count / layout.rate) * layout.rate;
-  // The slack keeps a time that was meant to be on a frame from falling just short of it.
+  // The tolerance keeps rounding from putting a time just before the frame that it was meant for.
   const whole = (at: number) => Math.min(Math.floor(at + 1e-6), count - 1);
 
   const [at, before] = [frameAt(time), frames.decoded];
   const index = whole(at);
   const from = frames.get(index, Number.POSITIVE_INFINITY, playback.speed < 0);
   if (!from) {
-    frames.expect(whole(frameAt(time + 0.5))); // so that a slow link catches up
+    frames.expect(whole(frameAt(time + 0.5))); // fetch ahead, so that a slow connection catches up
     return undefined;
   }
   const block = blockOf(layout, index);
@@ -46,7 +46,8 @@ export function poseAt(frames: Frames, playback: Playback, time: number): Pose |
   if (playback.active && playback.speed !== 0) {
     for (let ahead = 0.25; ahead <= horizon; ahead += 0.25)
       frames.expect(whole(frameAt(time + ahead)));
-    // In reverse a block is entered at its end, so all of it is decoded beforehand, a little at a time.
+    // Reverse playback enters a block at its end, so the whole block is decoded beforehand, in
+    // parts.
     const next = playback.speed > 0 ? block.first + block.frames : block.first - 1;
     if (frames.decoded - before <= 1 && (playback.loop || (next >= 0 && next < count))) {
       frames.get((next + count) % count, advance, playback.speed < 0);

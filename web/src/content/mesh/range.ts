@@ -1,17 +1,18 @@
 // biome-ignore-all lint/style/noNonNullAssertion: indices are in range, and these loops are hot
 
-/** The error for data that no writer made. */
+/** The error for data that is not a valid packed mesh. */
 export const damaged = (): Error => new Error("the file is damaged: copy or pack it again");
 
 export function ensure(sound: boolean): asserts sound {
   if (!sound) throw damaged();
 }
 
-/** How many decisions the model of one number holds. */
+/** How many binary decisions the model of one number holds. */
 const numberSize = 32;
+/** Numbers below this are coded directly in unary. Larger ones have a size class and raw bits. */
 const direct = 4;
 
-/** Makes models for so many numbers, which know nothing yet. */
+/** Makes untrained models for `count` kinds of number. */
 export const numberModels = (count: number): Int32Array => new Int32Array(count * numberSize);
 
 /** Reads a chunk of range-coded decisions and raw bits, as the Go package rangecode writes them. */
@@ -20,11 +21,13 @@ export class RangeReader {
   private code = 0;
   private at = 0;
   private readonly codedEnd: number = 0;
-  /** The place of the next raw bit. */
+  /** The position of the next raw bit. */
   private rawAt = 0;
   private readonly words: DataView;
 
-  /** The chunk includes its checksum, whose four bytes let raw bits be read a word at a time. */
+  /**
+   * The chunk must include its checksum. Those four bytes let raw bits be read a word at a time.
+   */
   constructor(private readonly data: Uint8Array) {
     let size = 0;
     for (let more = true; more; this.at++) {
@@ -39,7 +42,11 @@ export class RangeReader {
     for (let i = 0; i < 3; i++) this.code = (this.code << 8) | data[this.at++]!;
   }
 
-  /** Counts the decisions that are true, up to most, with a model for each from the first on. */
+  /**
+   * Reads a unary number of at most `most`. Its n-th decision uses models[first + n]. A model holds
+   * a probability in its high bits, and in its low six bits a count of uses, which slows its
+   * adaptation.
+   */
   unary(models: Int32Array, first: number, most: number): number {
     let { span, code } = this;
     let count = 0;
@@ -79,19 +86,19 @@ export class RangeReader {
     return word & ((1 << count) - 1);
   }
 
-  /** The next 25 raw bits or more. */
+  /** Returns at least the next 25 raw bits, without consuming them. */
   private peek(): number {
     if ((this.rawAt >>> 3) + 4 > this.data.length) throw damaged();
     return this.words.getInt32(this.rawAt >>> 3, true) >> (this.rawAt & 7);
   }
 
-  /** Reads a number that is not negative, with the model of that index. */
+  /** Reads a non-negative number, with the model at the given index. */
   uint(models: Int32Array, index = 0): number {
     const size = this.unary(models, index * numberSize, numberSize);
     return size < direct ? size : this.placeIn(size);
   }
 
-  /** Reads which number of a size class is meant. */
+  /** Reads the raw bits that select a number within a size class. */
   private placeIn(size: number): number {
     const width = size - direct + 1;
     const place = width > 24 ? this.raw(24) | (this.raw(width - 24) << 24) : this.raw(width);
@@ -104,7 +111,7 @@ export class RangeReader {
     return value;
   }
 
-  /** Reads a signed number, whose lowest shift bits are raw. */
+  /** Reads a signed number, whose lowest `shift` bits and sign are raw. */
   int(models: Int32Array, index = 0, shift = 0): number {
     const high = this.uint(models, index);
     const word = this.peek();

@@ -6,7 +6,10 @@ const candidates = 24;
 const maxShift = 24;
 const maxLevel = 28;
 
-/** Each filter predicts a point's detail from its detail in the last three frames. */
+/**
+ * The temporal filters. Each predicts a point's detail from its details in the last three frames. A
+ * detail is the point's position minus its prediction from its neighbours.
+ */
 export const filters: readonly (readonly [number, number, number])[] = [
   [1, 0, 0],
   [0, 0, 0],
@@ -22,13 +25,18 @@ export const filters: readonly (readonly [number, number, number])[] = [
 
 /** How each point is predicted, by rank. The Go package track explains the method. */
 export interface Rules {
-  /** The size of a stored error's unit, in grid steps. */
+  /** The quantisation step of a residual, in grid steps. */
   readonly step: number;
+  /** The index of each point's temporal filter. */
   readonly filter: Uint8Array;
+  /** The bit length of each point's initial level. Residuals explains levels. */
   readonly level: Uint8Array;
-  /** A rank, or -1 for none. */
+  /** The rank of the neighbour from which a point's prediction starts, or -1 if it has none. */
   readonly anchor: Int32Array;
-  /** Where each point's terms end, in the two lists that follow. */
+  /**
+   * The end of each point's terms in `ranks` and `weights`. A term adds a neighbour's weighted
+   * offset from the anchor to the prediction.
+   */
   readonly end: Int32Array;
   readonly ranks: Int32Array;
   readonly weights: Float64Array;

@@ -7,13 +7,15 @@ import { Track } from "./track.ts";
 
 const maxVertices = 1 << 21;
 
-/** What all frames of a run share. Vertices that are always at one place are one point. */
+/** What all frames of a run share. Vertices that always coincide are merged into one point. */
 export interface Shape extends Faces {
   /** The length of a grid step, in the source's units. */
   readonly unit: number;
-  /** The rank of each vertex's point, which is its place in a decoded frame. */
+  /** The rank of each vertex's point, which is its index in a decoded frame. */
   readonly ranks: Int32Array;
-  /** A number for each corner. Corners at one point share a normal if it is the same. */
+  /**
+   * Each corner's smoothing group. Corners at one point share a normal if their groups are equal.
+   */
   readonly groups: Int32Array;
   readonly rules: Rules;
   /** The track that holds the run's first frame. */
@@ -71,6 +73,7 @@ function readGroups(reader: RangeReader, cornerPoints: number[], points: number)
   return groups;
 }
 
+/** Returns the edges of all polygons, as a flat list of pairs of points. */
 function outlines(sizes: readonly number[], cornerPoints: number[]): number[] {
   const edges: number[] = [];
   let first = 0;

@@ -5,7 +5,10 @@ import { filters, type Rules } from "./rules.ts";
 
 const limit = 1 << 29;
 
-/** The filters' taps by the age of a frame in its block: young ones have too few before them. */
+/**
+ * The filters' taps by a frame's index in its block. Early frames have fewer than three before
+ * them.
+ */
 const tapsByAge = [0, 1, 2, 3].map((age) =>
   Float64Array.from(
     filters.flatMap(([a, b, c]) => {
@@ -16,18 +19,18 @@ const tapsByAge = [0, 1, 2, 3].map((age) =>
 );
 
 /**
- * Decodes one block's frames in turn. Every operation is that of the Go package track, in the same
- * order, because a prediction that is rounded otherwise would spoil all that follow.
+ * Decodes one block's frames in order. It does the same arithmetic in the same order as the Go
+ * package track, because one prediction that is rounded differently would corrupt all later ones.
  */
 export class Track {
-  /** The present frame: x, y and z in grid steps, by rank. */
+  /** The current frame: x, y and z in grid steps, by rank. */
   readonly points: Int32Array;
   /** Each coordinate's detail in the last three frames, latest first. */
   private readonly details: Float64Array;
   private readonly errors: Errors;
   private age = 0;
 
-  /** It starts from the track that holds the run's first frame, or from nothing to read that. */
+  /** `first` is the track that holds the run's first frame. Omit it to decode that frame itself. */
   constructor(
     private readonly rules: Rules,
     first?: Track,
@@ -38,7 +41,7 @@ export class Track {
     this.errors = new Errors(rules);
   }
 
-  /** Takes the run's first frame as this block's base frame. */
+  /** Uses the run's first frame as this block's base frame, instead of decoding one. */
   keep(): void {
     this.age++;
   }
@@ -48,6 +51,7 @@ export class Track {
     this.age++;
   }
 
+  /** Rebuilds each point from its neighbours, its details in earlier frames and its residual. */
   private predict(errors: Int32Array): void {
     const { points, details } = this;
     const { step, filter, anchor, end, ranks, weights } = this.rules;
@@ -86,7 +90,7 @@ export class Track {
         details[3 * at] = value - x;
         details[3 * at + 1] = last;
         details[3 * at + 2] = before;
-        x = y; // the sum of the next axis
+        x = y; // move on to the next axis's prediction
         y = z;
       }
     }

@@ -4,7 +4,10 @@ type Place = (corner: number, into: Vector3) => Vector3;
 
 const [a, b, c, normal] = [new Vector3(), new Vector3(), new Vector3(), new Vector3()];
 
-/** Cuts polygons into triangles, as lists of corners: a fan where that covers one, or else by ears. */
+/**
+ * Splits polygons into triangles, and returns their corners. It uses a fan, or ear clipping if a
+ * fan would fold over itself.
+ */
 export function triangulate(sizes: readonly number[], place: Place): Uint32Array {
   const triangles: number[] = [];
   const across = (i: number, j: number, k: number) => {
@@ -29,7 +32,7 @@ export function triangulate(sizes: readonly number[], place: Place): Uint32Array
   return Uint32Array.from(triangles);
 }
 
-/** Works in the plane of the two axes along which the polygon is widest. */
+/** Ear clipping, in the coordinate plane that is closest to the polygon's own plane. */
 function clipEars(first: number, size: number, place: Place): [number, number, number][] {
   const extents = normal.toArray().map(Math.abs);
   const axis = extents.indexOf(Math.max(...extents));

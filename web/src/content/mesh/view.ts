@@ -1,3 +1,9 @@
+// The view for the shape "mesh": downloads a packed mesh in parts, and decodes and draws its
+// frames. docs/meshes.md describes the format, and the Go packages in internal/content/mesh write
+// it.
+//
+// This folder may import client/ and three/. Start with this file, then pose.ts and frames.ts.
+
 import {
   type BufferGeometry,
   DoubleSide,
@@ -15,7 +21,9 @@ import { PosedGeometry } from "./geometry.ts";
 import type { Layout } from "./layout.ts";
 import { type Pose, poseAt } from "./pose.ts";
 
-/** How long a file that nothing shows is kept, so that a reloaded scene has it at once, in ms. */
+/**
+ * How long an unused file is kept, in milliseconds, so that a reloaded scene can show it at once.
+ */
 const linger = 5000;
 
 /** One download for each file, however many objects show it. */
@@ -56,7 +64,7 @@ class Downloads {
   }
 }
 
-/** A deforming mesh. While the frame that is due has yet to arrive, it holds the last one shown. */
+/** Draws a deforming mesh. Until the frame that is due arrives, it shows the previous one. */
 class MeshView implements View {
   readonly node = new Group();
   private readonly file: ReturnType<Downloads["acquire"]>;
@@ -118,7 +126,7 @@ class MeshView implements View {
       surface.material.dispose();
       surface.material = makeMaterial(look.material);
     }
-    surface.material.side = DoubleSide; // cloth has no inside
+    surface.material.side = DoubleSide; // a mesh may be an open sheet, such as cloth
     setRole(surface, look);
     cloud.visible = !unseen(look);
     if (unseen(look)) return;

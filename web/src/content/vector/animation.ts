@@ -9,9 +9,11 @@ import {
 import { morphs } from "./morph.ts";
 import { Pace } from "./pace.ts";
 
-/** Makes a drawing's frames. Each comes from the time alone, so a slow device never runs late. */
+/**
+ * Computes a drawing's frames. Each depends only on the time, so a slow device never falls behind.
+ */
 export class Animation {
-  /** Changes whenever at gives another picture than it did the time before. */
+  /** Increases whenever at() returns a different picture from the previous call. */
   revision = 0;
   private transition: Transition | undefined;
   private shown: Shape[] | undefined;
@@ -19,7 +21,7 @@ export class Animation {
 
   constructor(readonly drawing: Drawing) {}
 
-  /** The shapes at a time, in seconds. They are good until the next call. */
+  /** Returns the shapes at a time in seconds. They are valid until the next call. */
   at(time: number): Shape[] {
     if (this.shown && time === this.time) return this.shown;
     this.time = time;
@@ -38,7 +40,7 @@ export class Animation {
   }
 }
 
-/** The last keyframe that is not after a time, or else the first. */
+/** Returns the index of the last keyframe at or before a time, or 0 if there is none. */
 export function keyframeAt(keyframes: Keyframe[], time: number): number {
   let [low, high] = [0, keyframes.length - 1];
   while (low < high) {
@@ -49,7 +51,7 @@ export function keyframeAt(keyframes: Keyframe[], time: number): number {
   return low;
 }
 
-/** The way from one keyframe to the next. */
+/** The interpolation from one keyframe to the next. */
 class Transition {
   readonly shapes: Shape[];
   private readonly paces = new Map<Ease, Pace>();
@@ -62,7 +64,10 @@ class Transition {
     for (const [ease, pace] of this.paces) if (pace.idle) this.paces.delete(ease);
   }
 
-  /** Goes to a share of the time, and returns whether anything is on the move. */
+  /**
+   * Updates the shapes for a fraction of the transition's time, and returns whether any is
+   * animated.
+   */
   set(time: number): boolean {
     for (const pace of this.paces.values()) pace.set(time);
     return this.paces.size > 0;
@@ -74,7 +79,10 @@ class Transition {
     return pace;
   }
 
-  /** Keeps the first keyframe's order. A new shape comes in above the one that it will lie on. */
+  /**
+   * Interpolates a list of shapes, in the order of the first keyframe. A new shape fades in just
+   * above the shape that lies under it in the second keyframe.
+   */
   private list(from: Shape[], to: Shape[], ease: Ease): Shape[] {
     if (from === to) return from;
     const partners: Shape[] = [];
@@ -102,7 +110,7 @@ class Transition {
   }
 
   private shape(a: Shape, b: Shape, ease: Ease): Shape {
-    // A clip that faded in or out would hide everything at one end.
+    // Do not fade a clip or a mask in or out: at one end of the fade it would hide everything.
     const cover = (from: Shape[], to: Shape[]) =>
       from.length > 0 && to.length > 0 ? this.list(from, to, ease) : from;
     const out: Shape = {

@@ -23,7 +23,7 @@ const blends = [
 
 const text = new TextDecoder();
 
-/** What does not change between two keyframes is the same object in both. */
+/** Decodes a drawing. Whatever is unchanged between two keyframes is the same object in both. */
 export function decode(data: Uint8Array): Drawing {
   const r = new Decoder(data);
   expect(text.decode(r.bytes(4)) === "KVEC");
@@ -57,6 +57,7 @@ function smooth(p: number[], closed: boolean): void {
 class Decoder extends Reader {
   private count = 0;
 
+  /** Reads a list of shapes. Each is coded as changes to a shape in `before`, or to a new one. */
   shapes(before: Shape[], depth: number): Shape[] {
     const taken = new Set<number>();
     return this.list(() => {
@@ -130,7 +131,10 @@ class Decoder extends Reader {
     expect(mode <= pathLinked);
   }
 
-  /** Contours whose vertices only say which control points they have. */
+  /**
+   * Reads the structure of a path. In the result, a non-zero value only marks a control point as
+   * present.
+   */
   private layout(): Contour[] {
     return this.list(() => {
       const head = this.below(this.left);

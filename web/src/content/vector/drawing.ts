@@ -1,16 +1,16 @@
-// A drawing as it is unpacked. The Go package content/vector says what each field means.
+// The types of a decoded drawing. The Go package content/vector documents each field.
 
 export interface Drawing {
   width: number;
   height: number;
-  /** Metres to a unit. Zero makes the longer side one metre. */
+  /** Metres per unit. Zero makes the longer side one metre long. */
   scale: number;
   keyframes: Keyframe[];
 }
 
 export interface Keyframe {
   time: number;
-  /** The pace of the change into the next keyframe. */
+  /** The easing of the transition to the next keyframe. */
   ease: Ease;
   shapes: Shape[];
 }
@@ -35,9 +35,11 @@ export interface Shape {
   children: Shape[];
   clip: Shape[];
   mask: Shape[];
-  /** The place of its predecessor in the keyframe before, or -1. */
+  /** The index of this shape's predecessor in the previous keyframe, or -1 if it is new. */
   from: number;
-  /** How its predecessor's path turns into this one, where their vertices do not pair in order. */
+  /**
+   * How the predecessor's path morphs into this one. It is null if their vertices pair in order.
+   */
   links: Link[] | null;
 }
 
@@ -55,18 +57,26 @@ export interface Transform {
 }
 
 export interface Contour {
-  /** Six numbers a vertex: its place, and its control points before and after, counted from it. */
+  /**
+   * Six numbers per vertex: its position, then its incoming and outgoing control points relative to
+   * it.
+   */
   points: number[];
   closed: boolean;
 }
 
 export interface Link {
-  /** The contours, of which one may be -1. */
+  /** The indices of the two contours. One may be -1, if the other has no partner. */
   from: number;
   to: number;
+  /** The vertex at which the pairing starts, in each contour. */
   fromStart: number;
   toStart: number;
+  /** Whether the second contour is followed backwards. */
   reversed: boolean;
+  /**
+   * Where to split the contour with fewer segments, in 256ths of a segment. Zero ends a segment.
+   */
   cuts: Uint8Array;
 }
 

@@ -34,7 +34,7 @@ export function matrixOf({ origin, scale, skew, angle, move }: Transform): Matri
   return [a, b, c, d, x + move[0] - a * x - c * y, y + move[1] - b * x - d * y];
 }
 
-/** A vertex: x, y, and its control points before and after, counted from it. */
+/** A vertex: x and y, then its incoming and outgoing control points relative to it. */
 export type Vertex = [number, number, number, number, number, number];
 
 export function verticesOf({ points }: Contour): Vertex[] {
@@ -75,7 +75,7 @@ export function include(box: Box, [x, y]: Point, margin = 0): void {
   box[3] = Math.max(box[3], y + margin);
 }
 
-/** Widens a box to hold all that a shape can paint, where m takes its own space to the box's. */
+/** Grows a box to hold all that a shape can paint. m maps the shape's space to the box's. */
 export function cover(box: Box, shape: Shape, m: Matrix): Box {
   const { width, join, miterLimit } = shape.pen;
   const reach = painted(shape.stroke)
@@ -94,7 +94,9 @@ export function cover(box: Box, shape: Shape, m: Matrix): Box {
   return box;
 }
 
-/** Adds a path to a canvas's. An outline of no length gets the length dot, so that its caps show. */
+/**
+ * Adds a path to a canvas. A contour of zero length gets the length `dot`, so that its caps show.
+ */
 export function trace(pen: CanvasPath, path: Contour[], dot = 0): void {
   for (const { points: p, closed } of path) {
     let [x, y, outX, outY] = [p[0] ?? 0, p[1] ?? 0, p[4] ?? 0, p[5] ?? 0];

@@ -1,7 +1,7 @@
 import { type Contour, type Link, segmentsOf } from "./drawing.ts";
 import { emptyBox, include, split, type Vertex, verticesOf } from "./geometry.ts";
 
-/** Two lists of numbers that pair one to one. */
+/** The points of a contour at both ends of a morph. The two lists pair one to one. */
 export interface Morph {
   from: number[];
   to: number[];
@@ -40,7 +40,9 @@ function collapse(contour: Contour): number[] {
   return vertices.flatMap(() => [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2, 0, 0, 0, 0]);
 }
 
-/** The vertices from one end to the other. A closed contour has its start at both. */
+/**
+ * Lists a contour's vertices from one end to the other. A closed one repeats its start at the end.
+ */
 function open(contour: Contour, start: number, reversed: boolean): Vertex[] {
   let vertices = verticesOf(contour);
   if (contour.closed)
@@ -51,6 +53,7 @@ function open(contour: Contour, start: number, reversed: boolean): Vertex[] {
   return vertices;
 }
 
+/** Splits segments at a link's cuts, so that both contours of a morph have as many vertices. */
 function cut(vertices: Vertex[], cuts: Uint8Array): Vertex[] {
   const result = vertices.slice(0, 1);
   let [next, done] = [1, 0];

@@ -1,17 +1,19 @@
 import type { Color, Ease, Gradient, Paint } from "./drawing.ts";
 
-/** The share of the way that an easing has gone at a share of the time. */
+/** Applies an easing: returns the fraction of the change that is done at a fraction of the time. */
 export function eased({ curve: [x1, y1, x2, y2], hold }: Ease, time: number): number {
   if (hold) return 0;
   if (x1 === y1 && x2 === y2) return time;
   const at = (a: number, b: number, t: number) =>
     3 * (1 - t) * t * ((1 - t) * a + t * b) + t * t * t;
-  // Bisection: x rises with t, but may stand still, which would stop Newton's method.
+  // Solve for t by bisection. x never falls, but its slope can be zero, which breaks Newton's
+  // method.
   let t = 0.5;
   for (let step = 0.25; step > 1e-8; step /= 2) t += at(x1, x2, t) < time ? step : -step;
   return at(y1, y2, t);
 }
 
+/** A list of numbers that is interpolated in place. */
 interface Run {
   out: number[];
   from: number[];
@@ -28,11 +30,12 @@ function advance(runs: Run[], u: number): void {
 }
 
 /**
- * All that changes with one easing between two keyframes. Its methods return values that it then
- * keeps up to date, so a frame allocates nothing and touches only what moves.
+ * Interpolates everything that changes with one easing between two keyframes. Its methods return
+ * objects that set() then updates in place, so a frame allocates nothing and touches only what
+ * moves.
  */
 export class Pace {
-  /** Places may overshoot with the easing. Colours, widths and the like may not. */
+  /** Positions may overshoot with the easing, and are `free`. Colours and widths are `bound`. */
   private readonly free: Run[] = [];
   private readonly bound: Run[] = [];
   private readonly steps: ((free: number, bound: number) => void)[] = [];
@@ -51,6 +54,7 @@ export class Pace {
     for (const step of this.steps) step(free, bound);
   }
 
+  /** Returns a list that is interpolated between two lists. */
   list<T extends number[]>(from: T, to: T, overshoots = true): T {
     if (from.length !== to.length || from.every((value, i) => value === to[i])) return from;
     const out = from.slice() as T;
@@ -58,7 +62,7 @@ export class Pace {
     return out;
   }
 
-  /** Takes a value from one number to another through write. */
+  /** Interpolates a number, and passes each new value to `write`. */
   number(from: number, to: number, write: (value: number) => void, overshoots = false): void {
     if (from === to) return;
     this.steps.push((free, bound) => write(from + (to - from) * (overshoots ? free : bound)));
@@ -75,7 +79,7 @@ export class Pace {
     const out: Paint = { color: from.color, gradient: a };
     if (a.radial === b.radial) return { ...out, gradient: this.gradient(a, b) };
 
-    // Between linear and radial lies no gradient, so the way leads through a plain colour.
+    // A linear gradient cannot be interpolated to a radial one, so fade through a plain colour.
     const half = new Pace({ curve: [0, 0, 0, 0], hold: false });
     const middle = mean([...a.stops, ...b.stops].map((stop) => stop.color));
     const [first, second] = [
@@ -89,7 +93,10 @@ export class Pace {
     return out;
   }
 
-  /** A colour that cannot be seen takes the other's hue, so that a fade does not pass through black. */
+  /**
+   * A transparent colour takes the other colour's hue, so that the fade does not pass through
+   * black.
+   */
   private color(from: Color, to: Color): Color {
     const seen = (c: Color, other: Color): Color =>
       c[3] > 0 ? c : [other[0], other[1], other[2], 0];
@@ -102,7 +109,7 @@ export class Pace {
       from: this.list(a.from, b.from),
       to: this.list(a.to, b.to),
       matrix: this.list(a.matrix, b.matrix),
-      // The one with fewer stops repeats some, which changes nothing in its look.
+      // The gradient with fewer stops repeats some of them, which does not change how it looks.
       stops: (a.stops.length > b.stops.length ? a : b).stops.map((stop, i, { length }) => {
         const nearest = ({ stops }: Gradient) =>
           stops[Math.floor((i * stops.length) / length)] ?? stop;
@@ -118,7 +125,9 @@ export class Pace {
   }
 }
 
-/** A gradient that looks like one colour, or that has faded out where the colour is none. */
+/**
+ * Returns the gradient with every stop set to one colour, or made transparent if that colour is.
+ */
 function tinted(gradient: Gradient, color: Color): Gradient {
   const stops = gradient.stops.map(({ offset, color: [r, g, b] }) => ({
     offset,

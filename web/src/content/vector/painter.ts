@@ -27,10 +27,10 @@ export function makeContext(settings?: CanvasRenderingContext2DSettings): Contex
 
 /** Draws shapes on a canvas, with the browser's own rasteriser. */
 export class Painter {
-  /** Spare canvases, for what has to be drawn apart before it is laid down. */
+  /** A pool of canvases for layers, which are drawn separately and then composited. */
   private readonly spare: Context[] = [];
 
-  /** Draws shapes through a matrix that takes the page to the canvas's pixels. */
+  /** Draws shapes. The matrix maps the page to the canvas's pixels. */
   draw(target: Context, shapes: readonly Shape[], m: Matrix): void {
     target.save();
     for (const shape of shapes) this.shape(target, shape, m);
@@ -60,6 +60,9 @@ export class Painter {
     if (outline) target.restore();
   }
 
+  /**
+   * Draws a shape in its own layer, so that its opacity, blending, clip and mask apply to it whole.
+   */
   private drawApart(target: Context, s: Shape, m: Matrix, clip: Shape[]): void {
     const box = cover(emptyBox(), s, m);
     this.layer(target, box, (layer) => {
@@ -93,7 +96,8 @@ export class Painter {
       stroke(target, s, m, s.stroke.color);
       return;
     }
-    // A canvas has one matrix for the pen and the gradient, so the stroke is coloured afterwards.
+    // A canvas uses one matrix for both the pen and the gradient. So draw the stroke in black
+    // first, and then fill it with the gradient.
     this.layer(target, cover(emptyBox(), s, m), (layer, area) => {
       stroke(layer, s, m, [0, 0, 0, 255]);
       layer.resetTransform();
@@ -105,14 +109,18 @@ export class Painter {
     });
   }
 
-  /** Lets paint draw inside a box on a clear canvas, and lays the result on the target. */
+  /**
+   * Calls `paint` on a clear canvas that is clipped to a box, and composites the result on the
+   * target.
+   */
   private layer(target: Context, box: Box, paint: (layer: Context, area: Area) => void): void {
     const { width, height } = target.canvas;
     const [x, y] = [Math.max(Math.floor(box[0]) - 1, 0), Math.max(Math.floor(box[1]) - 1, 0)];
     const [right, bottom] = [Math.ceil(box[2]) + 1, Math.ceil(box[3]) + 1];
     const area: Area = [x, y, Math.min(right, width) - x, Math.min(bottom, height) - y];
     if (!(area[2] > 0 && area[3] > 0)) return;
-    // A canvas that is given a picture from the graphics card moves there, and draws otherwise.
+    // Give the layer the target's settings. Drawing a GPU canvas onto a software one moves that one
+    // to the GPU too, where it renders differently.
     const layer = this.spare.pop() ?? makeContext(target.getContextAttributes?.());
     if (layer.canvas.width !== width || layer.canvas.height !== height) {
       Object.assign(layer.canvas, { width, height });
@@ -133,7 +141,7 @@ export class Painter {
 /** x, y, width and height in pixels. */
 type Area = [number, number, number, number];
 
-/** The one opaque outline that a clip is, if it is no more than that. */
+/** Returns a clip's shape if it is one opaque outline, which the canvas can clip to directly. */
 function bareOutline([s, second]: Shape[]): Shape | undefined {
   if (!s || second || s.children.length + s.clip.length + s.mask.length > 0) return undefined;
   return s.opacity === 1 && s.fill.color[3] === 255 && !painted(s.stroke) ? s : undefined;
@@ -145,7 +153,7 @@ export const cssColor = ([r, g, b, a]: Color): string =>
   `rgba(${Math.round(r)},${Math.round(g)},${Math.round(b)},${(a / 255).toFixed(3)})`;
 
 function fill(target: Context, { color, gradient }: Paint, evenOdd: boolean): void {
-  // The path has been placed already, so this matrix moves the gradient alone.
+  // The path has already been transformed, so this matrix affects only the gradient.
   if (gradient) target.transform(...gradient.matrix);
   target.fillStyle = gradient ? makeGradient(target, gradient) : cssColor(color);
   target.fill(evenOdd ? "evenodd" : "nonzero");
@@ -173,7 +181,10 @@ function stroke(target: Context, { path, pen }: Shape, m: Matrix, color: Color):
   target.stroke();
 }
 
-/** Makes each pixel as opaque as it is light, with the weights of SVG. Safari has no filters. */
+/**
+ * Converts luminance to alpha with SVG's weights. It is a loop because Safari has no canvas
+ * filters.
+ */
 function lightToAlpha(layer: Context, area: Area): void {
   const image = layer.getImageData(...area);
   const p = image.data;

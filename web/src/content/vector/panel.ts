@@ -17,7 +17,10 @@ import { type Sight, sightOf } from "./sight.ts";
 
 /** The longest side of a texture, in pixels. */
 const largest = 4096;
-/** How much is painted beyond each side of what is seen, so that the eye can move a little. */
+/**
+ * The share that is painted beyond each side of the visible part, so that small moves need no
+ * repaint.
+ */
 const margin = 0.12;
 
 const vertexShader = `
@@ -28,8 +31,8 @@ const vertexShader = `
     gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
   }`;
 
-// The texture is filtered with its alpha multiplied in, or edges would have dark fringes. The bias
-// keeps to its finest level while that is up to 1.6 times finer than the screen.
+// The texture has premultiplied alpha, because filtering would otherwise give edges dark fringes.
+// The bias of -0.7 selects the finest mipmap level until that is 1.6 times finer than the screen.
 const fragmentShader = `
   uniform sampler2D map;
   uniform vec3 tint;
@@ -45,8 +48,8 @@ const fragmentShader = `
 const [toClip, viewport] = [new Matrix4(), new Vector4()];
 
 /**
- * A page on the unit square, read from +Z. Only the part in view is painted, at the screen's own
- * resolution, so it is sharp at any distance, and costs nothing while it is out of sight.
+ * Shows a drawing's page on a unit square that faces +Z. Only the visible part is painted, at the
+ * screen's resolution, so it is sharp at any distance and costs nothing while it is out of view.
  */
 export class Panel extends Mesh<PlaneGeometry, ShaderMaterial> {
   readonly tint = new Color();
@@ -73,14 +76,14 @@ export class Panel extends Mesh<PlaneGeometry, ShaderMaterial> {
       side: DoubleSide,
       transparent: true,
       depthWrite: false,
-      // It wins over a wall or a table that it lies on.
+      // Pull the panel forward, so that it wins the depth test against a wall or a table under it.
       polygonOffset: true,
       polygonOffsetFactor: -1,
       polygonOffsetUnits: -1,
     });
   }
 
-  /** Sets what is painted the next time that the panel is seen. */
+  /** Sets the shapes to paint the next time that the panel is rendered. */
   show(shapes: Shape[], page: Point): void {
     [this.shapes, this.page, this.stale] = [shapes, page, true];
   }
@@ -104,10 +107,10 @@ export class Panel extends Mesh<PlaneGeometry, ShaderMaterial> {
 
   override dispose(): void {
     for (const part of [this.texture, this.material, this.geometry]) part.dispose();
-    this.canvas.canvas.width = 0; // Safari frees a canvas's memory late, and has little
+    this.canvas.canvas.width = 0; // Safari has little canvas memory, and frees it late
   }
 
-  /** Whether what was last painted holds all that is seen, and is about as fine as is wanted. */
+  /** Whether the last painting covers the visible part at about the wanted resolution. */
   private serves(seen: Box, wanted: Box, size: Point): boolean {
     const { x, y, z, w } = this.part;
     const { width, height } = this.canvas.canvas;
@@ -121,7 +124,7 @@ export class Panel extends Mesh<PlaneGeometry, ShaderMaterial> {
 
   private paint(part: Box, [width, height]: Point): void {
     const { canvas } = this.canvas;
-    // A texture cannot change its size, so one that is a little too large is kept.
+    // Resizing means allocating a new texture, so keep one that is a little too large.
     const fits = (has: number, needs: number) => has >= needs && has <= 1.6 * needs;
     if (!fits(canvas.width, width) || !fits(canvas.height, height)) {
       const roomy = (needs: number) =>
@@ -152,7 +155,10 @@ function widen([left, top, right, bottom]: Box): Box {
   ];
 }
 
-/** A panel seen at a slant would ask for any number of pixels. It gets twice the screen's. */
+/**
+ * Chooses the texture's size. A panel seen at a slant could need any number of pixels, so it is
+ * limited to twice as many as the screen has.
+ */
 function sizeFor(part: Box, { density }: Sight, side: number, screen: number): Point {
   const width = Math.min((part[2] - part[0]) * density[0], side);
   const height = Math.min((part[3] - part[1]) * density[1], side);

@@ -1,16 +1,16 @@
 import { type Color, type Ease, linear, type Paint, type Point, solid } from "./drawing.ts";
 
-/** Throws unless something that the format promises holds. */
+/** Throws an error about a damaged drawing unless the condition holds. */
 export function expect(holds: unknown): asserts holds {
   if (!holds) throw new Error("not a packed drawing, or a damaged one");
 }
 
 const unzigzag = (n: number) => (n % 2 ? -(n + 1) / 2 : n / 2);
 
-/** Takes the format's plain values from its bytes. */
+/** Reads the format's primitive values from its bytes. */
 export class Reader {
   private at = 0;
-  /** The last easing curve that was written out. */
+  /** The last easing curve that was stored in full. Later easings can refer to it. */
   private curve = linear;
 
   constructor(private readonly data: Uint8Array) {}
@@ -25,7 +25,7 @@ export class Reader {
     return this.data.subarray(this.at - count, this.at);
   }
 
-  /** A whole number that is less than limit. */
+  /** Reads an unsigned varint, which must be less than `limit`. */
   below(limit = 2 ** 53): number {
     for (let value = 0, unit = 1; ; unit *= 128) {
       const byte = this.data[this.at++];
@@ -36,7 +36,7 @@ export class Reader {
     }
   }
 
-  /** A list. Each item takes a byte or more, which bounds what is allocated. */
+  /** Reads a list. Each item takes at least a byte, so the bytes that are left limit its length. */
   list<T>(item: () => T): T[] {
     return Array.from({ length: this.below(this.left) }, item);
   }
@@ -45,6 +45,7 @@ export class Reader {
     return unzigzag(this.below());
   }
 
+  /** Reads a decimal number. The low four bits of its varint hold the count of decimal places. */
   number(): number {
     const n = this.below();
     return unzigzag(Math.floor(n / 16)) / 10 ** (n % 16);
@@ -54,7 +55,7 @@ export class Reader {
     return [this.number(), this.number()];
   }
 
-  /** An easing, or null for that of the parent. */
+  /** Reads an easing. Null means that the parent's easing applies. */
   ease(): Ease | null {
     const kind = this.below(5);
     if (kind === 2) this.curve = { curve: [...this.point(), ...this.point()], hold: false };

@@ -4,21 +4,27 @@ import { type Box, emptyBox, include } from "./geometry.ts";
 
 /** What a camera sees of a panel. */
 export interface Sight {
-  /** The part in view, where the page runs from 0 to 1 rightwards and downwards. */
+  /** The visible part, in page coordinates that run from 0 to 1 rightwards and downwards. */
   part: Box;
-  /** The pixels across and down that the whole page would need for its nearest visible point. */
+  /**
+   * The pixels across and down that the whole page would need for its nearest visible point to be
+   * sharp.
+   */
   density: Point;
 }
 
-/** The six sides of the view, as planes in clip space. */
+/** The six sides of the view frustum, as planes in clip space. */
 const sides = [0, 1, 2].flatMap((axis) =>
   [-1, 1].map((sign) => new Vector4(0, 0, 0, 1).setComponent(axis, sign)),
 );
 
-/** Looks at the unit square about the origin, through its matrix to clip space. */
+/**
+ * Finds what is visible of the unit square around the origin, given its matrix to clip space and
+ * the viewport's size. It returns undefined if nothing is.
+ */
 export function sightOf(toClip: Matrix4, width: number, height: number): Sight | undefined {
   const project = ([u, v]: Point) => new Vector4(u - 0.5, 0.5 - v, 0, 1).applyMatrix4(toClip);
-  // Sutherland-Hodgman: cut the page down by each side in turn.
+  // Sutherland-Hodgman: clip the page against each side in turn.
   let corners: Point[] = [
     [0, 0],
     [1, 0],

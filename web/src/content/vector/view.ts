@@ -1,3 +1,8 @@
+// The view for the shape "drawing": decodes a packed vector drawing, animates it and paints it on a
+// panel. docs/drawings.md describes the format. The drawing editor uses this folder too.
+//
+// It may import client/ and three/. Start with drawing.ts for the types, then this file.
+
 import { Group } from "three";
 import { type Look, playbackPosition, type SceneObject } from "../../client/index.ts";
 import type { View, ViewContext, ViewFactory } from "../../three/view.ts";
@@ -7,7 +12,7 @@ import { durationOf } from "./drawing.ts";
 import { Painter } from "./painter.ts";
 import { Panel } from "./panel.ts";
 
-/** A drawing, which comes whole as the object's data. */
+/** Shows a drawing. The whole drawing arrives in the object's Look.data. */
 class DrawingView implements View {
   readonly node = new Group();
   private readonly panel = new Panel(new Painter());
