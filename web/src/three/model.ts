@@ -1,8 +1,8 @@
 import { BoxGeometry, EdgesGeometry, Group, LineBasicMaterial, LineSegments } from "three";
 import type { Look, SceneObject } from "../client/index.ts";
 import type { Asset } from "./assets.ts";
-import { Figure } from "./figure.ts";
 import { type Model, Models } from "./gltf.ts";
+import { Figure } from "./model-instance.ts";
 import type { View, ViewContext } from "./view.ts";
 
 /** A wireframe box shown in place of a model: grey while it loads, and red if loading failed. */

@@ -1,6 +1,6 @@
 import { type Playback, playbackPosition } from "../../client/index.ts";
 import type { MotionBlock, MotionHeader } from "../../gen/kiseki/v1/humanoid_pb.ts";
-import { Gauge } from "./gauge.ts";
+import { Gauge } from "./bandwidth.ts";
 import { Motion, type MotionFrame } from "./motion.ts";
 import type { Stance } from "./skeleton.ts";
 import { type Fetch, problemOf, type Wish } from "./source.ts";

@@ -11,8 +11,8 @@ import {
 import type { Look } from "../../client/index.ts";
 import { mul, type Quat } from "../../client/motion.ts";
 import type { GetSkinResponse } from "../../gen/kiseki/v1/humanoid_pb.ts";
-import { Figure } from "../../three/figure.ts";
 import type { Model } from "../../three/gltf.ts";
+import { Figure } from "../../three/model-instance.ts";
 import { readJoint, Skeleton, type Stance } from "./skeleton.ts";
 
 const [turn, point, box] = [new Quaternion(), new Vector3(), new Box3()];

@@ -1,8 +1,8 @@
 import type { Vec3 } from "../../client/index.ts";
 import type { Speakers } from "../../three/speakers.ts";
+import { Speaker } from "./audio-queue.ts";
 import type { Playing } from "./body.ts";
 import type { Feed } from "./feed.ts";
-import { Speaker } from "./speaker.ts";
 
 /** Plays the sound of a humanoid's motions from its position, and cross-fades it as they do. */
 export class Soundtrack {

@@ -11,16 +11,16 @@ import type { View, ViewContext, ViewFactory } from "../../three/view.ts";
 import { Body, type OwnPull } from "./body.ts";
 import { Feed } from "./feed.ts";
 import { headingOf } from "./limb.ts";
+import { MarionetteString } from "./limb-controller.ts";
 import { Mannequin } from "./mannequin.ts";
 import { Props } from "./props.ts";
 import type { Stance } from "./skeleton.ts";
 import { Skin } from "./skin.ts";
+import { Wardrobe } from "./skin-loader.ts";
 import { Soundtrack } from "./soundtrack.ts";
 import { motionSource } from "./source.ts";
 import { origin } from "./space.ts";
 import type { State } from "./state.ts";
-import { MarionetteString } from "./strings.ts";
-import { Wardrobe } from "./wardrobe.ts";
 
 const point = new Vector3();
 

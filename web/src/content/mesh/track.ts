@@ -1,6 +1,7 @@
 // biome-ignore-all lint/style/noNonNullAssertion: indices are in range, and these loops are hot
-import { Errors } from "./errors.ts";
+
 import type { RangeReader } from "./range.ts";
+import { Errors } from "./residuals.ts";
 import { filters, type Rules } from "./rules.ts";
 
 const limit = 1 << 29;

@@ -13,7 +13,7 @@ import {
 import type { Point, Shape } from "./drawing.ts";
 import type { Box } from "./geometry.ts";
 import { makeContext, type Painter } from "./painter.ts";
-import { type Sight, sightOf } from "./sight.ts";
+import { type Sight, sightOf } from "./visibility.ts";
 
 /** The longest side of a texture, in pixels. */
 const largest = 4096;
