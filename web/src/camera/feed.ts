@@ -68,8 +68,8 @@ export class Feed {
   /** Returns the newest picture and its time in seconds, or undefined if there is no new one. */
   grab(): { bitmap: ImageBitmap; time: number } | undefined {
     const { video, canvas } = this;
-    const told = typeof video.requestVideoFrameCallback === "function";
-    const taken = told ? this.taken : performance.now() - usualLatency;
+    const hasFrameCallback = typeof video.requestVideoFrameCallback === "function";
+    const taken = hasFrameCallback ? this.taken : performance.now() - usualLatency;
     if (taken === undefined || video.videoWidth === 0) return undefined;
     this.taken = undefined;
     const scale = Math.min(longest / Math.max(video.videoWidth, video.videoHeight), 1);
@@ -104,13 +104,13 @@ export class Feed {
 }
 
 async function openStream(): Promise<MediaStream> {
-  const wish = { facingMode: "environment", width: longest, height: 0.75 * longest };
+  const preferred = { facingMode: "environment", width: longest, height: 0.75 * longest };
   const ask = (video: object) => navigator.mediaDevices.getUserMedia({ video });
   try {
     // Ask the browser not to crop the picture to the preferred size, which would change its field
     // of view.
-    return await ask({ ...wish, resizeMode: { exact: "none" } }).catch((error) => {
-      if (error?.name === "OverconstrainedError") return ask(wish);
+    return await ask({ ...preferred, resizeMode: { exact: "none" } }).catch((error) => {
+      if (error?.name === "OverconstrainedError") return ask(preferred);
       throw error;
     });
   } catch (error) {

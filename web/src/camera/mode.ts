@@ -19,11 +19,11 @@ import { addNameTag } from "./nametag.ts";
 import { carried } from "./track/pose.ts";
 
 /** Without a gyroscope, the scene stays visible for this many seconds after the anchor is lost. */
-const grace = 0.4;
+const hideDelay = 0.4;
 /**
  * After this many seconds on the gyroscope alone, the visitor is told that walking is not tracked.
  */
-const patience = 2;
+const gyroscopeNoticeDelay = 2;
 
 export async function startCamera(viewer: Viewer): Promise<Mode> {
   const fov = readFov(viewer.params.get("fov"));
@@ -39,7 +39,7 @@ export class CameraMode implements Mode {
   /** The picture on the screen, with the tracker's result for it. */
   shown: (Located & { readonly width: number; readonly height: number }) | undefined;
   private readonly picture = element("canvas", "picture");
-  private readonly life = new AbortController();
+  private readonly lifetime = new AbortController();
   private readonly gyroscope: Gyroscope;
   private readonly locator: Locator;
   private readonly nameTag: HTMLElement;
@@ -55,18 +55,18 @@ export class CameraMode implements Mode {
     this.locator = new Locator(viewer.client, hints, (located) => {
       this.next?.bitmap?.close();
       this.next = located;
-      this.offer();
+      this.locateNewest();
     });
     this.nameTag = addNameTag(viewer, "camera");
     this.gyroscope = new Gyroscope(viewer.hud);
     viewer.stage.append(feed.video, this.picture);
-    stayAwake(this.life.signal);
+    stayAwake(this.lifetime.signal);
   }
 
   frame(): void {
     const { viewer, locator, next } = this;
     const running = this.feed.keepRunning();
-    if (running) this.offer();
+    if (running) this.locateNewest();
     this.next = undefined;
     if (next) this.show(next);
     const tracking = running && !locator.loading && !locator.error;
@@ -92,7 +92,7 @@ export class CameraMode implements Mode {
   }
 
   dispose(): void {
-    this.life.abort();
+    this.lifetime.abort();
     this.locator.dispose();
     this.gyroscope.dispose();
     this.feed.close();
@@ -103,7 +103,7 @@ export class CameraMode implements Mode {
   }
 
   /** Sends the newest picture to the locator, if there is one and the locator is free. */
-  private offer(): void {
+  private locateNewest(): void {
     const { feed, locator } = this;
     const grabbed = feed.video.videoWidth > 0 && locator.poll() && feed.grab();
     if (!grabbed) return;
@@ -132,7 +132,7 @@ export class CameraMode implements Mode {
     }
     viewer.camera.position.fromArray(seen.position);
     viewer.camera.quaternion.copy(rotation);
-    viewer.located = !!then.attitude || moment.time - then.time < grace;
+    viewer.located = !!then.attitude || moment.time - then.time < hideDelay;
   }
 
   private advice(): Notice | undefined {
@@ -143,9 +143,9 @@ export class CameraMode implements Mode {
     }
     if (!settings) return undefined; // the connection's own notice says why
     if (locator.loading) return loadingNotice;
-    const notice = pointNotice(settings.anchor, shown?.strangers ?? []);
+    const notice = pointNotice(settings.anchor, shown?.otherIds ?? []);
     if (!viewer.located || !shown || !lastSeen) return notice;
-    if (shown.moment.time - lastSeen.moment.time < patience) return undefined;
+    if (shown.moment.time - lastSeen.moment.time < gyroscopeNoticeDelay) return undefined;
     return { ...notice, text: "Without it, turning is followed but walking is not." };
   }
 }

@@ -67,9 +67,9 @@ export interface ClientEvents {
 }
 
 /** The timeout for sending one batch of inputs, in milliseconds. */
-const sendLimit = 5000;
+const sendTimeout = 5000;
 /** How long close waits for the remaining inputs to be sent, in milliseconds. */
-const flushLimit = 1000;
+const flushTimeout = 1000;
 
 const now = () => performance.now() / 1000;
 
@@ -98,7 +98,7 @@ export class Client extends Emitter<ClientEvents> {
   private readonly key = crypto.getRandomValues(new Uint32Array(4)).join("-").padEnd(16, "-");
   private readonly timeline = new Timeline();
   private readonly outbox = new Outbox((batch) => this.post(batch));
-  private readonly life = new AbortController();
+  private readonly lifetime = new AbortController();
   /**
    * The last pose that was set. It is sent again with each full state, in case the server lost it.
    */
@@ -118,10 +118,10 @@ export class Client extends Emitter<ClientEvents> {
         lost: (error) => {
           this.outbox.clear();
           this.server.next();
-          this.report({ state: this.settings ? "reconnecting" : "connecting", error });
+          this.updateStatus({ state: this.settings ? "reconnecting" : "connecting", error });
         },
       },
-      this.life.signal,
+      this.lifetime.signal,
     );
   }
 
@@ -203,10 +203,10 @@ export class Client extends Emitter<ClientEvents> {
 
   /** Leaves the scene, after waiting up to a second for unsent input to go out. */
   async close(): Promise<void> {
-    this.report({ state: "closed", error: undefined });
-    await Promise.race([this.outbox.flushed(), pause(flushLimit, this.life.signal)]);
+    this.updateStatus({ state: "closed", error: undefined });
+    await Promise.race([this.outbox.flushed(), pause(flushTimeout, this.lifetime.signal)]);
     this.outbox.clear();
-    this.life.abort();
+    this.lifetime.abort();
   }
 
   /** Handles a push, and returns the seconds between pushes. */
@@ -219,7 +219,7 @@ export class Client extends Emitter<ClientEvents> {
       this.settings = { tolerance, angle, interval, anchor };
       this.emit("settings", this.settings);
     }
-    this.report({
+    this.updateStatus({
       ...(welcome && { state: "connected", error: undefined, watchOnly: false }),
       ...(status && { scriptError: status.error, stopped: status.stopped }),
     });
@@ -245,7 +245,7 @@ export class Client extends Emitter<ClientEvents> {
   }
 
   /** Updates the status, and emits it if it has changed. */
-  private report(change: Partial<Status>): void {
+  private updateStatus(change: Partial<Status>): void {
     const fields = Object.keys(change) as (keyof Status)[];
     if (this.status.state === "closed" || fields.every((f) => change[f] === this.status[f])) return;
     this.status = { ...this.status, ...change };
@@ -261,13 +261,13 @@ export class Client extends Emitter<ClientEvents> {
   private async post(batch: Input[]): Promise<"too soon" | undefined> {
     const request = { scene: this.scene, key: this.key, inputs: batch.map((kind) => ({ kind })) };
     const failure = await this.server.service
-      .send(request, { signal: this.life.signal, timeoutMs: sendLimit })
+      .send(request, { signal: this.lifetime.signal, timeoutMs: sendTimeout })
       .then(() => undefined, ConnectError.from);
     const error = failure && ServerError.from(failure);
     const { state } = this.status;
-    if (state === "connected") this.report({ error, watchOnly: error?.reason === "denied" });
+    if (state === "connected") this.updateStatus({ error, watchOnly: error?.reason === "denied" });
     const tooSoon = failure?.code === Code.ResourceExhausted && state !== "reconnecting";
-    return tooSoon && !this.life.signal.aborted ? "too soon" : undefined;
+    return tooSoon && !this.lifetime.signal.aborted ? "too soon" : undefined;
   }
 }
 

@@ -12,7 +12,7 @@ export interface Moment {
   /** The step of the latest push. Past it, moving objects are extrapolated in a straight line. */
   readonly latest: number;
   /** The most steps to extrapolate. */
-  readonly reach: number;
+  readonly maxExtrapolation: number;
   /** The share of the last extrapolation error that is still applied. It falls from 1 to 0. */
   readonly fade: number;
 }
@@ -27,7 +27,7 @@ export class Curve<V extends Vec3> {
   /**
    * The error of the last extrapolation. It is added to the curve and faded out, to avoid a jump.
    */
-  private miss = zero;
+  private extrapolationError = zero;
 
   constructor(private readonly channel: Channel<V>) {
     this.value = channel.read(channel.neutral);
@@ -49,7 +49,7 @@ export class Curve<V extends Vec3> {
       this.end = s.to;
       jumped ||= s.jump;
     }
-    if (jumped) this.miss = zero;
+    if (jumped) this.extrapolationError = zero;
     return jumped;
   }
 
@@ -58,8 +58,10 @@ export class Curve<V extends Vec3> {
    * call returns the same object.
    */
   at(moment: Moment): V {
-    const value = this.unmended(moment);
-    return moment.fade > 0 ? this.channel.move(value, scale(this.miss, moment.fade)) : value;
+    const value = this.uncorrected(moment);
+    return moment.fade > 0
+      ? this.channel.move(value, scale(this.extrapolationError, moment.fade))
+      : value;
   }
 
   /**
@@ -67,17 +69,21 @@ export class Curve<V extends Vec3> {
    * function after extending it: that measures the extrapolation error, so that the curve continues
    * from the recorded value.
    */
-  guess(before: Moment): (after: Moment) => void {
+  captureExtrapolation(before: Moment): (after: Moment) => void {
     const drawn = this.at(before);
     return (after) => {
-      if (!this.drop(after.step)) this.miss = this.channel.between(this.unmended(after), drawn);
+      if (!this.drop(after.step))
+        this.extrapolationError = this.channel.between(this.uncorrected(after), drawn);
     };
   }
 
-  private unmended({ step, latest, reach }: Moment): V {
+  private uncorrected({ step, latest, maxExtrapolation }: Moment): V {
     const next = this.segments[0];
     if (next) return next.from < step ? valueAt(this.channel, next, step) : this.value;
     if (this.end !== latest || step <= latest) return this.value;
-    return this.channel.move(this.value, scale(this.velocity, Math.min(step - latest, reach)));
+    return this.channel.move(
+      this.value,
+      scale(this.velocity, Math.min(step - latest, maxExtrapolation)),
+    );
   }
 }

@@ -5,13 +5,13 @@ import { blank, type Properties } from "./wire/object.ts";
 import { position, rotation, scaling, type Track } from "./wire/segment.ts";
 
 /** A SceneObject with writable fields, for use inside the client. */
-export type Drawn = { -readonly [Field in keyof SceneObject]: SceneObject[Field] };
+export type MutableObject = { -readonly [Field in keyof SceneObject]: SceneObject[Field] };
 
 const same = (a: Vec3, b: Vec3) => a === b || (a.x === b.x && a.y === b.y && a.z === b.z);
 
 /** An object with its curves. It lives from the push that spawns it until its removal is shown. */
 export class Entity {
-  readonly object: Drawn;
+  readonly object: MutableObject;
   readonly curves = [new Curve(position), new Curve(rotation), new Curve(scaling)] as const;
 
   constructor(id: number) {

@@ -1,10 +1,10 @@
-import type { Drawn } from "./entity.ts";
+import type { MutableObject } from "./entity.ts";
 import { compose, invert, type Pose } from "./motion.ts";
 
 /**
  * How many seconds a grab or a release may go unanswered before the server's pose is shown again.
  */
-const answerTime = 2;
+const answerTimeout = 2;
 
 /** An object that this client has grabbed. */
 interface Hold {
@@ -52,15 +52,15 @@ export class Grip {
   /**
    * Moves the held objects and their descendants to their predicted poses, and drops ended holds.
    */
-  apply(objects: ReadonlyMap<number, Drawn>, self: string, now: number): void {
+  apply(objects: ReadonlyMap<number, MutableObject>, self: string, now: number): void {
     for (const [id, hold] of this.holds) {
       const object = objects.get(id);
-      if (!object || over(hold, object.holder === self, now - hold.asked)) {
+      if (!object || hasEnded(hold, object.holder === self, now - hold.asked)) {
         this.holds.delete(id);
         continue;
       }
       hold.granted ||= object.holder === self;
-      if (hold.pose) carry(objects, id, compose(hold.pose, invert(object)));
+      if (hold.pose) moveSubtree(objects, id, compose(hold.pose, invert(object)));
     }
   }
 }
@@ -69,17 +69,17 @@ export class Grip {
  * Whether a hold has ended. `mine` says whether the frame shows this client as the holder, and
  * `waited` is the seconds since the grab or the release.
  */
-function over({ granted, released }: Hold, mine: boolean, waited: number): boolean {
-  if (waited > answerTime) return !mine || released;
+function hasEnded({ granted, released }: Hold, mine: boolean, waited: number): boolean {
+  if (waited > answerTimeout) return !mine || released;
   // If the object was grabbed again before its release was shown, frames briefly show it as free.
   // Allow time for that before concluding that the hold was lost.
-  return !mine && granted && (released || waited > answerTime / 2);
+  return !mine && granted && (released || waited > answerTimeout / 2);
 }
 
 /** Applies a change of pose to an object and its descendants. */
-function carry(objects: ReadonlyMap<number, Drawn>, id: number, by: Pose): void {
+function moveSubtree(objects: ReadonlyMap<number, MutableObject>, id: number, by: Pose): void {
   for (const object of objects.values()) {
-    let up: Drawn | undefined = object;
+    let up: MutableObject | undefined = object;
     // The counter ends the loop even if a server sends a cycle of parents.
     for (let left = objects.size; up && up.id !== id && left > 0; left--) {
       up = objects.get(up.parent);

@@ -18,7 +18,7 @@ const sleep = (milliseconds: number) => new Promise((go) => setTimeout(go, milli
  * For a pose or a drag, returns a key that it shares with the earlier inputs that it supersedes.
  * Other inputs have no key, because each of them must be delivered.
  */
-function subject(input: Input): number | "pose" | undefined {
+function replacementKey(input: Input): number | "pose" | undefined {
   if (input.case === "drag") return input.value.id;
   return input.case === "pose" ? "pose" : undefined;
 }
@@ -39,9 +39,9 @@ export class Outbox {
    * one, unless an input that could depend on the earlier one, such as a tap, lies between them.
    */
   add(input: Input): boolean {
-    const about = subject(input);
-    const barrier = this.inputs.findLastIndex((old) => subject(old) === undefined);
-    const stale = this.inputs.findIndex((old, i) => i > barrier && subject(old) === about);
+    const key = replacementKey(input);
+    const barrier = this.inputs.findLastIndex((old) => replacementKey(old) === undefined);
+    const stale = this.inputs.findIndex((old, i) => i > barrier && replacementKey(old) === key);
     if (stale >= 0) this.inputs.splice(stale, 1);
     if (this.inputs.length >= maxWaiting) return false;
     this.inputs.push(input);

@@ -69,7 +69,7 @@ export class Server {
     stream: (...call) => this.connection().stream(...call),
   };
   readonly service: Client<typeof SceneService> = createClient(SceneService, this.transport);
-  private turn = 0;
+  private attempt = 0;
 
   constructor({ url = globalThis.location?.origin, token }: ServerOptions) {
     const urls = [url].flat();
@@ -85,12 +85,12 @@ export class Server {
 
   /** The address in use. */
   get url(): string {
-    return this.urls[this.turn % this.urls.length] ?? "";
+    return this.urls[this.attempt % this.urls.length] ?? "";
   }
 
   /** Moves on to the next address. */
   next(): void {
-    this.turn++;
+    this.attempt++;
   }
 
   private connection(): Transport {

@@ -37,7 +37,7 @@ export class Timeline {
     const world = push.welcome ? new World(push.welcome, Number(push.step)) : last;
     if (!world) throw new CorruptPush("it comes before the full state");
     const tracks = world.receive(push);
-    if (world !== last) this.follow(last, world, now);
+    if (world !== last) this.queueWorld(last, world, now);
     this.clock?.receive(world.latest / world.rate);
     return tracks;
   }
@@ -60,7 +60,7 @@ export class Timeline {
    * Queues a new world after the last one. The clock starts again if the scene has restarted, and
    * skips ahead if pushes were lost between the two worlds.
    */
-  private follow(last: World | undefined, world: World, now: number): void {
+  private queueWorld(last: World | undefined, world: World, now: number): void {
     const interval = world.welcome.interval / world.rate;
     const time = world.start / world.rate;
     if (!this.clock || last?.welcome.epoch !== world.welcome.epoch || world.start < last.latest) {

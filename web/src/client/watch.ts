@@ -6,9 +6,9 @@ import { ServerError } from "./server.ts";
 const firstRetry = 100;
 const lastRetry = 2000;
 /** A stream is treated as dead if it is silent for this long plus one interval. */
-const silenceLimit = 5000;
+const silenceTimeout = 5000;
 /** The timeout for the first push. It is long because a large scene's full state can be slow. */
-const joinLimit = 30_000;
+const joinTimeout = 30_000;
 
 /** The callbacks through which keepWatching opens a stream and reports on it. */
 export interface Watcher {
@@ -19,16 +19,16 @@ export interface Watcher {
 }
 
 /** Keeps a stream open, reconnecting with exponential backoff, until `lifetime` aborts. */
-export async function keepWatching(watcher: Watcher, life: AbortSignal): Promise<void> {
+export async function keepWatching(watcher: Watcher, lifetime: AbortSignal): Promise<void> {
   let retry = firstRetry;
-  while (!life.aborted) {
-    const error = await stream(watcher, life, () => {
+  while (!lifetime.aborted) {
+    const error = await stream(watcher, lifetime, () => {
       retry = firstRetry;
     });
-    if (life.aborted) return;
+    if (lifetime.aborted) return;
     watcher.lost(error);
     // The random part keeps the clients of a restarted server from all coming back at once.
-    await pause((retry * (1 + Math.random())) / 2, life);
+    await pause((retry * (1 + Math.random())) / 2, lifetime);
     retry = Math.min(2 * retry, lastRetry);
   }
 }
@@ -36,19 +36,19 @@ export async function keepWatching(watcher: Watcher, life: AbortSignal): Promise
 /** Reads one stream to its end, and returns why it ended. */
 async function stream(
   watcher: Watcher,
-  life: AbortSignal,
+  lifetime: AbortSignal,
   alive: () => void,
 ): Promise<ServerError> {
   const call = new AbortController();
   const end = () => call.abort();
-  let watchdog = setTimeout(end, joinLimit);
-  life.addEventListener("abort", end);
+  let watchdog = setTimeout(end, joinTimeout);
+  lifetime.addEventListener("abort", end);
   try {
     for await (const push of watcher.open(call.signal)) {
       if (call.signal.aborted) break;
       const interval = watcher.receive(push);
       clearTimeout(watchdog);
-      watchdog = setTimeout(end, silenceLimit + 1000 * interval);
+      watchdog = setTimeout(end, silenceTimeout + 1000 * interval);
       alive();
     }
     return new ServerError("unreachable", "the server ended the stream");
@@ -57,7 +57,7 @@ async function stream(
     return new ServerError("unreachable", "the server has stopped sending");
   } finally {
     clearTimeout(watchdog);
-    life.removeEventListener("abort", end);
+    lifetime.removeEventListener("abort", end);
     end();
   }
 }

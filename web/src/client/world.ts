@@ -1,7 +1,7 @@
 import type { Change, Event, WatchResponse, Welcome } from "../gen/kiseki/v1/scene_pb.ts";
 import { overrun } from "./clock.ts";
 import { epsilon, type Moment } from "./curve.ts";
-import { type Drawn, Entity } from "./entity.ts";
+import { Entity, type MutableObject } from "./entity.ts";
 import type { Frame } from "./frame.ts";
 import { blank, updated } from "./wire/object.ts";
 import { PackedDecoder } from "./wire/packed.ts";
@@ -18,7 +18,7 @@ export class World {
   /** The step of the last push. */
   latest: number;
   /** The objects that exist at the step shown. */
-  readonly objects = new Map<number, Drawn>();
+  readonly objects = new Map<number, MutableObject>();
 
   private readonly decoder: PackedDecoder;
   /** The entities that exist at the latest push, and those that exist at the step shown. */
@@ -30,7 +30,7 @@ export class World {
   /** The step of the last frame. */
   private drawn = 0;
   /** The step at which the extrapolation errors began to fade. */
-  private missed = Number.NEGATIVE_INFINITY;
+  private fadeStart = Number.NEGATIVE_INFINITY;
 
   constructor(
     readonly welcome: Welcome,
@@ -47,15 +47,15 @@ export class World {
     const tracks =
       push.tracks.length > 0 ? decodePlain(push, this.rate) : this.decoder.decode(push);
     // If the last frame was extrapolated, the next one must continue from what that frame showed.
-    const guessed = this.drawn > this.latest;
+    const extrapolated = this.drawn > this.latest;
     const before = this.moment();
-    const curves = guessed ? [...this.shown].flatMap((entity) => [...entity.curves]) : [];
-    const guesses = curves.map((curve) => curve.guess(before));
+    const curves = extrapolated ? [...this.shown].flatMap((entity) => [...entity.curves]) : [];
+    const corrections = curves.map((curve) => curve.captureExtrapolation(before));
     this.queue(push, tracks);
     this.latest = Number(push.step);
-    if (guesses.length > 0) this.missed = this.step;
+    if (corrections.length > 0) this.fadeStart = this.step;
     const after = this.moment();
-    for (const mend of guesses) mend(after);
+    for (const correct of corrections) correct(after);
     return tracks;
   }
 
@@ -84,8 +84,8 @@ export class World {
 
   private moment(): Moment {
     const { step, latest, rate } = this;
-    const u = Math.min((step - this.missed) / (fadeTime * rate), 1);
-    return { step, latest, reach: overrun * rate, fade: 1 - u * u * (3 - 2 * u) };
+    const u = Math.min((step - this.fadeStart) / (fadeTime * rate), 1);
+    return { step, latest, maxExtrapolation: overrun * rate, fade: 1 - u * u * (3 - 2 * u) };
   }
 
   /** Removes and returns the items of a queue whose step has been reached. */

@@ -1,7 +1,7 @@
 import type { ViewContext } from "./view.ts";
 
 /** How long a file is kept after its last user has released it, in milliseconds. */
-const linger = 5000;
+const keepUnused = 5000;
 /** The least time between two checks of a file for edits, in milliseconds. */
 const recheck = 1000;
 
@@ -59,7 +59,10 @@ export abstract class AssetCache<T> {
       release: () => {
         if (--entry.users > 0) return;
         this.context.report(path);
-        entry.expiry = setTimeout(() => this.drop(path), entry.value === undefined ? 0 : linger);
+        entry.expiry = setTimeout(
+          () => this.drop(path),
+          entry.value === undefined ? 0 : keepUnused,
+        );
       },
     };
   }

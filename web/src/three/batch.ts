@@ -9,7 +9,7 @@ import {
   type Object3D,
 } from "three";
 import type { Look } from "../client/index.ts";
-import { setRole } from "./surface.ts";
+import { setShadowsAndOrder } from "./surface.ts";
 
 /** One object's place in a batch. */
 export interface Slot {
@@ -69,7 +69,7 @@ export class Batch {
     mesh.count = this.slots.length;
     mesh.frustumCulled = false;
     mesh.raycast = () => {}; // rays hit each view's own mesh instead
-    setRole(mesh, this.look);
+    setShadowsAndOrder(mesh, this.look);
     this.parent.add(mesh);
     return mesh;
   }

@@ -37,14 +37,14 @@ export class Hand {
 
   /** Returns the object that a press along the ray would grab. */
   aim(ray: Ray): SceneObject | undefined {
-    return this.graspable(this.mirror.pick(ray));
+    return this.grabbableAt(this.mirror.pick(ray));
   }
 
   /** Begins a tap or a drag, and returns whether the ray is on something that can be dragged. */
   press(ray: Ray): boolean {
     this.cancel();
     this.hit = this.mirror.pick(ray);
-    this.target = this.graspable(this.hit);
+    this.target = this.grabbableAt(this.hit);
     if (!this.hit || !this.target) return false;
     this.grip.copy(this.hit.point);
     this.offset.copy(this.target.position).sub(this.grip);
@@ -83,7 +83,7 @@ export class Hand {
     this.dragging = false;
   }
 
-  private graspable(hit: Hit | undefined): SceneObject | undefined {
+  private grabbableAt(hit: Hit | undefined): SceneObject | undefined {
     const frame = this.client.shown;
     return hit && frame && grabbable(frame, hit.object);
   }

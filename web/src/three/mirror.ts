@@ -14,7 +14,7 @@ import { faceTowards } from "./billboard.ts";
 import { Daylight } from "./daylight.ts";
 import { shapes } from "./shapes.ts";
 import { Speakers } from "./speakers.ts";
-import { unseen } from "./surface.ts";
+import { isInvisible } from "./surface.ts";
 import type { AssetSource, Shared, View, ViewContext, ViewFactory } from "./view.ts";
 
 export interface MirrorOptions {
@@ -45,7 +45,7 @@ interface Entry {
 const matrix = new Matrix4();
 const place = new Vector3();
 const unused = new Vector3();
-const ball = new Sphere();
+const sphere = new Sphere();
 
 /**
  * Keeps a three.js group in step with a client's frames. The group may have any parent and pose.
@@ -91,12 +91,13 @@ export class Mirror {
 
   /** Updates the group to show a frame. It returns false if nothing but the camera has changed. */
   update(frame: Frame, camera: Object3D): boolean {
-    const moved = this.watchFrom(camera);
+    const moved = this.updateEye(camera);
     const lights = new Set<string>();
     let [changed, shown] = [false, 0];
     // Create new views before disposing of old ones, so that resources they share stay loaded.
     for (const object of frame.objects.values()) {
-      const entry = object.client && object.client === frame.self ? undefined : this.enter(object);
+      const entry =
+        object.client && object.client === frame.self ? undefined : this.ensureView(object);
       if (!entry) continue;
       shown++;
       if (object.look.shape === "light" && !object.look.hidden) lights.add(object.look.light);
@@ -108,7 +109,7 @@ export class Mirror {
     }
     if (shown < this.entries.size) {
       for (const object of this.entries.keys()) {
-        if (frame.objects.get(object.id) !== object) this.leave(object);
+        if (frame.objects.get(object.id) !== object) this.removeView(object);
       }
       changed = true;
     }
@@ -162,7 +163,7 @@ export class Mirror {
   }
 
   dispose(): void {
-    for (const object of this.entries.keys()) this.leave(object);
+    for (const object of this.entries.keys()) this.removeView(object);
     for (const item of [...this.shared.values(), this.daylight, this.speakers]) item.dispose();
     this.shared.clear();
     this.group.removeFromParent();
@@ -171,7 +172,7 @@ export class Mirror {
   /**
    * Updates the eye and the audio listener from the camera, and returns whether the eye has moved.
    */
-  private watchFrom(camera: Object3D): boolean {
+  private updateEye(camera: Object3D): boolean {
     const { position, rotation } = this.eye;
     camera.updateWorldMatrix(true, false);
     this.group.updateWorldMatrix(true, false);
@@ -185,12 +186,12 @@ export class Mirror {
   /**
    * Returns an object's entry. It makes a new view if there is none or the object's kind changed.
    */
-  private enter(object: SceneObject): Entry | undefined {
+  private ensureView(object: SceneObject): Entry | undefined {
     const { look } = object;
     let entry = this.entries.get(object);
     if (entry && (entry.made === look || sameKind(entry.made, look))) return entry;
     const view = this.factories.get(look.shape)?.(object, this.context);
-    this.leave(object);
+    this.removeView(object);
     if (!view) return undefined;
     view.node.name = object.name;
     view.node.matrixAutoUpdate = false;
@@ -200,7 +201,7 @@ export class Mirror {
     return entry;
   }
 
-  private leave(object: SceneObject): void {
+  private removeView(object: SceneObject): void {
     const view = this.entries.get(object)?.view;
     this.entries.delete(object);
     view?.node.removeFromParent();
@@ -229,14 +230,14 @@ export class Mirror {
     this.unmeasured = false;
     const { extent } = this.context;
     const content = this.bounds(({ look, client }) => {
-      return !client && look.shape !== "plane" && !unseen(look);
+      return !client && look.shape !== "plane" && !isInvisible(look);
     });
     if (content.isEmpty()) return false;
     this.measured = performance.now();
-    content.getBoundingSphere(ball).radius += 0.1;
-    const inside = ball.center.distanceTo(extent.center) + ball.radius <= extent.radius;
-    if (inside && ball.radius > extent.radius / 5) return false;
-    extent.set(ball.center, 1.4 * ball.radius);
+    content.getBoundingSphere(sphere).radius += 0.1;
+    const inside = sphere.center.distanceTo(extent.center) + sphere.radius <= extent.radius;
+    if (inside && sphere.radius > extent.radius / 5) return false;
+    extent.set(sphere.center, 1.4 * sphere.radius);
     return true;
   }
 }

@@ -11,17 +11,17 @@ import {
 } from "three";
 import { type Look, type Playback, playbackPosition } from "../client/index.ts";
 import { type Model, meshesOf } from "./gltf.ts";
-import { makeMaterial, setOpacity, setRole, unseen } from "./surface.ts";
+import { isInvisible, makeMaterial, setOpacity, setShadowsAndOrder } from "./surface.ts";
 
 type Surface = Material & Partial<Pick<MeshBasicMaterial, "color" | "map">>;
 
 const tint = new Color();
 
 /** One object's copy of a model, with its own materials and its own animation state. */
-export class Figure extends Group {
+export class ModelInstance extends Group {
   private readonly mixer: AnimationMixer;
   /** Each mesh, with the material that the file gives it. */
-  private readonly parts: { mesh: Mesh; own: Surface }[];
+  private readonly parts: { mesh: Mesh; original: Surface }[];
   private action: AnimationAction | undefined;
   private kind: string | undefined;
 
@@ -31,27 +31,27 @@ export class Figure extends Group {
     this.add(copy);
     this.mixer = new AnimationMixer(copy);
     // The glTF loader gives each mesh a single material.
-    this.parts = meshesOf(copy).map((mesh) => ({ mesh, own: mesh.material as Surface }));
+    this.parts = meshesOf(copy).map((mesh) => ({ mesh, original: mesh.material as Surface }));
     // A skinned mesh's bounds are those of its rest pose, so culling could hide it while it
     // animates.
     for (const { mesh } of this.parts) mesh.frustumCulled = !(mesh instanceof SkinnedMesh);
   }
 
   /** Applies a look's size, material, colour and opacity. */
-  dress(look: Look): void {
+  applyLook(look: Look): void {
     const { longestSide } = this.model;
     this.scale.setScalar(look.size.x > 0 && longestSide > 0 ? look.size.x / longestSide : 1);
     tint.setHex(look.color);
-    for (const { mesh, own } of this.parts) {
+    for (const { mesh, original } of this.parts) {
       if (look.material !== this.kind) {
-        if (mesh.material !== own) (mesh.material as Surface).dispose();
-        mesh.material = derive(own, look);
+        if (mesh.material !== original) (mesh.material as Surface).dispose();
+        mesh.material = materialFor(original, look);
       }
-      setRole(mesh, look);
-      if (unseen(look)) continue;
+      setShadowsAndOrder(mesh, look);
+      if (isInvisible(look)) continue;
       const material = mesh.material as Surface;
-      if (own.color) material.color?.copy(own.color).multiply(tint);
-      setOpacity(material, own.opacity * look.opacity, own.transparent);
+      if (original.color) material.color?.copy(original.color).multiply(tint);
+      setOpacity(material, original.opacity * look.opacity, original.transparent);
     }
     this.kind = look.material;
   }
@@ -78,17 +78,17 @@ export class Figure extends Group {
   }
 
   override dispose(): void {
-    for (const { mesh, own } of this.parts) {
-      if (mesh.material !== own) (mesh.material as Surface).dispose();
+    for (const { mesh, original } of this.parts) {
+      if (mesh.material !== original) (mesh.material as Surface).dispose();
       if (mesh instanceof SkinnedMesh) mesh.skeleton.dispose();
     }
   }
 }
 
 /** Makes the material that a look asks for, based on the one in the file. */
-function derive(own: Surface, look: Look): Material {
-  if (unseen(look)) return makeMaterial(look.material);
-  if (look.material !== "unlit") return own.clone();
-  const { map = null, side, vertexColors, alphaTest } = own;
+function materialFor(original: Surface, look: Look): Material {
+  if (isInvisible(look)) return makeMaterial(look.material);
+  if (look.material !== "unlit") return original.clone();
+  const { map = null, side, vertexColors, alphaTest } = original;
   return new MeshBasicMaterial({ map, side, vertexColors, alphaTest });
 }

@@ -2,11 +2,11 @@ import { BoxGeometry, EdgesGeometry, Group, LineBasicMaterial, LineSegments } fr
 import type { Look, SceneObject } from "../client/index.ts";
 import type { Asset } from "./assets.ts";
 import { type Model, Models } from "./gltf.ts";
-import { Figure } from "./model-instance.ts";
+import { ModelInstance } from "./model-instance.ts";
 import type { View, ViewContext } from "./view.ts";
 
 /** A wireframe box shown in place of a model: grey while it loads, and red if loading failed. */
-class Outline {
+class Placeholder {
   readonly geometry = new EdgesGeometry(new BoxGeometry());
   readonly loading = new LineBasicMaterial({ color: 0x77808f });
   readonly failed = new LineBasicMaterial({ color: 0xff5555 });
@@ -22,8 +22,8 @@ class Outline {
 export class ModelView implements View {
   readonly node = new Group();
   private readonly asset: Asset<Model>;
-  private readonly outline: LineSegments;
-  private figure: Figure | undefined;
+  private readonly placeholder: LineSegments;
+  private instance: ModelInstance | undefined;
   private look: Look | undefined;
   /** The key under which a missing animation was reported. */
   private missing: string | undefined;
@@ -32,50 +32,50 @@ export class ModelView implements View {
     object: SceneObject,
     private readonly context: ViewContext,
   ) {
-    const { geometry, loading } = context.shared(Outline);
+    const { geometry, loading } = context.shared(Placeholder);
     this.asset = context.shared(Models).acquire(object.look.asset);
-    this.outline = new LineSegments(geometry, loading);
-    this.outline.raycast = () => {};
-    this.node.add(this.outline);
+    this.placeholder = new LineSegments(geometry, loading);
+    this.placeholder.raycast = () => {};
+    this.node.add(this.placeholder);
   }
 
   update({ look }: SceneObject, time: number): boolean {
     const model = this.asset.value;
-    if (!model) return this.wait(look);
-    const arrived = model !== this.figure?.model;
-    if (!this.figure || arrived) {
-      this.figure?.dispose();
-      this.figure = new Figure(model);
-      this.node.clear().add(this.figure);
+    if (!model) return this.showPlaceholder(look);
+    const arrived = model !== this.instance?.model;
+    if (!this.instance || arrived) {
+      this.instance?.dispose();
+      this.instance = new ModelInstance(model);
+      this.node.clear().add(this.instance);
     }
     if (arrived || look !== this.look) {
       this.look = look;
-      this.figure.dress(look);
-      this.checkAnimation(this.figure, look);
+      this.instance.applyLook(look);
+      this.checkAnimation(this.instance, look);
     }
-    return (!look.hidden && this.figure.animate(look.playback, time)) || arrived;
+    return (!look.hidden && this.instance.animate(look.playback, time)) || arrived;
   }
 
   dispose(): void {
     if (this.missing) this.context.report(this.missing);
-    this.figure?.dispose();
+    this.instance?.dispose();
     this.asset.release();
   }
 
   /** Shows the placeholder, and returns whether its colour changed. */
-  private wait(look: Look): boolean {
-    const { loading, failed } = this.context.shared(Outline);
-    const before = this.outline.material;
-    this.outline.material = this.asset.failed ? failed : loading;
-    this.outline.scale.setScalar(look.size.x || 0.2);
-    return this.outline.material !== before;
+  private showPlaceholder(look: Look): boolean {
+    const { loading, failed } = this.context.shared(Placeholder);
+    const before = this.placeholder.material;
+    this.placeholder.material = this.asset.failed ? failed : loading;
+    this.placeholder.scale.setScalar(look.size.x || 0.2);
+    return this.placeholder.material !== before;
   }
 
-  private checkAnimation(figure: Figure, { asset, playback }: Look): void {
+  private checkAnimation(instance: ModelInstance, { asset, playback }: Look): void {
     if (this.missing) this.context.report(this.missing);
     this.missing = undefined;
-    if (!playback.active || figure.clip(playback.name)) return;
-    const names = figure.model.animations.map((clip) => clip.name).join(", ") || "none";
+    if (!playback.active || instance.clip(playback.name)) return;
+    const names = instance.model.animations.map((clip) => clip.name).join(", ") || "none";
     this.missing = `${asset}#${playback.name}`;
     this.context.report(this.missing, `the model has no such animation; it has ${names}`);
   }

@@ -16,7 +16,7 @@ import {
 } from "three";
 import type { Look, SceneObject } from "../client/index.ts";
 import { Batch, type Slot } from "./batch.ts";
-import { makeMaterial, setOpacity, setRole, unseen } from "./surface.ts";
+import { isInvisible, makeMaterial, setOpacity, setShadowsAndOrder } from "./surface.ts";
 import type { View, ViewContext } from "./view.ts";
 
 /** Makes a solid of unit size. A round one has the given number of facets around it. */
@@ -38,7 +38,7 @@ function makeGeometry(shape: string, facets: number): BufferGeometry {
 /** The geometries and batches of one mirror. */
 class Solids {
   /** The material of meshes that serve only for ray picking, while a batch draws the object. */
-  readonly standIn = new MeshBasicMaterial({ side: DoubleSide });
+  readonly pickingMaterial = new MeshBasicMaterial({ side: DoubleSide });
   private readonly geometries = new Map<string, BufferGeometry>();
   private readonly batches = new Map<string, Batch>();
 
@@ -89,7 +89,7 @@ export class SolidView implements View {
     private readonly context: ViewContext,
   ) {
     this.solids = context.shared(Solids);
-    this.mesh = new Mesh(this.solids.geometry(object.look.shape, 16), this.solids.standIn);
+    this.mesh = new Mesh(this.solids.geometry(object.look.shape, 16), this.solids.pickingMaterial);
     this.mesh.matrixAutoUpdate = false;
     this.node.add(this.mesh);
   }
@@ -109,7 +109,7 @@ export class SolidView implements View {
   }
 
   dispose(): void {
-    this.join(undefined);
+    this.setBatch(undefined);
     this.dropMaterial();
   }
 
@@ -125,7 +125,7 @@ export class SolidView implements View {
 
   private restyle(look: Look, facets: number): void {
     const { mesh } = this;
-    const blended = look.opacity < 1 && !unseen(look);
+    const blended = look.opacity < 1 && !isInvisible(look);
     const shown = !look.hidden && look.opacity > 0;
     if (!blended || look.material !== this.look?.material) this.dropMaterial();
     this.look = look;
@@ -137,30 +137,30 @@ export class SolidView implements View {
     mesh.matrix.makeScale(side(x), look.shape === "plane" ? 1 : side(y), side(z));
     mesh.matrixWorldNeedsUpdate = true;
     mesh.visible = blended && shown;
-    this.join(shown && !blended ? this.solids.batch(look, facets) : undefined);
+    this.setBatch(shown && !blended ? this.solids.batch(look, facets) : undefined);
     if (blended) this.blend(look);
   }
 
   private blend(look: Look): void {
     const { mesh } = this;
-    if (mesh.material === this.solids.standIn) {
+    if (mesh.material === this.solids.pickingMaterial) {
       mesh.material = makeMaterial(look.material, look.shape === "plane");
     }
     mesh.geometry = this.solids.geometry(look.shape, this.facets);
     mesh.material.setValues({ color: this.color, depthWrite: false } as object);
     setOpacity(mesh.material, look.opacity);
-    setRole(mesh, look);
+    setShadowsAndOrder(mesh, look);
   }
 
   /** Moves the solid into a batch, or out of its batch if none is given. */
-  private join(batch: Batch | undefined): void {
+  private setBatch(batch: Batch | undefined): void {
     if (batch === this.batched?.batch) return;
     this.batched?.batch.remove(this.batched.slot);
     this.batched = batch && { batch, slot: batch.add() };
   }
 
   private dropMaterial(): void {
-    if (this.mesh.material !== this.solids.standIn) this.mesh.material.dispose();
-    this.mesh.material = this.solids.standIn;
+    if (this.mesh.material !== this.solids.pickingMaterial) this.mesh.material.dispose();
+    this.mesh.material = this.solids.pickingMaterial;
   }
 }

@@ -27,13 +27,13 @@ export function makeMaterial(kind: string, flat = false): Material {
 }
 
 /** Whether a look's surface is itself invisible: it only hides other objects or shows shadows. */
-export const unseen = (look: Look): boolean =>
+export const isInvisible = (look: Look): boolean =>
   look.material === "occluder" || look.material === "shadow";
 
 /** Sets whether a mesh casts and receives shadows, and its place in the drawing order. */
-export function setRole(mesh: Mesh, look: Look): void {
+export function setShadowsAndOrder(mesh: Mesh, look: Look): void {
   // An unlit object casts no shadow: it usually represents a lamp, with a light inside it.
-  const lit = !unseen(look) && look.material !== "unlit";
+  const lit = !isInvisible(look) && look.material !== "unlit";
   mesh.castShadow = lit && look.opacity >= 0.5 && look.shape !== "plane";
   mesh.receiveShadow = lit || look.material === "shadow";
   mesh.renderOrder = look.material === "occluder" ? -1 : 0;

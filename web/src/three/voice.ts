@@ -1,10 +1,10 @@
 import { type Playback, playbackPosition } from "../client/index.ts";
 
 /** If the sound is more seconds than this out of step, its rate is adjusted by maxRateChange. */
-const slack = 0.015;
+const driftTolerance = 0.015;
 /** If the sound is more seconds than this out of step, it restarts at the right position. */
-const lost = 0.12;
-const bend = 0.02;
+const restartDrift = 0.12;
+const maxRateChange = 0.02;
 
 const reversals = new WeakMap<AudioBuffer, AudioBuffer>();
 
@@ -33,7 +33,7 @@ export class Voice {
   /**
    * The last value of playback.since. A new value means that the script has changed the playback.
    */
-  private cue = Number.NaN;
+  private lastSince = Number.NaN;
 
   constructor(private readonly output: AudioNode) {}
 
@@ -47,14 +47,19 @@ export class Voice {
     // Play a sound that has only just begun from its start. Skipping ahead would cut off its
     // attack, or all of it if it is shorter than a frame.
     const age = time - playback.since;
-    if (playback.since !== this.cue && playback.offset === 0 && age < lost && playback.speed > 0) {
+    if (
+      playback.since !== this.lastSince &&
+      playback.offset === 0 &&
+      age < restartDrift &&
+      playback.speed > 0
+    ) {
       this.stop();
       wanted = 0;
     }
-    this.cue = playback.since;
+    this.lastSince = playback.since;
     if (!playback.active || rate === 0) this.stop();
     else if (playback.loop || wanted < duration) this.steer(buffer, wanted, rate, playback.loop);
-    else if (this.source && duration - this.position > 2 * lost * rate) this.stop();
+    else if (this.source && duration - this.position > 2 * restartDrift * rate) this.stop();
   }
 
   stop(): void {
@@ -70,7 +75,7 @@ export class Voice {
     this.at = now;
     let behind = wanted - this.position;
     if (loop) behind -= Math.round(behind / buffer.duration) * buffer.duration;
-    if (this.source?.buffer !== buffer || Math.abs(behind) > lost * rate || elapsed >= 1) {
+    if (this.source?.buffer !== buffer || Math.abs(behind) > restartDrift * rate || elapsed >= 1) {
       this.stop();
       this.source = new AudioBufferSourceNode(this.output.context, { buffer });
       this.source.connect(this.output);
@@ -78,8 +83,9 @@ export class Voice {
       this.position = wanted;
       behind = 0;
     }
-    const push = Math.abs(behind) > slack * rate ? Math.sign(behind) * bend : 0;
-    this.source.playbackRate.value = rate * (1 + push);
+    const rateChange =
+      Math.abs(behind) > driftTolerance * rate ? Math.sign(behind) * maxRateChange : 0;
+    this.source.playbackRate.value = rate * (1 + rateChange);
     this.source.loop = loop;
     // Schedule a stop, which each frame postpones. The sound then ends if frames do, as in a hidden
     // tab.

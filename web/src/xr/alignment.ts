@@ -13,7 +13,7 @@ import { alignByTouch, type Spot, spotsOf, type Touch } from "./touch.ts";
  */
 const [searchGap, checkGap] = [0.15, 1];
 /** A picture is used only if the standard deviation of its position is at most this, in metres. */
-const mostDoubt = 0.015;
+const maxSigma = 0.015;
 /** The device's own tracking error in one frame, in metres, and its drift over one second. */
 const [jitter, drift] = [0.002, 0.002];
 
@@ -60,9 +60,9 @@ export class Alignment {
   frame(view: XRView): void {
     const { client, renderer } = this.viewer;
     const anchor = client.settings?.anchor;
-    if (anchor !== undefined && anchor !== this.anchor) this.adopt(anchor);
+    if (anchor !== undefined && anchor !== this.anchor) this.setAnchor(anchor);
     if (!cameraOf(view)) return;
-    this.locator ??= new Locator(client, () => ({}), this.see);
+    this.locator ??= new Locator(client, () => ({}), this.addMeasurement);
     const time = performance.now() / 1000;
     if (time - this.lookedAt < (this.pose ? checkGap : searchGap) || !this.locator.poll()) return;
     this.lookedAt = time;
@@ -96,7 +96,7 @@ export class Alignment {
     return !!this.locator && !this.locator.error && this.unreadable < 10;
   }
 
-  private adopt(anchor: string): void {
+  private setAnchor(anchor: string): void {
     this.anchor = anchor;
     this.spots = undefined;
     this.reset();
@@ -111,13 +111,13 @@ export class Alignment {
    * Blends a measurement into the alignment with a scalar Kalman filter, so that near views count
    * for more than far ones and old ones fade. A jump of over five standard deviations replaces it.
    */
-  private readonly see = ({ seen, moment: { time } }: Located): void => {
+  private readonly addMeasurement = ({ seen, moment: { time } }: Located): void => {
     const { viewpoint, known } = this;
-    if (!seen || !viewpoint || seen.doubt > mostDoubt) return;
+    if (!seen || !viewpoint || seen.sigma > maxSigma) return;
     const position = new Vector3().fromArray(seen.position);
     const measured = { position, rotation: new Quaternion().fromArray(seen.rotation) };
     const expected = this.pose ? composed(inverted(this.pose), viewpoint) : measured;
-    const noise = seen.doubt ** 2 + jitter ** 2;
+    const noise = seen.sigma ** 2 + jitter ** 2;
     const variance = known.variance + drift ** 2 * (time - known.time);
     const jumped = expected.position.distanceToSquared(position) > 25 * (variance + noise);
     const gain = !this.pose || jumped ? 1 : variance / (variance + noise);

@@ -24,7 +24,7 @@ export async function startXR(viewer: Viewer): Promise<Mode> {
  * anchor.
  */
 export class XRMode implements Mode {
-  private readonly life = new AbortController();
+  private readonly lifetime = new AbortController();
   private readonly alignment: Alignment;
   private readonly sign = new Sign();
   private readonly button: HTMLButtonElement;
@@ -78,7 +78,7 @@ export class XRMode implements Mode {
 
   dispose(): void {
     const { renderer, hud, stage } = this.viewer;
-    this.life.abort();
+    this.lifetime.abort();
     this.session?.end().catch(() => undefined); // it may have ended by itself
     renderer.xr.enabled = stage.inert = false;
     this.alignment.dispose();
@@ -90,7 +90,7 @@ export class XRMode implements Mode {
 
   private async enter(): Promise<void> {
     const { viewer, button } = this;
-    const { signal } = this.life;
+    const { signal } = this.lifetime;
     button.disabled = true;
     try {
       const session = await this.system.requestSession("immersive-ar", {
@@ -118,7 +118,7 @@ export class XRMode implements Mode {
   private async present(session: XRSession): Promise<void> {
     const { viewer, alignment, button } = this;
     const { xr } = viewer.renderer;
-    const { signal } = this.life;
+    const { signal } = this.lifetime;
     xr.setReferenceSpaceType("local");
     await xr.setSession(session);
     const space = xr.getReferenceSpace();

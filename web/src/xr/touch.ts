@@ -23,7 +23,7 @@ const up = new Vector3(0, 1, 0);
 const leeway = 1.25;
 
 /** The horizontal part of the vector between two points. */
-const level = (from: Vector3, to: Vector3) => to.clone().sub(from).setY(0);
+const horizontal = (from: Vector3, to: Vector3) => to.clone().sub(from).setY(0);
 
 /** Chooses two spots to touch: the target's named points, or else corners of its markers. */
 export function spotsOf({ points, markers }: Target): Pair<Spot> {
@@ -35,7 +35,7 @@ export function spotsOf({ points, markers }: Target): Pair<Spot> {
   for (const [first, ...rest] of [named, corners]) {
     // The spots must be apart horizontally, or they would not show which way the anchor faces.
     const second =
-      first && rest.find((spot) => level(first.position, spot.position).length() > 0.02);
+      first && rest.find((spot) => horizontal(first.position, spot.position).length() > 0.02);
     if (first && second) return [first, second];
   }
   throw new Error('The anchor needs two "points" that lie at least 2 cm apart, seen from above.');
@@ -52,10 +52,10 @@ export function alignByTouch(spots: Pair<Spot>, [a, b]: Pair<Touch>): Pose | und
   for (const [first, second] of [
     ...readings,
     [a.hit, b.hit],
-    a.byTip || b.byTip ? [] : onLevel(a.ray, b.ray, to.clone().sub(from)),
+    a.byTip || b.byTip ? [] : pointsFromRays(a.ray, b.ray, to.clone().sub(from)),
   ]) {
     if (!first || !second) continue;
-    const [touched, meant] = [level(first, second), level(from, to)];
+    const [touched, meant] = [horizontal(first, second), horizontal(from, to)];
     const rise = Math.abs(second.y - first.y - (to.y - from.y));
     const ratio = touched.length() / meant.length();
     if (!(ratio < leeway && ratio > 1 / leeway && rise < 0.3 * from.distanceTo(to))) continue;
@@ -72,14 +72,14 @@ export function alignByTouch(spots: Pair<Spot>, [a, b]: Pair<Touch>): Pose | und
  * plain white table. It solves a quadratic for the height at which the rays are as far apart as the
  * spots, and takes the lower root.
  */
-function onLevel(a: Ray, b: Ray, span: Vector3): Vector3[] {
+function pointsFromRays(a: Ray, b: Ray, span: Vector3): Vector3[] {
   if (Math.max(a.direction.y, b.direction.y) > -0.2) return [];
   const slope = ({ direction }: Ray) => direction.clone().divideScalar(direction.y);
   const at = (ray: Ray, y: number) =>
     slope(ray)
       .multiplyScalar(y - ray.origin.y)
       .add(ray.origin);
-  const gap = level(at(a, 0), at(b, span.y));
+  const gap = horizontal(at(a, 0), at(b, span.y));
   const widening = slope(b).sub(slope(a));
   const [square, half] = [widening.lengthSq(), widening.dot(gap)];
   const rest = gap.lengthSq() - span.x ** 2 - span.z ** 2;

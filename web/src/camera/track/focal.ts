@@ -17,12 +17,12 @@ interface Opinion {
 const fromFov = (degrees: number) => 0.5 / Math.tan((degrees * Math.PI) / 360);
 /** Tablets' main cameras see about 60° to 70° along the long side. */
 const typical: Opinion = { value: Math.log(fromFov(65)), weight: 0.25 ** -2 };
-const rememberedDoubt = 0.03;
+const rememberedSigma = 0.03;
 /**
  * The least standard deviation of any view's estimate, because no lens or sheet of paper is
  * perfect.
  */
-const leastDoubt = 0.005;
+const minSigma = 0.005;
 const mostViews = 200;
 
 /**
@@ -63,7 +63,7 @@ export class Focal {
     const key = [...place, ...[x, y, z].map((part) => Math.round(8 * part * Math.sign(w)))].join();
     const old = this.views.get(key) ?? { value: 0, weight: 0, frames: 0 };
     const frames = Math.min(old.frames + 1, 30);
-    const fresh = 1 / (variance + leastDoubt ** 2) / frames;
+    const fresh = 1 / (variance + minSigma ** 2) / frames;
     const weight = old.weight * (1 - 1 / frames) + fresh;
     const value = old.value + (fresh / weight) * (Math.log(lens.fx / long) - old.value);
     this.views.delete(key);
@@ -75,7 +75,7 @@ export class Focal {
   private belief(): Opinion {
     const seen = mean([typical, ...this.views.values()]);
     if (!this.hints.remembered) return seen;
-    const kept = { value: Math.log(this.hints.remembered), weight: rememberedDoubt ** -2 };
+    const kept = { value: Math.log(this.hints.remembered), weight: rememberedSigma ** -2 };
     // What the views contradict was another lens, or another zoom.
     const conflict = (kept.value - seen.value) ** 2 / (1 / kept.weight + 1 / seen.weight);
     return conflict > 4 && this.views.size > 0 ? seen : mean([seen, kept]);

@@ -13,11 +13,11 @@ export interface Lens {
   readonly cx: number;
   readonly cy: number;
   /** Radial distortion: OpenCV's k1. */
-  readonly bulge: number;
+  readonly distortion: number;
 }
 
 export function centredLens(focal: number, width: number, height: number): Lens {
-  return { fx: focal, fy: focal, cx: (width - 1) / 2, cy: (height - 1) / 2, bulge: 0 };
+  return { fx: focal, fy: focal, cx: (width - 1) / 2, cy: (height - 1) / 2, distortion: 0 };
 }
 
 export const matrixOf = ({ position, rotation }: Pose): Matrix4 =>

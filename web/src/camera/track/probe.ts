@@ -14,7 +14,7 @@ const [middle, white, end] = [new Vector3(), new Vector3(), new Vector3()];
 export function project(point: Vector3, view: Matrix4, lens: Lens, to: Vector3): Vector3 {
   const { x, y, z } = to.copy(point).applyMatrix4(view);
   // Far outside the picture, distortion would fold points back into it.
-  const scale = (1 + lens.bulge * Math.min((x * x + y * y) / (z * z), 2)) / z;
+  const scale = (1 + lens.distortion * Math.min((x * x + y * y) / (z * z), 2)) / z;
   return to.set(lens.cx - lens.fx * x * scale, lens.cy + lens.fy * y * scale, -z);
 }
 

@@ -28,9 +28,9 @@ export interface Fit extends Estimate {
 /** What the focal length is believed to be, and the standard deviation of its logarithm. */
 export interface LensPrior {
   readonly focal: number;
-  readonly doubt: number;
+  readonly sigma: number;
   /** The standard deviation of the distortion around zero. */
-  readonly bulgeDoubt: number;
+  readonly distortionSigma: number;
 }
 
 const unknowns = 9;
@@ -52,8 +52,8 @@ export function solve(
     const sums = normalEquations(seen, { pose, lens }, bleed);
     if (!sums) return undefined;
     const { information, gradient, spread } = sums;
-    const firmness = [0, 0, 0, 0, 0, 0, prior.doubt ** -2, prior.bulgeDoubt ** -2, 1];
-    const offPrior = [0, 0, 0, 0, 0, 0, Math.log(lens.fx / prior.focal), lens.bulge, bleed];
+    const firmness = [0, 0, 0, 0, 0, 0, prior.sigma ** -2, prior.distortionSigma ** -2, 1];
+    const offPrior = [0, 0, 0, 0, 0, 0, Math.log(lens.fx / prior.focal), lens.distortion, bleed];
     const held = (i: number) => firmness[i] ?? 0;
     const covariance = invert(
       square(unknowns, (i, j) => entry(information, i, j) + (i === j ? held(i) + 1e-3 : 0)),
@@ -66,7 +66,12 @@ export function solve(
     const step = full.map((x) => x / shorten);
     const zoom = Math.exp(step[6] ?? 0);
     pose = moved(pose, step);
-    lens = { ...lens, fx: lens.fx * zoom, fy: lens.fy * zoom, bulge: lens.bulge + (step[7] ?? 0) };
+    lens = {
+      ...lens,
+      fx: lens.fx * zoom,
+      fy: lens.fy * zoom,
+      distortion: lens.distortion + (step[7] ?? 0),
+    };
     bleed += step[8] ?? 0;
     const gain = full.reduce((sum, x, i) => sum + x * (downhill[i] ?? 0), 0);
     if (gain < 0.05 || round >= rounds) return { pose, lens, spread, covariance };
@@ -83,8 +88,8 @@ function normalEquations(seen: readonly Observation[], { pose, lens }: Estimate,
     if (!(z < 0)) return undefined;
     const pinhole = (ny * lens.fy * y - nx * lens.fx * x) / z;
     const radius2 = (x * x + y * y) / (z * z);
-    const stretch = 1 + lens.bulge * radius2;
-    const outwards = (2 * pinhole * lens.bulge) / (z * z);
+    const stretch = 1 + lens.distortion * radius2;
+    const outwards = (2 * pinhole * lens.distortion) / (z * z);
     const gx = outwards * x - (stretch * nx * lens.fx) / z;
     const gy = outwards * y + (stretch * ny * lens.fy) / z;
     const gz = -(gx * x + gy * y) / z;

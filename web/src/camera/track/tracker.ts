@@ -31,23 +31,23 @@ export interface Finding {
     readonly position: Vector3Tuple;
     readonly rotation: QuaternionTuple;
     /** The standard deviation of the position in this picture alone, in metres. */
-    readonly doubt: number;
+    readonly sigma: number;
   };
   /** In pixels. */
   readonly focal: number;
   /** The focal length to remember. */
   readonly settled: number | undefined;
   /** The ids of markers that were read but are not the anchor's. */
-  readonly strangers: readonly number[];
+  readonly otherIds: readonly number[];
 }
 
 /** Markers are first looked for in a copy of about this many pixels along its long side. */
 const searchSize = 640;
 /** The seconds for which a rotation tells the next one, where no gyroscope carries it on. */
 const memory = 1.5;
-const fixed = { doubt: 1e-6, bulgeDoubt: 1e-6 };
+const fixed = { sigma: 1e-6, distortionSigma: 1e-6 };
 /** Distortion is not drawn, but it is fitted, or it would be taken for another focal length. */
-const free = { doubt: 0.25, bulgeDoubt: 0.1 };
+const free = { sigma: 0.25, distortionSigma: 0.1 };
 
 /**
  * Turns a camera's pictures into its poses. It follows the markers' edges from frame to frame, and
@@ -61,7 +61,7 @@ export class Tracker {
   private readonly filter = new PoseFilter();
   private last: (Moment & { fit: Refined }) | undefined;
   private misses = 0;
-  private strangers: number[] = [];
+  private otherIds: number[] = [];
 
   constructor(cv: OpenCV, target: Target, hints: FocalHints = {}) {
     this.detector = new Detector(cv, target.dictionary);
@@ -79,7 +79,7 @@ export class Tracker {
     const fit = first && this.disambiguate(first, picture, moment, prior);
     const lens = lensNow();
     const final = fit && solve(fit.edges, { ...fit, lens }, { focal: lens.fx, ...fixed });
-    const known = { focal: lens.fx, settled: this.focal.settled, strangers: this.strangers };
+    const known = { focal: lens.fx, settled: this.focal.settled, otherIds: this.otherIds };
     if (!fit || !final) {
       this.misses++;
       return known;
@@ -87,8 +87,8 @@ export class Tracker {
     this.misses = 0;
     this.last = { ...moment, fit };
     const { position, rotation } = this.filter.update(final.pose, final.covariance, moment.time);
-    const doubt = Math.sqrt([3, 4, 5].reduce((sum, i) => sum + entry(final.covariance, i), 0));
-    const seen = { position: position.toArray(), rotation: rotation.toArray(), doubt };
+    const sigma = Math.sqrt([3, 4, 5].reduce((sum, i) => sum + entry(final.covariance, i), 0));
+    const seen = { position: position.toArray(), rotation: rotation.toArray(), sigma };
     return { ...known, seen };
   }
 
@@ -113,7 +113,7 @@ export class Tracker {
         const face = this.faces.find(({ marker }) => marker.id === id);
         return face ? [{ face, corners }] : [];
       });
-      this.strangers = sighted.length > 0 ? [] : found.map(({ id }) => id).sort((a, b) => a - b);
+      this.otherIds = sighted.length > 0 ? [] : found.map(({ id }) => id).sort((a, b) => a - b);
       for (const seed of seeds(sighted, lens, prior).slice(0, 4)) {
         const fit = refine(picture, this.faces, seed, prior);
         if (fit) return fit;

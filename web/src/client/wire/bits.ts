@@ -6,8 +6,8 @@ const maxPrefix = 33;
 const scratch = new DataView(new ArrayBuffer(8));
 
 /** Throws a CorruptPush unless the condition holds. */
-export function expect(sound: boolean): void {
-  if (!sound) throw new CorruptPush("its packed motion cannot be read");
+export function expect(valid: boolean): void {
+  if (!valid) throw new CorruptPush("its packed motion cannot be read");
 }
 
 /** Reads bits, the most significant first. */

@@ -46,7 +46,7 @@ export class PackedDecoder {
     for (let id = 0; !r.done; ) {
       id += r.number(0) + 1;
       expect(id < 2 ** 32);
-      advance(id, this.objects.get(id) ?? this.meet(id, r), r);
+      advance(id, this.objects.get(id) ?? this.addObject(id, r), r);
     }
     // A moving object that has no entry in this push continues as predicted.
     for (const [id, predictors] of this.objects) {
@@ -57,7 +57,7 @@ export class PackedDecoder {
   }
 
   /** Reads the initial state of an object that the stream has not mentioned before. */
-  private meet(id: number, r: BitReader): Predictors {
+  private addObject(id: number, r: BitReader): Predictors {
     const [p, q, s] = this.grids;
     const predictors = [new Predictor(p, r), new Predictor(q, r), new Predictor(s, r)] as const;
     this.objects.set(id, predictors);

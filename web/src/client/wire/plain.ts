@@ -7,7 +7,7 @@ import { type Channel, type Path, position, rotation, scaling, type Track } from
 export function decodePlain(push: WatchResponse, stepRate: number): Track[] {
   return push.tracks.map((track) => {
     const path = <V extends Vec3>(channel: Channel<V>, keys: Key[]) => {
-      if (keys.every((key, i) => sound(key, keys[i - 1], channel.neutral.length, push.step))) {
+      if (keys.every((key, i) => valid(key, keys[i - 1], channel.neutral.length, push.step))) {
         return readPath(channel, keys, stepRate);
       }
       throw new CorruptPush(`object ${track.id} has a bad key`);
@@ -24,7 +24,7 @@ export function decodePlain(push: WatchResponse, stepRate: number): Track[] {
 /**
  * Whether a key has the right count of finite numbers, follows the previous key and is in its push.
  */
-function sound(key: Key, previous: Key | undefined, width: number, last: bigint): boolean {
+function valid(key: Key, previous: Key | undefined, width: number, last: bigint): boolean {
   const numbers = (list: number[], count: number) =>
     list.length === count && list.every(Number.isFinite);
   return (

@@ -112,11 +112,11 @@ export class Predictor<V extends Vec3> {
     const kind = kinds[r.unary(kinds.length - 1)];
     if (kind === "line") return this.line(from, readWide(r));
     if (kind === "exact" || kind === "jump") {
-      return this.settle(from, 1, this.readValue(r), kind === "jump");
+      return this.exactSegment(from, 1, this.readValue(r), kind === "jump");
     }
     const steps = left - r.number(0);
     expect(steps >= 1);
-    if (kind === "hold") return this.settle(from, steps, this.value, false);
+    if (kind === "hold") return this.exactSegment(from, steps, this.value, false);
     const turn = kind === "corner" ? readWide(r) : zero;
     const rate = readResiduals(r, this.rateSpread);
     return this.cubic(from, steps, turn, rate, readResiduals(r, this.offsetSpread));
@@ -142,7 +142,7 @@ export class Predictor<V extends Vec3> {
     this.rate = last;
     this.gain = inRange(sub(last, first));
     this.span = steps;
-    return this.reach(from, steps, end, scale(first, unit), scale(last, unit), false);
+    return this.segmentTo(from, steps, end, scale(first, unit), scale(last, unit), false);
   }
 
   /** Makes a straight segment of one step. `offset` is the residual of the predicted movement. */
@@ -151,19 +151,26 @@ export class Predictor<V extends Vec3> {
     const stride = add(ratio(this.rate, 1, fine), offset);
     const velocity = scale(stride, quantum);
     this.rate = inRange(scale(stride, fine));
-    return this.reach(from, 1, channel.move(this.value, velocity), velocity, velocity, false);
+    return this.segmentTo(from, 1, channel.move(this.value, velocity), velocity, velocity, false);
   }
 
   /** Moves in a straight line or jumps to an exact, unquantised value, and then rests. */
-  private settle(from: number, steps: number, end: V, jump: boolean): Segment<V> {
+  private exactSegment(from: number, steps: number, end: V, jump: boolean): Segment<V> {
     const velocity = jump || end === this.value ? zero : this.grid.channel.between(this.value, end);
     this.rate = this.gain = zero;
     this.span = 0;
-    return this.reach(from, steps, end, velocity, velocity, jump);
+    return this.segmentTo(from, steps, end, velocity, velocity, jump);
   }
 
   /** Returns the segment from the current value to `end`, which becomes the current value. */
-  private reach(from: number, steps: number, end: V, leaving: Vec3, arriving: Vec3, jump: boolean) {
+  private segmentTo(
+    from: number,
+    steps: number,
+    end: V,
+    leaving: Vec3,
+    arriving: Vec3,
+    jump: boolean,
+  ) {
     const start = this.value;
     this.value = end;
     return { from, to: from + steps, start, end, leaving, arriving, jump };

@@ -1,6 +1,6 @@
 import type { Playback } from "../../client/index.ts";
 import { decodeAudio } from "./audio.ts";
-import type { Feed, Held } from "./feed.ts";
+import type { BufferedBlock, Feed } from "./feed.ts";
 import type { Motion } from "./motion.ts";
 import { clamp } from "./space.ts";
 
@@ -10,12 +10,12 @@ const [slice, queued] = [0.2, 0.35];
  * In seconds out of step: beyond driftTolerance the playback rate is adjusted by up to
  * maxRateChange, and beyond restartDrift the sound restarts at the right position.
  */
-const [slack, lost] = [0.006, 0.025];
-const bend = 0.03;
+const [driftTolerance, restartDrift] = [0.006, 0.025];
+const maxRateChange = 0.03;
 
-const buffers = new WeakMap<Held, AudioBuffer>();
+const buffers = new WeakMap<BufferedBlock, AudioBuffer>();
 
-function bufferOf(held: Held, { sampleRate, header }: Motion): AudioBuffer | undefined {
+function bufferOf(held: BufferedBlock, { sampleRate, header }: Motion): AudioBuffer | undefined {
   const { audio, firstFrame, frames } = held.block;
   const sample = (frame: number) => Math.round(frame * header.frameTime * sampleRate);
   const [first, end] = [sample(firstFrame), sample(firstFrame + frames)];
@@ -32,7 +32,7 @@ function bufferOf(held: Held, { sampleRate, header }: Motion): AudioBuffer | und
  * the sound card's clock. It schedules gapless slices, each at a rate that corrects the drift so
  * far.
  */
-export class Speaker {
+export class AudioQueue {
   private readonly volume: GainNode;
   private readonly sources = new Set<AudioBufferSourceNode>();
   /** The end of the queue: on the sound card's clock, and as seconds played, counting all loops. */
@@ -59,7 +59,12 @@ export class Speaker {
     const wanted = offset + (time - since) * speed;
     const late = this.end ? (wanted - this.end.played) / speed + this.end.at - now : 0;
     this.late += (late - this.late) / 4;
-    if (!this.end || this.end.at < now || Math.abs(this.late) > lost || Math.abs(late) > 3 * lost) {
+    if (
+      !this.end ||
+      this.end.at < now ||
+      Math.abs(this.late) > restartDrift ||
+      Math.abs(late) > 3 * restartDrift
+    ) {
       this.stop();
       // Start far enough ahead to leave time for decoding the first slice.
       this.end = { at: now + 0.03, played: wanted + 0.03 * speed };
@@ -90,8 +95,11 @@ export class Speaker {
     const into = position - held.block.time;
     const left = into < 0 ? -into : held.block.frames * header.frameTime - into;
     const length = Math.min(left + 1e-6, slice * p.speed);
-    const push = Math.abs(this.late) > slack ? clamp(this.late / slice, -bend, bend) : 0;
-    const playbackRate = p.speed * (1 + push);
+    const rateChange =
+      Math.abs(this.late) > driftTolerance
+        ? clamp(this.late / slice, -maxRateChange, maxRateChange)
+        : 0;
+    const playbackRate = p.speed * (1 + rateChange);
     if (buffer && into >= 0) {
       const { context } = this.volume;
       const source = new AudioBufferSourceNode(context, { buffer, playbackRate });

@@ -15,13 +15,17 @@ export interface Playing {
 }
 
 /** A visitor's control of a limb: its weight against the motion, and where it puts the limb. */
-export interface Pull {
+export interface LimbOverride {
   readonly share: number;
   readonly control: Vec3;
 }
 
 /** Returns the override for a limb that this client controls, and undefined for any other limb. */
-export type OwnPull = (handed: HandedLimb, handle: SceneObject, limb: Limb) => Pull | undefined;
+export type LocalOverride = (
+  handed: HandedLimb,
+  handle: SceneObject,
+  limb: Limb,
+) => LimbOverride | undefined;
 
 /**
  * Computes a humanoid's stance from its motions and its limbs' handles, without drawing it. It
@@ -54,7 +58,7 @@ export class Body {
     let left = 1;
     for (const [i, playing] of [...this.playing.entries()].reverse()) {
       const { layer, feed } = playing;
-      playing.share = left * this.arrival(i, time);
+      playing.share = left * this.fadeIn(i, time);
       left -= playing.share;
       if (!look.hidden) feed.follow(layer.playback, time, mute);
       playing.sample = feed.sample(layer.playback, time);
@@ -65,14 +69,16 @@ export class Body {
   /**
    * Computes the stance for a skin's skeleton or, without a skin, for the motion's own skeleton.
    */
-  pose(frame: Frame, skin?: Skeleton, ownPull?: OwnPull): void {
+  pose(frame: Frame, skin?: Skeleton, localOverride?: LocalOverride): void {
     const { time } = frame;
     const body = skin ?? this.playing.findLast((p) => p.sample)?.sample?.motion.skeleton;
     const elapsed = Math.max(time - this.posed, 0);
     this.posed = time;
     if (!body || !this.state) return;
-    const pulls = this.state.limbs.map((handed) => this.pull(handed, frame, ownPull));
-    const moving = pulls.some(({ pull }) => pull) && time;
+    const overrides = this.state.limbs.map((handed) =>
+      this.overrideOf(handed, frame, localOverride),
+    );
+    const moving = overrides.some(({ override }) => override) && time;
     const inputs = [body, this.state, moving, ...this.playing.flatMap((p) => [p.sample, p.share])];
     if (moving === false && inputs.every((input, i) => input === this.inputs[i])) return;
     this.inputs = inputs;
@@ -84,12 +90,16 @@ export class Body {
       let next = this.state.inPlace ? from.centre(sample.stance) : sample.stance;
       if (skin) next = skin.retarget(from, next);
       else if (from !== body) next = body.stretch(from, next);
-      stance = stance ? body.blend(stance, next, this.arrival(i, time)) : next;
+      stance = stance ? body.blend(stance, next, this.fadeIn(i, time)) : next;
     }
     if (!stance) return;
-    for (const { limb, pull } of pulls) {
-      if (!pull || !body.humanoid) continue;
-      stance = body.blend(stance, limb.pose(body, stance, pull.control, elapsed), ease(pull.share));
+    for (const { limb, override } of overrides) {
+      if (!override || !body.humanoid) continue;
+      stance = body.blend(
+        stance,
+        limb.pose(body, stance, override.control, elapsed),
+        ease(override.share),
+      );
     }
     [this.skeleton, this.stance] = [body, stance];
   }
@@ -99,7 +109,7 @@ export class Body {
   }
 
   /** How far a layer has faded in over the layers before it, from 0 to 1. */
-  private arrival(index: number, time: number): number {
+  private fadeIn(index: number, time: number): number {
     const before = this.playing[index - 1]?.layer;
     return before ? ease((time - before.start) / before.seconds) : 1;
   }
@@ -124,7 +134,7 @@ export class Body {
   }
 
   /** Returns a limb, with its override if a visitor currently has any share of it. */
-  private pull(handed: HandedLimb, frame: Frame, ownPull?: OwnPull) {
+  private overrideOf(handed: HandedLimb, frame: Frame, localOverride?: LocalOverride) {
     const known = this.limbs.get(handed.name) ?? { limb: new Limb(handed.name), handle: undefined };
     this.limbs.set(handed.name, known);
     if (
@@ -134,13 +144,13 @@ export class Body {
       known.handle = find(frame, handed.handle);
     }
     const { limb, handle } = known;
-    const pull =
+    const override =
       handle &&
-      (ownPull?.(handed, handle, limb) ?? {
+      (localOverride?.(handed, handle, limb) ?? {
         share: shareAt(handed, frame.time),
         control: sub(handle.position, vec(handed.origin)),
       });
-    if (pull && pull.share > 0) return { limb, pull };
+    if (override && override.share > 0) return { limb, override };
     limb.rest();
     return { limb };
   }

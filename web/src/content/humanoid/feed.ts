@@ -1,9 +1,9 @@
 import { type Playback, playbackPosition } from "../../client/index.ts";
 import type { MotionBlock, MotionHeader } from "../../gen/kiseki/v1/humanoid_pb.ts";
-import { Gauge } from "./bandwidth.ts";
+import { BandwidthEstimator } from "./bandwidth.ts";
 import { Motion, type MotionFrame } from "./motion.ts";
 import type { Stance } from "./skeleton.ts";
-import { type Fetch, problemOf, type Wish } from "./source.ts";
+import { type BlockRequest, type Fetch, problemOf } from "./source.ts";
 
 /** A feed buffers this many seconds of motion, but never more than maxBlocks blocks. */
 const ahead = 3;
@@ -12,10 +12,10 @@ const maxBlocks = 6;
  * In seconds: how much motion must be buffered before it starts, the longest wait for that, and the
  * wait after a failed request.
  */
-const [leadIn, patience, retryTime] = [0.3, 2, 1];
+const [leadIn, maxStartWait, retryTime] = [0.3, 2, 1];
 
 /** A block that has arrived. */
-export interface Held {
+export interface BufferedBlock {
   readonly block: MotionBlock;
   /** The rate and the mute setting with which the block was requested. */
   readonly rate: number;
@@ -40,18 +40,18 @@ export interface Sample {
  */
 export class Feed {
   motion: Motion | undefined;
-  held: Held[] = [];
+  held: BufferedBlock[] = [];
   /** What is wrong with the file, if anything. */
   problem: string | undefined;
   /** The latest sample. It is shown again while a block is missing. */
   private shown: Sample | undefined;
   private shownFrom: unknown[] = [];
-  private gauge = new Gauge();
+  private bandwidth = new BandwidthEstimator();
   /** No request starts before this time. It is infinite while a request is under way. */
   private notBefore = 0;
   private readonly made: number;
   private latest: { playback: Playback; time: number; mute: boolean; at: number } | undefined;
-  private readonly life = new AbortController();
+  private readonly lifetime = new AbortController();
 
   /** `clock` returns the local time in seconds. */
   constructor(
@@ -76,7 +76,7 @@ export class Feed {
       const at = playback.active ? playback.offset + (time - playback.since) * playback.speed : 0;
       void this.request(
         { time: at, blocks: 3, loop: playback.loop, reverse, mute },
-        this.gauge.rate(0, 1),
+        this.bandwidth.rate(0, 1),
       );
       return;
     }
@@ -90,19 +90,19 @@ export class Feed {
     // bandwidth estimate has grown, or the sound has been switched on.
     const poor = needed.find(({ block, rate, mute: muted }) => {
       const silent = !mute && motion.sampleRate > 0 && block.audio.length === 0;
-      const wider = this.gauge.rate(1, speed) > 4 * rate;
+      const wider = this.bandwidth.rate(1, speed) > 4 * rate;
       return (silent && (muted || wider)) || (block.quality > 0 && wider);
     });
     const again = poor && { frame: poor.block.firstFrame, after: 1 };
     const wanted = missing && (missing.after < 1 || !again) ? missing : again;
     if (!wanted) return;
     const at = (wanted.frame + 0.5) * motion.header.frameTime;
-    const blocks = wanted.after === 0 && speed > 0 ? 2 : this.gauge.batch;
+    const blocks = wanted.after === 0 && speed > 0 ? 2 : this.bandwidth.batch;
     const request = { time: at, blocks, loop: playback.loop, reverse, mute };
-    void this.request(request, this.gauge.rate(wanted.after, speed));
+    void this.request(request, this.bandwidth.rate(wanted.after, speed));
   }
 
-  blockOf(frame: number): Held | undefined {
+  blockOf(frame: number): BufferedBlock | undefined {
     return this.held.find(({ block }) => {
       return frame >= block.firstFrame && frame < block.firstFrame + block.frames;
     });
@@ -120,13 +120,13 @@ export class Feed {
       // Wait for leadIn seconds of motion, so that playback does not stall right after it starts.
       // If the connection or the device is too slow for that, show any pose rather than none.
       const covered = [at, frameAt(time + leadIn)].every((f) => this.blockOf(Math.floor(f)));
-      if (!covered && this.clock() - this.made < patience) return undefined;
+      if (!covered && this.clock() - this.made < maxStartWait) return undefined;
       if (!covered) at = this.held.at(-1)?.block.firstFrame ?? at;
     }
     const whole = Math.floor(at);
     const [first, second] = [this.blockOf(whole), this.blockOf(whole + 1)];
     if (!first || [at, first, second].every((x, i) => x === this.shownFrom[i])) return this.shown;
-    const read = (held: Held, frame: number) => {
+    const read = (held: BufferedBlock, frame: number) => {
       held.frames ??= motion.decode(held.block);
       return held.frames(frame);
     };
@@ -139,7 +139,7 @@ export class Feed {
   }
 
   dispose(): void {
-    this.life.abort();
+    this.lifetime.abort();
   }
 
   /**
@@ -167,7 +167,7 @@ export class Feed {
     return { needed };
   }
 
-  private async request(request: Wish, rate: number) {
+  private async request(request: BlockRequest, rate: number) {
     const began = this.clock();
     if (began < this.notBefore) return;
     this.notBefore = Number.POSITIVE_INFINITY;
@@ -177,7 +177,7 @@ export class Feed {
       const revision = this.motion?.header.revision ?? 0;
       for await (const { packet, size } of this.fetch(
         { ...request, rate, revision },
-        this.life.signal,
+        this.lifetime.signal,
       )) {
         bytes += size;
         if (packet.case === "header") header = packet.value;
@@ -195,18 +195,23 @@ export class Feed {
       }
       const took = this.clock() - began;
       const speed = Math.max(Math.abs(this.latest?.playback.speed ?? 1), 1);
-      this.gauge.note(bytes, took, (frames * (this.motion?.header.frameTime ?? 0)) / speed, began);
+      this.bandwidth.record(
+        bytes,
+        took,
+        (frames * (this.motion?.header.frameTime ?? 0)) / speed,
+        began,
+      );
       [this.problem, this.notBefore] = [undefined, 0];
       // Request the next block now, so that a low frame rate does not slow the download. A page
       // that has stopped drawing, such as a hidden one, stops fetching too.
       const idle = this.clock() - (this.latest?.at ?? 0);
-      if (this.latest && idle < 2 * ahead && frames > 0 && !this.life.signal.aborted) {
+      if (this.latest && idle < 2 * ahead && frames > 0 && !this.lifetime.signal.aborted) {
         const { playback, time, mute } = this.latest;
         this.refill(playback, time + Math.max(idle - 0.25, 0), mute);
       }
     } catch (error) {
       this.problem = problemOf(error);
-      this.gauge = new Gauge();
+      this.bandwidth = new BandwidthEstimator();
       this.notBefore = this.clock() + retryTime;
     }
   }

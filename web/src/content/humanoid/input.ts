@@ -31,10 +31,10 @@ export const keysOf = (limb: string, axis: number): string => bindings[limb]?.[a
 
 export class Input {
   private readonly down = new Set<string>();
-  private readonly life = new AbortController();
+  private readonly lifetime = new AbortController();
 
   constructor() {
-    const { signal } = this.life;
+    const { signal } = this.lifetime;
     const press = (event: KeyboardEvent) => {
       const typing = event.target instanceof Element && event.target.matches("input, textarea");
       if (!typing && !event.ctrlKey && !event.metaKey && !event.altKey) this.down.add(event.code);
@@ -68,6 +68,6 @@ export class Input {
   }
 
   dispose(): void {
-    this.life.abort();
+    this.lifetime.abort();
   }
 }

@@ -1,6 +1,6 @@
 import type { Client, SceneObject } from "../../client/index.ts";
 import { add, identity, length, scale, type Vec3, zero } from "../../client/motion.ts";
-import type { Pull } from "./body.ts";
+import type { LimbOverride } from "./body.ts";
 import { Input } from "./input.ts";
 import { type Limb, thighRange } from "./limb.ts";
 import { Pad } from "./pad.ts";
@@ -23,7 +23,7 @@ export interface Start {
 }
 
 /** Lets this client move one limb, by turning its input into drags of the limb's handle. */
-export class MarionetteString {
+export class LimbController {
   private readonly pad: Pad;
   private readonly input = new Input();
   private control = zero;
@@ -43,13 +43,13 @@ export class MarionetteString {
     this.pad = new Pad(name);
     controls.append(this.pad.root);
     // A hidden page gets no frames, so the idle timeout would never release the limb.
-    document.addEventListener("visibilitychange", this.letGo);
+    document.addEventListener("visibilitychange", this.release);
   }
 
   /**
    * Call this on every frame. The result shows the limb's movement without waiting for the server.
    */
-  pull(handed: HandedLimb, handle: SceneObject, limb: Limb, start: () => Start): Pull {
+  update(handed: HandedLimb, handle: SceneObject, limb: Limb, start: () => Start): LimbOverride {
     const now = performance.now();
     const elapsed = Math.min((now - this.updated) / 1000, 0.25);
     this.updated = now;
@@ -61,11 +61,11 @@ export class MarionetteString {
       [this.holding, this.control, this.sideways] = [handle.id, control, facing ? 1 : -1];
       moved = true;
     }
-    if (this.idle > idleTime) this.letGo();
+    if (this.idle > idleTime) this.release();
     if (this.holding !== undefined && push && (moved || length(push) > 0)) {
       this.control = this.steer(limb, scale(push, elapsed));
       const position = add(vec(handed.origin), this.control);
-      if (!this.client.drag(handle.id, { position, rotation: identity })) this.letGo();
+      if (!this.client.drag(handle.id, { position, rotation: identity })) this.release();
     }
     this.share = clamp(
       this.share + (this.holding === undefined ? -elapsed : elapsed) / limbFade,
@@ -76,13 +76,13 @@ export class MarionetteString {
   }
 
   dispose(): void {
-    this.letGo();
-    document.removeEventListener("visibilitychange", this.letGo);
+    this.release();
+    document.removeEventListener("visibilitychange", this.release);
     this.input.dispose();
     this.pad.root.remove();
   }
 
-  private readonly letGo = (): void => {
+  private readonly release = (): void => {
     if (this.holding !== undefined) this.client.release(this.holding);
     this.holding = undefined;
   };

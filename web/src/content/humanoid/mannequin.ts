@@ -11,7 +11,7 @@ import {
 } from "three";
 import type { Look } from "../../client/index.ts";
 import { compose, identity, length, mul, type Pose, sub, zero } from "../../client/motion.ts";
-import { makeMaterial, setOpacity, setRole, unseen } from "../../three/surface.ts";
+import { isInvisible, makeMaterial, setOpacity, setShadowsAndOrder } from "../../three/surface.ts";
 import type { Skeleton, Stance } from "./skeleton.ts";
 import { arc, direction, lerp, origin, units, vec } from "./space.ts";
 
@@ -110,14 +110,14 @@ export class Mannequin extends InstancedMesh<SphereGeometry, Material> {
       this.setColorAt(i, new Color(dark ? 0x555b66 : 0xffffff));
   }
 
-  dress(look: Look): void {
+  applyLook(look: Look): void {
     if (look.material !== this.kind) {
       this.material.dispose();
       [this.material, this.kind] = [makeMaterial(look.material), look.material];
     }
-    setRole(this, look);
+    setShadowsAndOrder(this, look);
     const { material } = this;
-    if (unseen(look)) return;
+    if (isInvisible(look)) return;
     setOpacity(material, look.opacity);
     if (material instanceof MeshStandardMaterial || material instanceof MeshBasicMaterial) {
       material.color.setHex(look.color);

@@ -43,7 +43,7 @@ function lowerElbow(rods: Rods, wrist: Vec3): Vec3 {
 /**
  * Golden-section search for a minimum of f. It returns nothing, since f records the best result.
  */
-function narrow(f: (u: number) => number, from: number, to: number): void {
+function goldenSection(f: (u: number) => number, from: number, to: number): void {
   const golden = (Math.sqrt(5) - 1) / 2;
   let [a, b] = [from, to];
   let [left, right] = [b - golden * (b - a), a + golden * (b - a)];
@@ -83,7 +83,7 @@ function hang(rods: Rods, tip: Vec3): { elbow: Vec3; wrist: Vec3 } {
     const values = Array.from({ length: samples + 1 }, (_, i) => energy(i * step));
     for (const [i, here] of values.entries()) {
       if (here >= (values[i - 1] ?? Infinity) || here > (values[i + 1] ?? Infinity)) continue;
-      narrow(energy, Math.max((i - 1) * step, 0), Math.min((i + 1) * step, Math.PI));
+      goldenSection(energy, Math.max((i - 1) * step, 0), Math.min((i + 1) * step, Math.PI));
     }
   }
   return best;

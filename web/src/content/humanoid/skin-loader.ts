@@ -6,7 +6,7 @@ import { Skin } from "./skin.ts";
 import { getSkin, problemOf } from "./source.ts";
 
 /** Loads a skin: first the model, and then the joints that the server has found in it. */
-export class Wardrobe {
+export class SkinLoader {
   /** It is undefined until both have arrived, and is replaced when the file is edited. */
   skin: Skin | undefined;
   private readonly asset: Asset<Model>;
@@ -23,7 +23,7 @@ export class Wardrobe {
 
   update(): Skin | undefined {
     const model = this.asset.value;
-    if (model && model !== this.asked) void this.fit(model);
+    if (model && model !== this.asked) void this.loadJoints(model);
     return this.skin;
   }
 
@@ -33,7 +33,7 @@ export class Wardrobe {
     this.asset.release();
   }
 
-  private async fit(model: Model): Promise<void> {
+  private async loadJoints(model: Model): Promise<void> {
     this.asked = model;
     try {
       const joints = await getSkin(this.client, this.path);

@@ -12,7 +12,7 @@ import type { Look } from "../../client/index.ts";
 import { mul, type Quat } from "../../client/motion.ts";
 import type { GetSkinResponse } from "../../gen/kiseki/v1/humanoid_pb.ts";
 import type { Model } from "../../three/gltf.ts";
-import { Figure } from "../../three/model-instance.ts";
+import { ModelInstance } from "../../three/model-instance.ts";
 import { readJoint, Skeleton, type Stance } from "./skeleton.ts";
 
 const [turn, point, box] = [new Quaternion(), new Vector3(), new Box3()];
@@ -20,7 +20,7 @@ const [turn, point, box] = [new Quaternion(), new Vector3(), new Box3()];
 /** A skinned glTF model whose bones follow the joints of a stance. */
 export class Skin extends Group {
   readonly body: Skeleton;
-  private readonly figure: Figure;
+  private readonly instance: ModelInstance;
   /** Every node of the model, parents first, with its matrix in the humanoid's space. */
   private readonly nodes = new Map<Object3D | null, Matrix4>();
   /** Each bone's joint, and its rotation and scale in the model's rest pose. */
@@ -32,8 +32,8 @@ export class Skin extends Group {
   ) {
     super();
     this.body = new Skeleton(joints.map(readJoint));
-    this.figure = new Figure(model);
-    this.add(this.figure).scale.setScalar(scale);
+    this.instance = new ModelInstance(model);
+    this.add(this.instance).scale.setScalar(scale);
     this.updateMatrixWorld(true);
     this.traverse((node) => {
       this.nodes.set(node, node.matrixWorld.clone());
@@ -45,8 +45,8 @@ export class Skin extends Group {
     });
   }
 
-  dress(look: Look): void {
-    this.figure.dress(look);
+  applyLook(look: Look): void {
+    this.instance.applyLook(look);
   }
 
   show(stance: Stance): void {
@@ -77,6 +77,6 @@ export class Skin extends Group {
   }
 
   override dispose(): void {
-    this.figure.dispose();
+    this.instance.dispose();
   }
 }

@@ -1,12 +1,12 @@
 import type { Vec3 } from "../../client/index.ts";
 import type { Speakers } from "../../three/speakers.ts";
-import { Speaker } from "./audio-queue.ts";
+import { AudioQueue } from "./audio-queue.ts";
 import type { Playing } from "./body.ts";
 import type { Feed } from "./feed.ts";
 
 /** Plays the sound of a humanoid's motions from its position, and cross-fades it as they do. */
 export class Soundtrack {
-  private readonly voices = new Map<Feed, Speaker>();
+  private readonly queues = new Map<Feed, AudioQueue>();
   private panner: PannerNode | undefined;
 
   constructor(private readonly speakers: Speakers) {}
@@ -18,10 +18,10 @@ export class Soundtrack {
 
   follow(playing: readonly Playing[], time: number, volume: number, place: Vec3): void {
     const sounding = playing.filter(({ feed }) => volume > 0 && feed.motion?.sampleRate);
-    for (const [feed, voice] of this.voices) {
+    for (const [feed, queue] of this.queues) {
       if (this.open && sounding.some((p) => p.feed === feed)) continue;
-      voice.dispose();
-      this.voices.delete(feed);
+      queue.dispose();
+      this.queues.delete(feed);
     }
     if (sounding.length === 0) return;
     if (!this.panner) {
@@ -32,14 +32,14 @@ export class Soundtrack {
     this.panner.positionY.value = place.y;
     this.panner.positionZ.value = place.z;
     for (const { feed, layer, share } of this.open ? sounding : []) {
-      const voice = this.voices.get(feed) ?? new Speaker(this.panner);
-      this.voices.set(feed, voice);
-      voice.follow(feed, layer.playback, time + this.speakers.latency, volume * share);
+      const queue = this.queues.get(feed) ?? new AudioQueue(this.panner);
+      this.queues.set(feed, queue);
+      queue.follow(feed, layer.playback, time + this.speakers.latency, volume * share);
     }
   }
 
   dispose(): void {
-    for (const voice of this.voices.values()) voice.dispose();
+    for (const queue of this.queues.values()) queue.dispose();
     this.panner?.disconnect();
   }
 }

@@ -13,11 +13,14 @@ import {
 /** A request that takes longer than this is treated as lost. */
 const timeoutMs = 30_000;
 
-export type Wish = Pick<StreamMotionRequest, "time" | "blocks" | "loop" | "reverse" | "mute">;
+export type BlockRequest = Pick<
+  StreamMotionRequest,
+  "time" | "blocks" | "loop" | "reverse" | "mute"
+>;
 
 /** Starts one stream of a motion. Each packet comes with its size on the wire. */
 export type Fetch = (
-  request: Wish & Pick<StreamMotionRequest, "rate" | "revision">,
+  request: BlockRequest & Pick<StreamMotionRequest, "rate" | "revision">,
   signal: AbortSignal,
 ) => AsyncIterable<{ packet: StreamMotionResponse["packet"]; size: number }>;
 

@@ -8,15 +8,15 @@ import { Group, Vector3 } from "three";
 import type { Client, Frame, Look, SceneObject } from "../../client/index.ts";
 import { inverse, rotate, sub } from "../../client/motion.ts";
 import type { View, ViewContext, ViewFactory } from "../../three/view.ts";
-import { Body, type OwnPull } from "./body.ts";
+import { Body, type LocalOverride } from "./body.ts";
 import { Feed } from "./feed.ts";
 import { headingOf } from "./limb.ts";
-import { MarionetteString } from "./limb-controller.ts";
+import { LimbController } from "./limb-controller.ts";
 import { Mannequin } from "./mannequin.ts";
 import { Props } from "./props.ts";
 import type { Stance } from "./skeleton.ts";
 import { Skin } from "./skin.ts";
-import { Wardrobe } from "./skin-loader.ts";
+import { SkinLoader } from "./skin-loader.ts";
 import { Soundtrack } from "./soundtrack.ts";
 import { motionSource } from "./source.ts";
 import { origin } from "./space.ts";
@@ -37,8 +37,8 @@ class HumanoidView implements View {
   private readonly body: Body;
   private readonly props = new Props();
   private readonly soundtrack: Soundtrack;
-  private readonly strings = new Map<string, MarionetteString>();
-  private wardrobe: Wardrobe | undefined;
+  private readonly controllers = new Map<string, LimbController>();
+  private skinLoader: SkinLoader | undefined;
   private figure: Mannequin | Skin | undefined;
   private shown: { look?: Look; stance?: Stance } = {};
   /** The path of the motion for which a problem has been reported. */
@@ -63,9 +63,9 @@ class HumanoidView implements View {
     soundtrack.follow(body.playing, time, volume, point);
     const state = body.follow(look, time, volume === 0 || !soundtrack.open);
     this.report(look.asset, body.playing.at(-1)?.feed.problem);
-    this.tieStrings(state, frame.self);
-    const skin = this.wear(state.skin);
-    body.pose(frame, skin?.body, this.ownPull);
+    this.updateControllers(state, frame.self);
+    const skin = this.loadSkin(state.skin);
+    body.pose(frame, skin?.body, this.localOverride);
 
     const { skeleton, stance } = body;
     if (!skeleton || !stance) return false;
@@ -73,7 +73,7 @@ class HumanoidView implements View {
       this.setFigure(skin?.body === skeleton ? skin : new Mannequin(skeleton));
     }
     if (look === this.shown.look && stance === this.shown.stance) return false;
-    if (look !== this.shown.look) this.figure?.dress(look);
+    if (look !== this.shown.look) this.figure?.applyLook(look);
     this.figure?.show(stance);
     const sample = body.playing.at(-1)?.sample;
     if (sample) this.props.show(sample);
@@ -86,15 +86,20 @@ class HumanoidView implements View {
     this.forget();
     this.report("", undefined);
     this.setFigure(undefined);
-    for (const part of [this.body, this.soundtrack, this.wardrobe, ...this.strings.values()]) {
+    for (const part of [
+      this.body,
+      this.soundtrack,
+      this.skinLoader,
+      ...this.controllers.values(),
+    ]) {
       part?.dispose();
     }
   }
 
-  private readonly ownPull: OwnPull = (handed, handle, limb) => {
+  private readonly localOverride: LocalOverride = (handed, handle, limb) => {
     const { skeleton, stance } = this.body;
     if (!skeleton || !stance) return undefined;
-    return this.strings.get(handed.name)?.pull(handed, handle, limb, () => {
+    return this.controllers.get(handed.name)?.update(handed, handle, limb, () => {
       point.copy(this.context.eye).applyMatrix4(this.node.matrix.clone().invert());
       const eye = sub(point, skeleton.place(stance, "l_hip"));
       const facing = rotate(inverse(headingOf(skeleton, stance)), eye).z > 0;
@@ -103,26 +108,26 @@ class HumanoidView implements View {
   };
 
   /** Keeps one controller for each limb that has been handed to this client. */
-  private tieStrings({ limbs }: State, self: string): void {
+  private updateControllers({ limbs }: State, self: string): void {
     const mine = limbs.filter(({ client }) => client === self).map(({ name }) => name);
-    for (const [name, string] of this.strings) {
+    for (const [name, controller] of this.controllers) {
       if (mine.includes(name)) continue;
-      string.dispose();
-      this.strings.delete(name);
+      controller.dispose();
+      this.controllers.delete(name);
     }
-    for (const name of mine.filter((name) => !this.strings.has(name))) {
-      this.strings.set(name, new MarionetteString(name, this.client, this.context.controls));
+    for (const name of mine.filter((name) => !this.controllers.has(name))) {
+      this.controllers.set(name, new LimbController(name, this.client, this.context.controls));
     }
   }
 
   /** Returns the skin with the given path once it has loaded. Until then the mannequin is shown. */
-  private wear(path: string): Skin | undefined {
-    if (path !== (this.wardrobe?.path ?? "")) {
+  private loadSkin(path: string): Skin | undefined {
+    if (path !== (this.skinLoader?.path ?? "")) {
       if (this.figure instanceof Skin) this.setFigure(undefined);
-      this.wardrobe?.dispose();
-      this.wardrobe = path ? new Wardrobe(path, this.context, this.client) : undefined;
+      this.skinLoader?.dispose();
+      this.skinLoader = path ? new SkinLoader(path, this.context, this.client) : undefined;
     }
-    return this.wardrobe?.update();
+    return this.skinLoader?.update();
   }
 
   private setFigure(figure: Mannequin | Skin | undefined): void {

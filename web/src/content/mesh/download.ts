@@ -14,7 +14,7 @@ const pause = 1000;
 class Unreachable extends Error {}
 
 /** One version of the file, with the pages of it that have arrived. */
-interface Copy {
+interface PartialFile {
   readonly version: string;
   readonly data: Uint8Array;
   readonly pages: ("asked" | "here" | undefined)[];
@@ -23,7 +23,7 @@ interface Copy {
 /** Fetches the parts of a packed mesh as they are needed, with HTTP range requests. */
 export class Download {
   private current: Frames | undefined;
-  private copy: Copy | undefined;
+  private copy: PartialFile | undefined;
   private readonly aborter = new AbortController();
   private requests = 0;
   private checked = Number.NEGATIVE_INFINITY;
@@ -100,7 +100,7 @@ export class Download {
   }
 
   /** Returns a chunk's bytes if all have arrived. Otherwise it requests the missing pages. */
-  private bytes(copy: Copy, { start, end }: Chunk): Uint8Array | undefined {
+  private bytes(copy: PartialFile, { start, end }: Chunk): Uint8Array | undefined {
     const { pages } = copy;
     let [first, last] = [Math.floor(start / pageSize), Math.ceil(end / pageSize)];
     while (first < last && pages[first] === "here") first++;
@@ -118,7 +118,7 @@ export class Download {
     return undefined;
   }
 
-  private async load(copy: Copy, first: number, last: number): Promise<void> {
+  private async load(copy: PartialFile, first: number, last: number): Promise<void> {
     const { pages } = copy;
     for (let page = first; page < last; page++) pages[page] ??= "asked";
     try {
@@ -165,7 +165,7 @@ export class Download {
   }
 }
 
-function store({ data, pages }: Copy, start: number, part: Uint8Array): void {
+function store({ data, pages }: PartialFile, start: number, part: Uint8Array): void {
   data.set(part.subarray(0, data.length - start), start);
   const end = start + part.length;
   const last = end >= data.length ? Math.ceil(data.length / pageSize) : Math.floor(end / pageSize);

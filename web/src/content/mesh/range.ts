@@ -3,8 +3,8 @@
 /** The error for data that is not a valid packed mesh. */
 export const damaged = (): Error => new Error("the file is damaged: copy or pack it again");
 
-export function ensure(sound: boolean): asserts sound {
-  if (!sound) throw damaged();
+export function ensure(valid: boolean): asserts valid {
+  if (!valid) throw damaged();
 }
 
 /** How many binary decisions the model of one number holds. */

@@ -20,7 +20,7 @@ const surpriseOf = new Uint8Array(20).map((_, sum) => Math.min(sum / 3, surprise
  * Reads the prediction residuals of a block. Each is coded with a model chosen by its level, which
  * is its usual size, and by its surprise, which is how far nearby residuals exceeded their levels.
  */
-export class Errors {
+export class Residuals {
   private readonly values: Int32Array;
   /**
    * The running mean size of each coordinate's residual, times 16. The last three entries are
@@ -52,11 +52,11 @@ export class Errors {
         const level = levels[own + axis]!;
         const octave = 32 - Math.clz32(level + 2);
         const half = 2 * octave + (((level + 2) >> (octave - 2)) & 1);
-        const error = reader.int(models, set + modelOf[half]! + surprise, shiftOf[half]!);
-        values[3 * rank + axis] = error;
+        const residual = reader.int(models, set + modelOf[half]! + surprise, shiftOf[half]!);
+        values[3 * rank + axis] = residual;
         // Use sign bits instead of comparisons, because branches here would often be mispredicted.
-        const sign = error >> 31;
-        const size = Math.min((error ^ sign) - sign, 1 << 24) << 4;
+        const sign = residual >> 31;
+        const size = Math.min((residual ^ sign) - sign, 1 << 24) << 4;
         levels[own + axis] = level + ((size - level) >> 3);
         const mark =
           (((level - 2 * size) >> 31) & 5) +

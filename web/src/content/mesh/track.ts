@@ -1,7 +1,7 @@
 // biome-ignore-all lint/style/noNonNullAssertion: indices are in range, and these loops are hot
 
 import type { RangeReader } from "./range.ts";
-import { Errors } from "./residuals.ts";
+import { Residuals } from "./residuals.ts";
 import { filters, type Rules } from "./rules.ts";
 
 const limit = 1 << 29;
@@ -28,7 +28,7 @@ export class Track {
   readonly points: Int32Array;
   /** Each coordinate's detail in the last three frames, latest first. */
   private readonly details: Float64Array;
-  private readonly errors: Errors;
+  private readonly residuals: Residuals;
   private age = 0;
 
   /** `first` is the track that holds the run's first frame. Omit it to decode that frame itself. */
@@ -39,7 +39,7 @@ export class Track {
     const count = rules.filter.length;
     this.points = first?.points.slice() ?? new Int32Array(3 * count);
     this.details = first?.details.slice() ?? new Float64Array(9 * count);
-    this.errors = new Errors(rules);
+    this.residuals = new Residuals(rules);
   }
 
   /** Uses the run's first frame as this block's base frame, instead of decoding one. */
@@ -48,12 +48,12 @@ export class Track {
   }
 
   next(reader: RangeReader): void {
-    this.predict(this.errors.read(reader, this.age));
+    this.predict(this.residuals.read(reader, this.age));
     this.age++;
   }
 
   /** Rebuilds each point from its neighbours, its details in earlier frames and its residual. */
-  private predict(errors: Int32Array): void {
+  private predict(residuals: Int32Array): void {
     const { points, details } = this;
     const { step, filter, anchor, end, ranks, weights } = this.rules;
     const taps = tapsByAge[Math.min(this.age, 3)]!;
@@ -86,7 +86,7 @@ export class Track {
         const before = details[3 * at + 1]!;
         const guess = Math.floor(x + a * last + b * before + c * details[3 * at + 2]! + 0.5);
         const value =
-          (Math.abs(guess) > limit ? Math.sign(guess) * limit : guess) + errors[at]! * step;
+          (Math.abs(guess) > limit ? Math.sign(guess) * limit : guess) + residuals[at]! * step;
         points[at] = value;
         details[3 * at] = value - x;
         details[3 * at + 1] = last;

@@ -14,7 +14,7 @@ import {
   PointsMaterial,
 } from "three";
 import type { Look, SceneObject } from "../../client/index.ts";
-import { makeMaterial, setOpacity, setRole, unseen } from "../../three/surface.ts";
+import { isInvisible, makeMaterial, setOpacity, setShadowsAndOrder } from "../../three/surface.ts";
 import type { View, ViewContext, ViewFactory } from "../../three/view.ts";
 import { Download } from "./download.ts";
 import { PosedGeometry } from "./geometry.ts";
@@ -24,7 +24,7 @@ import { type Pose, poseAt } from "./pose.ts";
 /**
  * How long an unused file is kept, in milliseconds, so that a reloaded scene can show it at once.
  */
-const linger = 5000;
+const keepUnused = 5000;
 
 /** One download for each file, however many objects show it. */
 class Downloads {
@@ -46,7 +46,7 @@ class Downloads {
     clearTimeout(entry.expiry);
     entry.download.recheck();
     const release = () => {
-      if (--entry.users === 0) entry.expiry = window.setTimeout(() => this.drop(path), linger);
+      if (--entry.users === 0) entry.expiry = window.setTimeout(() => this.drop(path), keepUnused);
     };
     return { download: entry.download, release };
   }
@@ -100,7 +100,7 @@ class MeshView implements View {
     const restyled = reshaped || look !== this.shown?.look;
     if (reshaped) this.reshape(new PosedGeometry(pose.from.shape, frames.layout));
     if (moved) this.geometry?.pose(pose);
-    if (restyled) this.dress(look, frames.layout);
+    if (restyled) this.applyLook(look, frames.layout);
     this.shown = { pose, look };
     return moved || restyled;
   }
@@ -116,7 +116,7 @@ class MeshView implements View {
     this.node.clear().add(geometry.index ? this.surface : this.cloud);
   }
 
-  private dress(look: Look, { low, high, scale }: Layout): void {
+  private applyLook(look: Look, { low, high, scale }: Layout): void {
     const { surface, cloud } = this;
     const longest = Math.max(...high.map((end, axis) => end - (low[axis] ?? 0)));
     surface.scale.setScalar(look.size.x > 0 && longest > 0 ? look.size.x / longest : scale);
@@ -127,9 +127,9 @@ class MeshView implements View {
       surface.material = makeMaterial(look.material);
     }
     surface.material.side = DoubleSide; // a mesh may be an open sheet, such as cloth
-    setRole(surface, look);
-    cloud.visible = !unseen(look);
-    if (unseen(look)) return;
+    setShadowsAndOrder(surface, look);
+    cloud.visible = !isInvisible(look);
+    if (isInvisible(look)) return;
     for (const material of [surface.material, cloud.material]) {
       material.setValues({ color: look.color } as object);
       setOpacity(material, look.opacity);

@@ -7,7 +7,7 @@ import {
   type Shape,
 } from "./drawing.ts";
 import { morphs } from "./morph.ts";
-import { Pace } from "./pace.ts";
+import { Tween } from "./tween.ts";
 
 /**
  * Computes a drawing's frames. Each depends only on the time, so a slow device never falls behind.
@@ -54,14 +54,14 @@ export function keyframeAt(keyframes: Keyframe[], time: number): number {
 /** The interpolation from one keyframe to the next. */
 class Transition {
   readonly shapes: Shape[];
-  private readonly paces = new Map<Ease, Pace>();
+  private readonly tweens = new Map<Ease, Tween>();
 
   constructor(
     readonly from: Keyframe,
     to: Keyframe,
   ) {
     this.shapes = this.list(from.shapes, to.shapes, from.ease);
-    for (const [ease, pace] of this.paces) if (pace.idle) this.paces.delete(ease);
+    for (const [ease, tween] of this.tweens) if (tween.idle) this.tweens.delete(ease);
   }
 
   /**
@@ -69,14 +69,14 @@ class Transition {
    * animated.
    */
   set(time: number): boolean {
-    for (const pace of this.paces.values()) pace.set(time);
-    return this.paces.size > 0;
+    for (const tween of this.tweens.values()) tween.set(time);
+    return this.tweens.size > 0;
   }
 
-  private pace(ease: Ease): Pace {
-    const pace = this.paces.get(ease) ?? new Pace(ease);
-    this.paces.set(ease, pace);
-    return pace;
+  private tween(ease: Ease): Tween {
+    const tween = this.tweens.get(ease) ?? new Tween(ease);
+    this.tweens.set(ease, tween);
+    return tween;
   }
 
   /**
@@ -105,7 +105,7 @@ class Transition {
 
   private fade(shape: Shape, from: number, to: number, inherited: Ease): Shape {
     const [out, ease] = [{ ...shape, opacity: from }, shape.ease ?? inherited];
-    if (!ease.hold) this.pace(ease).number(from, to, (value) => (out.opacity = value));
+    if (!ease.hold) this.tween(ease).number(from, to, (value) => (out.opacity = value));
     return out;
   }
 
@@ -120,23 +120,23 @@ class Transition {
       mask: cover(a.mask, b.mask),
     };
     if (ease.hold) return out;
-    const pace = this.pace(ease);
+    const tween = this.tween(ease);
     const [from, to] = [a.transform, b.transform];
     out.transform = {
       ...from,
-      origin: pace.list(from.origin, to.origin),
-      scale: pace.list(from.scale, to.scale),
-      move: pace.list(from.move, to.move),
+      origin: tween.list(from.origin, to.origin),
+      scale: tween.list(from.scale, to.scale),
+      move: tween.list(from.move, to.move),
     };
-    pace.number(from.angle, to.angle, (value) => (out.transform.angle = value), true);
-    pace.number(from.skew, to.skew, (value) => (out.transform.skew = value), true);
-    pace.number(a.opacity, b.opacity, (value) => (out.opacity = value));
-    out.fill = pace.paint(a.fill, b.fill);
-    out.stroke = pace.paint(a.stroke, b.stroke);
-    out.pen = pen(pace, (painted(a.stroke) ? a : b).pen, (painted(b.stroke) ? b : a).pen);
+    tween.number(from.angle, to.angle, (value) => (out.transform.angle = value), true);
+    tween.number(from.skew, to.skew, (value) => (out.transform.skew = value), true);
+    tween.number(a.opacity, b.opacity, (value) => (out.opacity = value));
+    out.fill = tween.paint(a.fill, b.fill);
+    out.stroke = tween.paint(a.stroke, b.stroke);
+    out.pen = pen(tween, (painted(a.stroke) ? a : b).pen, (painted(b.stroke) ? b : a).pen);
     if (a.path !== b.path) {
       out.path = morphs(a.path, b.path, b.links).map(({ from, to, closed }) => ({
-        points: pace.list(from, to),
+        points: tween.list(from, to),
         closed,
       }));
     }
@@ -144,9 +144,9 @@ class Transition {
   }
 }
 
-function pen(pace: Pace, from: Pen, to: Pen): Pen {
-  const out = { ...from, dash: pace.list(from.dash, to.dash, false) };
-  pace.number(from.width, to.width, (value) => (out.width = value));
-  pace.number(from.dashOffset, to.dashOffset, (value) => (out.dashOffset = value), true);
+function pen(tween: Tween, from: Pen, to: Pen): Pen {
+  const out = { ...from, dash: tween.list(from.dash, to.dash, false) };
+  tween.number(from.width, to.width, (value) => (out.width = value));
+  tween.number(from.dashOffset, to.dashOffset, (value) => (out.dashOffset = value), true);
   return out;
 }

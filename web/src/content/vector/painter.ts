@@ -49,13 +49,13 @@ export class Painter {
       target.clip(outline.evenOdd ? "evenodd" : "nonzero");
     }
     const single = s.children.length === 0 && !(painted(s.fill) && painted(s.stroke));
-    const apart =
+    const needsLayer =
       s.mask.length > 0 ||
       (s.clip.length > 0 && (!outline || blends(s.children))) ||
       (!single && (s.opacity < 1 || s.blend !== ""));
     target.globalAlpha = s.opacity;
     target.globalCompositeOperation = (s.blend || "source-over") as GlobalCompositeOperation;
-    if (apart) this.drawApart(target, s, m, outline ? [] : s.clip);
+    if (needsLayer) this.drawInLayer(target, s, m, outline ? [] : s.clip);
     else this.content(target, s, m);
     if (outline) target.restore();
   }
@@ -63,7 +63,7 @@ export class Painter {
   /**
    * Draws a shape in its own layer, so that its opacity, blending, clip and mask apply to it whole.
    */
-  private drawApart(target: Context, s: Shape, m: Matrix, clip: Shape[]): void {
+  private drawInLayer(target: Context, s: Shape, m: Matrix, clip: Shape[]): void {
     const box = cover(emptyBox(), s, m);
     this.layer(target, box, (layer) => {
       this.content(layer, s, m);
@@ -73,7 +73,7 @@ export class Painter {
       if (s.mask.length === 0) return;
       this.layer(layer, box, (inner, area) => {
         this.draw(inner, s.mask, m);
-        lightToAlpha(inner, area);
+        luminanceToAlpha(inner, area);
       });
     });
   }
@@ -185,7 +185,7 @@ function stroke(target: Context, { path, pen }: Shape, m: Matrix, color: Color):
  * Converts luminance to alpha with SVG's weights. It is a loop because Safari has no canvas
  * filters.
  */
-function lightToAlpha(layer: Context, area: Area): void {
+function luminanceToAlpha(layer: Context, area: Area): void {
   const image = layer.getImageData(...area);
   const p = image.data;
   for (let i = 0; i < p.length; i += 4) {

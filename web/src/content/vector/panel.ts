@@ -13,7 +13,7 @@ import {
 import type { Point, Shape } from "./drawing.ts";
 import type { Box } from "./geometry.ts";
 import { makeContext, type Painter } from "./painter.ts";
-import { type Sight, sightOf } from "./visibility.ts";
+import { type Visibility, visibilityOf } from "./visibility.ts";
 
 /** The longest side of a texture, in pixels. */
 const largest = 4096;
@@ -93,16 +93,16 @@ export class Panel extends Mesh<PlaneGeometry, ShaderMaterial> {
       .multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse)
       .multiply(this.matrixWorld);
     const { width, height } = renderer.getCurrentViewport(viewport);
-    const sight = sightOf(toClip, width, height);
-    if (!sight) return;
-    const part = widen(sight.part);
+    const visibility = visibilityOf(toClip, width, height);
+    if (!visibility) return;
+    const part = widen(visibility.part);
     const size = sizeFor(
       part,
-      sight,
+      visibility,
       Math.min(largest, renderer.capabilities.maxTextureSize),
       width * height,
     );
-    if (this.stale || !this.serves(sight.part, part, size)) this.paint(part, size);
+    if (this.stale || !this.canReuse(visibility.part, part, size)) this.paint(part, size);
   }
 
   override dispose(): void {
@@ -111,7 +111,7 @@ export class Panel extends Mesh<PlaneGeometry, ShaderMaterial> {
   }
 
   /** Whether the last painting covers the visible part at about the wanted resolution. */
-  private serves(seen: Box, wanted: Box, size: Point): boolean {
+  private canReuse(seen: Box, wanted: Box, size: Point): boolean {
     const { x, y, z, w } = this.part;
     const { width, height } = this.canvas.canvas;
     const fineness = [
@@ -159,7 +159,7 @@ function widen([left, top, right, bottom]: Box): Box {
  * Chooses the texture's size. A panel seen at a slant could need any number of pixels, so it is
  * limited to twice as many as the screen has.
  */
-function sizeFor(part: Box, { density }: Sight, side: number, screen: number): Point {
+function sizeFor(part: Box, { density }: Visibility, side: number, screen: number): Point {
   const width = Math.min((part[2] - part[0]) * density[0], side);
   const height = Math.min((part[3] - part[1]) * density[1], side);
   const share = Math.min(Math.sqrt((2 * screen) / (width * height)), 1);

@@ -30,7 +30,7 @@ class DrawingView implements View {
   }
 
   update({ look }: SceneObject, time: number): boolean {
-    if (look !== this.look) this.dress(look);
+    if (look !== this.look) this.applyLook(look);
     if (!this.animation || look.hidden) return false;
     const { drawing } = this.animation;
     const shapes = this.animation.at(playbackPosition(look.playback, time, durationOf(drawing)));
@@ -45,7 +45,7 @@ class DrawingView implements View {
     this.panel.dispose();
   }
 
-  private dress(look: Look): void {
+  private applyLook(look: Look): void {
     if (look.data !== this.look?.data) this.load(look.data);
     this.look = look;
     this.panel.visible = !!this.animation;

@@ -3,7 +3,7 @@ import type { Point } from "./drawing.ts";
 import { type Box, emptyBox, include } from "./geometry.ts";
 
 /** What a camera sees of a panel. */
-export interface Sight {
+export interface Visibility {
   /** The visible part, in page coordinates that run from 0 to 1 rightwards and downwards. */
   part: Box;
   /**
@@ -22,7 +22,11 @@ const sides = [0, 1, 2].flatMap((axis) =>
  * Finds what is visible of the unit square around the origin, given its matrix to clip space and
  * the viewport's size. It returns undefined if nothing is.
  */
-export function sightOf(toClip: Matrix4, width: number, height: number): Sight | undefined {
+export function visibilityOf(
+  toClip: Matrix4,
+  width: number,
+  height: number,
+): Visibility | undefined {
   const project = ([u, v]: Point) => new Vector4(u - 0.5, 0.5 - v, 0, 1).applyMatrix4(toClip);
   // Sutherland-Hodgman: clip the page against each side in turn.
   let corners: Point[] = [
@@ -41,20 +45,23 @@ export function sightOf(toClip: Matrix4, width: number, height: number): Sight |
       return [...kept, [a[0] + (b[0] - a[0]) * t, a[1] + (b[1] - a[1]) * t]];
     });
   }
-  const sight: Sight = { part: emptyBox(), density: [0, 0] };
+  const visibility: Visibility = { part: emptyBox(), density: [0, 0] };
   for (const corner of corners) {
-    include(sight.part, corner);
+    include(visibility.part, corner);
     const at = project(corner);
     for (const axis of [0, 1] as const) {
       // The derivative of the perspective division along one of the page's axes.
       const along = new Vector4().fromArray(toClip.elements, 4 * axis);
       const across = ((along.x * at.w - at.x * along.w) * width) / 2;
       const up = ((along.y * at.w - at.y * along.w) * height) / 2;
-      sight.density[axis] = Math.max(sight.density[axis], Math.hypot(across, up) / at.w ** 2);
+      visibility.density[axis] = Math.max(
+        visibility.density[axis],
+        Math.hypot(across, up) / at.w ** 2,
+      );
     }
   }
-  const [left, top, right, bottom] = sight.part;
-  return right > left && bottom > top && Number.isFinite(Math.hypot(...sight.density))
-    ? sight
+  const [left, top, right, bottom] = visibility.part;
+  return right > left && bottom > top && Number.isFinite(Math.hypot(...visibility.density))
+    ? visibility
     : undefined;
 }
