@@ -1,3 +1,5 @@
+import { messageOf } from "../client/message-of.ts";
+import { statusMessage, Unreachable, unreachable } from "./fetch-errors.ts";
 import type { ViewContext } from "./view.ts";
 
 /** How long a file is kept after its last user has released it, in milliseconds. */
@@ -92,7 +94,7 @@ export abstract class AssetCache<T> {
     } catch (error) {
       entry.failed = true;
       if (entry.users === 0) return;
-      this.context.report(path, error instanceof Error ? error.message : String(error));
+      this.context.report(path, messageOf(error));
       // Retry only after a network failure. A bad file is tried again when the scene next reloads.
       if (error instanceof Unreachable) {
         setTimeout(() => wanted() && !entry.busy && this.refresh(path, entry), 2 * recheck);
@@ -108,8 +110,7 @@ export abstract class AssetCache<T> {
     const url = this.context.assets.assetUrl(path);
     const { headers } = this.context.assets;
     const response = await fetch(url, { headers, cache: "no-cache" }).catch(unreachable);
-    if (response.status === 404) throw new Error("the scene's folder has no such file");
-    if (!response.ok) throw new Error(`the server answered with status ${response.status}`);
+    if (!response.ok) throw new Error(statusMessage(response.status));
     const version = ["etag", "last-modified", "content-length"]
       .map((name) => response.headers.get(name))
       .join();
@@ -121,10 +122,4 @@ export abstract class AssetCache<T> {
     entry.version = version;
     return value;
   }
-}
-
-class Unreachable extends Error {}
-
-function unreachable(): never {
-  throw new Unreachable("the server could not be reached");
 }

@@ -12,6 +12,8 @@ import {
   Texture,
   Vector3,
 } from "three";
+import type { GLTFLoaderPlugin, GLTFParser } from "three/addons/loaders/GLTFLoader.js";
+import { messageOf } from "../client/message-of.ts";
 import { AssetCache } from "./assets.ts";
 
 /** A glTF file, ready to be copied for each object that shows it. */
@@ -52,6 +54,7 @@ export class Models extends AssetCache<Model> {
   protected async decode(data: ArrayBuffer, url: string): Promise<Model> {
     const { GLTFLoader, MeshoptDecoder, clone } = await import("./gltf-loader.ts");
     const loader = new GLTFLoader(new LoadingManager())
+      .register(rejectUnsupported)
       .setMeshoptDecoder(MeshoptDecoder)
       .setRequestHeader(this.context.assets.headers);
     const { scene, animations, parser } = await loader
@@ -90,12 +93,29 @@ function materialsOf(node: Object3D): Material[] {
   return meshesOf(node).flatMap((mesh) => mesh.material);
 }
 
-/** Puts the loader's errors in terms that an author can act on. */
-function explain(error: unknown): never {
-  const message = error instanceof Error ? error.message : String(error);
-  if (/DRACOLoader|KTX2Loader/.test(message)) {
-    throw new Error("Draco and KTX2 are not supported: export it without them, or with meshopt");
+/** The error for a model that needs a decoder which the viewer does not include. */
+class UnsupportedCompression extends Error {
+  constructor() {
+    super("Draco and KTX2 are not supported: export it without them, or with meshopt");
   }
-  const reason = message.replace(/^THREE\.\w+: /, "");
+}
+
+/**
+ * A loader plugin that rejects Draco and KTX2 by the extensions that the file declares. The loader
+ * fails on any use of Draco, but uses a fallback image for a KTX2 texture that is not required.
+ */
+function rejectUnsupported({ json }: GLTFParser): GLTFLoaderPlugin {
+  const draco = json.extensionsUsed?.includes("KHR_draco_mesh_compression");
+  const ktx2 = json.extensionsRequired?.includes("KHR_texture_basisu");
+  if (draco || ktx2) throw new UnsupportedCompression();
+  return { name: "kiseki_reject_unsupported" };
+}
+
+/** Rethrows an error of the loader in terms that a scene's author can act on. */
+function explain(error: unknown): never {
+  if (error instanceof UnsupportedCompression) throw error;
+  // For any other failure three.js gives only text. It is quoted without its "THREE.Class: " prefix,
+  // and nothing is decided by it.
+  const reason = messageOf(error).replace(/^THREE\.\w+: /, "");
   throw new Error(`it is not a complete glTF 2.0 file (${reason})`);
 }

@@ -3,6 +3,7 @@ import { loadingNotice, pointNotice } from "../camera/advice.ts";
 import { type Located, Locator } from "../camera/locator.ts";
 import { parseTarget } from "../camera/target.ts";
 import { composed, inverted, moved, type Pose, stepBetween } from "../camera/track/pose.ts";
+import { messageOf } from "../client/message-of.ts";
 import type { Notice } from "../ui/hud.ts";
 import type { Viewer } from "../viewer/viewer.ts";
 import { cameraOf, readCamera } from "./image.ts";
@@ -103,7 +104,7 @@ export class Alignment {
     try {
       this.spots = spotsOf(parseTarget(anchor));
     } catch (error) {
-      this.problem = error instanceof Error ? error.message : String(error);
+      this.problem = messageOf(error);
     }
   }
 

@@ -5,6 +5,7 @@
 
 import { stayAwake } from "../camera/awake.ts";
 import { addNameTag } from "../camera/nametag.ts";
+import { messageOf } from "../client/message-of.ts";
 import type { Mode } from "../viewer/mode.ts";
 import type { Viewer } from "../viewer/viewer.ts";
 import { Alignment } from "./alignment.ts";
@@ -105,7 +106,7 @@ export class XRMode implements Mode {
     } catch (error) {
       // A browser starts a session only after a user gesture, so ask the user to press the button.
       const untouched = error instanceof Error && error.name === "SecurityError";
-      const text = `${error instanceof Error ? error.message : error} Try again, or use the camera view.`;
+      const text = `${messageOf(error)} Try again, or use the camera view.`;
       if (signal.aborted) return;
       if (untouched)
         viewer.hud.notify("anchor", { tone: "info", title: "Press Start AR to begin" });

@@ -1,3 +1,5 @@
+import { messageOf } from "../../client/message-of.ts";
+import { statusMessage, Unreachable, unreachable } from "../../three/fetch-errors.ts";
 import type { AssetSource } from "../../three/view.ts";
 import { Frames } from "./frames.ts";
 import { type Chunk, indexEnd, readLayout } from "./layout.ts";
@@ -9,9 +11,6 @@ const pageSize = 64 << 10;
 const maxRequests = 3;
 /** The wait after a failure, and the least time between checks for edits, in milliseconds. */
 const pause = 1000;
-
-/** A fault that may mend itself. */
-class Unreachable extends Error {}
 
 /** One version of the file, with the pages of it that have arrived. */
 interface PartialFile {
@@ -57,7 +56,7 @@ export class Download {
 
   /** Reports an error. A network failure is retried; any other stops the download until recheck. */
   fail(error: unknown): void {
-    this.report(error instanceof Error ? error.message : String(error));
+    this.report(messageOf(error));
     if (error instanceof Unreachable) {
       this.resume = performance.now() + pause;
     } else {
@@ -136,9 +135,6 @@ export class Download {
    * too.
    */
   private async fetch(start: number, end: number) {
-    const unreachable = (): never => {
-      throw new Unreachable("the server could not be reached");
-    };
     const response = await fetch(this.source.assetUrl(this.path), {
       headers: { ...this.source.headers, Range: `bytes=${start}-${end - 1}` },
       cache: "no-store", // with caching, Chromium runs the requests for one file one at a time
@@ -147,12 +143,8 @@ export class Download {
     const { status, headers } = response;
     // The range is past the end, so the file must have been edited and is now shorter.
     if (status === 416) return { start, data: new Uint8Array(), total: 0, version: "" };
-    if (status === 404) throw new Error("the scene's folder has no such file");
-    if (!response.ok) {
-      throw new (status >= 500 || status === 429 ? Unreachable : Error)(
-        `the server answered with status ${status}`,
-      );
-    }
+    if (status >= 500 || status === 429) throw new Unreachable(statusMessage(status));
+    if (!response.ok) throw new Error(statusMessage(status));
     const data = new Uint8Array(await response.arrayBuffer().catch(unreachable));
     const partial = status === 206;
     // CORS may hide Content-Range. The size is then unknown, and only the checksums detect

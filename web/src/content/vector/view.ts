@@ -5,6 +5,7 @@
 
 import { Group } from "three";
 import { type Look, playbackPosition, type SceneObject } from "../../client/index.ts";
+import { messageOf } from "../../client/message-of.ts";
 import type { View, ViewContext, ViewFactory } from "../../three/view.ts";
 import { Animation } from "./animation.ts";
 import { decode } from "./decode.ts";
@@ -64,7 +65,7 @@ class DrawingView implements View {
       this.animation = new Animation(decode(data));
       this.context.report(this.name);
     } catch (error) {
-      this.context.report(this.name, error instanceof Error ? error.message : String(error));
+      this.context.report(this.name, messageOf(error));
     }
   }
 }
