@@ -45,7 +45,8 @@ export class Gyroscope {
     if (alpha === null || beta === null || gamma === null) return;
     const [x = 0, y = 0, z = 0] = [beta, gamma, alpha].map(MathUtils.degToRad);
     const device = new Quaternion().setFromEuler(new Euler(x, y, z, "ZXY"));
-    if (this.readings.push({ time: timeStamp / 1000, device }) > kept) this.readings.shift();
+    this.readings.push({ time: timeStamp / 1000, device });
+    if (this.readings.length > kept) this.readings.shift();
   }
 
   /**

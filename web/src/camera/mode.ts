@@ -105,7 +105,10 @@ export class CameraMode implements Mode {
   /** Sends the newest picture to the locator, if there is one and the locator is free. */
   private locateNewest(): void {
     const { feed, locator } = this;
-    const grabbed = feed.video.videoWidth > 0 && locator.poll() && feed.grab();
+    if (feed.video.videoWidth === 0) return;
+    const ready = locator.poll();
+    if (!ready) return;
+    const grabbed = feed.grab();
     if (!grabbed) return;
     const { bitmap, time } = grabbed;
     locator.locate(bitmap, { time, attitude: this.gyroscope.at(time, feed.facesUser) });

@@ -186,7 +186,9 @@ export class Client extends Emitter<ClientEvents> {
    */
   drag(id: number, to: Pose): boolean {
     const pose = checkedPose(to);
-    if (this.status.state !== "connected" || !this.timeline.grip.drag(id, pose)) return false;
+    if (this.status.state !== "connected") return false;
+    const held = this.timeline.grip.drag(id, pose);
+    if (!held) return false;
     return this.queue({ case: "drag", value: { id, pose } });
   }
 
@@ -277,7 +279,10 @@ export function connect(options: ClientOptions): Promise<Client> {
   let untried = [options.url].flat().length;
   return new Promise((resolve, reject) => {
     const stop = client.on("status", ({ error }) => {
-      if (error?.reason === "unreachable" && --untried > 0) return;
+      if (error?.reason === "unreachable") {
+        untried--;
+        if (untried > 0) return;
+      }
       stop();
       if (error) void client.close().then(() => reject(error));
       else resolve(client);

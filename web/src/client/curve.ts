@@ -72,8 +72,8 @@ export class Curve<V extends Vec3> {
   captureExtrapolation(before: Moment): (after: Moment) => void {
     const drawn = this.at(before);
     return (after) => {
-      if (!this.drop(after.step))
-        this.extrapolationError = this.channel.between(this.uncorrected(after), drawn);
+      const jumped = this.drop(after.step);
+      if (!jumped) this.extrapolationError = this.channel.between(this.uncorrected(after), drawn);
     };
   }
 

@@ -25,7 +25,8 @@ export class Entity {
   }
 
   assign(properties: Properties): void {
-    Object.assign(this.object, properties).revision++;
+    Object.assign(this.object, properties);
+    this.object.revision++;
   }
 
   /** Sets the object's pose and scale for a moment, and increases its revision if they changed. */

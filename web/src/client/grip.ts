@@ -84,6 +84,8 @@ function moveSubtree(objects: ReadonlyMap<number, MutableObject>, id: number, by
     for (let left = objects.size; up && up.id !== id && left > 0; left--) {
       up = objects.get(up.parent);
     }
-    if (up?.id === id) Object.assign(object, compose(by, object)).revision++;
+    if (up?.id !== id) continue;
+    Object.assign(object, compose(by, object));
+    object.revision++;
   }
 }

@@ -63,7 +63,8 @@ export class Outbox {
     while (this.inputs.length > 0) {
       const batch = this.take();
       const gap = sleep(sendGap);
-      if ((await this.post(batch)) === "too soon") {
+      const outcome = await this.post(batch);
+      if (outcome === "too soon") {
         this.inputs.unshift(...batch);
         await sleep(retryGap);
       }

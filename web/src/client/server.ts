@@ -120,7 +120,8 @@ export async function listScenes(options: ServerOptions = {}): Promise<SceneInfo
       return scenes.map(({ name, objects, clients, error }) => ({ name, objects, clients, error }));
     } catch (thrown) {
       const error = ServerError.from(thrown);
-      if (--left === 0 || error.reason !== "unreachable") throw error;
+      left--;
+      if (left === 0 || error.reason !== "unreachable") throw error;
     }
   }
 }

@@ -124,7 +124,8 @@ export class World {
       this.objects.set(object.id, object);
     } else if (kind.case === "update") {
       entity.assign(updated(object, kind.value));
-    } else if (kind.case === "remove" && kind.value && this.shown.delete(entity)) {
+    } else if (kind.case === "remove" && kind.value && this.shown.has(entity)) {
+      this.shown.delete(entity);
       this.objects.delete(object.id);
     }
   }

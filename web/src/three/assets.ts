@@ -59,7 +59,8 @@ export abstract class AssetCache<T> {
         return entry.failed;
       },
       release: () => {
-        if (--entry.users > 0) return;
+        entry.users--;
+        if (entry.users > 0) return;
         this.context.report(path);
         entry.expiry = setTimeout(
           () => this.drop(path),
@@ -97,7 +98,9 @@ export abstract class AssetCache<T> {
       this.context.report(path, messageOf(error));
       // Retry only after a network failure. A bad file is tried again when the scene next reloads.
       if (error instanceof Unreachable) {
-        setTimeout(() => wanted() && !entry.busy && this.refresh(path, entry), 2 * recheck);
+        setTimeout(() => {
+          if (wanted() && !entry.busy) void this.refresh(path, entry);
+        }, 2 * recheck);
       }
     } finally {
       entry.busy = false;

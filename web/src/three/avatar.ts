@@ -57,7 +57,8 @@ export class AvatarView implements View {
     this.tag.position.copy(position).y += 0.6 * (size + height);
     this.tag.scale.setScalar(height);
     faceTowards(this.tag, this.context.eye);
-    return this.label.write(look.text || name, 1, this.context.eye) || changed;
+    const redrawn = this.label.write(look.text || name, 1, this.context.eye);
+    return redrawn || changed;
   }
 
   dispose(): void {

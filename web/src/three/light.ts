@@ -22,9 +22,11 @@ class Lights {
     light.visible = false;
     let [lights, shadows] = [0, 0];
     for (const each of this.all) {
-      each.visible = lights++ < limits.lights;
+      each.visible = lights < limits.lights;
+      lights++;
       const aimed = each instanceof DirectionalLight || each instanceof SpotLight;
-      each.castShadow = aimed && shadows++ < limits.shadows;
+      each.castShadow = aimed && shadows < limits.shadows;
+      if (aimed) shadows++;
     }
   }
 

@@ -105,7 +105,8 @@ export class Mirror {
         this.place(entry, object);
         changed = true;
       }
-      if (entry.view.update(object, frame.time, frame)) changed = true;
+      const viewChanged = entry.view.update(object, frame.time, frame);
+      if (viewChanged) changed = true;
     }
     if (shown < this.entries.size) {
       for (const object of this.entries.keys()) {
@@ -113,9 +114,9 @@ export class Mirror {
       }
       changed = true;
     }
-    if (this.fitExtent(changed)) changed = true;
+    const extentChanged = this.fitExtent(changed);
     this.daylight.update(lights, this.context.extent);
-    return changed;
+    return changed || extentChanged;
   }
 
   /** Returns the three.js node of an object, or undefined if the object is not drawn. */

@@ -53,7 +53,9 @@ export class ModelView implements View {
       this.instance.applyLook(look);
       this.checkAnimation(this.instance, look);
     }
-    return (!look.hidden && this.instance.animate(look.playback, time)) || arrived;
+    if (look.hidden) return arrived;
+    const animated = this.instance.animate(look.playback, time);
+    return animated || arrived;
   }
 
   dispose(): void {

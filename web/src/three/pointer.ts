@@ -37,7 +37,8 @@ export function attachPointer(
       return;
     }
     press = { start: event, moved: false };
-    if (!hand.press(rayOf(event))) return;
+    const draggable = hand.press(rayOf(event));
+    if (!draggable) return;
     event.stopImmediatePropagation();
     element.setPointerCapture(event.pointerId);
     element.style.cursor = "grabbing";

@@ -65,7 +65,9 @@ export class Alignment {
     if (!cameraOf(view)) return;
     this.locator ??= new Locator(client, () => ({}), this.addMeasurement);
     const time = performance.now() / 1000;
-    if (time - this.lookedAt < (this.pose ? checkGap : searchGap) || !this.locator.poll()) return;
+    if (time - this.lookedAt < (this.pose ? checkGap : searchGap)) return;
+    const ready = this.locator.poll();
+    if (!ready) return;
     this.lookedAt = time;
     const read = readCamera(renderer, view);
     this.unreadable = read ? 0 : this.unreadable + 1;

@@ -48,8 +48,10 @@ export class Input {
     session.addEventListener("selectend", end, { signal });
     viewer.hud.root.addEventListener(
       "beforexrselect",
-      (event) =>
-        (event.target as Element).closest("button, a, .controls > *") && event.preventDefault(),
+      (event) => {
+        // A press on one of the page's controls must not also select in the scene.
+        if ((event.target as Element).closest("button, a, .controls > *")) event.preventDefault();
+      },
       { signal },
     );
     signal.addEventListener("abort", () => this.cancel());

@@ -100,7 +100,8 @@ function exactEdges({ face, probes }: Aimed): { face: Face; cell: number; edges:
     for (const [i, probe] of probes.entries()) {
       const strength = Math.min((steps[i] ?? 0) / contrast, 1);
       const resolved = Math.min(probe.cell / 5, 1) ** 2;
-      if (strength > 0.25 && probe.polish()) edges.push(probe.observation(strength * resolved));
+      const placed = strength > 0.25 && probe.polish();
+      if (placed) edges.push(probe.observation(strength * resolved));
     }
   }
   const cell = probes.reduce((sum, probe) => sum + probe.cell, 0) / probes.length;

@@ -34,7 +34,10 @@ export class BitReader {
   /** Reads a unary number: the count of zeros before the next one. */
   unary(most: number): number {
     let n = 0;
-    while (!this.flag()) expect(++n <= most);
+    while (!this.flag()) {
+      n++;
+      expect(n <= most);
+    }
     return n;
   }
 

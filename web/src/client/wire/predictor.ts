@@ -95,7 +95,8 @@ export class Predictor<V extends Vec3> {
    */
   advance(r: BitReader | undefined, from: number, steps: number): Path<V> {
     const start = this.value;
-    if (steps > 0 && r?.flag()) {
+    const hasSegments = steps > 0 && r?.flag();
+    if (r && hasSegments) {
       const segments: Segment<V>[] = [];
       for (let at = from; at < from + steps; ) {
         const segment = this.read(r, at, from + steps - at);

@@ -69,7 +69,10 @@ export class AudioQueue {
       // Start far enough ahead to leave time for decoding the first slice.
       this.end = { at: now + 0.03, played: wanted + 0.03 * speed };
     }
-    while (this.end.at < now + queued && this.extend(this.end, feed, feed.motion, playback));
+    while (this.end.at < now + queued) {
+      const extended = this.extend(this.end, feed, feed.motion, playback);
+      if (!extended) break;
+    }
   }
 
   stop(): void {

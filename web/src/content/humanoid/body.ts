@@ -124,7 +124,8 @@ export class Body {
         const same = playback.since === layer.playback.since;
         return asset === layer.asset && (same || !exactly);
       });
-      return found && old.delete(found) ? found.feed : undefined;
+      if (found) old.delete(found);
+      return found?.feed;
     };
     const kept = layers.map((layer) => take(layer, true));
     this.playing = layers.map((layer, i) => {

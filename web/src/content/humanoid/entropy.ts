@@ -45,7 +45,7 @@ export class Decoder {
     }
     if (length === 0) return 0;
     let magnitude = 1;
-    while (--length > 0) magnitude = 2 * magnitude + Number(this.bit(1 << 15));
+    for (let i = 1; i < length; i++) magnitude = 2 * magnitude + Number(this.bit(1 << 15));
     return this.bit(1 << 15) ? -magnitude : magnitude;
   }
 

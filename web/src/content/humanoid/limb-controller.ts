@@ -55,17 +55,18 @@ export class LimbController {
     this.updated = now;
     const push = this.pad.push ?? this.input.push(handed.name);
     this.idle = push ? 0 : this.idle + elapsed;
-    let moved = false;
-    if (push && this.holding === undefined && this.client.grab(handle.id)) {
+    let grabbed = false;
+    if (push && this.holding === undefined) grabbed = this.client.grab(handle.id);
+    if (grabbed) {
       const { control, facing } = start();
       [this.holding, this.control, this.sideways] = [handle.id, control, facing ? 1 : -1];
-      moved = true;
     }
     if (this.idle > idleTime) this.release();
-    if (this.holding !== undefined && push && (moved || length(push) > 0)) {
+    if (this.holding !== undefined && push && (grabbed || length(push) > 0)) {
       this.control = this.steer(limb, scale(push, elapsed));
       const position = add(vec(handed.origin), this.control);
-      if (!this.client.drag(handle.id, { position, rotation: identity })) this.release();
+      const dragged = this.client.drag(handle.id, { position, rotation: identity });
+      if (!dragged) this.release();
     }
     this.share = clamp(
       this.share + (this.holding === undefined ? -elapsed : elapsed) / limbFade,

@@ -45,7 +45,9 @@ class Stick {
       root.setPointerCapture(event.pointerId);
       move(event);
     };
-    root.onpointermove = (event) => this.push && move(event);
+    root.onpointermove = (event) => {
+      if (this.push) move(event);
+    };
     root.onlostpointercapture = () => this.set(undefined);
   }
 

@@ -82,7 +82,8 @@ class HumanoidView implements View {
   }
 
   dispose(): void {
-    if (--this.users > 0) return;
+    this.users--;
+    if (this.users > 0) return;
     this.forget();
     this.report("", undefined);
     this.setFigure(undefined);

@@ -47,7 +47,8 @@ export class Graph {
     for (let i = 0, end = 1; i < end; i++) {
       const p = queue[i]!;
       for (let link = start[p]!; link < start[p + 1]!; link++) {
-        if (--steps < 0 || size === count) return size === count;
+        steps--;
+        if (steps < 0 || size === count) return size === count;
         const q = adjacent[link]!;
         if (visited[q] === rank + 1) continue;
         visited[q] = rank + 1;

@@ -46,7 +46,8 @@ class Downloads {
     clearTimeout(entry.expiry);
     entry.download.recheck();
     const release = () => {
-      if (--entry.users === 0) entry.expiry = window.setTimeout(() => this.drop(path), keepUnused);
+      entry.users--;
+      if (entry.users === 0) entry.expiry = window.setTimeout(() => this.drop(path), keepUnused);
     };
     return { download: entry.download, release };
   }

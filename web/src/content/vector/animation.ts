@@ -32,7 +32,8 @@ export class Animation {
     if (from && to && time > from.time) {
       if (this.transition?.from !== from) this.transition = new Transition(from, to);
       shapes = this.transition.shapes;
-      if (this.transition.set((time - from.time) / (to.time - from.time))) this.shown = undefined;
+      const animated = this.transition.set((time - from.time) / (to.time - from.time));
+      if (animated) this.shown = undefined;
     }
     if (shapes !== this.shown) this.revision++;
     this.shown = shapes;

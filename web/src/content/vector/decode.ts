@@ -62,7 +62,8 @@ class Decoder extends Reader {
     const taken = new Set<number>();
     return this.list(() => {
       const from = this.below(before.length + 1) - 1;
-      expect(depth <= maxDepth && ++this.count <= maxShapes && (from < 0 || !taken.has(from)));
+      this.count++;
+      expect(depth <= maxDepth && this.count <= maxShapes && (from < 0 || !taken.has(from)));
       taken.add(from);
       const base = before[from] ?? newShape(text.decode(this.bytes(this.below(maxId + 1))));
       return this.shape({ ...base, from, links: null }, depth + 1);
@@ -156,7 +157,11 @@ class Decoder extends Reader {
       const [from, to] = [this.below(before.length + 1) - 1, this.below(path.length + 1) - 1];
       const [a, b] = [before[from], path[to]];
       expect(a || b);
-      for (const contour of [a, b]) expect(!contour || (!used.has(contour) && used.add(contour)));
+      for (const contour of [a, b]) {
+        if (!contour) continue;
+        expect(!used.has(contour));
+        used.add(contour);
+      }
       if (!a || !b) {
         return { from, to, fromStart: 0, toStart: 0, reversed: false, cuts: new Uint8Array() };
       }
