@@ -114,8 +114,8 @@ function rejectUnsupported({ json }: GLTFParser): GLTFLoaderPlugin {
 /** Rethrows an error of the loader in terms that a scene's author can act on. */
 function explain(error: unknown): never {
   if (error instanceof UnsupportedCompression) throw error;
-  // For any other failure three.js gives only text. It is quoted without its "THREE.Class: " prefix,
-  // and nothing is decided by it.
+  // For any other failure three.js gives only text. It is quoted without its "THREE.Class: "
+  // prefix, and nothing is decided by it.
   const reason = messageOf(error).replace(/^THREE\.\w+: /, "");
   throw new Error(`it is not a complete glTF 2.0 file (${reason})`);
 }

@@ -30,10 +30,13 @@ export class BandwidthEstimator {
     const measured = bytes / Math.max(took, 1e-3);
     this.throughput = 1 / (0.6 / measured + 0.4 / (this.throughput ?? measured));
     this.took = took;
-    if (took > 0.9 * lasts && this.probeFactor > 1)
-      [this.probeFactor, this.nextProbe] = [1, now + probeBackoff];
-    if (took < 0.7 * lasts && now > this.nextProbe)
+    if (took > 0.9 * lasts && this.probeFactor > 1) {
+      this.probeFactor = 1;
+      this.nextProbe = now + probeBackoff;
+    }
+    if (took < 0.7 * lasts && now > this.nextProbe) {
       this.probeFactor = Math.min(1.3 * this.probeFactor, 2);
+    }
   }
 
   /** The bytes to request per second of motion, when `buffered` seconds are in the buffer. */
