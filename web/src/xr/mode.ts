@@ -1,7 +1,8 @@
 // The viewer's WebXR mode: the device tracks itself, and is aligned to the scene's anchor by its
 // camera or by two touches. docs/tablets.md describes it.
 //
-// This folder may import camera/, client/, three/, ui/ and viewer/. Start with XRMode, then alignment.ts.
+// This folder may import camera/, client/, three/, ui/ and viewer/. Start with XRMode, then
+// alignment.ts.
 
 import { stayAwake } from "../camera/awake.ts";
 import { addNameTag } from "../camera/nametag.ts";

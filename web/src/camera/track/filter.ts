@@ -9,9 +9,9 @@ const speedTime = 0.25;
 const surprising = 17;
 
 /**
- * A Kalman filter whose process noise follows the speed, as the 1€ filter's cutoff does. Unlike that
- * one it knows what a picture pins down: the anchor's place on the screen follows at once, and
- * only what is hard to see, such as the tilt of a distant sheet, is averaged.
+ * A Kalman filter whose process noise follows the speed, as the 1€ filter's cutoff does. Unlike
+ * that filter it uses each picture's covariance: the anchor's place on the screen follows at once,
+ * and only what is hard to see, such as the tilt of a distant sheet, is averaged.
  */
 export class PoseFilter {
   private state: { pose: Pose; covariance: Matrix; time: number } | undefined;

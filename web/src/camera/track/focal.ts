@@ -1,7 +1,7 @@
 import { entry } from "./matrix.ts";
 import type { Fit } from "./solve.ts";
 
-/** What is known of a camera beforehand. Focal lengths are in lengths of the picture's long side. */
+/** What is known of a camera beforehand. Focal lengths are multiples of the long side. */
 export interface FocalHints {
   /** The horizontal field of view, in degrees. */
   readonly fov?: number | undefined;

@@ -30,7 +30,7 @@ const point = new Vector3();
  */
 const views = new WeakMap<ViewContext, Map<SceneObject, HumanoidView>>();
 
-/** A humanoid: the built-in figure or a skin, with its sound, its props and a visitor's controls. */
+/** Draws a humanoid as a mannequin or a skin, with its sound, props and limb controls. */
 class HumanoidView implements View {
   readonly node = new Group();
   users = 0;
