@@ -20,7 +20,7 @@ type client struct {
 	left     bool
 	value    *lua.LUserData
 	data     *lua.LTable
-	// avatar and follower are nil until the client reports a pose.
+	// avatar and smoother are nil until the client reports a pose.
 	avatar   *node
 	smoother *smoother
 }
