@@ -16,32 +16,39 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/stage"
 )
 
-// Main returns at once in an ordinary process. In one that [Runner] started, it runs the scene until
-// the parent closes its input or dies, and then exits.
+// Main returns at once in an ordinary process. In a process that [Runner] started, it runs the scene until
+// the parent closes the child's input or dies, and then exits.
 func Main() {
-	memory, err := strconv.ParseInt(os.Getenv(marker), 10, 64)
+	memory, err := strconv.ParseInt(os.Getenv(memoryEnv), 10, 64)
 	if err != nil {
 		return
 	}
-	// Ctrl-C reaches the whole process group, but the parent must get the store's last changes.
+	// Ctrl-C goes to the whole process group. The child waits for the parent to stop it instead, so that
+	// the parent still receives the store's last changes.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
-	label()
+	setProcessName()
 	LimitMemory(memory, exit)
 
 	in, setup := bufio.NewReaderSize(os.Stdin, 1<<16), &seam.Setup{}
-	if err := reading.UnmarshalFrom(in, setup); err != nil {
+	if err := unmarshalOptions.UnmarshalFrom(in, setup); err != nil {
 		exit(fmt.Errorf("the scene's process got no setup: %w", err))
 	}
-	ctx, orphaned := context.WithCancel(context.Background())
+	ctx, stopScene := context.WithCancel(context.Background())
 	inbox := seam.NewInbox()
 	go func() {
-		for command := (&seam.Command{}); reading.UnmarshalFrom(in, command) == nil; command = (&seam.Command{}) {
-			// Waiting here fills the pipe and then the parent's inbox, which refuses clients' input.
+		for {
+			command := &seam.Command{}
+			if err := unmarshalOptions.UnmarshalFrom(in, command); err != nil {
+				break
+			}
+			// This is back-pressure: waiting here fills the pipe, and then the parent's inbox, which then
+			// refuses clients' input.
 			for !inbox.Offer(command) {
 				time.Sleep(10 * time.Millisecond)
 			}
 		}
-		orphaned()
+		// The parent has closed the pipe or died. Stop the scene, and exit even if the script hangs.
+		stopScene()
 		time.Sleep(exitLimit)
 		os.Exit(1)
 	}()
@@ -60,7 +67,8 @@ func Main() {
 	os.Exit(0)
 }
 
+// exit ends the child with a reason that the parent shows to the user.
 func exit(reason error) {
 	fmt.Fprintln(os.Stderr, reason)
-	os.Exit(ownExit)
+	os.Exit(exitExplained)
 }

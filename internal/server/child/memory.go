@@ -8,11 +8,12 @@ import (
 	"time"
 )
 
-// memoryCheck is how often the heap is measured.
-const memoryCheck = 100 * time.Millisecond
+// memoryCheckEvery is how often the heap is measured.
+const memoryCheckEvery = 100 * time.Millisecond
 
-// LimitMemory calls exceeded, from another goroutine, once this process holds more than limit bytes
-// that it cannot collect. On Linux the kernel backs that up against a burst between two looks.
+// LimitMemory calls exceeded, from another goroutine, when this process's live heap and stacks exceed limit
+// bytes. A script could allocate far more between two measurements, so on Linux the kernel also enforces a
+// looser limit.
 func LimitMemory(limit int64, exceeded func(error)) {
 	limitAddressSpace(2*uint64(limit) + 256<<20)
 	debug.SetMemoryLimit(limit)
@@ -22,10 +23,11 @@ func LimitMemory(limit int64, exceeded func(error)) {
 		return sample[0].Value.Uint64()+sample[1].Value.Uint64() > uint64(limit)
 	}
 	go func() {
-		for range time.Tick(memoryCheck) {
+		for range time.Tick(memoryCheckEvery) {
 			if !over() {
 				continue
 			}
+			// The measurement includes garbage, so collect it and measure again.
 			runtime.GC()
 			if over() {
 				exceeded(outOfMemory(limit))

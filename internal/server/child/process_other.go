@@ -1,4 +1,5 @@
-// The race detector maps far more memory than any cap allows.
+// Builds with the race detector use this file on Linux too, because the detector maps far more memory than
+// any limit allows.
 
 //go:build !linux || race
 
@@ -6,8 +7,8 @@ package child
 
 import "os"
 
-func self() (string, error) { return os.Executable() }
+func executable() (string, error) { return os.Executable() }
 
-func label() {}
+func setProcessName() {}
 
 func limitAddressSpace(uint64) {}
