@@ -11,21 +11,23 @@ import (
 
 	"go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
-// format is the version of the file's layout: a bucket "meta" that holds it under "format", and a
-// bucket "records".
+// format is the version of the file's layout. In version 1, the bucket "meta" holds the version under the
+// key "format", and the bucket "records" holds the scene's records.
 const format = "1"
 
 var metaBucket, recordsBucket, formatKey = []byte("meta"), []byte("records"), []byte("format")
 
-// File is a store in a bbolt file. What Commit has confirmed survives a crash.
+// File is a store in a bbolt file. Changes survive a crash once Commit has returned.
 type File struct{ db *bbolt.DB }
 
 // Path returns the file of a scene's store in a data folder.
 func Path(dir, scene string) string { return filepath.Join(dir, scene+".db") }
 
-// Open opens the store at path, and makes it and its folder if need be.
+// Open opens the store at path. It creates the file and its folder if they are missing.
 func Open(path string) (*File, error) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return nil, fmt.Errorf("cannot make the data folder: %w", err)
@@ -44,13 +46,14 @@ func Open(path string) (*File, error) {
 		return nil, fmt.Errorf("%s is not a sound scene store (%w): restore it, or move it away to start empty", path, err)
 	}
 	if err := db.Update(prepare); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), db.Close())
+		return nil, errors.Join(fileerr.In(path, err), db.Close())
 	}
 	return &File{db}, nil
 }
 
-// verify reads all of a file that exists. bbolt trusts the pages that it maps, so a copy that was cut
-// short or overwritten would otherwise end the process.
+// verify reads every record of the file, if it exists, and reports any damage as an error. bbolt trusts the
+// pages that it maps into memory, so a truncated or overwritten file would otherwise crash the server
+// later.
 func verify(path string) (err error) {
 	info, err := os.Stat(path)
 	if err != nil || info.Size() == 0 {
@@ -73,6 +76,7 @@ func verify(path string) (err error) {
 		}
 		return tx.ForEach(func(_ []byte, bucket *bbolt.Bucket) error {
 			return bucket.ForEach(func(key, value []byte) error {
+				// Copying touches every byte, so a bad page faults here, where the panic is caught.
 				_, _ = bytes.Clone(key), bytes.Clone(value)
 				return nil
 			})
@@ -80,15 +84,16 @@ func verify(path string) (err error) {
 	})
 }
 
-// prepare lays out an empty file, or checks the format of one that is not.
+// prepare creates the buckets in an empty file. For any other file it checks the format.
 func prepare(tx *bbolt.Tx) error {
 	if first, _ := tx.Cursor().First(); first != nil {
 		meta := tx.Bucket(metaBucket)
 		if meta != nil && string(meta.Get(formatKey)) != format {
-			return fmt.Errorf("it has store format %q, and this version reads %s: use a newer mrserver", meta.Get(formatKey), format)
+			return fileerr.At("", 0, "it has store format %q, and this version reads %s", meta.Get(formatKey), format).
+				WithRemedy("use a newer mrserver")
 		}
 		if meta == nil || tx.Bucket(recordsBucket) == nil {
-			return errors.New("it is another program's database: choose another --data")
+			return fileerr.At("", 0, "it is another program's database").WithRemedy("choose another --data")
 		}
 		return nil
 	}
@@ -113,7 +118,8 @@ func (f *File) Load() (map[string][]byte, error) {
 	})
 }
 
-// Commit makes all of the changes or none, and returns once they are on disk. A nil value deletes.
+// Commit applies all of the changes or none, and returns once they are on disk. A nil value deletes its
+// key.
 func (f *File) Commit(changes map[string][]byte) error {
 	return f.db.Update(func(tx *bbolt.Tx) (err error) {
 		bucket := tx.Bucket(recordsBucket)

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"go.etcd.io/bbolt"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
@@ -36,5 +38,11 @@ func TestFilesThatAreNotThisVersionsStoreAreRefusedAndLeftAlone(t *testing.T) {
 		if after, _ := os.ReadFile(path); err == nil || !strings.Contains(err.Error(), says) || string(before) != string(after) {
 			t.Errorf("want %q, got %v", says, err)
 		}
+	}
+
+	newer := database("meta", "2")
+	_, err := Open(newer)
+	if fault, ok := errors.AsType[*fileerr.Error](err); !ok || fault.File != newer || fault.Remedy != "use a newer mrserver" {
+		t.Errorf("a newer format gives %#v", fault)
 	}
 }

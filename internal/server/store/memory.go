@@ -1,4 +1,8 @@
-// Package store keeps what a scene has saved: records of bytes under keys, changed atomically.
+// Package store keeps what a scene has saved. A store maps string keys to bytes, and applies each set of
+// changes atomically.
+//
+// It may import the rest of internal/server, script, internal/wire, internal/content and internal/format,
+// and whatever those may import. Start with [Memory], the simplest store, and then [File].
 package store
 
 import "maps"
@@ -9,7 +13,7 @@ type Memory map[string][]byte
 // Load returns all records.
 func (m Memory) Load() (map[string][]byte, error) { return maps.Clone(m), nil }
 
-// Commit makes the changes. A nil value deletes.
+// Commit applies the changes, and never fails. A nil value deletes its key.
 func (m Memory) Commit(changes map[string][]byte) error {
 	for key, value := range changes {
 		if value == nil {
