@@ -7,8 +7,9 @@ import (
 	"github.com/kiseki-mr/kiseki/script"
 )
 
-// obey acts on the commands that are the stage's own, and returns the rest as the script's inputs.
-func (s *Stage) obey(commands []*seam.Command) []script.Input {
+// applyCommands handles the commands that are meant for the stage itself, and converts the others to inputs
+// for the script.
+func (s *Stage) applyCommands(commands []*seam.Command) []script.Input {
 	var inputs []script.Input
 	for _, command := range commands {
 		client := command.GetClient()
@@ -26,7 +27,7 @@ func (s *Stage) obey(commands []*seam.Command) []script.Input {
 			delete(s.present, client)
 			inputs = append(inputs, script.Input{Kind: script.Leave, Client: client})
 		case *seam.Command_Input:
-			if input, ok := s.cast.input(kind.Input); ok {
+			if input, ok := s.objects.input(kind.Input); ok {
 				input.Client = client
 				inputs = append(inputs, input)
 			}
@@ -35,8 +36,9 @@ func (s *Stage) obey(commands []*seam.Command) []script.Input {
 	return inputs
 }
 
-// input translates what a client sent. It reports false where the object is gone.
-func (c *cast) input(in *kisekiv1.Input) (script.Input, bool) {
+// input converts a client's input for the script. It returns false if the input refers to an object that no
+// longer exists.
+func (t *objectTable) input(in *kisekiv1.Input) (script.Input, bool) {
 	var input script.Input
 	var id uint32
 	switch kind := in.GetKind().(type) {
@@ -53,22 +55,22 @@ func (c *cast) input(in *kisekiv1.Input) (script.Input, bool) {
 	case *kisekiv1.Input_Release:
 		input.Kind, id = script.Release, kind.Release
 	}
-	a := c.byID[id]
-	if a != nil {
-		input.Object = a.object
+	tracked := t.byID[id]
+	if tracked != nil {
+		input.Object = tracked.object
 	}
-	return input, a != nil
+	return input, tracked != nil
 }
 
-// deliver writes a step's events into the frame.
-func (c *cast) deliver(state *script.State, frame *seam.Frame) {
+// writeEvents adds a step's events to the frame. It drops the refusal of a grab if the object is gone.
+func (t *objectTable) writeEvents(state *script.State, frame *seam.Frame) {
 	for _, e := range state.Events {
 		event := &kisekiv1.Event{Step: uint64(state.Step)}
-		switch a := c.byObject[e.Refused]; {
+		switch tracked := t.byObject[e.Refused]; {
 		case e.Refused == nil:
 			event.Kind = &kisekiv1.Event_Message{Message: &kisekiv1.Message{Name: e.Name, Data: e.Data}}
-		case a != nil:
-			event.Kind = &kisekiv1.Event_Refused{Refused: a.id}
+		case tracked != nil:
+			event.Kind = &kisekiv1.Event_Refused{Refused: tracked.id}
 		default:
 			continue
 		}

@@ -2,12 +2,12 @@ package stage
 
 import "github.com/kiseki-mr/kiseki/script"
 
-// quarantine is how many steps pass before an id is used again. By then no input that was meant for
-// its previous object is still on its way.
-const quarantine = 60 * script.StepRate
+// reuseDelay is how many steps must pass before a freed id is used again. By then no input for the id's
+// previous object can still be on its way.
+const reuseDelay = 60 * script.StepRate
 
-// ids hands out objects' ids. Using old ones again keeps them small, and so cheap to send.
-type ids struct {
+// idPool allocates object ids. It reuses freed ids, because small ids take fewer bits to send.
+type idPool struct {
 	last  uint32
 	freed []freedID
 }
@@ -17,8 +17,8 @@ type freedID struct {
 	step int64
 }
 
-func (p *ids) take(step int64) uint32 {
-	if len(p.freed) > 0 && step-p.freed[0].step > quarantine {
+func (p *idPool) take(step int64) uint32 {
+	if len(p.freed) > 0 && step-p.freed[0].step > reuseDelay {
 		id := p.freed[0].id
 		p.freed = p.freed[1:]
 		return id
@@ -27,4 +27,4 @@ func (p *ids) take(step int64) uint32 {
 	return p.last
 }
 
-func (p *ids) free(id uint32, step int64) { p.freed = append(p.freed, freedID{id, step}) }
+func (p *idPool) free(id uint32, step int64) { p.freed = append(p.freed, freedID{id, step}) }

@@ -10,9 +10,10 @@ import (
 	"github.com/kiseki-mr/kiseki/script"
 )
 
-// actor is a script's object as the clients know it.
-type actor struct {
-	id         uint32
+// trackedObject is a script's object, with the state that clients were last told of.
+type trackedObject struct {
+	id uint32
+	// object is nil once the script has removed it.
 	object     *script.Object
 	trail      *wire.Trail
 	revision   uint64
@@ -22,146 +23,151 @@ type actor struct {
 	seen int64
 }
 
-// cast follows a script's objects from step to step, and writes what changed into frames.
-type cast struct {
-	ids      ids
-	byObject map[*script.Object]*actor
-	byID     map[uint32]*actor
-	// listed is in the order of the previous state, which saves a look-up for each object and step.
-	listed []*actor
-	// sent has the actors of this push, the removed ones too. It is sorted by id unless unsorted.
-	sent     []*actor
+// objectTable follows a script's objects from step to step, and writes their changes into frames.
+type objectTable struct {
+	ids      idPool
+	byObject map[*script.Object]*trackedObject
+	byID     map[uint32]*trackedObject
+	// listed holds the objects in the script's order at the previous step. That order rarely changes, so
+	// most steps need no map look-ups.
+	listed []*trackedObject
+	// inPush holds the objects of the current push, including those that were removed during it. It is
+	// sorted by id unless unsorted is set.
+	inPush   []*trackedObject
 	unsorted bool
 	encoder  *wire.Encoder
 }
 
-// reset starts over with a newly loaded script. Objects keep the ids of their namesakes, so that a
-// viewer need not build them again.
-func (c *cast) reset(state *script.State, welcome *kisekiv1.Welcome) {
+// reset starts over with a newly loaded script. A new object takes the id of an old one with the same name
+// and client, so that a viewer does not have to rebuild it.
+func (t *objectTable) reset(state *script.State, welcome *kisekiv1.Welcome) {
 	type name struct{ name, client string }
 	old := map[name]uint32{}
-	for _, a := range c.listed {
-		old[name{a.properties.Name, a.properties.Client}] = a.id
+	for _, tracked := range t.listed {
+		old[name{tracked.properties.Name, tracked.properties.Client}] = tracked.id
 	}
-	*c = cast{ids: c.ids, byObject: map[*script.Object]*actor{}, byID: map[uint32]*actor{}, encoder: wire.NewEncoder(welcome)}
+	*t = objectTable{ids: t.ids, byObject: map[*script.Object]*trackedObject{}, byID: map[uint32]*trackedObject{}, encoder: wire.NewEncoder(welcome)}
 	for _, object := range state.Objects {
 		id, kept := old[name{object.Name, object.Client}]
 		delete(old, name{object.Name, object.Client})
 		if !kept {
-			id = c.ids.take(state.Step)
+			id = t.ids.take(state.Step)
 		}
-		a := c.add(id, object, state.Step)
-		c.revise(a)
-		c.listed = append(c.listed, a)
+		tracked := t.add(id, object, state.Step)
+		t.copyProperties(tracked)
+		t.listed = append(t.listed, tracked)
 	}
 	for _, id := range old {
-		c.ids.free(id, state.Step)
+		t.ids.free(id, state.Step)
 	}
 }
 
-func (c *cast) add(id uint32, object *script.Object, step int64) *actor {
-	a := &actor{id: id, object: object, trail: wire.NewTrail(object.Pose, object.Scale), seen: step}
-	c.byObject[object], c.byID[id] = a, a
-	c.sent, c.unsorted = append(c.sent, a), true
-	return a
+func (t *objectTable) add(id uint32, object *script.Object, step int64) *trackedObject {
+	tracked := &trackedObject{id: id, object: object, trail: wire.NewTrail(object.Pose, object.Scale), seen: step}
+	t.byObject[object], t.byID[id] = tracked, tracked
+	t.inPush, t.unsorted = append(t.inPush, tracked), true
+	return tracked
 }
 
-// revise copies an object's properties and audience.
-func (c *cast) revise(a *actor) {
-	o := a.object
-	a.revision, a.audience = o.Revision, slices.Clone(o.Audience)
-	a.properties = wire.Properties{Look: o.Look, Name: o.Name, Client: o.Client, Holder: o.Holder}
-	if parent := c.byObject[o.Parent]; parent != nil {
-		a.properties.Parent = parent.id
+// copyProperties copies the current properties and audience from the script's object.
+func (t *objectTable) copyProperties(tracked *trackedObject) {
+	o := tracked.object
+	tracked.revision, tracked.audience = o.Revision, slices.Clone(o.Audience)
+	tracked.properties = wire.Properties{Look: o.Look, Name: o.Name, Client: o.Client, Holder: o.Holder}
+	if parent := t.byObject[o.Parent]; parent != nil {
+		tracked.properties.Parent = parent.id
 	}
 }
 
-// record notes the state, which is the given number of steps into the frame.
-func (c *cast) record(state *script.State, elapsed int, frame *seam.Frame) {
-	if !slices.EqualFunc(c.listed, state.Objects, func(a *actor, o *script.Object) bool { return a.object == o }) {
-		c.relist(state, frame)
+// record adds one step's poses to the objects' trails, and writes its other changes into the frame. elapsed
+// is the number of steps in the frame, including this one.
+func (t *objectTable) record(state *script.State, elapsed int, frame *seam.Frame) {
+	if !slices.EqualFunc(t.listed, state.Objects, func(tracked *trackedObject, o *script.Object) bool { return tracked.object == o }) {
+		t.relist(state, frame)
 	}
-	for _, a := range c.listed {
-		o := a.object
-		a.trail.Record(elapsed, o.Pose, o.Scale, o.Jumped)
-		if o.Revision == a.revision {
+	for _, tracked := range t.listed {
+		o := tracked.object
+		tracked.trail.Record(elapsed, o.Pose, o.Scale, o.Jumped)
+		if o.Revision == tracked.revision {
 			continue
 		}
-		properties, audience := a.properties, a.audience
-		c.revise(a)
-		if a.properties != properties {
-			change(frame, state.Step, a).Kind = &kisekiv1.Change_Update{Update: a.properties.Diff(&properties)}
+		properties, audience := tracked.properties, tracked.audience
+		t.copyProperties(tracked)
+		if tracked.properties != properties {
+			addChange(frame, state.Step, tracked).Kind = &kisekiv1.Change_Update{Update: tracked.properties.Diff(&properties)}
 		}
-		if (audience == nil) != (a.audience == nil) || !slices.Equal(audience, a.audience) {
-			restrict(frame, state.Step, a)
+		if (audience == nil) != (tracked.audience == nil) || !slices.Equal(audience, tracked.audience) {
+			addAudience(frame, state.Step, tracked)
 		}
 	}
 }
 
-// relist finds the objects that were spawned and removed.
-func (c *cast) relist(state *script.State, frame *seam.Frame) {
-	previous := c.listed
-	c.listed = make([]*actor, len(state.Objects))
+// relist rebuilds listed, and writes the objects that were spawned or removed into the frame.
+func (t *objectTable) relist(state *script.State, frame *seam.Frame) {
+	previous := t.listed
+	t.listed = make([]*trackedObject, len(state.Objects))
 	for i, object := range state.Objects {
-		a := c.byObject[object]
-		if a == nil {
-			a = c.add(c.ids.take(state.Step), object, state.Step)
-			c.revise(a)
-			spawn(frame, state.Step, a)
+		tracked := t.byObject[object]
+		if tracked == nil {
+			tracked = t.add(t.ids.take(state.Step), object, state.Step)
+			t.copyProperties(tracked)
+			addSpawn(frame, state.Step, tracked)
 		}
-		c.listed[i], a.seen = a, state.Step
+		t.listed[i], tracked.seen = tracked, state.Step
 	}
-	for _, a := range previous {
-		if a.seen != state.Step {
-			change(frame, state.Step, a).Kind = &kisekiv1.Change_Remove{Remove: true}
-			delete(c.byObject, a.object)
-			delete(c.byID, a.id)
-			c.ids.free(a.id, state.Step)
-			a.object = nil
+	for _, tracked := range previous {
+		if tracked.seen != state.Step {
+			addChange(frame, state.Step, tracked).Kind = &kisekiv1.Change_Remove{Remove: true}
+			delete(t.byObject, tracked.object)
+			delete(t.byID, tracked.id)
+			t.ids.free(tracked.id, state.Step)
+			tracked.object = nil
 		}
 	}
 }
 
-// finish writes the frame's motion.
-func (c *cast) finish(frame *seam.Frame) {
-	actors := c.sorted()
-	c.encoder.AddAll(len(actors), func(i int) (uint32, *wire.Trail) { return actors[i].id, actors[i].trail })
-	frame.Push.Packed = c.encoder.Take()
-	c.sent = slices.DeleteFunc(c.sent, func(a *actor) bool { return a.object == nil })
+// writeMotion fits keys to the interval's trails and writes them into the frame. It then forgets the
+// removed objects.
+func (t *objectTable) writeMotion(frame *seam.Frame) {
+	objects := t.sorted()
+	t.encoder.AddAll(len(objects), func(i int) (uint32, *wire.Trail) { return objects[i].id, objects[i].trail })
+	frame.Push.Packed = t.encoder.Take()
+	t.inPush = slices.DeleteFunc(t.inPush, func(tracked *trackedObject) bool { return tracked.object == nil })
 }
 
-// fill writes the full state, between two frames.
-func (c *cast) fill(frame *seam.Frame) {
-	for _, a := range c.sorted() {
-		spawn(frame, int64(frame.GetPush().GetStep()), a)
-		c.encoder.AddState(a.id, a.trail)
+// writeFullState writes every object and its current motion into the frame. It may only be called between
+// two intervals.
+func (t *objectTable) writeFullState(frame *seam.Frame) {
+	for _, tracked := range t.sorted() {
+		addSpawn(frame, int64(frame.GetPush().GetStep()), tracked)
+		t.encoder.AddState(tracked.id, tracked.trail)
 	}
-	frame.Push.Packed = c.encoder.Take()
+	frame.Push.Packed = t.encoder.Take()
 }
 
-func (c *cast) sorted() []*actor {
-	if c.unsorted {
-		slices.SortFunc(c.sent, func(a, b *actor) int { return cmp.Compare(a.id, b.id) })
-		c.unsorted = false
+func (t *objectTable) sorted() []*trackedObject {
+	if t.unsorted {
+		slices.SortFunc(t.inPush, func(a, b *trackedObject) int { return cmp.Compare(a.id, b.id) })
+		t.unsorted = false
 	}
-	return c.sent
+	return t.inPush
 }
 
-func change(frame *seam.Frame, step int64, a *actor) *kisekiv1.Change {
-	c := &kisekiv1.Change{Step: uint64(step), Id: a.id}
+func addChange(frame *seam.Frame, step int64, tracked *trackedObject) *kisekiv1.Change {
+	c := &kisekiv1.Change{Step: uint64(step), Id: tracked.id}
 	frame.Push.Changes = append(frame.Push.Changes, c)
 	return c
 }
 
-func spawn(frame *seam.Frame, step int64, a *actor) {
-	change(frame, step, a).Kind = &kisekiv1.Change_Spawn{Spawn: a.properties.Diff(&wire.Properties{})}
-	if a.audience != nil {
-		restrict(frame, step, a)
+func addSpawn(frame *seam.Frame, step int64, tracked *trackedObject) {
+	addChange(frame, step, tracked).Kind = &kisekiv1.Change_Spawn{Spawn: tracked.properties.Diff(&wire.Properties{})}
+	if tracked.audience != nil {
+		addAudience(frame, step, tracked)
 	}
 }
 
-func restrict(frame *seam.Frame, step int64, a *actor) {
-	frame.Audiences = append(frame.Audiences, &seam.Audience{Id: a.id, Step: uint64(step), To: recipients(a.audience)})
+func addAudience(frame *seam.Frame, step int64, tracked *trackedObject) {
+	frame.Audiences = append(frame.Audiences, &seam.Audience{Id: tracked.id, Step: uint64(step), To: recipients(tracked.audience)})
 }
 
 func recipients(clients []string) *seam.Recipients {

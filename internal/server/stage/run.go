@@ -9,22 +9,27 @@ import (
 )
 
 const (
-	// maxBacklog is how far a scene may fall behind and still catch up. Beyond it, scene time slips.
+	// maxBacklog is how far a scene may fall behind real time and still catch up. If it falls further
+	// behind, the lost time is skipped.
 	maxBacklog = time.Second
-	// A scene whose whole interval takes less than quick runs its steps together, when their push is due
-	// or input comes. No client can tell, and waking once with a warm cache costs half as much.
-	quick = 6 * time.Millisecond
+	// If the steps of an interval take less than batchBelow in total, the next ones run in a batch when
+	// their push is due or when input arrives. Clients cannot tell the difference, and waking once with a
+	// warm cache takes half the processor time.
+	batchBelow = 6 * time.Millisecond
 )
 
-// Runner returns a runner that steps a scene in real time, in this process. stuck is as for [New].
+// Runner returns a runner that steps a scene in real time, in this process. [New] describes stuck.
 func Runner(stuck func(error)) seam.Runner {
 	return func(ctx context.Context, setup *seam.Setup, inbox *seam.Inbox, emit func(*seam.Frame)) error {
 		p := &pacer{emit: emit, timer: time.NewTimer(0)}
 		defer p.timer.Stop()
-		s := New(setup, p.stamp, stuck)
+		s := New(setup, p.emitTimed, stuck)
 		defer s.Close()
-		for p.start = time.Now(); ctx.Err() == nil; {
-			if p.lazy {
+		p.start = time.Now()
+		for ctx.Err() == nil {
+			if p.batching {
+				// Sleep until the push is due or input arrives, and then run the steps that are overdue.
+				// The commands are kept for the step after those, so each takes effect when it arrived.
 				p.sleep(ctx, p.count+int64(setup.GetInterval())-int64(s.elapsed), inbox.Ready())
 				for ctx.Err() == nil && time.Since(p.due(p.count+1)) >= 0 && s.elapsed+1 < int(setup.GetInterval()) {
 					p.step(s, nil)
@@ -39,24 +44,28 @@ func Runner(stuck func(error)) seam.Runner {
 	}
 }
 
-// pacer ties a stage's steps to the clock.
+// pacer runs a stage's steps in time with the clock, and measures how long they take.
 type pacer struct {
 	emit  func(*seam.Frame)
 	timer *time.Timer
-	// count steps have run since start.
+	// count is the number of steps that have run since start.
 	start time.Time
 	count int64
-	lazy  bool
-	// began is when the running step did, or zero. seconds has the earlier steps of this interval.
+	// batching is set while the scene is light enough to run its steps in batches.
+	batching bool
+	// began is when the running step started, or zero between steps. seconds holds the durations of the
+	// earlier steps of this interval.
 	began   time.Time
 	seconds []float32
 }
 
-// due returns a step's time from its count, so that no rounding adds up.
+// due returns the time at which step number count should run. It is computed from the count, so that
+// rounding errors do not accumulate.
 func (p *pacer) due(count int64) time.Time {
 	return p.start.Add(time.Duration(count/script.StepRate)*time.Second + time.Duration(count%script.StepRate)*time.Second/script.StepRate)
 }
 
+// sleep waits until step number count is due, wake receives, or ctx ends.
 func (p *pacer) sleep(ctx context.Context, count int64, wake <-chan struct{}) {
 	wait := time.Until(p.due(count))
 	if wait < -maxBacklog {
@@ -76,24 +85,25 @@ func (p *pacer) sleep(ctx context.Context, count int64, wake <-chan struct{}) {
 func (p *pacer) step(s *Stage, commands []*seam.Command) {
 	p.count, p.began = p.count+1, time.Now()
 	s.Step(commands)
-	p.lap()
+	p.endStep()
 }
 
-func (p *pacer) lap() {
+// endStep records the duration of the running step, unless that has been done already.
+func (p *pacer) endStep() {
 	if !p.began.IsZero() {
 		p.seconds, p.began = append(p.seconds, float32(time.Since(p.began).Seconds())), time.Time{}
 	}
 }
 
-// stamp passes a frame on, with the times of its steps.
-func (p *pacer) stamp(frame *seam.Frame) {
+// emitTimed adds the steps' durations and the push's lateness to a frame, and emits it.
+func (p *pacer) emitTimed(frame *seam.Frame) {
 	if frame.GetPush().GetSteps() > 0 {
-		p.lap()
+		p.endStep()
 		var total float32
 		for _, seconds := range p.seconds {
 			total += seconds
 		}
-		p.lazy = float64(total) < quick.Seconds()
+		p.batching = float64(total) < batchBelow.Seconds()
 		frame.StepSeconds, p.seconds = p.seconds, nil
 		frame.LateSeconds = float32(time.Since(p.due(p.count)).Seconds())
 	}

@@ -8,17 +8,18 @@ import (
 )
 
 const (
-	// stepLimit and loadLimit are how long a script may take over one step, and over loading. No push
-	// goes out meanwhile, so both are short of the silence that makes clients join again.
+	// stepLimit and loadLimit are how long a script may take for one step and for loading. No push is sent
+	// meanwhile, so both are shorter than the silence after which clients reconnect.
 	stepLimit = 2 * time.Second
 	loadLimit = 4 * time.Second
-	// grace is how long after that it may take to notice.
+	// grace is how long a cancelled script may take to return before it counts as stuck.
 	grace = time.Second
-	beat  = 250 * time.Millisecond
+	// tick is how often the watchdog checks the running call.
+	tick = 250 * time.Millisecond
 )
 
-// watchdog interrupts a script that runs for too long. It counts its own beats instead of reading
-// the clock, so that a process that was paused does not blame its script.
+// watchdog interrupts a script that runs for too long. It measures time by counting its own ticks instead
+// of reading the clock, so time that the whole process spent suspended does not count.
 type watchdog struct {
 	stuck func(error)
 	quit  chan struct{}
@@ -26,7 +27,7 @@ type watchdog struct {
 	mu     sync.Mutex
 	ctx    context.Context
 	cancel context.CancelFunc
-	// limit is zero while the script is not running.
+	// limit is the time allowed for the running call, or zero between calls. spent is the time used.
 	limit, spent time.Duration
 }
 
@@ -38,7 +39,7 @@ func newWatchdog(stuck func(error)) *watchdog {
 }
 
 func (w *watchdog) run() {
-	ticker := time.NewTicker(beat)
+	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
 	for {
 		select {
@@ -53,7 +54,7 @@ func (w *watchdog) run() {
 func (w *watchdog) check() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.spent += beat
+	w.spent += tick
 	if w.limit == 0 || w.spent <= w.limit {
 		return
 	}
@@ -64,8 +65,20 @@ func (w *watchdog) check() {
 	}
 }
 
-// begin returns the context for one call into the script.
-func (w *watchdog) begin(limit time.Duration) context.Context {
+// guard makes one call into the script, and cancels the call's context if it runs for longer than
+// limit. It returns the call's error, with the reason added if time ran out.
+func (w *watchdog) guard(limit time.Duration, call func(context.Context) error) error {
+	ctx := w.arm(limit)
+	err := call(ctx)
+	w.disarm()
+	if err != nil && ctx.Err() != nil {
+		return fmt.Errorf("%w: the script ran for more than %v without returning: look for an endless loop", err, limit)
+	}
+	return err
+}
+
+// arm starts timing a call. It reuses the context until one is cancelled, to save an allocation a step.
+func (w *watchdog) arm(limit time.Duration) context.Context {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if w.ctx.Err() != nil {
@@ -75,15 +88,10 @@ func (w *watchdog) begin(limit time.Duration) context.Context {
 	return w.ctx
 }
 
-// end reports whether the call failed, and adds the cause to its error where time ran out.
-func (w *watchdog) end(err *error) bool {
+func (w *watchdog) disarm() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if *err != nil && w.ctx.Err() != nil {
-		*err = fmt.Errorf("%w: the script ran for more than %v without returning: look for an endless loop", *err, w.limit)
-	}
 	w.limit = 0
-	return *err != nil
 }
 
 func (w *watchdog) stop() {
