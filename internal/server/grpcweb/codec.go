@@ -6,11 +6,11 @@ import (
 	"google.golang.org/grpc/mem"
 )
 
-// Encoded is a message that has been marshalled already, so that many streams can share the work.
-// It may be given to SendMsg on a [Handler]'s stream, and on that of a server with [Codec].
+// Encoded is a message that is already marshalled, so that many streams can send it without marshalling it
+// again. SendMsg accepts it on the streams of a [Handler], and on those of a gRPC server that uses [Codec].
 type Encoded []byte
 
-// Codec returns the protobuf codec, taught to pass [Encoded] on without a copy.
+// Codec returns gRPC's protobuf codec, extended to send an [Encoded] without copying it.
 func Codec() encoding.CodecV2 { return codec{encoding.GetCodecV2(grpcproto.Name)} }
 
 type codec struct{ encoding.CodecV2 }
@@ -22,14 +22,15 @@ func (c codec) Marshal(v any) (mem.BufferSlice, error) {
 	return c.CodecV2.Marshal(v)
 }
 
-// bytesCodec lets connect carry messages that it does not know.
+// bytesCodec passes messages through connect-go as bytes, so that connect-go need not know their types.
 type bytesCodec struct{}
 
 func (bytesCodec) Name() string { return grpcproto.Name }
 
 func (bytesCodec) Marshal(v any) ([]byte, error) {
 	if data, ok := v.(*Encoded); ok {
-		// connect takes what it is given into its pool of buffers.
+		// Copy the bytes: connect-go puts the result into its buffer pool, and other streams share the
+		// original.
 		return append([]byte(nil), *data...), nil
 	}
 	return marshal(v)

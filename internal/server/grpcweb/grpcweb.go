@@ -1,5 +1,8 @@
-// Package grpcweb serves services that were written for grpc-go to browsers, as gRPC-Web, through
-// connect-go. It carries unary calls and server streams, which is all that a browser can make.
+// Package grpcweb serves grpc-go services to browsers as gRPC-Web, using connect-go. It supports unary
+// calls and server streams, which are the only kinds that a browser can make.
+//
+// It may import the rest of internal/server, script, internal/wire, internal/content and internal/format,
+// and whatever those may import. Start with [Handler].
 package grpcweb
 
 import (
@@ -16,11 +19,11 @@ import (
 	"google.golang.org/protobuf/proto"
 )
 
-// Handler adds the services that are registered with it to a mux. A call's context is its HTTP
-// request's.
+// Handler adds a route to Mux for each method of the services that are registered with it. A call's context
+// is that of its HTTP request.
 type Handler struct {
 	Mux *http.ServeMux
-	// MaxRequest is the most bytes in a request's message.
+	// MaxRequest is the size limit of a request's message, in bytes.
 	MaxRequest int
 }
 
@@ -29,7 +32,7 @@ func (h Handler) RegisterService(desc *grpc.ServiceDesc, service any) {
 	options := connect.WithHandlerOptions(
 		connect.WithCodec(bytesCodec{}),
 		connect.WithReadMaxBytes(h.MaxRequest),
-		// Pushes are too small, and too well packed, to gain from it.
+		// Turn gzip off. Pushes are small and tightly packed already, so they would not shrink.
 		connect.WithCompression("gzip", nil, nil),
 	)
 	for _, method := range desc.Methods {
@@ -37,7 +40,7 @@ func (h Handler) RegisterService(desc *grpc.ServiceDesc, service any) {
 		h.handle(path, connect.NewUnaryHandlerSimple(path, func(ctx context.Context, request *Encoded) (*Encoded, error) {
 			response, err := method.Handler(service, ctx, request.decode, nil)
 			if err != nil {
-				return nil, translate(err)
+				return nil, connectError(err)
 			}
 			data, err := marshal(response)
 			return &data, err
@@ -46,11 +49,12 @@ func (h Handler) RegisterService(desc *grpc.ServiceDesc, service any) {
 	for _, method := range desc.Streams {
 		path := "/" + desc.ServiceName + "/" + method.StreamName
 		h.handle(path, connect.NewServerStreamHandlerSimple(path, func(ctx context.Context, request *Encoded, out *connect.ServerStream[Encoded]) error {
-			return translate(method.Handler(service, stream{ctx, request, out}))
+			return connectError(method.Handler(service, stream{ctx, request, out}))
 		}, options))
 	}
 }
 
+// handle adds a route that accepts gRPC-Web only, although connect-go would accept other protocols too.
 func (h Handler) handle(path string, handler http.Handler) {
 	h.Mux.HandleFunc("POST "+path, func(w http.ResponseWriter, r *http.Request) {
 		if strings.TrimSuffix(r.Header.Get("Content-Type"), "+proto") != "application/grpc-web" {
@@ -61,7 +65,8 @@ func (h Handler) handle(path string, handler http.Handler) {
 	})
 }
 
-func translate(err error) error {
+// connectError converts a gRPC status error to connect-go's error type. The two use the same codes.
+func connectError(err error) error {
 	if err == nil {
 		return nil
 	}

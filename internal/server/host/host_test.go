@@ -18,7 +18,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
-// disk is a store that can be full.
+// disk is a store whose commits fail while it is full.
 type disk struct {
 	store.Memory
 	full bool
@@ -57,8 +57,9 @@ func TestAFullDiskIsShownAndLosesNothingOnceThereIsRoom(t *testing.T) {
 	})
 }
 
-// watchRun runs the script in dir for half a minute, and returns the last error shown.
-func watchRun(t *testing.T, dir string, runner seam.Runner) (shown string) {
+// lastShownError runs the script in dir for 30 seconds of the fake clock, and returns the last error that
+// clients were shown.
+func lastShownError(t *testing.T, dir string, runner seam.Runner) (shown string) {
 	ctx, stop := context.WithTimeout(t.Context(), 30*time.Second)
 	defer stop()
 	testwait.Must(t, Run(ctx, Scene{
@@ -78,7 +79,7 @@ func TestAScriptThatIsMendedWhileItHangsIsStartedAgain(t *testing.T) {
 		testwait.Must(t, os.WriteFile(main, []byte("-- hangs"), 0o600))
 		synctest.Test(t, func(t *testing.T) {
 			runs := 0
-			shown := watchRun(t, filepath.Dir(main), func(ctx context.Context, setup *seam.Setup, inbox *seam.Inbox, emit func(*seam.Frame)) error {
+			shown := lastShownError(t, filepath.Dir(main), func(ctx context.Context, setup *seam.Setup, inbox *seam.Inbox, emit func(*seam.Frame)) error {
 				runs++
 				if runs > 1 {
 					return stage.Runner(nil)(ctx, setup, inbox, emit)
@@ -87,7 +88,7 @@ func TestAScriptThatIsMendedWhileItHangsIsStartedAgain(t *testing.T) {
 					testwait.Must(t, os.WriteFile(main, []byte("-- is mended"), 0o600))
 				}
 				time.Sleep(5 * time.Second)
-				inbox.Take() // a process's commands end with it
+				inbox.Take() // the commands that were sent to a process are lost when it dies
 				return errors.New("it hung")
 			})
 			if (shown == "") != mended || (runs == 2) != mended {

@@ -1,5 +1,9 @@
-// Package hub passes one scene's frames on to its clients, and their input back. Each client gets
-// what it may see, in the encoding that it asked for, and none can hold up another.
+// Package hub passes one scene's frames on to its clients, and their input back to the scene. Each client
+// gets only what it may see, in the encoding that it asked for. A slow client never delays another.
+//
+// It may import the rest of internal/server, script, internal/wire, internal/content and internal/format,
+// and whatever those may import. Start with [Hub.Publish]. It applies a frame to the mirror (mirror.go),
+// sorts the objects by who sees them (round.go), and builds each client's message (message.go).
 package hub
 
 import (
@@ -25,11 +29,12 @@ var (
 	ErrBehind    = errors.New("the scene is too far behind to take more input")
 )
 
-// Hub is the clients of one scene on one server. Its methods may be called from any goroutine.
+// Hub holds the clients of one scene on one server. It is safe for concurrent use.
 type Hub struct {
 	inbox *seam.Inbox
 
-	// publishing is held for a whole round, in which mu is let go now and then. It guards served.
+	// publishing is held while a frame is sent to all sessions. It keeps the mirror unchanged while
+	// distribute briefly releases mu. It also guards served, a copy of sessions whose memory is reused.
 	publishing sync.Mutex
 	served     []*Session
 
@@ -38,10 +43,12 @@ type Hub struct {
 	// sessions are in order of joining.
 	sessions []*Session
 	byClient map[string]*Session
-	// searched is where in sessions the searches for near avatars have got to.
-	searched  int
-	assets    map[string]bool
-	stalls    int64
+	// searched is the index of the first session whose nearest avatars are searched for in the next push.
+	searched int
+	// assets holds every file that an object has named.
+	assets map[string]bool
+	stalls int64
+	// suspended is the error with which new sessions are refused, or nil.
 	suspended error
 }
 
@@ -50,8 +57,8 @@ func New(inbox *seam.Inbox) *Hub {
 	return &Hub{inbox: inbox, byClient: map[string]*Session{}, assets: map[string]bool{}}
 }
 
-// Join starts a session, in place of any that the client already has. Its first push is the full
-// state at the scene's next frame. The request must have been checked.
+// Join starts a session, and ends any earlier session of the same client. The first push is the full state
+// at the scene's next frame. The caller must have validated the request.
 func (h *Hub) Join(client string, request *kisekiv1.WatchRequest) (*Session, error) {
 	s := &Session{
 		hub: h, client: client, name: request.GetName(),
@@ -81,25 +88,28 @@ func (s *Session) joinCommand() *seam.Command {
 	return &seam.Command{Client: s.client, Kind: &seam.Command_Join{Join: s.name}}
 }
 
-// Leave ends a session with the given cause and tells the scene, unless it has ended already.
+// Leave ends a session with the given cause, and tells the scene. It does nothing if the session has ended
+// already.
 func (h *Hub) Leave(s *Session, cause error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.byClient[s.client] == s {
 		at := slices.Index(h.sessions, s)
 		h.sessions = slices.Delete(h.sessions, at, at+1)
-		h.dismiss(s, cause)
+		h.endSession(s, cause)
 	}
 }
 
-func (h *Hub) dismiss(s *Session, cause error) {
+func (h *Hub) endSession(s *Session, cause error) {
 	s.end(cause)
 	delete(h.byClient, s.client)
 	h.inbox.Put(&seam.Command{Client: s.client, Kind: &seam.Command_Leave{Leave: true}})
 }
 
-// Send passes on all of a client's inputs, or none. They must have been checked.
+// Send passes on all of a client's inputs, or none. The caller must have validated them.
 func (h *Hub) Send(client string, inputs []*kisekiv1.Input) error {
+	// Against the rate limit, each input costs one and each KiB of a message one more. An empty request
+	// also costs one.
 	commands, cost := make([]*seam.Command, len(inputs)), 1
 	for i, input := range inputs {
 		commands[i] = &seam.Command{Client: client, Kind: &seam.Command_Input{Input: input}}
@@ -108,12 +118,13 @@ func (h *Hub) Send(client string, inputs []*kisekiv1.Input) error {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	s := h.byClient[client]
-	switch {
-	case s == nil:
+	if s == nil {
 		return ErrNotJoined
-	case !s.limiter.AllowN(time.Now(), cost):
+	}
+	if allowed := s.limiter.AllowN(time.Now(), cost); !allowed {
 		return ErrTooFast
-	case !h.inbox.Offer(commands...):
+	}
+	if queued := h.inbox.Offer(commands...); !queued {
 		return ErrBehind
 	}
 	for _, input := range inputs {
@@ -124,8 +135,8 @@ func (h *Hub) Send(client string, inputs []*kisekiv1.Input) error {
 	return nil
 }
 
-// Publish sends a frame's push to every session. Where the frame does not follow the last one, it
-// asks the scene for a full state, and returns the reason.
+// Publish sends a frame's push to every session. If the frame cannot be applied, for example because the
+// previous one was lost, it asks the scene for a full state and returns the reason.
 func (h *Hub) Publish(frame *seam.Frame) error {
 	h.publishing.Lock()
 	defer h.publishing.Unlock()
@@ -151,7 +162,7 @@ func (h *Hub) Publish(frame *seam.Frame) error {
 	}
 	delete(h.assets, "")
 	if full {
-		// The script may be a new one, which knows nobody.
+		// A full state may come from a reloaded script, which knows no clients. Join them all again.
 		for _, s := range h.sessions {
 			h.inbox.Put(s.joinCommand())
 			if s.phase == current {
@@ -163,16 +174,18 @@ func (h *Hub) Publish(frame *seam.Frame) error {
 	return h.distribute(newRound(&h.mirror, frame), time.Now().Add(-time.Duration(float64(frame.GetLateSeconds())*float64(time.Second))))
 }
 
-// wave is how many sessions are served before their goroutines get a turn. Each connection's memory is
-// then still in the processor's cache when it writes, and input does not wait for the whole round.
-const wave = 16
+// yieldEvery is how many sessions are served before the hub yields to their goroutines. Each message is
+// then still in the processor's cache when its connection writes it, and input does not have to wait until
+// all sessions have been served.
+const yieldEvery = 16
 
+// distribute builds and queues each session's message. The caller holds both locks.
 func (h *Hub) distribute(r *round, due time.Time) error {
 	h.served = append(h.served[:0], h.sessions...)
 	defer clear(h.served)
 	count := len(h.served)
 	for i, s := range h.served {
-		if i%wave == wave-1 {
+		if i%yieldEvery == yieldEvery-1 {
 			h.mu.Unlock()
 			runtime.Gosched()
 			h.mu.Lock()
@@ -180,7 +193,7 @@ func (h *Hub) distribute(r *round, due time.Time) error {
 		if s.phase == stalled || s.ended != nil {
 			continue
 		}
-		r.look(s, (i+count-h.searched%count)%count < maxSearches)
+		r.updateNearby(s, (i+count-h.searched%count)%count < maxSearches)
 		compose := r.push
 		if s.phase == joining {
 			compose, s.phase = r.full, current
@@ -190,7 +203,7 @@ func (h *Hub) distribute(r *round, due time.Time) error {
 			h.mirror = mirror{}
 			return err
 		}
-		if !s.offer(Push{data, due}) {
+		if queued := s.offer(Push{data, due}); !queued {
 			h.stalls++
 		}
 	}
@@ -203,7 +216,7 @@ type Info struct {
 	Objects, Clients int
 	// Stalls counts the times that a client fell so far behind that its pushes were dropped.
 	Stalls int64
-	// Status is nil until the scene has been heard from.
+	// Status is nil while the hub has no copy of the scene.
 	Status *kisekiv1.Status
 }
 
@@ -221,8 +234,8 @@ func (h *Hub) Assets() []string {
 	return slices.Sorted(maps.Keys(h.assets))
 }
 
-// Forget drops the hub's copy of the scene, where frames have been missed. The next frame then asks
-// for a full state.
+// Forget drops the hub's copy of the scene. Call it when frames have been missed. The hub then asks for a
+// full state when the next frame arrives.
 func (h *Hub) Forget() {
 	h.publishing.Lock()
 	defer h.publishing.Unlock()
@@ -231,15 +244,15 @@ func (h *Hub) Forget() {
 	h.mirror = mirror{}
 }
 
-// Suspend ends every session with the given cause, and refuses new ones with it until it is called
-// with nil.
+// Suspend ends every session with the given cause, and refuses new sessions with the same error.
+// Suspend(nil) accepts sessions again.
 func (h *Hub) Suspend(cause error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.suspended = cause
 	if cause != nil {
 		for _, s := range h.sessions {
-			h.dismiss(s, cause)
+			h.endSession(s, cause)
 		}
 		h.sessions = nil
 	}

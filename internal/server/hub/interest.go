@@ -6,18 +6,19 @@ import (
 )
 
 const (
-	// maxAvatars is the most avatars that one client is sent: the nearest.
+	// maxAvatars is the most avatars that one client is sent. It gets the nearest ones.
 	maxAvatars = 32
-	// maxSearches is how many clients have their nearest avatars found again in one push. With both
-	// fixed, the cost of a crowd grows with its size, not with the square of it.
+	// maxSearches is how many clients have their nearest avatars searched for again in one push. Together
+	// with maxAvatars, it makes the cost of a crowd linear in its size instead of quadratic.
 	maxSearches = 64
-	// stickiness is how much further than its entry an object has to go to leave a client's view, so
-	// that one at the edge does not flicker.
-	stickiness = 1.1
+	// An object enters a client's view at some distance, and leaves it only at hysteresis times that
+	// distance. This keeps an object at the boundary from flickering.
+	hysteresis = 1.1
 )
 
-// look renews the items that are near a session. Its avatars are renewed only if search is set.
-func (r *round) look(s *Session, search bool) {
+// updateNearby finds the items that are near a session. It searches for the nearest avatars only if search
+// is set or the session has none yet.
+func (r *round) updateNearby(s *Session, search bool) {
 	if r.crowd == nil {
 		s.avatars = nil
 	} else if search || s.avatars == nil {
@@ -27,14 +28,14 @@ func (r *round) look(s *Session, search bool) {
 		s.nearby = s.avatars
 		return
 	}
-	if r.bounds == nil {
-		r.bounds = newBounds(r.items)
+	if r.grid == nil {
+		r.grid = newGrid(r.items)
 	}
 	var nearby []*item
-	for b := range r.bounds.around(s.center, s.radius) {
+	for b := range r.grid.around(s.center, s.radius) {
 		off, reach := b.center.Sub(s.center), s.radius+b.radius
-		square := off.Dot(off) / (reach * reach)
-		if square > stickiness*stickiness || square > 1 && !contains(s.known, b.item) {
+		distanceSquared := off.Dot(off) / (reach * reach)
+		if distanceSquared > hysteresis*hysteresis || distanceSquared > 1 && !contains(s.known, b.item) {
 			continue
 		}
 		if !r.inCrowd(b.item.last().object) || contains(s.avatars, b.item) {
@@ -45,20 +46,21 @@ func (r *round) look(s *Session, search bool) {
 	s.nearby = nearby
 }
 
-// nearestAvatars returns the avatars of the crowd that are nearest to a session, by id.
+// nearestAvatars returns the avatars of the crowd that are nearest to a session, sorted by id. It keeps the
+// best so far in a short sorted list, which avoids sorting the whole crowd.
 func (r *round) nearestAvatars(s *Session) []*item {
 	type candidate struct {
-		square float64
-		item   *item
+		distanceSquared float64
+		item            *item
 	}
 	best := make([]candidate, 0, maxAvatars+1)
 	for i := range r.crowd {
 		off := r.crowd[i].center.Sub(s.center)
 		c := candidate{off.Dot(off), r.crowd[i].item}
-		if len(best) == maxAvatars && c.square >= best[maxAvatars-1].square || !c.item.last().audience.Includes(s.client) {
+		if len(best) == maxAvatars && c.distanceSquared >= best[maxAvatars-1].distanceSquared || !c.item.last().audience.Includes(s.client) {
 			continue
 		}
-		at, _ := slices.BinarySearchFunc(best, c, func(a, b candidate) int { return cmp.Compare(a.square, b.square) })
+		at, _ := slices.BinarySearchFunc(best, c, func(a, b candidate) int { return cmp.Compare(a.distanceSquared, b.distanceSquared) })
 		best = slices.Insert(best, at, c)[:min(len(best)+1, maxAvatars)]
 	}
 	avatars := make([]*item, len(best))

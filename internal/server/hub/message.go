@@ -10,29 +10,31 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/wire"
 )
 
-// entry is an item whose motion goes into a message.
+// entry is an item whose motion goes into a message. known says that the client knew it before this push.
 type entry struct {
 	*item
 	known bool
 }
 
-// push returns a session's message for this round, and notes what the session knows after it.
+// push returns a session's encoded message for this round, and updates what the session knows.
 func (r *round) push(s *Session) ([]byte, error) {
-	own, changes := r.follow(s)
+	own, changes := r.ownContent(s)
 	if s.radius == 0 && len(own) == 0 && r.addressed[s.client] == nil {
 		return r.share(false, s.packed, func() *kisekiv1.WatchResponse { return r.compose(s, nil, nil) })
 	}
 	return proto.Marshal(r.compose(s, own, changes))
 }
 
-// follow takes a session through the moments of the items that are not common.
-func (r *round) follow(s *Session) (own []entry, changes []*kisekiv1.Change) {
+// ownContent returns the items and the changes that are particular to a session. It walks through each
+// candidate's versions: the client gets a spawn when it starts to see the object, and a removal when it
+// stops. It also updates s.known.
+func (r *round) ownContent(s *Session) (own []entry, changes []*kisekiv1.Change) {
 	var known []*item
 	for _, it := range r.candidates(s) {
 		knew := s.radius == 0 && it.wasPublic || contains(s.known, it)
 		knows, involved := knew, knew
-		for i := range it.moments {
-			now := &it.moments[i]
+		for i := range it.versions {
+			now := &it.versions[i]
 			change := func() *kisekiv1.Change {
 				changes = append(changes, &kisekiv1.Change{Step: now.step, Id: it.track.ID})
 				return changes[len(changes)-1]
@@ -59,7 +61,7 @@ func (r *round) follow(s *Session) (own []entry, changes []*kisekiv1.Change) {
 	return own, changes
 }
 
-// compose joins what is a session's own with what is common.
+// compose builds a push from the session's own content and the common content.
 func (r *round) compose(s *Session, own []entry, changes []*kisekiv1.Change) *kisekiv1.WatchResponse {
 	source := r.frame.GetPush()
 	push := &kisekiv1.WatchResponse{Step: source.GetStep(), Steps: source.GetSteps(), Status: source.GetStatus(), Events: r.events(s.client)}
@@ -70,6 +72,7 @@ func (r *round) compose(s *Session, own []entry, changes []*kisekiv1.Change) *ki
 	slices.SortStableFunc(changes, func(a, b *kisekiv1.Change) int { return cmp.Compare(a.GetStep(), b.GetStep()) })
 	push.Changes = changes
 
+	// Tracks must be in order of id, so merge the two sorted lists.
 	var packer wire.Packer
 	for len(own)+len(common) > 0 {
 		var e entry
@@ -88,18 +91,19 @@ func (r *round) compose(s *Session, own []entry, changes []*kisekiv1.Change) *ki
 	return push
 }
 
+// plain returns an entry's track in the plain encoding, or nil if the client has nothing to learn.
 func (r *round) plain(e entry) *kisekiv1.Track {
 	from, rate := r.step-int64(r.frame.GetPush().GetSteps()), float64(r.welcome.GetStepRate())
 	if !e.known {
 		return e.track.Plain(from, rate, false)
 	}
-	if !e.planned {
-		e.plain, e.planned = e.track.Plain(from, rate, true), true
+	if !e.plainCached {
+		e.plain, e.plainCached = e.track.Plain(from, rate, true), true
 	}
 	return e.plain
 }
 
-// full returns the full state at the end of this round, as a session may see it.
+// full returns the encoded full state at the end of this round, limited to what a session may see.
 func (r *round) full(s *Session) ([]byte, error) {
 	s.known = nil
 	s.known = slices.DeleteFunc(r.candidates(s), func(it *item) bool {
@@ -133,14 +137,14 @@ func (r *round) full(s *Session) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The fields that are the client's own follow the shared ones. The events are those that greet a
-	// joiner, or that its script raised while loading.
+	// Concatenated protobuf messages decode as one, so the client's own fields are appended to the shared
+	// bytes. The events are those that welcome a new client, or that the script raised while loading.
 	rest := &kisekiv1.WatchResponse{Welcome: proto.CloneOf(r.welcome), Events: r.events(s.client)}
 	rest.Welcome.Client = s.client
 	return proto.MarshalOptions{}.MarshalAppend(slices.Clip(state), rest)
 }
 
-// share encodes a message once for all the sessions that need it.
+// share returns a message that many sessions get, and builds and encodes it only for the first.
 func (r *round) share(full, packed bool, build func() *kisekiv1.WatchResponse) (data []byte, err error) {
 	key := [2]bool{full, packed}
 	data = r.shared[key]

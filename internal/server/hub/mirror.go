@@ -10,57 +10,58 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/wire"
 )
 
-// moment is an object from one step on.
-type moment struct {
+// version is the state of an object from one step on.
+type version struct {
 	step uint64
-	// object is nil where it does not exist.
+	// object is nil if the object does not exist at this step.
 	object   *kisekiv1.Object
 	audience *seam.Recipients
-	// update is what led from the previous moment's object to this one, if anything did.
+	// update is the change from the previous version's object to this one, or nil.
 	update *kisekiv1.Object
 }
 
-// item is the hub's copy of an object, through the latest push.
+// item is the hub's copy of an object, with its history during the latest push.
 type item struct {
 	track *wire.Track
-	// moments starts with the object as it was before the push. It is never empty.
-	moments []moment
-	// public says that every client knows the object after the push, and wasPublic that every client
-	// knew it before. Those that ask only for what is near are left out of that.
+	// versions starts with the object as it was before the push, so it is never empty.
+	versions []version
+	// public means that every client knows the object after this push, and wasPublic that every client knew
+	// it before. Clients with a radius do not count here: they are always handled one by one.
 	public, wasPublic bool
-	// common says that all those clients get the same about it in this push.
+	// common means that every client without a radius gets the same data for the object in this push.
 	common bool
-	// plain is its track in the plain encoding, for a client that knows it, once planned is set.
-	plain   *kisekiv1.Track
-	planned bool
+	// plain caches the track in the plain encoding, for clients that know the object already. It may be
+	// nil, so plainCached says whether it has been computed.
+	plain       *kisekiv1.Track
+	plainCached bool
 }
 
-func (it *item) last() *moment { return &it.moments[len(it.moments)-1] }
+func (it *item) last() *version { return &it.versions[len(it.versions)-1] }
 
-// at returns the moment of the given step, which it adds if need be.
-func (it *item) at(step uint64) *moment {
-	if last := *it.last(); len(it.moments) == 1 || last.step != step {
-		it.moments = append(it.moments, moment{step: step, object: last.object, audience: last.audience})
+// at returns the version that starts at the given step, and adds it if there is none yet.
+func (it *item) at(step uint64) *version {
+	if last := *it.last(); len(it.versions) == 1 || last.step != step {
+		it.versions = append(it.versions, version{step: step, object: last.object, audience: last.audience})
 	}
 	return it.last()
 }
 
 func byID(a, b *item) int { return cmp.Compare(a.track.ID, b.track.ID) }
 
-// mirror is a copy of the scene, kept up from its frames. Joiners are served from it, so that they
-// cost the scene nothing.
+// mirror is a copy of the scene that is kept up to date from its frames. New clients get their full state
+// from the mirror, so that the scene does not have to produce one.
 type mirror struct {
-	// welcome is nil while the mirror is not in step with the scene.
+	// welcome is nil while the mirror is waiting for a full state.
 	welcome *kisekiv1.Welcome
 	status  *kisekiv1.Status
 	step    int64
 	decoder wire.Decoder
 	index   map[uint32]*item
-	// items has those of the latest push, by id.
+	// items holds the objects of the latest push, sorted by id.
 	items []*item
 }
 
-// apply brings the mirror up to the end of a frame. After an error it needs a full state.
+// apply updates the mirror to the end of a frame. After an error, the mirror needs a full state.
 func (m *mirror) apply(frame *seam.Frame) error {
 	push := frame.GetPush()
 	if err := wire.CheckPush(push, m.step); err != nil {
@@ -74,13 +75,13 @@ func (m *mirror) apply(frame *seam.Frame) error {
 		return err
 	}
 	m.step, m.status = int64(push.GetStep()), cmp.Or(push.GetStatus(), m.status)
-	m.list(tracks, push.GetStep()-uint64(push.GetSteps()))
+	m.beginPush(tracks, push.GetStep()-uint64(push.GetSteps()))
 
-	// Both lists are in order of step, and are merged so.
+	// Both lists are sorted by step. Merge them, so that each item's versions are added in order.
 	changes, audiences := push.GetChanges(), frame.GetAudiences()
 	for len(changes)+len(audiences) > 0 {
 		if len(changes) == 0 || len(audiences) > 0 && audiences[0].GetStep() < changes[0].GetStep() {
-			err, audiences = m.restrict(audiences[0]), audiences[1:]
+			err, audiences = m.setAudience(audiences[0]), audiences[1:]
 		} else {
 			err, changes = m.change(changes[0]), changes[1:]
 		}
@@ -91,8 +92,9 @@ func (m *mirror) apply(frame *seam.Frame) error {
 	return nil
 }
 
-// list makes items follow the tracks of a push that starts at the step from.
-func (m *mirror) list(tracks []*wire.Track, from uint64) {
+// beginPush prepares the items for a push that starts after the step from. It drops the items that the
+// previous push removed, adds one for each new track, and keeps only each item's last version.
+func (m *mirror) beginPush(tracks []*wire.Track, from uint64) {
 	m.items = slices.DeleteFunc(m.items, func(it *item) bool {
 		if it.last().object == nil {
 			delete(m.index, it.track.ID)
@@ -102,7 +104,7 @@ func (m *mirror) list(tracks []*wire.Track, from uint64) {
 	old := len(m.items)
 	for _, track := range tracks {
 		if track.New {
-			m.index[track.ID] = &item{track: track, moments: []moment{{}}}
+			m.index[track.ID] = &item{track: track, versions: []version{{}}}
 			m.items = append(m.items, m.index[track.ID])
 		}
 	}
@@ -111,8 +113,8 @@ func (m *mirror) list(tracks []*wire.Track, from uint64) {
 	}
 	for _, it := range m.items {
 		last := it.last()
-		it.moments = append(it.moments[:0], moment{step: from + 1, object: last.object, audience: last.audience})
-		it.wasPublic, it.plain, it.planned = it.public, nil, false
+		it.versions = append(it.versions[:0], version{step: from + 1, object: last.object, audience: last.audience})
+		it.wasPublic, it.plain, it.plainCached = it.public, nil, false
 	}
 }
 
@@ -131,7 +133,7 @@ func (m *mirror) change(c *kisekiv1.Change) error {
 	return nil
 }
 
-func (m *mirror) restrict(a *seam.Audience) error {
+func (m *mirror) setAudience(a *seam.Audience) error {
 	it := m.index[a.GetId()]
 	if it == nil {
 		return fmt.Errorf("%w: it has an audience for the unknown object %d", wire.ErrCorrupt, a.GetId())

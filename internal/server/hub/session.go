@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// queueSize is how many pushes wait for a client. One that lets more pile up loses them all, and
-	// gets a full state when it reads again.
+	// queueSize is how many pushes may wait for one client. If the queue overflows, all of them are
+	// dropped, and the client gets a full state when it reads again.
 	queueSize = 32
 	// A client may send inputRate inputs a second, and inputBurst at once. Each kilobyte of a message
 	// counts as one more.
@@ -24,7 +24,7 @@ const (
 // ErrReplaced ends a session whose client has joined again.
 var ErrReplaced = errors.New("this client has joined again on another stream")
 
-// phase is what a session is to be sent next.
+// phase says what a session is sent next.
 type phase int
 
 const (
@@ -36,7 +36,7 @@ const (
 // Push is an encoded WatchResponse, which may be shared with other sessions.
 type Push struct {
 	Data []byte
-	// Due is when its last step should have run.
+	// Due is the time at which the push's last step should have run.
 	Due time.Time
 }
 
@@ -45,19 +45,19 @@ type Session struct {
 	hub          *Hub
 	client, name string
 	packed       bool
-	// radius is zero where the client wants all objects.
+	// radius is how far from center the client wants to see objects. Zero means that it wants them all.
 	radius  float64
 	limiter *rate.Limiter
 	queue   chan Push
-	// ended is set before queue is closed.
+	// ended is why the session has ended. It is set before queue is closed.
 	ended error
 
 	// The hub's lock guards the rest.
 	phase  phase
 	center motion.Vec3
-	// known has the items that the client knows and that are not public; where it has a radius, all
-	// that it knows. nearby has those that it is near enough for, and avatars the nearest of a crowd.
-	// All are sorted by id.
+	// known holds the items that the client has been sent. Public items are left out, unless the client has
+	// a radius. nearby holds the items that are close enough to be sent, and avatars the nearest avatars of
+	// a crowd. All three are sorted by id.
 	known, nearby, avatars []*item
 }
 
@@ -74,7 +74,8 @@ func (s *Session) Next() (Push, error) {
 	return Push{}, s.ended
 }
 
-// offer queues a push without ever waiting, and reports whether there was room.
+// offer queues a push without blocking. If the queue is full, it marks the session as stalled and returns
+// false.
 func (s *Session) offer(push Push) bool {
 	select {
 	case s.queue <- push:
@@ -82,7 +83,7 @@ func (s *Session) offer(push Push) bool {
 	default:
 	}
 	s.drain()
-	// The empty push tells Next that the client is reading again.
+	// Leave an empty push as a marker. When Next reaches it, the client is reading again.
 	s.phase, s.known, s.nearby = stalled, nil, nil
 	s.queue <- Push{}
 	return false

@@ -1,6 +1,6 @@
 package seam
 
-// Entries returns records as messages. A nil value is a deletion.
+// Entries converts a store's records, or changes to them, to messages. A nil value is a deletion.
 func Entries(records map[string][]byte) []*Entry {
 	entries := make([]*Entry, 0, len(records))
 	for key, value := range records {

@@ -1,5 +1,7 @@
 package seam
 
+import "slices"
+
 // Count returns the number of objects after the frame, given the number before it.
 func (f *Frame) Count(objects int) int {
 	if f.GetPush().GetWelcome() != nil {
@@ -13,4 +15,9 @@ func (f *Frame) Count(objects int) int {
 		}
 	}
 	return objects
+}
+
+// Includes reports whether a client is among the recipients. Nil recipients include everyone.
+func (r *Recipients) Includes(client string) bool {
+	return r == nil || slices.Contains(r.GetClients(), client)
 }

@@ -1,20 +1,11 @@
-// Package seam is the one narrow way between a running scene and the rest of the server: a setup
-// and commands go in, and frames come out. It crosses a process boundary as it is.
 package seam
 
-import (
-	"context"
-	"slices"
-	"sync"
-)
+import "sync"
 
-// Runner runs a scene until ctx ends, which is no error. It calls emit from one goroutine at a time.
-type Runner func(ctx context.Context, setup *Setup, inbox *Inbox, emit func(*Frame)) error
-
-// maxWaiting bounds the commands that clients' input may queue up.
+// maxWaiting is the queue length at which [Inbox.Offer] refuses more commands.
 const maxWaiting = 1 << 14
 
-// Inbox holds commands until a scene takes them.
+// Inbox queues commands until a scene takes them. It is safe for concurrent use.
 type Inbox struct {
 	mu       sync.Mutex
 	commands []*Command
@@ -24,14 +15,16 @@ type Inbox struct {
 // NewInbox returns an empty inbox.
 func NewInbox() *Inbox { return &Inbox{ready: make(chan struct{}, 1)} }
 
-// Put adds commands that must not be lost, such as a client's leaving.
+// Put adds commands however long the queue is. It is for commands that must not be lost, such as a client's
+// leaving.
 func (b *Inbox) Put(commands ...*Command) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.add(commands)
 }
 
-// Offer adds all of the commands or, where the scene has fallen too far behind, none.
+// Offer adds all of the commands and returns true. If the scene has fallen too far behind, it adds none and
+// returns false.
 func (b *Inbox) Offer(commands ...*Command) bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -50,7 +43,7 @@ func (b *Inbox) add(commands []*Command) {
 	}
 }
 
-// Take empties the inbox.
+// Take removes and returns all waiting commands, oldest first.
 func (b *Inbox) Take() []*Command {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -59,10 +52,6 @@ func (b *Inbox) Take() []*Command {
 	return commands
 }
 
-// Ready has a token after a command was added.
+// Ready returns a channel that receives a value after commands have been added. One value may stand for
+// many commands, and they may have been taken already.
 func (b *Inbox) Ready() <-chan struct{} { return b.ready }
-
-// Includes reports whether a client is among the recipients. Nil is everyone.
-func (r *Recipients) Includes(client string) bool {
-	return r == nil || slices.Contains(r.GetClients(), client)
-}

@@ -13,7 +13,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
-// maxAsset is the most bytes in a file that is served.
+// maxAsset is the size of the largest file that is served, in bytes.
 const maxAsset = 1 << 30
 
 // ErrTooLarge is returned for an asset that is over the limit.
@@ -25,8 +25,8 @@ type Asset struct {
 	Info fs.FileInfo
 }
 
-// Assets are the files of a scene that its clients may have: those that its objects name, and the
-// buffers and images of the glTF models among them. Scripts and stores never are.
+// Assets are the files of a scene that its clients may download: the files that its objects name, and the
+// buffers and images that the glTF models among them refer to. Scripts and stores are never assets.
 type Assets struct {
 	folder Folder
 	named  func() []string
@@ -35,35 +35,37 @@ type Assets struct {
 	models map[string]model
 }
 
-// model is the files that a glTF file needed when it was as info says.
+// model caches the list of files that a glTF file refers to. info identifies the version that was read.
 type model struct {
 	info  fs.FileInfo
 	needs []string
 }
 
-// NewAssets returns a scene's assets. named gives the files that its objects have named so far.
+// NewAssets returns a scene's assets. named must return the files that the scene's objects have named so
+// far.
 func NewAssets(source *seam.Source, named func() []string) *Assets {
 	return &Assets{folder: Folder{Source: source}, named: named, models: map[string]model{}}
 }
 
-// Open opens an asset.
+// Open opens an asset. For a file that is not an asset it returns [fs.ErrNotExist].
 func (a *Assets) Open(name string) (Asset, error) {
 	named := a.named()
-	needs := func(other string) bool { return slices.Contains(a.companions(other), name) }
+	needs := func(other string) bool { return slices.Contains(a.dependencies(other), name) }
 	if hasExtension(name, ".lua", ".db") || !slices.Contains(named, name) && !slices.ContainsFunc(named, needs) {
 		return Asset{}, fs.ErrNotExist
 	}
 	return a.open(name)
 }
 
-// Peek returns the start of a file that is for the server's own use, or nothing where there is none.
+// Peek returns the first MiB of any file in the scene's folder, or nil if it cannot be opened. The file
+// need not be an asset, so the result must not be sent to a client.
 func (a *Assets) Peek(name string) []byte {
 	file, err := a.open(name)
 	if err != nil {
 		return nil
 	}
 	defer file.Close()
-	data, _ := io.ReadAll(io.LimitReader(file, 1<<20)) // its reader finds what is missing
+	data, _ := io.ReadAll(io.LimitReader(file, 1<<20)) // the caller's parser reports a short read
 	return data
 }
 
@@ -87,8 +89,8 @@ func (a *Assets) open(name string) (Asset, error) {
 	return Asset{}, err
 }
 
-// companions returns the files that a model needs, and nothing for any other asset.
-func (a *Assets) companions(name string) []string {
+// dependencies returns the files that a glTF model refers to. For any other asset it returns nil.
+func (a *Assets) dependencies(name string) []string {
 	if !hasExtension(name, ".gltf", ".glb", ".vrm") {
 		return nil
 	}
@@ -109,7 +111,7 @@ func (a *Assets) companions(name string) []string {
 
 // references returns the paths of the files that a model in dir refers to.
 func references(file io.Reader, dir string) []string {
-	names, _ := gltf.ReadFiles(file) // a file that is no model needs no others
+	names, _ := gltf.ReadFiles(file) // a file that is not valid glTF refers to nothing
 	for i, name := range names {
 		names[i] = path.Join(dir, name)
 	}

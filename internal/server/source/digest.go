@@ -9,7 +9,8 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
-// Digests hashes a scene's files, and reads again only those that have changed.
+// Digests hashes a scene's files. It caches each file's hash until the file changes. It is not safe for
+// concurrent use.
 type Digests struct {
 	folder Folder
 	known  map[string]digest
@@ -25,7 +26,8 @@ func NewDigests(source *seam.Source) *Digests {
 	return &Digests{folder: Folder{Source: source}, known: map[string]digest{}}
 }
 
-// Of returns one digest of the named files' content. A file that cannot be read counts as absent.
+// Of returns one digest of the contents of all the named files. A file that cannot be read counts as
+// absent.
 func (d *Digests) Of(names []string) string {
 	all := sha256.New()
 	for _, name := range names {
@@ -44,7 +46,7 @@ func (d *Digests) sum(name string) []byte {
 	if err != nil {
 		return nil
 	}
-	if !same(d.known[name].info, info) {
+	if !unchanged(d.known[name].info, info) {
 		hash := sha256.New()
 		if _, err := io.Copy(hash, file); err != nil {
 			return nil

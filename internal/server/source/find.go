@@ -1,4 +1,9 @@
-// Package source finds scenes' files, opens their folders and notices when they are edited.
+// Package source deals with a scene's files. It finds the scenes that the user names, confines reads to a
+// scene's folder, decides which files clients may download, and notices edits.
+//
+// It may import the rest of internal/server, script, internal/wire, internal/content and internal/format,
+// and whatever those may import. It also imports examples, for the built-in scenes. Start with [Find] and
+// [Folder].
 package source
 
 import (
@@ -19,8 +24,8 @@ import (
 
 const mainFile = "main.lua"
 
-// Find returns the scenes at the paths, each a script or a folder. With no paths it returns the
-// built-in examples.
+// Find returns the scenes at the given paths. Each path is a script or a folder. With no paths it returns
+// the built-in examples.
 func Find(paths []string) ([]*seam.Source, error) {
 	if len(paths) == 0 {
 		return builtin()
@@ -58,6 +63,8 @@ func builtin() ([]*seam.Source, error) {
 	return sources, err
 }
 
+// fromFile returns the scene whose main script is file. The scene is named after the script, or after its
+// folder if the script is main.lua.
 func fromFile(file string) (*seam.Source, error) {
 	absolute, err := filepath.Abs(file)
 	if err != nil {
@@ -67,7 +74,7 @@ func fromFile(file string) (*seam.Source, error) {
 	if filepath.Base(file) == mainFile {
 		name = filepath.Base(filepath.Dir(absolute))
 	}
-	// A script that is a link belongs to the folder where it really is.
+	// If the script is a symbolic link, the scene's folder is the one that holds the link's target.
 	if info, err := os.Lstat(file); err == nil && info.Mode()&fs.ModeSymlink != 0 {
 		file, err = filepath.EvalSymlinks(file)
 		if err != nil {
@@ -80,8 +87,9 @@ func fromFile(file string) (*seam.Source, error) {
 	return &seam.Source{Name: name, Dir: filepath.Dir(file), Main: filepath.Base(file)}, nil
 }
 
-// scriptsAt returns the main scripts at a path: the file itself, a folder's main.lua, or else the
-// folder's own scenes and those of the folders in it.
+// scriptsAt returns the main scripts at a path. A file is its own main script, and a folder's is its
+// main.lua. A folder without a main.lua gives each of its scripts that is not a module, and the main.lua of
+// each subfolder.
 func scriptsAt(path string) ([]string, error) {
 	info, err := os.Stat(path)
 	switch {
@@ -121,12 +129,14 @@ func scriptsAt(path string) ([]string, error) {
 }
 
 var (
+	// requireCall matches a call of require outside a line comment, and captures the module's name.
 	requireCall = regexp.MustCompile(`(?m)^(?:[^-\n]|-[^-\n])*?\brequire\s*\(?\s*["']([^"']+)["']`)
-	// A module or a clip ends by returning a value, and editors' annotations start with ---@meta.
+	// moduleMark matches a line that shows a script is not a scene. A module or a clip returns a value at
+	// its top level, and a file of editor annotations starts with ---@meta.
 	moduleMark = regexp.MustCompile(`(?m)^(return\b[ \t]*[^\s;-]|---@meta\b)`)
 )
 
-// withoutModules leaves out the clips and modules that lie among a folder's scenes.
+// withoutModules removes the clips and modules from a folder's scripts, which leaves its scenes.
 func withoutModules(files []string) ([]string, error) {
 	modules := map[string]bool{}
 	for _, file := range files {

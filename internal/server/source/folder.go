@@ -11,15 +11,15 @@ import (
 
 var errSpecial = errors.New("not an ordinary file")
 
-// Folder is a scene's files. Nothing outside the folder can be reached through it, by a link or
-// otherwise.
+// Folder is a scene's folder as an [fs.FS]. No path or symbolic link can reach a file outside it.
 type Folder struct {
 	Source *seam.Source
-	// Opening, where set, is told each name before it is opened.
+	// Opening, if set, is called with each name before the file is opened. It is not called for a built-in
+	// scene, whose files cannot change.
 	Opening func(name string)
 }
 
-// Open opens a file. It looks the folder up afresh, since a deployment may have replaced it.
+// Open opens a file. It opens the folder anew each time, because a deployment may have replaced it.
 func (f Folder) Open(name string) (fs.File, error) {
 	if !fs.ValidPath(name) {
 		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrInvalid}
@@ -35,7 +35,7 @@ func (f Folder) Open(name string) (fs.File, error) {
 		return nil, err
 	}
 	defer root.Close()
-	// Opening a pipe would block for ever.
+	// Refuse special files, because opening a named pipe would block forever.
 	if info, err := root.Stat(name); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
 		return nil, &fs.PathError{Op: "open", Path: name, Err: errSpecial}
 	}

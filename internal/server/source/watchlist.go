@@ -7,19 +7,21 @@ import (
 	"sync"
 )
 
-// MaxWatched bounds the files of one scene that are watched. Later ones are not.
+// MaxWatched is the most files that are watched for one scene. Edits to further files go unnoticed.
 const MaxWatched = 1024
 
 // Watchlist notices edits to the files that a script has read or looked for.
 //
-// It polls. For a handful of files that costs next to nothing, and unlike the systems' own notices
-// it is the same for a save by renaming, a replaced folder, a link, and a network or container mount.
+// It polls, which costs very little for a handful of files. Unlike the operating systems' change
+// notifications, polling works equally well when an editor saves by renaming, when a folder is replaced,
+// through symbolic links, and on network or container mounts.
 type Watchlist struct {
 	dir string
 
 	mu sync.Mutex
-	// files has what each name was when last looked at, or nil where it was absent.
+	// files holds each file's state at the latest check, or nil if the file was absent.
 	files map[string]fs.FileInfo
+	// dirty is set if the latest check found a change.
 	dirty bool
 }
 
@@ -37,14 +39,14 @@ func (w *Watchlist) Add(name string) {
 	}
 }
 
-// Edited reports whether a file has changed, once all have stayed the same since the previous call.
-// That keeps a half-written file from being loaded.
+// Edited checks the files. It returns true if the previous call found a change and this call finds none.
+// Waiting for the files to settle keeps a half-written file from being loaded.
 func (w *Watchlist) Edited() bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	changed := false
 	for name, old := range w.files {
-		if now := w.stat(name); !same(old, now) {
+		if now := w.stat(name); !unchanged(old, now) {
 			w.files[name], changed = now, true
 		}
 	}
@@ -61,7 +63,8 @@ func (w *Watchlist) stat(name string) fs.FileInfo {
 	return info
 }
 
-func same(a, b fs.FileInfo) bool {
+// unchanged reports whether two results of Stat describe the same version of a file. Nil means absent.
+func unchanged(a, b fs.FileInfo) bool {
 	if a == nil || b == nil {
 		return a == b
 	}

@@ -5,16 +5,17 @@ import (
 	"time"
 )
 
-// maxCached bounds the bytes of the files that are kept parsed, which take about as many again.
+// maxCached limits the total size of the files in the cache. Their parsed forms take about as much memory
+// again.
 const maxCached = 256 << 20
 
-// key is one version of a file, parsed in one way.
+// key identifies one version of a file, and whether it is parsed as a skin or as a motion.
 type key struct {
 	scene, asset string
 	skin         bool
 	size         int64
 	modified     int64
-	// joints is the text of the joints file beside it.
+	// joints is the content of the file's joints file.
 	joints string
 }
 
@@ -23,7 +24,7 @@ type entry struct {
 	used time.Time
 }
 
-// cache parses a file once, however many clients ask at the same moment.
+// cache holds parsed files. It parses each only once, even if many clients ask at the same moment.
 type cache struct {
 	mu      sync.Mutex
 	entries map[key]*entry
@@ -42,7 +43,8 @@ func (c *cache) get(k key, load func() (any, error)) (any, error) {
 	return e.load()
 }
 
-// makeRoom drops a file's other versions, and then the files that have been idle longest.
+// makeRoom evicts other versions of the file that is being added, and then the least recently used files
+// until the new one fits.
 func (c *cache) makeRoom(added key) {
 	total := added.size
 	for k := range c.entries {

@@ -9,9 +9,11 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// codingVersion is that of the blocks.
+// codingVersion is the version of the blocks' encoding.
 const codingVersion = 1
 
+// describe returns the two messages that precede a motion's blocks. Both list the channels in the same
+// order.
 func describe(m *packed.Motion, revision uint32) (*kisekiv1.MotionHeader, *kisekiv1.MotionDescription) {
 	header := &kisekiv1.MotionHeader{
 		Version: codingVersion, Revision: revision,
@@ -68,7 +70,8 @@ func skeletonJoint(j rig.Joint) *kisekiv1.SkeletonJoint {
 	return &kisekiv1.SkeletonJoint{Name: j.Name, Role: j.Role, Parent: int32(j.Parent), Rest: rest, Neutral: quaternion(j.Neutral)}
 }
 
-// vector and quaternion leave out what is zero, since the description delays the first frame.
+// vector returns nil for a zero vector, as quaternion does for no rotation. The description is sent before
+// the first frame, so every byte in it delays playback.
 func vector(v motion.Vec3) []float32 {
 	if v == (motion.Vec3{}) {
 		return nil

@@ -14,29 +14,30 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sound"
 )
 
-// reel is a motion that is being served. Each quality of a block is made once, when the first
-// client needs it, so a long BVH file starts as soon as it has been read.
-type reel struct {
+// cachedMotion is a motion that is being served. Each block is encoded at each quality only once, when a
+// client first needs it, so a long BVH file can start playing as soon as it is parsed.
+type cachedMotion struct {
 	*packed.Motion
 	header *kisekiv1.StreamMotionResponse
-	// descriptions holds the plain form and, under true, the deflated one.
+	// descriptions holds the plain description under false, and the deflated one under true.
 	descriptions map[bool]*kisekiv1.StreamMotionResponse
-	made         sync.Map // from part to func() ([]byte, error)
+	encoded      sync.Map // from blockKey to func() ([]byte, error)
 }
 
-type part struct {
+// blockKey identifies the motion or the audio of one block, at one quality.
+type blockKey struct {
 	block, quality int
 	audio          bool
 }
 
-func newReel(m *packed.Motion, revision uint32) (*reel, error) {
+func newCachedMotion(m *packed.Motion, revision uint32) (*cachedMotion, error) {
 	header, description := describe(m, revision)
 	plain, err := proto.Marshal(description)
 	var deflated bytes.Buffer
 	w := zlib.NewWriter(&deflated)
 	_, written := w.Write(plain)
 	err = errors.Join(err, written, w.Close())
-	return &reel{
+	return &cachedMotion{
 		Motion: m,
 		header: &kisekiv1.StreamMotionResponse{Packet: &kisekiv1.StreamMotionResponse_Header{Header: header}},
 		descriptions: map[bool]*kisekiv1.StreamMotionResponse{
@@ -46,30 +47,32 @@ func newReel(m *packed.Motion, revision uint32) (*reel, error) {
 	}, err
 }
 
-func (r *reel) get(p part) ([]byte, error) {
-	once, _ := r.made.LoadOrStore(p, sync.OnceValues(func() ([]byte, error) {
-		if p.audio {
-			return r.Sound(p.block, p.quality), nil
+// encode returns the bytes for a key, and encodes them at the first call.
+func (c *cachedMotion) encode(k blockKey) ([]byte, error) {
+	once, _ := c.encoded.LoadOrStore(k, sync.OnceValues(func() ([]byte, error) {
+		if k.audio {
+			return c.Sound(k.block, k.quality), nil
 		}
-		return r.Body(p.block, p.quality)
+		return c.Body(k.block, k.quality)
 	}))
 	return once.(func() ([]byte, error))()
 }
 
-// block returns the best that fits into rate bytes a second. Motion comes first, and sound gets
-// what is left, so it is sound that goes when the link narrows.
-func (r *reel) block(index int, rate float64, mute bool) (*kisekiv1.MotionBlock, error) {
-	first, count := r.Span(index)
+// block returns a block at the best quality that fits into rate bytes a second. Motion has priority and
+// sound gets the rest, so sound is the first to degrade on a slow link.
+func (c *cachedMotion) block(index int, rate float64, mute bool) (*kisekiv1.MotionBlock, error) {
+	first, count := c.Span(index)
 	block := &kisekiv1.MotionBlock{
-		Time: float64(first) * r.FrameTime, FirstFrame: uint32(first), Frames: uint32(count), Props: r.PropData(index),
+		Time: float64(first) * c.FrameTime, FirstFrame: uint32(first), Frames: uint32(count), Props: c.PropData(index),
 	}
-	// A block that was cut short is as costly to start as any other, and rare.
-	room := rate * max(float64(count)*r.FrameTime, 0.5)
+	// A short block gets the budget of half a second. It has the same fixed overhead as a full block, and
+	// is too rare to affect the rate.
+	room := rate * max(float64(count)*c.FrameTime, 0.5)
 	for _, prop := range block.Props {
 		room -= float64(len(prop))
 	}
 	for quality := range packed.Extras {
-		body, err := r.get(part{index, quality, false})
+		body, err := c.encode(blockKey{index, quality, false})
 		if err != nil {
 			return nil, err
 		}
@@ -80,10 +83,10 @@ func (r *reel) block(index int, rate float64, mute bool) (*kisekiv1.MotionBlock,
 	}
 	room -= float64(len(block.Body))
 	for quality := range sound.Qualities {
-		if mute || r.SampleRate == 0 || room <= 0 {
+		if mute || c.SampleRate == 0 || room <= 0 {
 			break
 		}
-		if audio, err := r.get(part{index, quality, true}); err == nil && float64(len(audio)) <= room {
+		if audio, err := c.encode(blockKey{index, quality, true}); err == nil && float64(len(audio)) <= room {
 			block.Audio = audio
 			break
 		}
@@ -91,20 +94,20 @@ func (r *reel) block(index int, rate float64, mute bool) (*kisekiv1.MotionBlock,
 	return block, nil
 }
 
-// order yields the indices of the blocks that a request asks for.
-func (r *reel) order(request *kisekiv1.StreamMotionRequest) func(func(int) bool) {
+// order yields the indices of the blocks that a request asks for, in the order of play.
+func (c *cachedMotion) order(request *kisekiv1.StreamMotionRequest) func(func(int) bool) {
 	return func(yield func(int) bool) {
 		time, step := request.GetTime(), 1
 		if request.GetLoop() {
-			time -= math.Floor(time/r.Duration()) * r.Duration()
+			time -= math.Floor(time/c.Duration()) * c.Duration()
 		}
 		if request.GetReverse() {
 			step = -1
 		}
-		first := r.BlockOf(int(r.FrameAt(0)))
-		shown := r.Blocks() - first
-		count := int(min(request.GetBlocks()-1, uint32(shown-1))) + 1 // zero wraps round to all
-		for at := r.BlockOf(int(r.FrameAt(time))) - first; count > 0; at, count = at+step, count-1 {
+		first := c.BlockOf(int(c.FrameAt(0)))
+		shown := c.Blocks() - first
+		count := int(min(request.GetBlocks()-1, uint32(shown-1))) + 1 // zero means all: the unsigned 0-1 wraps round
+		for at := c.BlockOf(int(c.FrameAt(time))) - first; count > 0; at, count = at+step, count-1 {
 			if request.GetLoop() {
 				at = (at + shown) % shown
 			}

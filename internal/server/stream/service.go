@@ -1,5 +1,8 @@
-// Package stream serves humanoids' motions, as api/kiseki/v1/humanoid.proto says. It keeps nothing
-// for a client between calls, so any node of a cluster can answer any of them.
+// Package stream serves humanoid motions and skins, as api/kiseki/v1/humanoid.proto specifies. It keeps no
+// state for a client between calls, so any node of a cluster can answer any call.
+//
+// It may import the rest of internal/server, script, internal/wire, internal/content and internal/format,
+// and whatever those may import. Start with [New], and then the method StreamMotion.
 package stream
 
 import (
@@ -19,18 +22,18 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
 )
 
-// maxFile is the most that a script can open, too.
+// maxFile is the size limit of a motion or a skin. It equals the limit on a file that a script opens.
 const maxFile = 64 << 20
 
 // Asset is an open file of a scene.
 type Asset struct {
 	io.ReadCloser
 	Info fs.FileInfo
-	// Joints is the joints file beside it, or empty.
+	// Joints is the content of the asset's joints file, or empty if it has none.
 	Joints []byte
 }
 
-// Opener opens an asset if the caller may have it. Its errors are gRPC's.
+// Opener opens an asset, if the caller is allowed to read it. It returns gRPC status errors.
 type Opener func(ctx context.Context, scene, name string) (Asset, error)
 
 type service struct {
@@ -44,7 +47,8 @@ func New(open Opener) kisekiv1.HumanoidServiceServer {
 	return &service{open: open, cache: cache{entries: map[key]*entry{}}}
 }
 
-// load returns what parse makes of an asset and the names in its joints file.
+// load opens an asset and returns the cached result of parse for it. parse gets the file's content, the
+// names from its joints file, and a checksum of both that is never zero.
 func (s *service) load(ctx context.Context, k key, parse func(data []byte, names map[string]string, revision uint32) (any, error)) (any, error) {
 	asset, err := s.open(ctx, k.scene, k.asset)
 	if err != nil {
@@ -55,7 +59,8 @@ func (s *service) load(ctx context.Context, k key, parse func(data []byte, names
 		return nil, status.Errorf(codes.ResourceExhausted, "%.200q is over the limit of %d MiB for a motion or a skin", k.asset, maxFile>>20)
 	}
 	k.size, k.modified, k.joints = asset.Info.Size(), asset.Info.ModTime().UnixNano(), string(asset.Joints)
-	// Whoever gets to run this is still inside get, with the file open.
+	// Concurrent calls share the first caller's function. Its asset stays open for as long as the function
+	// can run, because that caller does not return from get before then.
 	value, err := s.cache.get(k, func() (any, error) {
 		data, err := io.ReadAll(io.LimitReader(asset, maxFile))
 		var names map[string]string
@@ -73,7 +78,8 @@ func (s *service) load(ctx context.Context, k key, parse func(data []byte, names
 	return value, nil
 }
 
-// castagnoli differs from the checksum that ends a packed file, by which all of them sum alike.
+// castagnoli is the polynomial for revisions. A packed file ends with its own IEEE CRC, so the IEEE CRC of
+// the whole file is the same for every packed file.
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 func (s *service) StreamMotion(request *kisekiv1.StreamMotionRequest, out grpc.ServerStreamingServer[kisekiv1.StreamMotionResponse]) error {
@@ -86,14 +92,14 @@ func (s *service) StreamMotion(request *kisekiv1.StreamMotionRequest, out grpc.S
 			if err != nil {
 				return nil, err
 			}
-			return newReel(m, revision)
+			return newCachedMotion(m, revision)
 		})
 	if err != nil {
 		return err
 	}
-	r := value.(*reel)
-	if request.GetRevision() != r.header.GetHeader().GetRevision() {
-		if err := errors.Join(out.Send(r.header), out.Send(r.descriptions[request.GetDeflate()])); err != nil {
+	cached := value.(*cachedMotion)
+	if request.GetRevision() != cached.header.GetHeader().GetRevision() {
+		if err := errors.Join(out.Send(cached.header), out.Send(cached.descriptions[request.GetDeflate()])); err != nil {
 			return err
 		}
 	}
@@ -101,8 +107,8 @@ func (s *service) StreamMotion(request *kisekiv1.StreamMotionRequest, out grpc.S
 	if request.GetRate() > 0 {
 		rate = float64(request.GetRate())
 	}
-	for index := range r.order(request) {
-		block, err := r.block(index, rate, request.GetMute())
+	for index := range cached.order(request) {
+		block, err := cached.block(index, rate, request.GetMute())
 		if err != nil {
 			return status.Errorf(codes.FailedPrecondition, "%v", err)
 		}

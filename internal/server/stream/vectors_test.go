@@ -20,12 +20,12 @@ import (
 
 var update = flag.Bool("update", false, "write testdata again")
 
-// vectors are what other decoders are checked against.
+// vectors is the content of testdata/vectors.json, against which other decoders are checked.
 type vectors struct {
 	// Stream and Skin are encoded responses.
 	Stream [][]byte `json:"stream"`
 	Skin   []byte   `json:"skin"`
-	// Poses have x, y, z, qx, qy, qz, qw for each joint, by the name of what was done.
+	// Poses maps the name of each operation to its result: x, y, z, qx, qy, qz, qw for each joint.
 	Poses map[string][]float64 `json:"poses"`
 	// Audio is every 97th sample of the second block.
 	Audio []float64 `json:"audio"`
