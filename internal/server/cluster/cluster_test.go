@@ -24,25 +24,28 @@ import (
 
 var must = testwait.Must
 
+// timeoutScale keeps a busy machine from looking like a failure. No test here waits for a timeout.
+const timeoutScale = 60
+
 func connect(t *testing.T, url string) *Node {
-	n, err := Connect(Options{URL: url, Log: slog.New(slog.DiscardHandler)})
+	n, err := Connect(Options{URL: url, TimeoutScale: timeoutScale, Log: slog.New(slog.DiscardHandler)})
 	must(t, err)
 	t.Cleanup(n.Close)
 	return n
 }
 
-// seize takes a lease whether or not it has run out. The holder then believes for good that it is valid,
-// as a node would whose clock had stopped.
-func seize(t *testing.T, n *Node) *holding {
+// forceLease takes a lease even if it has not expired. The holder then keeps believing that its lease is
+// valid, like a node whose clock has stopped.
+func forceLease(t *testing.T, n *Node) *heldLease {
 	old, revision, err := n.readLease(t.Context(), "s")
 	must(t, err)
-	held, err := n.take(t.Context(), "s", old, revision)
+	held, err := n.takeLease(t.Context(), "s", old, revision)
 	must(t, err)
 	held.until = time.Now().Add(time.Hour)
 	return held
 }
 
-func open(t *testing.T, held *holding) *journal {
+func open(t *testing.T, held *heldLease) *journal {
 	j, err := held.openJournal(t.Context())
 	must(t, err)
 	return j
@@ -61,17 +64,17 @@ func stored(t *testing.T, n *Node) map[string]string {
 func TestAnOldOwnerCanNeitherWriteNorRenew(t *testing.T) {
 	t.Parallel()
 	url := testnats.Start(t).URL
-	first := seize(t, connect(t, url))
+	first := forceLease(t, connect(t, url))
 	old := open(t, first)
 	must(t, old.Commit(map[string][]byte{"a": []byte("1")}))
-	slow, last := seize(t, connect(t, url)), seize(t, connect(t, url))
+	slow, last := forceLease(t, connect(t, url)), forceLease(t, connect(t, url))
 	current := open(t, last)
 
 	_, lateOpen := slow.openJournal(t.Context())
 	for what, err := range map[string]error{
 		"writing": old.Commit(map[string][]byte{"a": []byte("stale")}), "renewing": first.write(t.Context(), func(*lease) {}), "opening late": lateOpen,
 	} {
-		if !errors.Is(err, errDeposed) {
+		if !errors.Is(err, errLeaseLost) {
 			t.Errorf("%s gives %v", what, err)
 		}
 	}
@@ -84,19 +87,19 @@ func TestAnOldOwnerCanNeitherWriteNorRenew(t *testing.T) {
 func TestAJournalSpansPayloadsStaysShortAndSkipsHalfACommit(t *testing.T) {
 	t.Parallel()
 	n := connect(t, testnats.Start(t, func(o *server.Options) { o.MaxPayload = 2048 }).URL)
-	j := open(t, seize(t, n))
+	j := open(t, forceLease(t, n))
 	want := map[string]string{"large": strings.Repeat("x", 20_000), "empty": ""}
 	must(t, j.Commit(map[string][]byte{"large": []byte(want["large"]), "empty": {}, "gone": {1}}))
 	for i := range maxJournalMessages + 50 {
 		want["n"] = fmt.Sprint(i)
 		must(t, j.Commit(map[string][]byte{"n": []byte(want["n"]), "gone": nil}))
 	}
-	parts, err := n.split(j.subject, label{n.id, j.holding.current().Term, 1e6}, &seam.Commit{Whole: true, Entries: seam.Entries(j.records)})
+	parts, err := n.split(j.subject, messageID{n.id, j.held.current().Term, 1e6}, &seam.Commit{Whole: true, Entries: seam.Entries(j.records)})
 	must(t, err)
 	must(t, j.write(parts[0]))
 
 	want["after"] = "1"
-	must(t, open(t, seize(t, n)).Commit(map[string][]byte{"after": []byte("1")}))
+	must(t, open(t, forceLease(t, n)).Commit(map[string][]byte{"after": []byte("1")}))
 	info, err := n.stores.Info(t.Context())
 	must(t, err)
 	if got := stored(t, n); !maps.Equal(got, want) || info.State.Msgs > 100 {
@@ -108,8 +111,8 @@ func TestAJournalSpansPayloadsStaysShortAndSkipsHalfACommit(t *testing.T) {
 func TestFormatOneOpensAndALaterOneIsRefused(t *testing.T) {
 	t.Parallel()
 	n := connect(t, testnats.Start(t).URL)
-	publish := func(label, data string) {
-		_, err := n.js.PublishMsg(t.Context(), &nats.Msg{Subject: "kiseki.store.s", Header: nats.Header{"Kiseki-Part": {label}}, Data: []byte(data)})
+	publish := func(header, data string) {
+		_, err := n.js.PublishMsg(t.Context(), &nats.Msg{Subject: "kiseki.store.s", Header: nats.Header{"Kiseki-Part": {header}}, Data: []byte(data)})
 		must(t, err)
 	}
 	publish("1 node 5 1 1/1", "\x0a\x06\x0a\x01z\x12\x019")
@@ -125,22 +128,23 @@ func TestFormatOneOpensAndALaterOneIsRefused(t *testing.T) {
 	}
 }
 
-// pair is an edge and a desk whose messages the test carries, or loses.
-type pair struct {
+// fixture is a shared scene that is not running. A test hands messages to its edge or its inputs directly,
+// and so decides which are lost.
+type fixture struct {
 	*testing.T
 	*Scene
 	inbox *seam.Inbox
 }
 
-func newPair(t *testing.T) pair {
+func newFixture(t *testing.T) fixture {
 	t.Parallel()
 	inbox := seam.NewInbox()
 	n := connect(t, testnats.Start(t, func(o *server.Options) { o.MaxPayload = 1024 }).URL)
-	return pair{t, n.Share(host.Scene{Source: &seam.Source{Name: "s"}, Inbox: inbox, Log: n.options.Log}, hub.New(inbox), nil), inbox}
+	return fixture{t, n.Share(host.Scene{Source: &seam.Source{Name: "s"}, Inbox: inbox, Log: n.options.Log}, hub.New(inbox), nil), inbox}
 }
 
 func TestALostOrStaleFrameIsNotPassedOn(t *testing.T) {
-	p := newPair(t)
+	p := newFixture(t)
 	p.edge.follow(true)
 	// deliver reports whether the hub then has the frame's status, and whether it asked for a full state.
 	deliver := func(term, serial, step uint64, full bool, lostPart int) [2]bool {
@@ -148,7 +152,7 @@ func TestALostOrStaleFrameIsNotPassedOn(t *testing.T) {
 		if full {
 			push.Steps, push.Welcome = 0, &kisekiv1.Welcome{StepRate: 60, Interval: 6, Tolerance: 1, Angle: 1}
 		}
-		parts, err := p.node.split("", label{"owner", term, serial}, &seam.Frame{Push: push})
+		parts, err := p.node.split("", messageID{"owner", term, serial}, &seam.Frame{Push: push})
 		must(t, err)
 		for i, part := range parts {
 			part.Sub = p.edge.frames
@@ -158,14 +162,15 @@ func TestALostOrStaleFrameIsNotPassedOn(t *testing.T) {
 		}
 		return [2]bool{p.edge.hub.Info().Status.GetError() == push.GetStatus().GetError(), len(p.inbox.Take()) > 0}
 	}
-	taken, dropped, mended := [2]bool{true, false}, [2]bool{}, [2]bool{false, true}
+	taken, dropped, resynced := [2]bool{true, false}, [2]bool{}, [2]bool{false, true}
 	for i, c := range [][2][2]bool{
 		{deliver(2, 1, 0, true, -1), taken},
 		{deliver(2, 2, 6, false, -1), taken},
 		{deliver(1, 9, 12, false, -1), dropped},
-		// A reload's full state loses a part. The push after it follows the one before, but means nothing.
+		// A reload's full state loses a part. The next push has the right steps, but belongs to the new
+		// script, so it must be refused.
 		{deliver(2, 3, 6, true, 2), dropped},
-		{deliver(2, 4, 12, false, -1), mended},
+		{deliver(2, 4, 12, false, -1), resynced},
 		{deliver(2, 5, 12, true, -1), taken},
 	} {
 		if c[0] != c[1] {
@@ -175,26 +180,26 @@ func TestALostOrStaleFrameIsNotPassedOn(t *testing.T) {
 }
 
 func TestALostBatchIsMendedByARosterAndMovingIsNoLeaving(t *testing.T) {
-	p := newPair(t)
-	rollCalls, err := p.node.conn.SubscribeSync(p.subject("rollcall") + ".a")
+	p := newFixture(t)
+	rosterRequests, err := p.node.conn.SubscribeSync(p.subject("rollcall") + ".a")
 	must(t, err)
-	d := newDesk(p.Scene)
+	d := newInputs(p.Scene)
 	join := func(client string) *seam.Command { return &seam.Command{Client: client, Kind: &seam.Command_Join{}} }
 	deliver := func(node string, serial uint64, roster bool, commands ...*seam.Command) {
-		parts, err := p.node.split("", label{sender: node, serial: serial}, &seam.Batch{Commands: commands, Roster: roster})
+		parts, err := p.node.split("", messageID{sender: node, serial: serial}, &seam.Batch{Commands: commands, Roster: roster})
 		must(t, err)
 		d.receive(parts[0])
 	}
 	deliver("a", 1, false, join("ann"), join("bob"), join("cy"))
 	deliver("b", 1, false, join("bob"))
 	deliver("a", 3, false)
-	_, err = rollCalls.NextMsg(time.Minute)
+	_, err = rosterRequests.NextMsg(time.Minute)
 	must(t, err)
 	deliver("a", 4, true, join("cy"), join("di"))
 	if !maps.Equal(d.present, map[string]int{"bob": 1, "cy": 1, "di": 1}) {
 		t.Errorf("present are %v", d.present)
 	}
-	d.edges["a"].heard, d.edges["b"].heard = time.Now().Add(time.Hour), time.Now().Add(-time.Hour)
+	d.edges["a"].lastHeard, d.edges["b"].lastHeard = time.Now().Add(time.Hour), time.Now().Add(-time.Hour)
 	d.sweep()
 	var left []string
 	for _, command := range d.inbox.Take() {
@@ -222,9 +227,10 @@ func TestNATSWithTLSAndAPasswordOrWithoutJetStream(t *testing.T) {
 		"":              {URL: "tls://ann:hidden@" + secure, TLS: trusting},
 		"Authorization": {URL: "tls://bob:hidden@" + secure, TLS: trusting},
 		"certificate":   {URL: "tls://ann:hidden@" + secure},
+		"invalid port":  {URL: "tls://ann:hidden@127.0.0.1:port"},
 		"--jetstream":   {URL: testnats.Start(t, func(o *server.Options) { o.JetStream = false }).URL},
 	} {
-		options.Log = slog.New(slog.DiscardHandler)
+		options.Log, options.TimeoutScale = slog.New(slog.DiscardHandler), timeoutScale
 		n, err := Connect(options)
 		if err == nil {
 			n.Close()

@@ -9,122 +9,127 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
-// desk takes in the edges' commands for a running scene. A client is in the scene for as long as any
-// edge has it, so moving from one node to another is no leaving.
-type desk struct {
+// inputs receives the commands of all edges on the owner, and passes them to the running scene. A client
+// stays in the scene while any edge has it, so the script does not see it leave when it moves from one node
+// to another.
+type inputs struct {
 	scene *Scene
 	inbox *seam.Inbox
 
 	mu    sync.Mutex
-	edges map[string]*caller
+	edges map[string]*remoteEdge
 	// present counts, for each client, the edges that have it.
 	present map[string]int
 }
 
-// caller is what is known of one edge.
-type caller struct {
-	parts   assembler
-	serial  uint64
-	heard   time.Time
-	clients map[string]bool
-	// unsure says that a batch was missed, so that clients may be wrong until a roster comes.
-	unsure bool
+// remoteEdge is what the owner knows about one edge.
+type remoteEdge struct {
+	parts     assembler
+	serial    uint64
+	lastHeard time.Time
+	clients   map[string]bool
+	// needsRoster is set after a batch was lost. clients may then be wrong until the edge sends its roster,
+	// which is the full list of its clients.
+	needsRoster bool
 }
 
-func newDesk(s *Scene) *desk {
-	return &desk{scene: s, inbox: seam.NewInbox(), edges: map[string]*caller{}, present: map[string]int{}}
+func newInputs(s *Scene) *inputs {
+	return &inputs{scene: s, inbox: seam.NewInbox(), edges: map[string]*remoteEdge{}, present: map[string]int{}}
 }
 
-func (d *desk) receive(message *nats.Msg) {
+func (in *inputs) receive(message *nats.Msg) {
 	p, err := readPart(message.Header, message.Data)
 	if err != nil {
-		d.scene.hosted.Log.Warn("input from NATS cannot be read", "error", err)
+		in.scene.hosted.Log.Warn("input from NATS cannot be read", "error", err)
 		return
 	}
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	c, batch := d.edges[p.sender], &seam.Batch{}
-	if c == nil {
-		c = &caller{clients: map[string]bool{}}
-		d.edges[p.sender] = c
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	remote, batch := in.edges[p.sender], &seam.Batch{}
+	if remote == nil {
+		remote = &remoteEdge{clients: map[string]bool{}}
+		in.edges[p.sender] = remote
 	}
-	c.heard = time.Now()
-	if complete, _ := c.parts.add(p, batch); !complete {
+	remote.lastHeard = time.Now()
+	if complete, _ := remote.parts.add(p, batch); !complete {
 		return
 	}
-	if p.serial != c.serial+1 && !c.unsure {
-		c.unsure = true
-		if c.serial > 0 {
-			d.scene.hosted.Log.Warn("input was lost on NATS", "from", p.sender)
+	if p.serial != remote.serial+1 && !remote.needsRoster {
+		remote.needsRoster = true
+		if remote.serial > 0 {
+			in.scene.hosted.Log.Warn("input was lost on NATS", "from", p.sender)
 		}
-		d.rollCall(p.sender)
+		in.requestRoster(p.sender)
 	}
-	c.serial = p.serial
-	d.obey(c, batch)
+	remote.serial = p.serial
+	in.apply(remote, batch)
 }
 
-func (d *desk) rollCall(node string) {
-	_ = d.scene.node.conn.Publish(d.scene.subject("rollcall")+"."+node, nil) // sweep repeats it
+// requestRoster asks an edge for the full list of its clients.
+func (in *inputs) requestRoster(node string) {
+	_ = in.scene.node.conn.Publish(in.scene.subject("rollcall")+"."+node, nil) // sweep asks again if this is lost
 }
 
-func (d *desk) obey(c *caller, batch *seam.Batch) {
+// apply passes a batch's commands to the scene. If the batch is a roster, the edge's clients that it does
+// not list have left.
+func (in *inputs) apply(remote *remoteEdge, batch *seam.Batch) {
 	listed := map[string]bool{}
 	for _, command := range batch.GetCommands() {
 		switch client := command.GetClient(); command.GetKind().(type) {
 		case *seam.Command_Join:
 			listed[client] = true
-			if !c.clients[client] {
-				c.clients[client] = true
-				d.present[client]++
+			if !remote.clients[client] {
+				remote.clients[client] = true
+				in.present[client]++
 			}
-			d.inbox.Put(command)
+			in.inbox.Put(command)
 		case *seam.Command_Leave:
-			d.leave(c, client)
+			in.leave(remote, client)
 		case *seam.Command_Resync:
-			d.inbox.Put(command)
+			in.inbox.Put(command)
 		case *seam.Command_Input:
-			d.inbox.Offer(command)
+			in.inbox.Offer(command)
 		}
 	}
 	if !batch.GetRoster() {
 		return
 	}
-	c.unsure = false
-	for client := range c.clients {
+	remote.needsRoster = false
+	for client := range remote.clients {
 		if !listed[client] {
-			d.leave(c, client)
+			in.leave(remote, client)
 		}
 	}
 }
 
-func (d *desk) leave(c *caller, client string) {
-	if !c.clients[client] {
+func (in *inputs) leave(remote *remoteEdge, client string) {
+	if !remote.clients[client] {
 		return
 	}
-	delete(c.clients, client)
-	d.present[client]--
-	if d.present[client] == 0 {
-		delete(d.present, client)
-		d.inbox.Put(&seam.Command{Client: client, Kind: &seam.Command_Leave{Leave: true}})
+	delete(remote.clients, client)
+	in.present[client]--
+	if in.present[client] == 0 {
+		delete(in.present, client)
+		in.inbox.Put(&seam.Command{Client: client, Kind: &seam.Command_Leave{Leave: true}})
 	}
 }
 
-// sweep lets go of the clients of edges that have fallen silent, and asks again for missing rosters.
-func (d *desk) sweep() {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	for node, c := range d.edges {
-		if time.Since(c.heard) > deadAfter {
-			d.obey(c, &seam.Batch{Roster: true})
-			delete(d.edges, node)
-		} else if c.unsure {
-			d.rollCall(node)
+// sweep removes the clients of edges that have stopped sending, and asks again for missing rosters.
+func (in *inputs) sweep() {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	for node, remote := range in.edges {
+		if time.Since(remote.lastHeard) > in.scene.node.timeouts.edgeSilence {
+			in.apply(remote, &seam.Batch{Roster: true})
+			delete(in.edges, node)
+		} else if remote.needsRoster {
+			in.requestRoster(node)
 		}
 	}
 }
 
-func (d *desk) clients() int {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return len(d.present)
+func (in *inputs) clients() int {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return len(in.present)
 }

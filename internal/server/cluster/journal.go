@@ -13,38 +13,40 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/store"
 )
 
-// A journal starts over with the whole store after so many messages, or bytes beyond the store's
-// size, which bounds the time that a takeover needs to read it.
+// A journal is compacted, by writing the whole store, after maxJournalMessages messages or once it has
+// grown by maxJournalBytes more than the store's size. This limits how much a new owner must read.
 const (
 	maxJournalMessages = 300
 	maxJournalBytes    = 1 << 20
 )
 
-// journal is a scene's store: its commits, in order, on one subject of a stream. Every message names
-// the sequence of the one before it, and JetStream refuses it otherwise. A new owner writes first, and
-// so shuts out the old one for good.
+// journal is a scene's store in a cluster: a log of commits on one subject of a JetStream stream. Each
+// write names the sequence number of the previous message, and JetStream refuses it if that is not the last
+// one. A new owner starts by writing an empty commit, so every later write of the old owner fails.
 type journal struct {
 	node    *Node
 	subject string
 	records store.Memory
-	// sequence is the last message's, or zero where there is none, and term its term.
+	// sequence and term are those of the last message. sequence is zero if the journal is empty.
 	sequence, term uint64
-	// written says that there has been a commit with entries, or of the whole store.
+	// written is set once the journal has a commit other than the empty ones that new owners write.
 	written bool
-	// messages and bytes count what has come since the whole store, which had wholeBytes.
+	// messages and bytes measure the journal since the last compaction. wholeBytes is the store's size at
+	// that compaction.
 	messages, bytes, wholeBytes int
 
-	// holding is nil where the journal is only read.
-	holding *holding
-	serial  uint64
+	// held is nil if the journal is only being read. serial counts the commits written under it.
+	held   *heldLease
+	serial uint64
 }
 
-// readJournal replays a scene's journal. A commit that lacks a part was never confirmed, and is skipped.
+// readJournal replays a scene's journal. It skips a commit with a missing part, because that commit was
+// never confirmed to its writer.
 func (n *Node) readJournal(ctx context.Context, scene string) (*journal, error) {
 	j := &journal{node: n, subject: n.subject("store", scene), records: store.Memory{}}
 	var parts assembler
 	for {
-		call, cancel := context.WithTimeout(ctx, 2*callLimit)
+		call, cancel := context.WithTimeout(ctx, 2*n.timeouts.call)
 		message, err := n.stores.GetMsg(call, j.sequence+1, jetstream.WithGetMsgSubject(j.subject))
 		cancel()
 		if errors.Is(err, jetstream.ErrMsgNotFound) {
@@ -58,9 +60,11 @@ func (n *Node) readJournal(ctx context.Context, scene string) (*journal, error) 
 		}
 		j.sequence, j.term, j.messages, j.bytes = message.Sequence, p.term, j.messages+1, j.bytes+len(p.data)
 		commit := &seam.Commit{}
-		if complete, err := parts.add(p, commit); err != nil {
+		complete, err := parts.add(p, commit)
+		if err != nil {
 			return nil, fmt.Errorf("message %d of the stream of stores is damaged: %w", message.Sequence, err)
-		} else if complete {
+		}
+		if complete {
 			j.apply(commit)
 		}
 	}
@@ -77,15 +81,16 @@ func (j *journal) apply(commit *seam.Commit) {
 	_ = j.records.Commit(seam.Records(commit.GetEntries())) // memory does not fail
 }
 
-// openJournal reads the journal of a scene that has just been taken, and fences earlier owners off.
-func (h *holding) openJournal(ctx context.Context) (*journal, error) {
+// openJournal reads the journal of a scene whose lease has just been taken. It then writes an empty commit,
+// which fences off earlier owners.
+func (h *heldLease) openJournal(ctx context.Context) (*journal, error) {
 	j, err := h.node.readJournal(ctx, h.scene)
 	if err != nil {
 		return nil, err
 	}
-	j.holding = h
+	j.held = h
 	if j.term > h.current().Term {
-		return nil, errDeposed
+		return nil, errLeaseLost
 	}
 	return j, j.append(&seam.Commit{})
 }
@@ -93,8 +98,8 @@ func (h *holding) openJournal(ctx context.Context) (*journal, error) {
 // Load returns all records.
 func (j *journal) Load() (map[string][]byte, error) { return j.records.Load() }
 
-// Commit returns once JetStream has the changes. Where it cannot tell, it ends the holding, so that
-// nothing that depends on them is published.
+// Commit returns once JetStream has confirmed the changes. If it gets no confirmation, it marks the lease
+// as lost, so that no frame that depends on the changes is published.
 func (j *journal) Commit(changes map[string][]byte) error {
 	if j.messages < maxJournalMessages && j.bytes < maxJournalBytes+j.wholeBytes {
 		return j.append(&seam.Commit{Entries: seam.Entries(changes)})
@@ -104,38 +109,39 @@ func (j *journal) Commit(changes map[string][]byte) error {
 	return j.replace(records)
 }
 
-// replace writes the whole store, and drops the messages before it.
+// replace writes records as the whole store, and purges the earlier messages.
 func (j *journal) replace(records map[string][]byte) error {
 	previous := j.sequence
 	if err := j.append(&seam.Commit{Entries: seam.Entries(records), Whole: true}); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), callLimit)
+	ctx, cancel := context.WithTimeout(context.Background(), j.node.timeouts.call)
 	defer cancel()
-	// Where this fails, the next one drops them.
+	// If the purge fails, the next compaction removes these messages too.
 	_ = j.node.stores.Purge(ctx, jetstream.WithPurgeSubject(j.subject), jetstream.WithPurgeSequence(previous+1))
 	return nil
 }
 
 func (j *journal) append(commit *seam.Commit) error {
 	j.serial++
-	parts, err := j.node.split(j.subject, label{j.node.id, j.holding.current().Term, j.serial}, commit)
+	parts, err := j.node.split(j.subject, messageID{j.node.id, j.held.current().Term, j.serial}, commit)
 	for i := 0; err == nil && i < len(parts); i++ {
 		err = j.write(parts[i])
 	}
 	if err != nil {
-		j.holding.depose()
+		j.held.markLost()
 		return err
 	}
 	j.apply(commit)
 	return nil
 }
 
-// write tries for as long as the lease holds. The message's id makes it count once.
+// write publishes one part, and retries for as long as the lease is valid. JetStream recognises a retry by
+// the message's id, and stores it only once.
 func (j *journal) write(message *nats.Msg) error {
-	err := errDeposed
-	for j.holding.valid() {
-		ctx, cancel := context.WithTimeout(context.Background(), callLimit)
+	err := errLeaseLost
+	for j.held.valid() {
+		ctx, cancel := context.WithTimeout(context.Background(), j.node.timeouts.call)
 		var ack *jetstream.PubAck
 		ack, err = j.node.js.PublishMsg(ctx, message,
 			jetstream.WithMsgID(j.subject+" "+message.Header.Get(partHeader)), jetstream.WithExpectLastSequencePerSubject(j.sequence))
@@ -145,8 +151,8 @@ func (j *journal) write(message *nats.Msg) error {
 		case err == nil:
 			j.sequence, j.messages, j.bytes = ack.Sequence, j.messages+1, j.bytes+len(message.Data)
 			return nil
-		case conflict(err):
-			return errDeposed
+		case isConflict(err):
+			return errLeaseLost
 		case errors.As(err, &refusal):
 			return err
 		}

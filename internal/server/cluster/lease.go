@@ -12,49 +12,61 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// An owner renews its lease every renewEvery, and acts on it until validity after it sent the last
-// renewal that was confirmed. Others take the lease once they have seen it unchanged for expiry. Each
-// node times this on its own clock, so the clocks need not agree.
+// An owner renews its lease every renewEvery, and the other nodes read it every pollEvery. The type
+// timeouts says when a lease expires.
 const (
 	renewEvery = 500 * time.Millisecond
-	validity   = 2500 * time.Millisecond
-	expiry     = 3 * time.Second
 	pollEvery  = 200 * time.Millisecond
 )
 
-var errDeposed = errors.New("another node has taken the scene")
+var errLeaseLost = errors.New("another node has taken the scene")
 
 // lease is a scene's entry in the key-value store. It changes only by compare-and-set.
 type lease struct {
-	// Node is empty where the lease has been given up, and Heir then the node that should take it.
-	Node string `json:"node"`
-	Heir string `json:"heir,omitempty"`
-	// Term rises with every taking of the lease. It fences frames and writes.
+	// Node is the owner's id. It is empty after a release, and Successor may then name the node that should
+	// take the lease next.
+	Node      string `json:"node"`
+	Successor string `json:"heir,omitempty"`
+	// Term increases each time the lease is taken. It is the fencing token for frames and commits.
 	Term uint64 `json:"term"`
-	// No client has seen, or will see in this term, a step of Epoch beyond Step.
+	// Step is a ceiling: no client has seen a later step of Epoch, or will see one in this term. The next
+	// owner starts from it, so scene time never runs backwards.
 	Epoch string `json:"epoch"`
 	Step  uint64 `json:"step"`
 	report
 }
 
-// report is what an owner says of itself and its scene.
+// report is the status that an owner publishes in its lease.
 type report struct {
-	// Load is the number of scenes that it runs.
+	// Load is the number of scenes that the owner runs.
 	Load    int64  `json:"load"`
 	Objects int    `json:"objects"`
 	Clients int    `json:"clients"`
 	Error   string `json:"error,omitempty"`
 	Stopped bool   `json:"stopped,omitempty"`
-	// Digest is that of its copy of Files, which the script has read.
+	// Files lists the files that the script has read, and Digest is the hash of the owner's copies.
 	Files  []string `json:"files"`
 	Digest string   `json:"digest"`
 }
 
-// readLease returns a lease and its revision, which is zero where there has never been one.
+// truncate shortens the error and drops the list of files as needed to keep the report's JSON within
+// roughly room bytes.
+func (r *report) truncate(room int) {
+	// The error gets half of the room, and JSON may escape one byte as six.
+	r.Error = r.Error[:min(len(r.Error), room/12)]
+	for _, name := range r.Files {
+		room -= 2 * (len(name) + 3)
+		if room < 0 {
+			r.Files, r.Digest = nil, ""
+		}
+	}
+}
+
+// readLease returns a scene's lease and its revision. The revision is zero if there is no lease yet.
 func (n *Node) readLease(ctx context.Context, scene string) (l lease, revision uint64, err error) {
-	ctx, cancel := context.WithTimeout(ctx, callLimit)
+	ctx, cancel := context.WithTimeout(ctx, n.timeouts.call)
 	defer cancel()
-	entry, err := n.leases.Get(ctx, token(scene))
+	entry, err := n.leases.Get(ctx, escapeName(scene))
 	if errors.Is(err, jetstream.ErrKeyNotFound) {
 		err = nil
 	} else if err == nil {
@@ -64,44 +76,45 @@ func (n *Node) readLease(ctx context.Context, scene string) (l lease, revision u
 			err = fmt.Errorf("the lease of scene %q is not Kiseki's: %w", scene, err)
 		}
 	}
-	n.note(err)
+	n.recordResult(err)
 	return l, revision, err
 }
 
-// holding is a lease that this node has taken.
-type holding struct {
+// heldLease is a lease that this node has taken.
+type heldLease struct {
 	node  *Node
 	scene string
-	// writing keeps renewals in order, and guards revision.
+	// writing serialises writes to the lease, and guards revision.
 	writing  sync.Mutex
 	revision uint64
 
 	mu    sync.Mutex
 	lease lease
+	// until is when the lease stops being valid, unless it is renewed.
 	until time.Time
-	// deposed is for good, whatever is confirmed later.
-	deposed bool
+	// lost is never cleared, even if a renewal is confirmed afterwards.
+	lost bool
 }
 
-// take takes a lease that still has the given revision.
-func (n *Node) take(ctx context.Context, scene string, old lease, revision uint64) (*holding, error) {
-	// The time keeps terms rising even where NATS has lost its data.
+// takeLease takes a scene's lease, provided that it still has the given revision.
+func (n *Node) takeLease(ctx context.Context, scene string, old lease, revision uint64) (*heldLease, error) {
+	// Using the wall clock as a minimum keeps terms increasing even if NATS has lost its data.
 	next := lease{Node: n.id, Term: max(old.Term+1, uint64(time.Now().UnixMilli())), Epoch: old.Epoch, Step: old.Step}
 	if next.Epoch == "" {
 		next.Epoch = rand.Text()[:10]
 	}
-	h := &holding{node: n, scene: scene, revision: revision, lease: next}
+	h := &heldLease{node: n, scene: scene, revision: revision, lease: next}
 	return h, h.write(ctx, func(*lease) {})
 }
 
-func (h *holding) current() lease {
+func (h *heldLease) current() lease {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return h.lease
 }
 
-// write changes the lease and renews it.
-func (h *holding) write(ctx context.Context, change func(*lease)) error {
+// write applies change to the lease and stores it by compare-and-set, which also renews it.
+func (h *heldLease) write(ctx context.Context, change func(*lease)) error {
 	h.writing.Lock()
 	defer h.writing.Unlock()
 	next, sent := h.current(), time.Now()
@@ -110,52 +123,56 @@ func (h *holding) write(ctx context.Context, change func(*lease)) error {
 	if err != nil {
 		return err
 	}
-	call, cancel := context.WithTimeout(ctx, callLimit)
+	call, cancel := context.WithTimeout(ctx, h.node.timeouts.call)
 	defer cancel()
 	var revision uint64
 	if h.revision == 0 {
-		revision, err = h.node.leases.Create(call, token(h.scene), value)
+		revision, err = h.node.leases.Create(call, escapeName(h.scene), value)
 	} else {
-		revision, err = h.node.leases.Update(call, token(h.scene), value, h.revision)
+		revision, err = h.node.leases.Update(call, escapeName(h.scene), value, h.revision)
 	}
-	if conflict(err) {
-		// It may be this node's own renewal, whose answer was lost.
-		if now, revision, err := h.node.readLease(ctx, h.scene); err == nil && now.Node == h.node.id && now.Term == next.Term {
-			h.revision = revision
-		} else if err == nil {
-			h.depose()
-			return errDeposed
+	if isConflict(err) {
+		// The conflict may be with an earlier renewal of this node whose answer was lost. In that case,
+		// adopt its revision so that the next attempt succeeds.
+		stored, storedRevision, readErr := h.node.readLease(ctx, h.scene)
+		if readErr != nil {
+			return err
 		}
+		if stored.Node != h.node.id || stored.Term != next.Term {
+			h.markLost()
+			return errLeaseLost
+		}
+		h.revision = storedRevision
 		return err
 	}
-	h.node.note(err)
+	h.node.recordResult(err)
 	if err != nil {
 		return err
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.revision, h.lease, h.until = revision, next, sent.Add(validity)
+	h.revision, h.lease, h.until = revision, next, sent.Add(h.node.timeouts.leaseValid)
 	return nil
 }
 
-// conflict reports whether a compare-and-set found something else than it expected.
-func conflict(err error) bool {
+// isConflict reports whether a compare-and-set failed because another write came first.
+func isConflict(err error) bool {
 	var refusal *jetstream.APIError
 	return errors.Is(err, jetstream.ErrKeyExists) || errors.As(err, &refusal) && refusal.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence
 }
 
-func (h *holding) depose() {
+func (h *heldLease) markLost() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.deposed = true
+	h.lost = true
 }
 
-// valid reports whether no other node can have taken the lease yet. It asks the wall clock too,
-// since the monotonic one stands still while a machine sleeps.
-func (h *holding) valid() bool {
+// valid reports whether it is still certain that no other node has taken the lease. It checks the wall
+// clock as well as the monotonic one, which stands still while the machine sleeps.
+func (h *heldLease) valid() bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	now := time.Now()
-	h.deposed = h.deposed || now.After(h.until) || now.Round(0).After(h.until.Round(0))
-	return !h.deposed
+	h.lost = h.lost || now.After(h.until) || now.Round(0).After(h.until.Round(0))
+	return !h.lost
 }

@@ -8,25 +8,26 @@ import (
 )
 
 const (
-	// partHeader holds a part's label, as "FORMAT SENDER TERM SERIAL INDEX/COUNT".
+	// partHeader is the NATS header that identifies a part, as "FORMAT SENDER TERM SERIAL INDEX/COUNT".
 	partHeader = "Kiseki-Part"
 	partLayout = "%d %s %d %d %d/%d"
-	// format is the version of the messages, those in the stream of stores among them.
+	// format is the version of the messages, including those that are kept in the stream of stores.
 	format = 1
-	// headerRoom is left for the headers within NATS's limit on a payload, and maxPart keeps one part
-	// from holding up everything else where that limit is high.
+	// headerRoom is the share of NATS's payload limit that is reserved for headers. maxPart caps a part
+	// even if that limit is high, so that one part does not delay all other traffic.
 	headerRoom = 512
 	maxPart    = 512 << 10
 )
 
-// label says where a message comes from. A sender counts its serials up by one, so a gap is a loss.
-type label struct {
+// messageID identifies a message. Each sender numbers its messages consecutively, so a gap in the serials
+// means that a message was lost.
+type messageID struct {
 	sender       string
 	term, serial uint64
 }
 
-// split cuts a message into parts that NATS takes.
-func (n *Node) split(subject string, from label, message proto.Message) ([]*nats.Msg, error) {
+// split marshals a message and cuts it into parts that fit NATS's payload limit.
+func (n *Node) split(subject string, id messageID, message proto.Message) ([]*nats.Msg, error) {
 	data, err := proto.Marshal(message)
 	if err != nil {
 		return nil, err
@@ -36,22 +37,23 @@ func (n *Node) split(subject string, from label, message proto.Message) ([]*nats
 	for i := range parts {
 		parts[i] = &nats.Msg{
 			Subject: subject, Data: data[i*size : min((i+1)*size, len(data))],
-			Header: nats.Header{partHeader: {fmt.Sprintf(partLayout, format, from.sender, from.term, from.serial, i+1, len(parts))}},
+			Header: nats.Header{partHeader: {fmt.Sprintf(partLayout, format, id.sender, id.term, id.serial, i+1, len(parts))}},
 		}
 	}
 	return parts, nil
 }
 
-// send publishes a message. One that cannot go out counts as lost, which its receivers notice.
-func (n *Node) send(subject string, from label, message proto.Message) {
-	parts, _ := n.split(subject, from, message)
+// send publishes a message. It ignores errors, because the receivers notice the gap and recover.
+func (n *Node) send(subject string, id messageID, message proto.Message) {
+	parts, _ := n.split(subject, id, message)
 	for _, part := range parts {
 		_ = n.conn.PublishMsg(part)
 	}
 }
 
+// part is one piece of a message. index counts from 1 to count.
 type part struct {
-	label
+	messageID
 	index, count int
 	data         []byte
 }
@@ -68,25 +70,26 @@ func readPart(header nats.Header, data []byte) (part, error) {
 	return p, nil
 }
 
-// assembler joins one sender's parts. It drops a message that lacks one.
-type assembler struct{ so part }
+// assembler joins one sender's parts into messages. It drops a message if one of its parts is missing.
+type assembler struct{ partial part }
 
-// add reads the message into out where p completes it, and reports whether it did.
+// add takes the next part. If that completes a message, it unmarshals the message into out and returns
+// true.
 func (a *assembler) add(p part, out proto.Message) (bool, error) {
 	switch {
 	case p.index == 1:
-		a.so = p
-	case p.label == a.so.label && p.index == a.so.index+1:
-		a.so.index, a.so.data = p.index, append(a.so.data, p.data...)
+		a.partial = p
+	case p.messageID == a.partial.messageID && p.index == a.partial.index+1:
+		a.partial.index, a.partial.data = p.index, append(a.partial.data, p.data...)
 	default:
-		a.so = part{}
+		a.partial = part{}
 		return false, nil
 	}
 	if p.index != p.count {
 		return false, nil
 	}
-	data := a.so.data
-	a.so = part{}
+	data := a.partial.data
+	a.partial = part{}
 	err := proto.Unmarshal(data, out)
 	return err == nil, err
 }

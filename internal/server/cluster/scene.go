@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"reflect"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -16,46 +17,51 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/hub"
 )
 
-// Scene is one scene on one node: a candidate to run it, and the edge at which its clients here are.
+// Scene is one scene on one node. It competes with the other nodes to run the scene, and it connects this
+// node's clients to whichever node does.
 type Scene struct {
 	node *Node
 	name string
-	// hosted is how to run it. Its Publish only looks at frames.
+	// hosted describes how to run the scene. Its Publish only observes frames: clients get them from the
+	// edge.
 	hosted host.Scene
-	// seed gives the store that the scene starts with, where the cluster has none.
-	seed func() (map[string][]byte, error)
-	edge *edge
-	copy copyOf
+	// seed returns the initial store, which is used if the cluster has no store for the scene yet.
+	seed  func() (map[string][]byte, error)
+	edge  *edge
+	files localFiles
 
+	// lease is the scene's lease as this node last read or wrote it.
 	lease atomic.Pointer[lease]
-	// held is the latest holding of this node, or nil.
-	held atomic.Pointer[holding]
-	// complaint is the last reason why it could not be run here.
-	complaint string
+	// held is the lease that this node last took, or nil. It may have expired since.
+	held atomic.Pointer[heldLease]
+	// lastFailure is why this node last failed to run the scene, or nil. Only Run's goroutine uses it.
+	lastFailure error
 }
 
-// Share makes a scene one of the cluster's. hosted.Inbox is the hub's, and hosted.Publish is shown each
-// frame that the scene makes on this node.
+// Share adds a scene to the cluster. hosted.Inbox must be the inbox of clients. hosted.Publish is called
+// with each frame that the scene produces while it runs on this node.
 func (n *Node) Share(hosted host.Scene, clients *hub.Hub, seed func() (map[string][]byte, error)) *Scene {
-	s := &Scene{node: n, name: hosted.Source.GetName(), hosted: hosted, seed: seed, copy: copyOf{source: hosted.Source}}
+	s := &Scene{node: n, name: hosted.Source.GetName(), hosted: hosted, seed: seed, files: localFiles{source: hosted.Source}}
 	s.edge = newEdge(s, clients)
 	s.lease.Store(&lease{})
 	return s
 }
 
-// Run takes part until ctx ends, and then hands the scene over if it runs here.
+// Run polls the scene's lease, and runs the scene whenever it can take the lease. When ctx ends, it
+// releases the lease so that another node can take over at once.
 func (s *Scene) Run(ctx context.Context) error {
 	released := make(chan *nats.Msg, 16)
 	subscription, err := s.node.conn.ChanSubscribe(s.subject("released"), released)
 	if err != nil {
 		return err
 	}
-	defer drop(subscription)
+	defer unsubscribe(subscription)
 	var helpers sync.WaitGroup
 	defer helpers.Wait()
 	helpers.Go(func() { s.edge.run(ctx) })
-	helpers.Go(func() { s.audit(ctx) })
+	helpers.Go(func() { s.compareFiles(ctx) })
 
+	// seen is the lease's latest revision, and since is when this node first saw it.
 	seen, since := uint64(0), time.Now()
 	for ctx.Err() == nil {
 		l, revision, err := s.node.readLease(ctx, s.name)
@@ -70,8 +76,9 @@ func (s *Scene) Run(ctx context.Context) error {
 			since = time.Now()
 		default:
 			s.lease.Store(&l)
+			// Offer to take an idle scene from an owner that runs at least two more scenes than this node.
 			if load := s.node.owned.Load(); l.Node != "" && l.Clients == 0 && l.Load >= load+2 {
-				_ = s.node.conn.PublishRequest(s.subject("offer"), s.node.id, strconv.AppendInt(nil, load, 10)) // it is repeated
+				_ = s.node.conn.PublishRequest(s.subject("offer"), s.node.id, strconv.AppendInt(nil, load, 10)) // repeated at each poll
 			}
 		}
 		select {
@@ -83,62 +90,66 @@ func (s *Scene) Run(ctx context.Context) error {
 	return nil
 }
 
-// mayTake reports whether a lease that has been unchanged for so long is free for this node.
+// mayTake reports whether this node may take a lease that it has seen unchanged for the given time. A
+// released lease is reserved for its successor for a few polls.
 func (s *Scene) mayTake(l lease, unchanged time.Duration) bool {
 	switch {
 	case l.Node == s.node.id:
 		return true
 	case l.Node != "":
-		return unchanged >= expiry
+		return unchanged >= s.node.timeouts.leaseExpiry
 	default:
-		return l.Heir == "" || l.Heir == s.node.id || unchanged >= 3*pollEvery
+		return l.Successor == "" || l.Successor == s.node.id || unchanged >= 3*pollEvery
 	}
 }
 
-// own tries to take the lease, and runs the scene for as long as it holds.
+// own tries to take the lease, and then runs the scene for as long as it holds the lease.
 func (s *Scene) own(ctx context.Context, old lease, revision uint64) {
-	if old.Node != s.node.id && old.Heir != s.node.id {
-		// A node that runs fewer scenes tends to get there first.
+	if old.Node != s.node.id && old.Successor != s.node.id {
+		// Wait for a random time that grows with this node's load, so that a less busy node tends to win.
 		wait(ctx, rand.N(time.Duration(1+min(s.node.owned.Load(), 20))*15*time.Millisecond))
 	}
-	held, err := s.node.take(ctx, s.name, old, revision)
+	held, err := s.node.takeLease(ctx, s.name, old, revision)
 	if err != nil {
 		return
 	}
 	s.held.Store(held)
-	err = newTenure(s, held).run(ctx)
-	switch {
-	case err == nil || ctx.Err() != nil && errors.Is(err, ctx.Err()):
-		s.complaint = ""
+	err = newOwnership(s, held).run(ctx)
+	if err == nil || ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		s.lastFailure = nil
 		return
-	case err.Error() != s.complaint:
-		s.complaint = err.Error()
+	}
+	// A lasting fault comes back at every attempt, so log it only once. Each attempt makes a new error
+	// value, which is why the two are compared by content.
+	if !reflect.DeepEqual(err, s.lastFailure) {
 		s.hosted.Log.Warn("this node cannot go on running the scene", "error", err)
 	}
+	s.lastFailure = err
 	wait(ctx, renewEvery)
 }
 
 func (s *Scene) subject(kind string) string { return s.node.subject(kind, s.name) }
 
-// drop ends a subscription, which fails only where the connection has closed and ended it already.
-func drop(subscription *nats.Subscription) { _ = subscription.Unsubscribe() }
+// unsubscribe ends a subscription. That fails only if the connection has closed, which has ended it
+// already.
+func unsubscribe(subscription *nats.Subscription) { _ = subscription.Unsubscribe() }
 
 // Info is a scene's state in the cluster, up to half a second old.
 type Info struct {
-	// Owner is the node that runs it, or is empty.
+	// Owner is the id of the node that runs the scene, or empty.
 	Owner string
-	// Here says that it runs on this node, under a lease that still holds.
+	// Here is set if the scene runs on this node, under a lease that is still valid.
 	Here bool
-	// Differs says that this node's files are not the owner's.
+	// Differs is set if this node's copy of the scene's files differs from the owner's.
 	Differs bool
-	// Its Clients are those of all nodes.
+	// Info.Clients counts the clients of all nodes.
 	hub.Info
 }
 
 // Info returns the scene's state.
 func (s *Scene) Info() Info {
 	l := s.lease.Load()
-	info := Info{Owner: l.Node, Differs: s.copy.differs.Load(), Info: hub.Info{Objects: l.Objects, Clients: l.Clients}}
+	info := Info{Owner: l.Node, Differs: s.files.differs.Load(), Info: hub.Info{Objects: l.Objects, Clients: l.Clients}}
 	if held := s.held.Load(); held != nil {
 		info.Here = held.valid()
 	}
@@ -150,11 +161,11 @@ func (s *Scene) Info() Info {
 	return info
 }
 
-// Follow has this node's hub get the scene's frames for a while, though it has no clients. It returns
-// once the hub is in step, or could not be in a few seconds.
+// Follow subscribes this node's hub to the scene's frames for a while, even if it has no clients. It
+// returns once the hub has a copy of the scene, or gives up after a few seconds.
 func (s *Scene) Follow(ctx context.Context) {
-	s.edge.want()
-	ctx, cancel := context.WithTimeout(ctx, expiry)
+	s.edge.requestFrames()
+	ctx, cancel := context.WithTimeout(ctx, s.node.timeouts.leaseExpiry)
 	defer cancel()
 	for s.edge.hub.Info().Status == nil && ctx.Err() == nil {
 		wait(ctx, 20*time.Millisecond)

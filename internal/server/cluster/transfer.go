@@ -8,7 +8,7 @@ import (
 	"time"
 )
 
-// ErrOccupied is returned for a store that would be overwritten.
+// ErrOccupied is returned instead of overwriting a store that holds records.
 var ErrOccupied = errors.New("it holds records already")
 
 // Export returns a scene's store, as of its last confirmed change. The scene may be running.
@@ -23,7 +23,7 @@ func (n *Node) Export(ctx context.Context, scene string) (map[string][]byte, err
 	return j.Load()
 }
 
-// Import makes records a scene's store. The scene must not be running, and unless overwrite is set its
+// Import replaces a scene's store with records. The scene must not be running. Unless overwrite is set, its
 // store must be empty.
 func (n *Node) Import(ctx context.Context, scene string, records map[string][]byte, overwrite bool) error {
 	old, revision, err := n.readLease(ctx, scene)
@@ -31,10 +31,11 @@ func (n *Node) Import(ctx context.Context, scene string, records map[string][]by
 		return err
 	}
 	if old.Node != "" {
-		wait(ctx, expiry)
+		// A live owner renews the lease meanwhile, and taking it at the old revision then fails.
+		wait(ctx, n.timeouts.leaseExpiry)
 	}
-	held, err := n.take(ctx, scene, old, revision)
-	if errors.Is(err, errDeposed) {
+	held, err := n.takeLease(ctx, scene, old, revision)
+	if errors.Is(err, errLeaseLost) {
 		return fmt.Errorf("the scene %q is running: stop the servers that have it first", scene)
 	} else if err != nil {
 		return err
@@ -45,7 +46,7 @@ func (n *Node) Import(ctx context.Context, scene string, records map[string][]by
 		for {
 			select {
 			case <-time.After(renewEvery):
-				_ = held.write(ctx, func(*lease) {}) // the journal notices a lease that has lapsed
+				_ = held.write(ctx, func(*lease) {}) // if the lease expires, the journal's write fails
 			case <-renewing.Done():
 				return
 			}
@@ -61,6 +62,6 @@ func (n *Node) Import(ctx context.Context, scene string, records map[string][]by
 	}
 	finish()
 	renewer.Wait()
-	_ = held.write(ctx, func(l *lease) { l.Node = "" }) // it runs out otherwise
+	_ = held.write(ctx, func(l *lease) { l.Node = "" }) // if this fails, the lease expires
 	return err
 }
