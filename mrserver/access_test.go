@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -101,18 +102,22 @@ func TestTokensGiveRolesInNamedScenes(t *testing.T) {
 
 func TestAStreamEndsWithItsToken(t *testing.T) {
 	t.Parallel()
-	config := room(t, "")
-	config.TokenSecret = secret
-	service := kisekiv1.NewSceneServiceClient(alone(t, config).connect(t, token(t, access.Watch, 2*time.Second, "room")))
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	defer cancel()
-	stream, err := service.Watch(ctx, &kisekiv1.WatchRequest{})
-	for err == nil {
-		_, err = stream.Recv()
-	}
-	if status.Code(err) != codes.Unauthenticated {
-		t.Error(err)
-	}
+	synctest.Test(t, func(t *testing.T) {
+		const life = 5 * time.Second
+		config := room(t, "")
+		config.TokenSecret = secret
+		service := kisekiv1.NewSceneServiceClient(inMemory(t, config).connect(t, token(t, access.Watch, life, "room")))
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		defer cancel()
+		began := time.Now()
+		stream, err := service.Watch(ctx, &kisekiv1.WatchRequest{})
+		for err == nil {
+			_, err = stream.Recv()
+		}
+		if lasted := time.Since(began); status.Code(err) != codes.Unauthenticated || lasted != life {
+			t.Errorf("the stream ended after %v with %v", lasted, err)
+		}
+	})
 }
 
 func TestABrowsersTokenMovesFromTheAddressIntoACookie(t *testing.T) {
@@ -141,11 +146,9 @@ func TestListeningBeyondLoopbackNeedsTLSAndTokens(t *testing.T) {
 		config.Scenes = room(t, "").Scenes
 		server, err := mrserver.New(config)
 		must(t, err)
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		must(t, err)
 		ended, cancel := context.WithCancel(t.Context())
 		cancel()
-		if err := server.Serve(ended, exposed{listener}, nil); (err == nil) != (missing == "") || err != nil && !strings.Contains(err.Error(), missing) {
+		if err := server.Serve(ended, exposed{listen(t)}, nil); (err == nil) != (missing == "") || err != nil && !strings.Contains(err.Error(), missing) {
 			t.Errorf("without %q: %v", missing, err)
 		}
 	}
@@ -179,7 +182,7 @@ func TestForeignHostsAndOriginsAreRefused(t *testing.T) {
 }
 
 func TestOnlyAssetsAreServed(t *testing.T) {
-	everywhere(t, func(t *testing.T, start starter) {
+	aloneAndInCluster(t, func(t *testing.T, start starter) {
 		const model = `{"asset":{"version":"2.0"},"buffers":[{"uri":"my%20data.bin"},{"uri":"../main.lua"},{"uri":"link.bin"},{"uri":"../room.db"}]}`
 		dir := folder(t, "main.lua", `scene.spawn{ name = "m", shape = "model", asset = "art/m.gltf" }`,
 			"art/m.gltf", model, "art/my data.bin", "0123456789", "art/unused.png", "x", "room.db", "x", "../outside.bin", "x")

@@ -12,13 +12,14 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/source"
 )
 
-// openAsset opens a file that the scene's objects name, if the caller may watch the scene. Its errors
-// are gRPC's.
+// openAsset opens one of a scene's assets, if the caller may watch the scene. It returns gRPC status
+// errors.
 func (s *Server) openAsset(ctx context.Context, scene, name string) (source.Asset, error) {
-	sc, _, err := s.enter(ctx, scene, access.Watch)
+	sc, _, err := s.authorize(ctx, scene, access.Watch)
 	if err != nil {
 		return source.Asset{}, err
 	}
+	// The hub learns from frames which files are assets, and a node with no clients receives no frames.
 	if sc.shared != nil {
 		sc.shared.Follow(ctx)
 	}
@@ -27,7 +28,7 @@ func (s *Server) openAsset(ctx context.Context, scene, name string) (source.Asse
 	case errors.Is(err, source.ErrTooLarge):
 		return asset, s.refuse(codes.ResourceExhausted, "%.200q %v", name, err)
 	case err != nil:
-		// One answer, whether or not the file exists.
+		// Give the same answer whether or not the file exists, so that callers cannot probe the folder.
 		return asset, s.refuse(codes.NotFound, "the scene %q has no asset %.200q", sc.name, name)
 	}
 	return asset, nil
@@ -40,11 +41,11 @@ func (s *Server) serveAsset(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	defer asset.Close()
-	// An asset that is opened as a page must not run as this site.
+	// An HTML or SVG asset that is opened as a page must not run scripts with this site's origin.
 	w.Header().Set("Content-Security-Policy", "sandbox; default-src 'none'")
 	w.Header().Set("Cache-Control", "private, no-cache")
 	if modified := asset.Info.ModTime(); !modified.IsZero() {
-		// A date alone would miss a second edit within the same second.
+		// Last-Modified counts whole seconds, so it would miss a second edit within the same second.
 		w.Header().Set("ETag", fmt.Sprintf(`"%x-%x"`, modified.UnixNano(), asset.Info.Size()))
 	}
 	http.ServeContent(w, r, asset.Info.Name(), asset.Info.ModTime(), asset)

@@ -14,10 +14,10 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/app/access"
 )
 
-// tokenKey holds the token of an HTTP request in its context.
+// tokenKey is the context key for the token of an HTTP request.
 type tokenKey struct{}
 
-// grant returns what the caller's token allows, on either port.
+// grant verifies the caller's token and returns what it allows. It works for calls on both ports.
 func (s *Server) grant(ctx context.Context) (access.Grant, error) {
 	if s.config.TokenSecret == nil {
 		return access.Everything, nil
@@ -33,6 +33,7 @@ func (s *Server) grant(ctx context.Context) (access.Grant, error) {
 	return grant, nil
 }
 
+// bearer returns the token in an Authorization header, or "" if there is none.
 func bearer(authorization string) string {
 	if scheme, token, _ := strings.Cut(authorization, " "); strings.EqualFold(scheme, "Bearer") {
 		return strings.TrimSpace(token)
@@ -40,9 +41,9 @@ func bearer(authorization string) string {
 	return ""
 }
 
-// enter returns the named scene, if the caller has the role in it. Where the caller may see only one
-// scene, that needs no name.
-func (s *Server) enter(ctx context.Context, name string, role access.Role) (*scene, access.Grant, error) {
+// authorize returns the named scene, if the caller has the given role in it. The name may be empty if the
+// caller can see only one scene.
+func (s *Server) authorize(ctx context.Context, name string, role access.Role) (*scene, access.Grant, error) {
 	grant, err := s.grant(ctx)
 	if err != nil {
 		return nil, grant, err
@@ -54,22 +55,24 @@ func (s *Server) enter(ctx context.Context, name string, role access.Role) (*sce
 	i := slices.IndexFunc(visible, func(sc *scene) bool { return sc.name == name })
 	switch {
 	case name == "":
-		return nil, grant, s.refuse(codes.InvalidArgument, "name a scene: there are %s", list(visible))
+		return nil, grant, s.refuse(codes.InvalidArgument, "name a scene: there are %s", quoteNames(visible))
 	case !grant.Allows(access.Watch, name):
 		return nil, grant, s.refuse(codes.PermissionDenied, "the token is not for the scene %.100q", name)
 	case i < 0:
-		return nil, grant, s.refuse(codes.NotFound, "there is no scene %.100q: the server has %s", name, list(visible))
+		return nil, grant, s.refuse(codes.NotFound, "there is no scene %.100q: the server has %s", name, quoteNames(visible))
 	case !grant.Includes(role):
 		return nil, grant, s.refuse(codes.PermissionDenied, "the token has the role %q, and this needs %q", grant.Role, role)
 	}
 	return visible[i], grant, nil
 }
 
+// visible returns the scenes that a grant allows to be watched.
 func (s *Server) visible(grant access.Grant) []*scene {
 	return slices.DeleteFunc(slices.Clone(s.scenes), func(sc *scene) bool { return !grant.Allows(access.Watch, sc.name) })
 }
 
-func list(scenes []*scene) string {
+// quoteNames lists the scenes' names for an error message.
+func quoteNames(scenes []*scene) string {
 	const most = 20
 	if len(scenes) == 0 {
 		return "none for this token"
@@ -84,13 +87,14 @@ func list(scenes []*scene) string {
 	return strings.Join(names, ", ")
 }
 
-// refuse counts a refusal and returns it as an error.
+// refuse counts a refusal in the metrics, and returns it as a gRPC status error.
 func (s *Server) refuse(code codes.Code, format string, values ...any) error {
 	s.metrics.refusals.WithLabelValues(code.String()).Inc()
 	return status.Errorf(code, format, values...)
 }
 
-// guardReflection asks for a token on reflection's streams. Health checks need none.
+// guardReflection requires a token for gRPC reflection. Kiseki's own services check their callers
+// themselves, and health checks need no token.
 func (s *Server) guardReflection(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
 	if strings.HasPrefix(info.FullMethod, "/grpc.reflection.") {
 		if _, err := s.grant(stream.Context()); err != nil {

@@ -3,10 +3,12 @@ package mrserver_test
 import (
 	"errors"
 	"fmt"
+	"net"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -15,7 +17,6 @@ import (
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/mrclient"
-	"github.com/kiseki-mr/kiseki/mrserver"
 )
 
 func at(x, y, z float64) motion.Pose {
@@ -31,7 +32,7 @@ func heldBy(id mrclient.ClientID) func(mrclient.Object) bool {
 }
 
 func TestAnObjectHasOneHolderAndStaysWhenThatOneLeaves(t *testing.T) {
-	everywhere(t, func(t *testing.T, start starter) {
+	aloneAndInCluster(t, func(t *testing.T, start starter) {
 		s := start(t, room(t, `scene.spawn{ name = "ball", shape = "sphere", grabbable = true }`))
 		ann, bob := s.join(t, mrclient.Options{Name: "ann"}), s.join(t, mrclient.Options{Name: "bob", Plain: true})
 		ball := ann.finds("ball").ID
@@ -49,7 +50,7 @@ func TestAnObjectHasOneHolderAndStaysWhenThatOneLeaves(t *testing.T) {
 }
 
 func TestMessagesTapsAvatarsAndPrivateObjects(t *testing.T) {
-	everywhere(t, func(t *testing.T, start starter) {
+	aloneAndInCluster(t, func(t *testing.T, start starter) {
 		s := start(t, room(t, `
 			scene.spawn{ name = "bell", shape = "box" }:on_tap(function(client, _, point) scene.send("rung", client.name .. point.y) end)
 			scene.on_join(function(client)
@@ -76,7 +77,7 @@ func TestMessagesTapsAvatarsAndPrivateObjects(t *testing.T) {
 }
 
 func TestWatchingAgainWithTheSameKeyLeavesNoGhost(t *testing.T) {
-	everywhere(t, func(t *testing.T, start starter) {
+	aloneAndInCluster(t, func(t *testing.T, start starter) {
 		s := start(t, room(t, `scene.on_message("who", function(client)
 			local names = {}
 			for i, c in ipairs(scene.clients()) do names[i] = c.name end
@@ -106,7 +107,7 @@ func TestWatchingAgainWithTheSameKeyLeavesNoGhost(t *testing.T) {
 		must(t, bob.Send("who", nil))
 		bob.hears(`present "ann bob"`)
 
-		// What others can know of a client does not let them act as it.
+		// Knowing a client's id must not be enough to act as that client.
 		_, err := service.Send(t.Context(), &kisekiv1.SendRequest{Key: ids[0]})
 		if status.Code(err) != codes.FailedPrecondition {
 			t.Errorf("sending with another's id gave %v", err)
@@ -119,7 +120,12 @@ func TestClientsHearOfAShutdownAndResumeAfterARestart(t *testing.T) {
 	config := room(t, `scene.store.runs = (scene.store.runs or 0) + 1
 		scene.spawn{ name = "run" .. scene.store.runs, shape = "box" }`)
 	config.DataDir = t.TempDir()
-	s := alone(t, config)
+	// A duplicate of the socket keeps the port during the restart, so that no other test can take it.
+	listener := listen(t)
+	socket, err := listener.File()
+	must(t, err)
+	defer socket.Close()
+	s := serve(t, config, listener, nil)
 	ann, bob := s.join(t, mrclient.Options{Name: "ann"}), s.join(t, mrclient.Options{Name: "bob"})
 	must(t, ann.SetPose(at(1, 1, 1)))
 	bob.finds("run1")
@@ -128,14 +134,17 @@ func TestClientsHearOfAShutdownAndResumeAfterARestart(t *testing.T) {
 	must(t, err)
 	_, err = stream.Recv()
 	must(t, err)
-	for s.stop(); err == nil; {
+	s.stop()
+	for err == nil {
 		_, err = stream.Recv()
 	}
 	if status.Code(err) != codes.Unavailable || !strings.Contains(err.Error(), "shutting down") {
 		t.Errorf("the stream ended with %v", err)
 	}
 
-	serve(t, config, s.grpc)
+	reopened, err := net.FileListener(socket)
+	must(t, err)
+	serve(t, config, reopened, nil)
 	bob.finds("run2")
 	bob.sees("ann was back as herself", func(f mrclient.Frame) bool {
 		return len(f.Objects) == 1 && len(f.Clients) == 1 && f.Clients[0].Client == id && near(at(1, 1, 1))(f.Clients[0])
@@ -143,7 +152,7 @@ func TestClientsHearOfAShutdownAndResumeAfterARestart(t *testing.T) {
 }
 
 func TestTwoHundredClientsJoinALargeSceneAtOnce(t *testing.T) {
-	everywhere(t, func(t *testing.T, start starter) {
+	aloneAndInCluster(t, func(t *testing.T, start starter) {
 		const objects = 1000
 		s := start(t, room(t, fmt.Sprintf(`for i = 1, %d do scene.spawn{ shape = "box", position = {i, 0, 0} } end`, objects)))
 		var joins sync.WaitGroup
@@ -165,7 +174,7 @@ func TestTwoHundredClientsJoinALargeSceneAtOnce(t *testing.T) {
 }
 
 func TestAClientCanAskForOnlyWhatIsNear(t *testing.T) {
-	everywhere(t, func(t *testing.T, start starter) {
+	aloneAndInCluster(t, func(t *testing.T, start starter) {
 		s := start(t, room(t, `for i = 0, 9 do scene.spawn{ name = "post" .. i, shape = "box", size = 0.1, position = {10 * i, 0, 0} } end`))
 		walker := s.join(t, mrclient.Options{Radius: 3})
 		for _, post := range []int{0, 7} {
@@ -179,23 +188,23 @@ func TestAClientCanAskForOnlyWhatIsNear(t *testing.T) {
 
 func TestAClientTriesEachAddress(t *testing.T) {
 	t.Parallel()
-	gone := alone(t, mrserver.Config{Scenes: room(t, "").Scenes})
-	gone.stop()
 	s := alone(t, room(t, `scene.spawn{ name = "here" }`))
-	s.grpc = gone.grpc + "," + s.grpc
+	s.grpc = refusingAddress(t) + "," + s.grpc
 	s.join(t, mrclient.Options{}).finds("here")
 }
 
 func TestInputBeyondTheRateIsHeldBackAndNotLost(t *testing.T) {
 	t.Parallel()
-	v := alone(t, room(t, `
-		local last = 0
-		scene.on_message("part", function(_, part) if part.n == last + 1 then last = part.n end end)
-		scene.on_message("end", function() scene.send("in order", last) end)`)).join(t, mrclient.Options{})
-	// Each counts as 61 inputs, of the 480 that may come at once.
-	for n := 1; n <= 11; n++ {
-		must(t, v.Send("part", map[string]any{"n": n, "filling": strings.Repeat("x", 60<<10)}))
-	}
-	must(t, v.Send("end", nil))
-	v.hears("in order 11")
+	synctest.Test(t, func(t *testing.T) {
+		v := inMemory(t, room(t, `
+			local last = 0
+			scene.on_message("part", function(_, part) if part.n == last + 1 then last = part.n end end)
+			scene.on_message("end", function() scene.send("in order", last) end)`)).join(t, mrclient.Options{})
+		// Each message counts as 61 inputs, so 11 of them exceed the burst of 480.
+		for n := 1; n <= 11; n++ {
+			must(t, v.Send("part", map[string]any{"n": n, "filling": strings.Repeat("x", 60<<10)}))
+		}
+		must(t, v.Send("end", nil))
+		v.hears("in order 11")
+	})
 }

@@ -17,51 +17,53 @@ import (
 
 // Config is a server's settings. The zero value serves the built-in examples on loopback.
 type Config struct {
-	// Scenes are scripts and folders. None means the built-in examples.
+	// Scenes lists the paths of scripts and folders. If it is empty, the built-in examples are served.
 	Scenes []string
 	// Interval is the time between pushes, rounded to whole steps. Zero means 100 ms.
 	Interval time.Duration
-	// DataDir holds the scenes' stores. Without it they last as long as the server.
+	// DataDir is the folder for the scenes' stores. If it is empty, the stores are kept in memory only.
 	DataDir string
-	// SceneMemory, where positive, runs each scene in a child process that may use so many bytes. The
-	// program must call [ChildMain]. Otherwise scenes run in this process, where nothing can stop one
-	// that fills memory or hangs in a string pattern.
+	// SceneMemory, if positive, runs each scene in a child process that may use this many bytes. The
+	// program must then call [ChildMain]. If it is zero, scenes run in this process, and nothing can stop a
+	// script that fills memory or hangs while matching a string pattern.
 	SceneMemory int64
-	// MaxClients bounds the clients of all scenes together. Zero means 10,000.
+	// MaxClients limits the number of clients in all scenes together. Zero means 10,000.
 	MaxClients int
-	// Logger gets what scripts print and their errors. Nil means slog's default.
+	// Logger receives the server's log, including what scripts print and their errors. Nil means slog's
+	// default.
 	Logger *slog.Logger
 
-	// TLS, where set, secures both ports.
+	// TLS, if set, secures both ports.
 	TLS *tls.Config
-	// TokenSecret, where set, makes both ports ask for a token that is signed with it.
+	// TokenSecret, if set, makes both ports require a token that is signed with it.
 	TokenSecret []byte
-	// NoTLS and NoToken allow listening beyond loopback without the one or the other.
+	// NoTLS allows listening beyond loopback without TLS, and NoToken allows it without TokenSecret.
 	NoTLS, NoToken bool
-	// AllowHosts are the names that the HTTP port goes by, beyond localhost and IP addresses.
+	// AllowHosts lists the host names that the HTTP port accepts, besides localhost and IP addresses.
 	AllowHosts []string
-	// AllowOrigins are the other sites whose pages may call it, such as "https://example.com".
+	// AllowOrigins lists other sites whose pages may call the HTTP port, such as "https://example.com".
 	AllowOrigins []string
 
-	// NATS, where its URL is set, joins a cluster. The stores are then kept there, and a file in DataDir
-	// only gives a scene its first one.
+	// NATS makes the server join a cluster, if its URL is set. The stores are then kept in NATS. A file in
+	// DataDir is only used as the initial store of a scene that has none there yet.
 	NATS NATS
 }
 
-// minSceneMemory leaves a script a little, once the runtime has its share.
+// minSceneMemory leaves a script a little memory after the Go runtime has taken what it needs.
 const minSceneMemory = 16 << 20
 
-var childReady bool
+// childMainCalled shows that this program can serve as a scene's child process.
+var childMainCalled bool
 
-// ChildMain must be the first call in the main function of a program that sets
-// [Config.SceneMemory]. It returns at once, except in a scene's process, where it never does.
+// ChildMain must be the first call in the main function of a program that sets [Config.SceneMemory]. In a
+// scene's child process it runs the scene and never returns. In any other process it returns at once.
 func ChildMain() {
 	child.Main()
-	childReady = true
+	childMainCalled = true
 }
 
-// settle fills in the defaults and checks the settings.
-func (c *Config) settle() error {
+// normalize fills in the defaults and checks the settings.
+func (c *Config) normalize() error {
 	c.Interval = cmp.Or(c.Interval, 100*time.Millisecond)
 	c.MaxClients = cmp.Or(c.MaxClients, 10_000)
 	c.Logger = cmp.Or(c.Logger, slog.Default())
@@ -72,7 +74,7 @@ func (c *Config) settle() error {
 		return errors.New("the limit on clients must be positive")
 	case c.SceneMemory != 0 && c.SceneMemory < minSceneMemory:
 		return fmt.Errorf("a scene needs at least %d MiB of memory", minSceneMemory>>20)
-	case c.SceneMemory > 0 && !childReady:
+	case c.SceneMemory > 0 && !childMainCalled:
 		return errors.New("a limit on a scene's memory needs a call to mrserver.ChildMain at the start of main")
 	case c.TokenSecret != nil && len(c.TokenSecret) < access.MinSecret:
 		return fmt.Errorf("the secret for tokens needs at least %d bytes", access.MinSecret)
@@ -82,6 +84,7 @@ func (c *Config) settle() error {
 	return c.site().Check()
 }
 
+// steps returns the interval in whole steps.
 func (c *Config) steps() float64 { return math.Round(c.Interval.Seconds() * script.StepRate) }
 
 func (c *Config) site() access.Site { return access.Site{Hosts: c.AllowHosts, Origins: c.AllowOrigins} }

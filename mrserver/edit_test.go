@@ -10,6 +10,7 @@ import (
 	"github.com/kiseki-mr/kiseki/mrserver"
 )
 
+// isShown waits until the client's script error contains the text, or has cleared if the text is empty.
 func (v *visitor) isShown(text string) {
 	v.t.Helper()
 	until(v.t, "the client was shown the error "+text, func() bool {
@@ -19,7 +20,7 @@ func (v *visitor) isShown(text string) {
 }
 
 func TestEditsAreTakenUpAndBrokenOnesAreNot(t *testing.T) {
-	everywhere(t, func(t *testing.T, start starter) {
+	aloneAndInCluster(t, func(t *testing.T, start starter) {
 		const script = `scene.store.loads = (scene.store.loads or 0) + 1
 			local o = scene.spawn{ name = "WORD " .. require("lib.word"), shape = "text", text = tostring(scene.store.loads) }
 			scene.on_update(function(t) o:set_position(t, 0, 0) end)`
@@ -29,16 +30,16 @@ func TestEditsAreTakenUpAndBrokenOnesAreNot(t *testing.T) {
 		v := s.join(t, mrclient.Options{})
 		before := v.finds("first cat")
 
-		write(t, filepath.Join(dir, "lib/word.lua"), `return "dog"`)
+		overwrite(t, filepath.Join(dir, "lib/word.lua"), `return "dog"`)
 		v.finds("first dog")
 
-		write(t, main, "local x = 1\nscene.store.loads = 100\nscene.spawn{ shap = 'box' }")
+		overwrite(t, main, "local x = 1\nscene.store.loads = 100\nscene.spawn{ shap = 'box' }")
 		v.isShown("main.lua:3:")
 		s.log.Await(t, "main.lua:3:")
 		broken := v.finds("first dog")
 		v.finds("first dog", func(o mrclient.Object) bool { return o.Position.X > broken.Position.X+0.2 })
 
-		// As editors save: a new file takes the old one's name.
+		// Save as many editors do, by renaming a new file over the old one.
 		write(t, main+".swap", strings.Replace(script, "WORD", "second", 1))
 		must(t, os.Rename(main+".swap", main))
 		if after := v.finds("second dog"); after.Text != "3" || after.Position.X <= before.Position.X {
@@ -49,7 +50,7 @@ func TestEditsAreTakenUpAndBrokenOnesAreNot(t *testing.T) {
 }
 
 func TestAFailingSceneNamesItsLineAndOthersGoOn(t *testing.T) {
-	everywhere(t, func(t *testing.T, start starter) {
+	aloneAndInCluster(t, func(t *testing.T, start starter) {
 		dir := folder(t,
 			"good.lua", `local o = scene.spawn{ name = "o" }; scene.on_update(function(t) o:set_position(t, 0, 0) end)`,
 			"early.lua", "\nrequire('missing')",

@@ -2,6 +2,7 @@ package mrserver_test
 
 import (
 	"context"
+	"errors"
 	"io"
 	"log/slog"
 	"net"
@@ -15,6 +16,7 @@ import (
 
 	"go.uber.org/goleak"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/test/bufconn"
 
 	"github.com/kiseki-mr/kiseki/internal/client/dial"
 	"github.com/kiseki-mr/kiseki/internal/test/testnats"
@@ -32,22 +34,41 @@ type served struct {
 	grpc, http string
 	log        *testwait.Log
 	stop       func()
+	// dialOptions are needed to reach a server that is not on the network.
+	dialOptions []grpc.DialOption
 }
 
-func serve(t *testing.T, config mrserver.Config, grpcAddress string) *served {
+func listen(t *testing.T) *net.TCPListener {
+	t.Helper()
+	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	must(t, err)
+	return listener
+}
+
+// refusingAddress returns an address that refuses connections until the test ends. It is the local end
+// of an open connection, so no other test can be given its port, as could happen with a closed listener.
+func refusingAddress(t *testing.T) string {
+	listener := listen(t)
+	t.Cleanup(func() { listener.Close() })
+	conn, err := net.Dial("tcp", listener.Addr().String())
+	must(t, err)
+	t.Cleanup(func() { conn.Close() })
+	return conn.LocalAddr().String()
+}
+
+func serve(t *testing.T, config mrserver.Config, grpcListener, httpListener net.Listener) *served {
 	t.Helper()
 	s := &served{log: testwait.NewLog(t)}
 	config.Logger = slog.New(slog.NewTextHandler(s.log, nil))
-	grpcListener, err := net.Listen("tcp", grpcAddress)
-	must(t, err)
-	httpListener, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
 	server, err := mrserver.New(config)
 	must(t, err)
 	ctx, cancel := context.WithCancel(context.Background())
 	result := make(chan error)
 	go func() { result <- server.Serve(ctx, grpcListener, httpListener) }()
-	s.grpc, s.http = grpcListener.Addr().String(), "http://"+httpListener.Addr().String()
+	s.grpc = grpcListener.Addr().String()
+	if httpListener != nil {
+		s.http = "http://" + httpListener.Addr().String()
+	}
 	s.stop = sync.OnceFunc(func() {
 		cancel()
 		must(t, <-result)
@@ -59,9 +80,23 @@ func serve(t *testing.T, config mrserver.Config, grpcAddress string) *served {
 // starter starts the server that a test's clients use.
 type starter func(*testing.T, mrserver.Config) *served
 
-func alone(t *testing.T, config mrserver.Config) *served { return serve(t, config, "127.0.0.1:0") }
+func alone(t *testing.T, config mrserver.Config) *served {
+	return serve(t, config, listen(t), listen(t))
+}
 
-// throughAnotherNode returns a node that does not run the scene, with the log of the one that does.
+// inMemory starts a server that uses no sockets, so that it can run on the fake clock of package synctest.
+func inMemory(t *testing.T, config mrserver.Config) *served {
+	listener := bufconn.Listen(1 << 20)
+	s := serve(t, config, listener, nil)
+	s.grpc = "memory:1"
+	s.dialOptions = []grpc.DialOption{
+		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return listener.DialContext(ctx) }),
+	}
+	return s
+}
+
+// throughAnotherNode starts a cluster of two nodes. It returns the node that does not run the scene, but
+// with the owner's log, because that is where the script's output goes.
 func throughAnotherNode(t *testing.T, config mrserver.Config) *served {
 	config.NATS.URL = testnats.Start(t).URL
 	owner := alone(t, config)
@@ -71,8 +106,8 @@ func throughAnotherNode(t *testing.T, config mrserver.Config) *served {
 	return &edge
 }
 
-// everywhere runs a test on one server, and through a node of a cluster.
-func everywhere(t *testing.T, test func(*testing.T, starter)) {
+// aloneAndInCluster runs a test twice: on a single server, and through a node of a cluster.
+func aloneAndInCluster(t *testing.T, test func(*testing.T, starter)) {
 	t.Parallel()
 	for name, start := range map[string]starter{"alone": alone, "through another node": throughAnotherNode} {
 		t.Run(name, func(t *testing.T) {
@@ -96,6 +131,18 @@ func write(t *testing.T, path, text string) {
 	must(t, os.WriteFile(path, []byte(text), 0o600))
 }
 
+// overwrite changes a file in place with a single write, padding the text with spaces to the old size.
+// Truncating it first would let a slow machine's server load the file while it is empty.
+func overwrite(t *testing.T, path, text string) {
+	old, err := os.ReadFile(path)
+	must(t, err)
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	must(t, err)
+	_, err = file.WriteString(text + strings.Repeat(" ", max(len(old)-len(text), 0)))
+	must(t, errors.Join(err, file.Close()))
+}
+
+// room returns the settings for one scene, named "room", that runs the script.
 func room(t *testing.T, script string) mrserver.Config {
 	return mrserver.Config{Scenes: []string{folder(t, "main.lua", script)}}
 }
@@ -110,6 +157,7 @@ type visitor struct {
 
 func (s *served) join(t *testing.T, options mrclient.Options) *visitor {
 	t.Helper()
+	options.DialOptions = s.dialOptions
 	client, err := mrclient.Dial(t.Context(), s.grpc, options)
 	must(t, err)
 	v := &visitor{Client: client, t: t, leave: sync.OnceFunc(func() { must(t, client.Close()) })}
@@ -117,7 +165,7 @@ func (s *served) join(t *testing.T, options mrclient.Options) *visitor {
 	return v
 }
 
-// sees waits for a frame of which the condition holds.
+// sees waits for a frame that meets the condition.
 func (v *visitor) sees(what string, holds func(mrclient.Frame) bool) (frame mrclient.Frame) {
 	v.t.Helper()
 	until(v.t, what, func() (ok bool) {
@@ -130,7 +178,7 @@ func (v *visitor) sees(what string, holds func(mrclient.Frame) bool) (frame mrcl
 	return frame
 }
 
-// finds waits for an object of which all the conditions hold.
+// finds waits for an object with the name that meets all the conditions.
 func (v *visitor) finds(name string, conditions ...func(mrclient.Object) bool) (object mrclient.Object) {
 	v.t.Helper()
 	v.sees(name+" was as expected", func(f mrclient.Frame) (found bool) {
@@ -149,13 +197,14 @@ func (v *visitor) hears(message string) {
 }
 
 func (s *served) connect(t *testing.T, token string) *grpc.ClientConn {
-	conn, err := dial.Open(s.grpc, dial.Access{Token: token})
+	conn, err := dial.Open(s.grpc, dial.Access{Token: token}, s.dialOptions...)
 	must(t, err)
 	t.Cleanup(func() { conn.Close() })
 	return conn
 }
 
-// get makes a request with headers, each a name followed by its value, and follows no redirect.
+// get makes a request and follows no redirect. The path may start with another method than GET, and the
+// headers alternate between names and values.
 func (s *served) get(t *testing.T, path string, headers ...string) (*http.Response, string) {
 	t.Helper()
 	method := http.MethodGet

@@ -12,8 +12,8 @@ import (
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
 )
 
-// health returns why the server cannot take clients, or nil. A script's error is no such reason, since
-// the other scenes go on.
+// health returns the reason why the server cannot accept clients, or nil. A script's error does not count,
+// because the other scenes keep running.
 func (s *Server) health() error {
 	if s.life.Err() != nil {
 		return errShutdown
@@ -41,7 +41,8 @@ func (s *Server) reportHealth(checks *health.Server) {
 	checks.SetServingStatus(kisekiv1.SceneService_ServiceDesc.ServiceName, state)
 }
 
-// watchHealth keeps gRPC's checks current until ctx or the server ends, or a listener fails.
+// watchHealth updates gRPC's health service every second. It returns when ctx ends, the server is closed,
+// or a listener fails.
 func (s *Server) watchHealth(ctx context.Context, checks *health.Server, failed <-chan error) error {
 	for {
 		select {

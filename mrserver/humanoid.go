@@ -10,7 +10,7 @@ import (
 
 // openHumanoid opens a motion or a skin, with the joints file that goes with it.
 func (s *Server) openHumanoid(ctx context.Context, scene, name string) (stream.Asset, error) {
-	sc, _, err := s.enter(ctx, scene, access.Watch)
+	sc, _, err := s.authorize(ctx, scene, access.Watch)
 	if err != nil {
 		return stream.Asset{}, err
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
-// metrics are those that docs/operations.md lists.
+// metrics holds the server's Prometheus metrics, which docs/operations.md lists.
 type metrics struct {
 	registry *prometheus.Registry
 	refusals *prometheus.CounterVec
@@ -32,20 +32,22 @@ func (m *metrics) handler() http.Handler {
 	return promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{})
 }
 
-func (m *metrics) of(scene string) promauto.Factory {
+// forScene returns a factory whose metrics carry the scene's name as a label.
+func (m *metrics) forScene(scene string) promauto.Factory {
 	return promauto.With(prometheus.WrapRegistererWith(prometheus.Labels{"scene": scene}, m.registry))
 }
 
-func one(holds bool) int {
+func boolToInt(holds bool) int {
 	if holds {
 		return 1
 	}
 	return 0
 }
 
-func (m *metrics) shared(name string, scene *cluster.Scene) {
+// addCluster registers the metrics that a scene has only in a cluster.
+func (m *metrics) addCluster(name string, scene *cluster.Scene) {
 	flag := func(metric, help string, holds func(cluster.Info) bool) {
-		m.of(name).NewGaugeFunc(prometheus.GaugeOpts{Name: metric, Help: help}, func() float64 { return float64(one(holds(scene.Info()))) })
+		m.forScene(name).NewGaugeFunc(prometheus.GaugeOpts{Name: metric, Help: help}, func() float64 { return float64(boolToInt(holds(scene.Info()))) })
 	}
 	flag("kiseki_scene_owned", "1 while the scene runs on this node.", func(i cluster.Info) bool { return i.Here })
 	flag("kiseki_scene_differs", "1 while this node's files are not those of the node that runs the scene.", func(i cluster.Info) bool { return i.Differs })
@@ -56,14 +58,15 @@ type sceneMetrics struct {
 	bytes, errors prometheus.Counter
 }
 
-func (m *metrics) scene(name string, clients *hub.Hub) sceneMetrics {
-	add := m.of(name)
+// addScene registers a scene's metrics, and returns those that the server must update itself.
+func (m *metrics) addScene(name string, clients *hub.Hub) sceneMetrics {
+	add := m.forScene(name)
 	gauge := func(name, help string, read func(hub.Info) int) {
 		add.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return float64(read(clients.Info())) })
 	}
 	gauge("kiseki_clients", "Clients that watch the scene through this server.", func(i hub.Info) int { return i.Clients })
 	gauge("kiseki_objects", "Objects in the scene.", func(i hub.Info) int { return i.Objects })
-	gauge("kiseki_scene_stopped", "1 while the scene's script does not run.", func(i hub.Info) int { return one(i.Status.GetStopped()) })
+	gauge("kiseki_scene_stopped", "1 while the scene's script does not run.", func(i hub.Info) int { return boolToInt(i.Status.GetStopped()) })
 	add.NewCounterFunc(prometheus.CounterOpts{
 		Name: "kiseki_stalls_total", Help: "Times that a client fell so far behind that its pushes were dropped.",
 	}, func() float64 { return float64(clients.Info().Stalls) })

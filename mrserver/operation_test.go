@@ -46,7 +46,7 @@ func TestSettingsAreCheckedAtTheStart(t *testing.T) {
 		"no scheme or port":      {AllowHosts: []string{"::1", "example.test:8443"}},
 		"no URL":                 {NATS: mrserver.NATS{Credentials: "ann.creds"}},
 		"is in use":              taken,
-		"cannot connect to NATS": {NATS: mrserver.NATS{URL: "nats://ann:hidden@127.0.0.1:1"}},
+		"cannot connect to NATS": {NATS: mrserver.NATS{URL: "nats://ann:hidden@" + refusingAddress(t)}},
 	} {
 		if _, err := mrserver.New(config); err == nil || !strings.Contains(err.Error(), says) || strings.Contains(err.Error(), "hidden") {
 			t.Errorf("want %q, got %v", says, err)

@@ -26,12 +26,12 @@ func servePage(w http.ResponseWriter, code int, name string, data any) {
 	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'")
 	w.Header().Set("Cache-Control", "no-store")
 	w.WriteHeader(code)
-	_ = pages.ExecuteTemplate(w, name, data) // it fails only where the client has gone
+	_ = pages.ExecuteTemplate(w, name, data) // this fails only if the client has disconnected
 }
 
 func fromBrowser(r *http.Request) bool { return strings.Contains(r.Header.Get("Accept"), "text/html") }
 
-// serveRefusal answers with one of the server's own refusals, as a page or as text.
+// serveRefusal writes an error from [Server.refuse], as a page for a browser and as text for others.
 func serveRefusal(w http.ResponseWriter, r *http.Request, err error) {
 	code, message := httpStatus(err), status.Convert(err).Message()
 	if code == http.StatusUnauthorized {

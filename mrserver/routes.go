@@ -20,11 +20,11 @@ import (
 func (s *Server) routes() http.Handler {
 	mux, pages := http.NewServeMux(), web.Handler()
 	s.register(grpcweb.Handler{Mux: mux, MaxRequest: maxRequest})
-	// The pages' own files are the same on every server, and need no token.
+	// The pages' static files are the same on every server, so they need no token.
 	mux.Handle("GET /", pages)
-	mux.Handle("GET /{$}", s.page(access.Watch, pages))
-	mux.Handle("GET /status", s.page(access.Administer, http.HandlerFunc(s.serveStatus)))
-	mux.Handle("GET /metrics", s.page(access.Administer, s.metrics.handler()))
+	mux.Handle("GET /{$}", s.requireRole(access.Watch, pages))
+	mux.Handle("GET /status", s.requireRole(access.Administer, http.HandlerFunc(s.serveStatus)))
+	mux.Handle("GET /metrics", s.requireRole(access.Administer, s.metrics.handler()))
 	mux.HandleFunc("GET /assets/{scene}/{file...}", s.serveAsset)
 	mux.HandleFunc("GET /kiseki-ca.crt", s.serveAuthority)
 	mux.HandleFunc("GET /healthz", s.serveHealth)
@@ -33,6 +33,7 @@ func (s *Server) routes() http.Handler {
 	}))
 }
 
+// requestToken returns the token from the Authorization header, the URL or the cookie, in that order.
 func requestToken(r *http.Request) string {
 	if token := bearer(r.Header.Get("Authorization")); token != "" {
 		return token
@@ -46,12 +47,12 @@ func requestToken(r *http.Request) string {
 	return ""
 }
 
-// cookieName holds the port, since the servers on one host share their cookies.
+// cookieName includes the port, because browsers share cookies among all ports of a host.
 func cookieName(r *http.Request) string { return "kiseki-token-" + (&url.URL{Host: r.Host}).Port() }
 
-// page guards a page that needs a role. It moves a token from the address into a cookie, so that the
-// page's own requests carry it and the address bar does not show it.
-func (s *Server) page(role access.Role, next http.Handler) http.Handler {
+// requireRole serves a page only to callers with the role. It moves a browser's token from the URL into a
+// cookie, so that the page's own requests carry the token and the address bar does not show it.
+func (s *Server) requireRole(role access.Role, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		grant, err := s.grant(r.Context())
 		if err == nil && !grant.Includes(role) {
@@ -75,8 +76,8 @@ func (s *Server) page(role access.Role, next http.Handler) http.Handler {
 	})
 }
 
-// serveAuthority serves the root of the server's certificate, where that is part of its chain, for
-// a device to install.
+// serveAuthority serves the root certificate for a device to install, if the server's certificate chain
+// includes its root.
 func (s *Server) serveAuthority(w http.ResponseWriter, _ *http.Request) {
 	if config := s.config.TLS; config != nil && len(config.Certificates) > 0 {
 		for _, der := range config.Certificates[0].Certificate {
@@ -90,7 +91,7 @@ func (s *Server) serveAuthority(w http.ResponseWriter, _ *http.Request) {
 	http.Error(w, "this server has no certificate authority of its own", http.StatusNotFound)
 }
 
-// httpStatus returns the status for one of the server's own refusals.
+// httpStatus returns the HTTP status for an error from [Server.refuse].
 func httpStatus(err error) int {
 	switch status.Code(err) {
 	case codes.Unauthenticated:

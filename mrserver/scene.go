@@ -15,7 +15,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/store"
 )
 
-// scene joins a script to this server's clients.
+// scene connects a running script to this server's clients.
 type scene struct {
 	name    string
 	source  *seam.Source
@@ -26,19 +26,19 @@ type scene struct {
 	log     *slog.Logger
 	// shared is nil outside a cluster.
 	shared *cluster.Scene
-	// err is why it could not run, or stop cleanly. It may be read once it has stopped.
+	// err is why the scene failed to run or to stop cleanly. Read it only after the scene has stopped.
 	err error
 }
 
 func (s *Server) newScene(src *seam.Source) *scene {
 	sc := &scene{name: src.GetName(), source: src, inbox: seam.NewInbox(), log: s.config.Logger.With("scene", src.GetName())}
 	sc.hub = hub.New(sc.inbox)
-	sc.metrics = s.metrics.scene(sc.name, sc.hub)
+	sc.metrics = s.metrics.addScene(sc.name, sc.hub)
 	sc.assets = source.NewAssets(src, sc.hub.Assets)
 	return sc
 }
 
-// start opens a scene's store, and runs the scene for the life of the server.
+// start opens a scene's store, and runs the scene until the server is closed.
 func (s *Server) start(sc *scene) error {
 	hosted := host.Scene{
 		Source: sc.source, Interval: uint32(s.config.steps()), Epoch: rand.Text()[:10],

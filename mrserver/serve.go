@@ -23,26 +23,28 @@ import (
 )
 
 const (
-	// maxRequest bounds the bytes of one request's message, and maxHeader those of its headers.
+	// maxRequest and maxHeader limit the size of one request's message and of its headers, in bytes.
 	maxRequest = 256 << 10
 	maxHeader  = 32 << 10
-	// maxStreams bounds the calls that one connection has open.
+	// maxStreams limits the number of open calls on one connection.
 	maxStreams = 256
-	// window is the size of HTTP/2's flow-control windows. Fixing it stops grpc-go's bandwidth probing.
+	// window is the size of HTTP/2's flow-control windows. A fixed size turns off the pings with which
+	// grpc-go estimates bandwidth.
 	window = 1 << 18
 	// A connection that is silent for pingAfter is pinged, and has pingLimit to answer.
 	pingAfter = 15 * time.Second
 	pingLimit = 10 * time.Second
-	// greetLimit is how long a connection may take to say what it wants, and idleLimit how long one
-	// with no call open is kept.
-	greetLimit = 10 * time.Second
-	idleLimit  = 2 * time.Minute
-	// farewell is how long clients get to hear of a shutdown.
-	farewell = time.Second
+	// handshakeLimit is how long a new connection may take for its handshake or its request's headers.
+	// idleLimit is how long a connection with no open call is kept.
+	handshakeLimit = 10 * time.Second
+	idleLimit      = 2 * time.Minute
+	// shutdownGrace is how long clients get to read the notice of a shutdown.
+	shutdownGrace = time.Second
 )
 
-// Serve answers gRPC on one listener, and the viewer, gRPC-Web and assets on the other, which may be
-// nil. When ctx ends it closes the server, and returns nil if all went well. It closes the listeners.
+// Serve serves gRPC on grpcListener, and the viewer, gRPC-Web and assets on httpListener, which may be nil.
+// When ctx ends, it closes the server and returns nil if the shutdown was clean. It always closes both
+// listeners.
 func (s *Server) Serve(ctx context.Context, grpcListener, httpListener net.Listener) error {
 	var serving sync.WaitGroup
 	defer serving.Wait()
@@ -66,20 +68,22 @@ func (s *Server) Serve(ctx context.Context, grpcListener, httpListener net.Liste
 	checks.Shutdown()
 	err = errors.Join(err, s.Close())
 
-	// A client that does not read is not waited for.
-	impatience := time.AfterFunc(farewell, rpc.Stop)
-	defer impatience.Stop()
+	// Let the clients read the notice, but do not wait long for one that has stopped reading.
+	grace := time.Duration(timeoutScale) * shutdownGrace
+	forceStop := time.AfterFunc(grace, rpc.Stop)
+	defer forceStop.Stop()
 	serving.Go(func() {
-		ctx, cancel := context.WithTimeout(context.Background(), farewell)
+		ctx, cancel := context.WithTimeout(context.Background(), grace)
 		defer cancel()
-		if web.Shutdown(ctx) != nil {
-			_ = web.Close() // its only errors are the listener's, which is closed already
+		if err := web.Shutdown(ctx); err != nil {
+			_ = web.Close() // this can only fail to close the listener, which is closed already
 		}
 	})
 	rpc.GracefulStop()
 	return err
 }
 
+// checkExposure refuses a listener beyond loopback that lacks TLS or tokens, unless the settings allow it.
 func (s *Server) checkExposure(listener net.Listener) error {
 	if listener == nil {
 		return nil
@@ -95,7 +99,8 @@ func (s *Server) checkExposure(listener net.Listener) error {
 	return nil
 }
 
-// register adds the services that both ports carry. Each of their calls must check the caller.
+// register adds the services that both ports offer. No interceptor guards them, so each method must check
+// its caller.
 func (s *Server) register(registrar grpc.ServiceRegistrar) {
 	kisekiv1.RegisterSceneServiceServer(registrar, sceneService{Server: s})
 	kisekiv1.RegisterHumanoidServiceServer(registrar, stream.New(s.openHumanoid))
@@ -111,7 +116,7 @@ func (s *Server) grpcServer(checks *health.Server) *grpc.Server {
 		grpc.StaticConnWindowSize(window),
 		grpc.ReadBufferSize(4 << 10),
 		grpc.WriteBufferSize(4 << 10),
-		grpc.ConnectionTimeout(greetLimit),
+		grpc.ConnectionTimeout(handshakeLimit),
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: pingAfter, Timeout: pingLimit, MaxConnectionIdle: idleLimit}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: time.Second, PermitWithoutStream: true}),
 		grpc.StreamInterceptor(s.guardReflection),
@@ -131,12 +136,13 @@ func (s *Server) httpServer() *http.Server {
 	return &http.Server{
 		Handler:           s.routes(),
 		TLSConfig:         s.config.TLS.Clone(),
-		ReadHeaderTimeout: greetLimit,
+		ReadHeaderTimeout: handshakeLimit,
 		IdleTimeout:       idleLimit,
-		ConnState:         limitSilence,
+		ConnState:         setUserTimeout,
 		MaxHeaderBytes:    maxHeader,
 		HTTP2:             &http.HTTP2Config{MaxConcurrentStreams: maxStreams, SendPingTimeout: pingAfter, PingTimeout: pingLimit},
-		// Mostly browsers that turn the certificate down before their user has accepted it.
+		// Log at debug level: most of these errors come from browsers that reject the certificate before
+		// their user has accepted it.
 		ErrorLog: slog.NewLogLogger(s.config.Logger.Handler(), slog.LevelDebug),
 	}
 }

@@ -1,5 +1,8 @@
-// Package mrserver hosts Lua scenes, and pushes their keys to clients over gRPC and gRPC-Web. It is
-// the mrserver command as a library; docs/server.md describes both.
+// Package mrserver hosts Lua scenes, and pushes their motion to clients over gRPC and gRPC-Web. It is the
+// mrserver command as a library. docs/server.md describes both.
+//
+// It may import internal/server, internal/app and web, and whatever those may import. Start with [New] and
+// [Server.Serve].
 package mrserver
 
 import (
@@ -15,6 +18,9 @@ import (
 
 var errShutdown = errors.New("the server is shutting down")
 
+// timeoutScale multiplies shutdownGrace and the cluster's timeouts. Only tests change it.
+var timeoutScale = 1
+
 // Server is a set of running scenes.
 type Server struct {
 	config  Config
@@ -26,17 +32,17 @@ type Server struct {
 	// clients counts the open streams of all scenes.
 	clients atomic.Int64
 
-	// life ends when the server is closed, or a scene cannot be run.
+	// life is cancelled, by calling end, when the server is closed or a scene cannot be run.
 	life    context.Context
 	end     context.CancelCauseFunc
 	running sync.WaitGroup
 	close   func() error
 }
 
-// New checks the settings, opens the stores and starts the scenes. A script that fails is no error
-// here: its scene shows the error until the script is mended. The server must be closed.
+// New checks the settings, opens the stores and starts the scenes. A script that fails does not make New
+// fail: its scene shows the error until the script is fixed. The caller must close the server.
 func New(config Config) (*Server, error) {
-	if err := config.settle(); err != nil {
+	if err := config.normalize(); err != nil {
 		return nil, err
 	}
 	sources, err := source.Find(config.Scenes)
@@ -72,8 +78,8 @@ func (s *Server) Scenes() []string {
 	return names
 }
 
-// Close stops the scenes, writes their stores' last changes and tells the clients. In a cluster it
-// hands the scenes over. It ends Serve.
+// Close stops the scenes, writes their stores' last changes, and tells the clients that the server is
+// shutting down. In a cluster it hands the scenes to other nodes. It makes [Server.Serve] return.
 func (s *Server) Close() error { return s.close() }
 
 func (s *Server) stop() error {

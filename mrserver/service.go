@@ -20,7 +20,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/wire"
 )
 
-// The limits on a request to watch, in bytes.
+// The limits on a Watch request's key and name, in bytes.
 const (
 	minKey, maxKey = 16, 128
 	maxName        = 256
@@ -48,21 +48,23 @@ func (s sceneService) ListScenes(ctx context.Context, _ *kisekiv1.ListScenesRequ
 
 func (s sceneService) Watch(request *kisekiv1.WatchRequest, stream grpc.ServerStreamingServer[kisekiv1.WatchResponse]) error {
 	ctx := stream.Context()
-	sc, grant, err := s.enter(ctx, request.GetScene(), access.Watch)
+	sc, grant, err := s.authorize(ctx, request.GetScene(), access.Watch)
 	if err != nil {
 		return err
 	}
 	if err := checkWatch(request); err != nil {
 		return s.refuse(codes.InvalidArgument, "%v", err)
 	}
+	clients := s.clients.Add(1)
 	defer s.clients.Add(-1)
-	if s.clients.Add(1) > int64(s.config.MaxClients) {
+	if clients > int64(s.config.MaxClients) {
 		return s.refuse(codes.ResourceExhausted, "the server is full: its limit is %d clients", s.config.MaxClients)
 	}
 	session, err := sc.hub.Join(clientID(request.GetKey()), request)
 	if err != nil {
-		return s.explain(err)
+		return s.statusError(err)
 	}
+	// Leaving makes session.Next return. That happens when the call is cancelled or the token expires.
 	defer sc.hub.Leave(session, nil)
 	defer context.AfterFunc(ctx, func() { sc.hub.Leave(session, ctx.Err()) })()
 	if grant.ExpiresAt != nil {
@@ -71,7 +73,7 @@ func (s sceneService) Watch(request *kisekiv1.WatchRequest, stream grpc.ServerSt
 	for {
 		push, err := session.Next()
 		if err != nil {
-			return s.explain(err)
+			return s.statusError(err)
 		}
 		if err := stream.SendMsg(grpcweb.Encoded(push.Data)); err != nil {
 			return err
@@ -92,8 +94,9 @@ func checkWatch(request *kisekiv1.WatchRequest) error {
 	return wire.CheckPoint(request.GetNear().GetCenter())
 }
 
-// clientID derives the id that others see from the key that only its client knows, so that no client
-// can act as another. A client with no key gets an id for which nobody has one.
+// clientID hashes a client's secret key to get its public id. Input must come with the key, so knowing an
+// id does not let one client act as another. A client without a key gets a random id, and cannot send
+// input.
 func clientID(key string) string {
 	if key == "" {
 		key = rand.Text()
@@ -103,7 +106,7 @@ func clientID(key string) string {
 }
 
 func (s sceneService) Send(ctx context.Context, request *kisekiv1.SendRequest) (*kisekiv1.SendResponse, error) {
-	sc, _, err := s.enter(ctx, request.GetScene(), access.Participate)
+	sc, _, err := s.authorize(ctx, request.GetScene(), access.Participate)
 	if err != nil {
 		return nil, err
 	}
@@ -116,13 +119,13 @@ func (s sceneService) Send(ctx context.Context, request *kisekiv1.SendRequest) (
 		}
 	}
 	if err := sc.hub.Send(clientID(request.GetKey()), request.GetInputs()); err != nil {
-		return nil, s.explain(err)
+		return nil, s.statusError(err)
 	}
 	return &kisekiv1.SendResponse{}, nil
 }
 
-// explain gives a hub's error its code.
-func (s *Server) explain(err error) error {
+// statusError converts an error from a hub to a gRPC status error.
+func (s *Server) statusError(err error) error {
 	switch {
 	case errors.Is(err, hub.ErrNotJoined):
 		return s.refuse(codes.FailedPrecondition, "%v", err)

@@ -10,13 +10,13 @@ import (
 	"github.com/kiseki-mr/kiseki/mrserver"
 )
 
-// tapped passes on the connections that it accepts.
-type tapped struct {
+// spyListener also sends each connection that it accepts to a channel.
+type spyListener struct {
 	net.Listener
 	accepted chan net.Conn
 }
 
-func (l tapped) Accept() (net.Conn, error) {
+func (l spyListener) Accept() (net.Conn, error) {
 	conn, err := l.Listener.Accept()
 	if err == nil {
 		l.accepted <- conn
@@ -24,16 +24,13 @@ func (l tapped) Accept() (net.Conn, error) {
 	return conn, err
 }
 
-// Loopback loses no packets, so this asks the kernel what it would do.
+// Loopback never loses packets, so this test reads the socket's option instead of waiting for it to act.
 func TestAWebClientThatVanishesIsGivenUpAfter25Seconds(t *testing.T) {
 	t.Parallel()
-	rpc, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
-	web, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
+	rpc, web := listen(t), listen(t)
 	server, err := mrserver.New(room(t, ""))
 	must(t, err)
-	listener, result := tapped{web, make(chan net.Conn, 1)}, make(chan error)
+	listener, result := spyListener{web, make(chan net.Conn, 1)}, make(chan error)
 	go func() { result <- server.Serve(context.Background(), rpc, listener) }()
 	client, err := net.Dial("tcp", web.Addr().String())
 	must(t, err)

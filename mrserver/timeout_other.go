@@ -7,4 +7,5 @@ import (
 	"net/http"
 )
 
-func limitSilence(net.Conn, http.ConnState) {}
+// setUserTimeout does nothing here, because TCP_USER_TIMEOUT is specific to Linux.
+func setUserTimeout(net.Conn, http.ConnState) {}
