@@ -1,5 +1,7 @@
-// Package kiseki is the root of a mixed-reality framework, and exports nothing. Programs import
-// mrserver to host scenes, mrclient to join them, and recorder to turn takes into clips.
+// Package kiseki is the root of a mixed-reality framework, and exports nothing. Programs import mrserver to
+// host scenes, mrclient to join them, and recorder to turn takes into clips.
+//
+// It may import only internal/app. Start with docs/architecture.md.
 package kiseki
 
 import (
@@ -8,7 +10,8 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/app/webbuild"
 )
 
-// The web pages' sources are embedded here because only the root reaches all of them.
+// The web pages' sources are embedded here because go:embed cannot reach outside a package's folder, and
+// only the root contains all of them.
 //
 //go:embed web/package.json web/package-lock.json web/tsconfig.json web/tools web/src
 //go:embed tracker/targets tracker/dictionaries.txt

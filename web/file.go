@@ -39,10 +39,10 @@ func (f *file) serve(w http.ResponseWriter, r *http.Request) {
 	h := w.Header()
 	h.Add("Vary", "Accept-Encoding")
 	h.Set("Cache-Control", "no-cache")
-	if strings.HasPrefix(f.name, "app/chunks/") { // their names hold a hash of their content
+	if strings.HasPrefix(f.name, "app/chunks/") { // a chunk's name includes a hash of its content
 		h.Set("Cache-Control", "max-age=31536000, immutable")
 	}
-	if path.Ext(f.name) == ".js" { // Windows' registry can name a type that browsers refuse
+	if path.Ext(f.name) == ".js" { // on Windows, the registry may give a type that browsers refuse
 		h.Set("Content-Type", "text/javascript; charset=utf-8")
 	}
 	body, tag := f.plain, f.hash

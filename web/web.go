@@ -1,5 +1,7 @@
-// Package web serves the pages that "make build" bundles into web/dist: the viewer at / and every
-// other page at /NAME.html.
+// Package web serves the pages that "make build" bundles into web/dist: the viewer at / and every other
+// page at /NAME.html.
+//
+// It may import internal/app and the module's root package. Start with [Handler].
 package web
 
 import (
@@ -17,8 +19,9 @@ import (
 //go:embed all:dist
 var embedded embed.FS
 
-// pagePolicy lets a page load from its own origin only. glTF files bring their buffers and
-// textures as blob: and data: addresses. A worker is not bound by its page's policy.
+// pagePolicy is the Content Security Policy, which lets a page load only from its own origin. It also
+// allows blob: and data: URLs, because glTF buffers and textures are loaded that way. A worker's script is
+// served without a policy, and does not inherit its page's.
 const pagePolicy = "default-src 'self' blob: data:; script-src 'self' 'wasm-unsafe-eval'; " +
 	"style-src 'self'; worker-src 'self' blob:; object-src 'none'; frame-src 'none'; " +
 	"base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
@@ -28,8 +31,8 @@ func init() {
 	webbuild.Needed = err != nil
 }
 
-// Handler serves the embedded pages, compressed and with ETags. A program that was compiled before
-// they were built gets them from the user's cache, and builds them there with npm at the first request.
+// Handler serves the embedded pages, compressed and with ETags. If the program was compiled without the
+// pages, it serves them from the user's cache, and builds them there with npm at the first request.
 func Handler() http.Handler {
 	if webbuild.Needed {
 		return &site{pages: webbuild.Pages}
@@ -39,7 +42,7 @@ func Handler() http.Handler {
 
 type site struct {
 	pages func() (fs.FS, error)
-	files sync.Map // name to func() (*file, error), so that each is compressed once
+	files sync.Map // from name to func() (*file, error), so that each file is compressed only once
 }
 
 func (s *site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -63,15 +66,18 @@ func (s *site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	if err != nil {
 		http.Error(w, "There are no web pages: "+err.Error()+".", http.StatusServiceUnavailable)
-	} else if f, err := s.open(dist, name); err == nil {
-		f.serve(w, r)
-	} else {
-		http.NotFound(w, r)
+		return
 	}
+	f, err := s.open(dist, name)
+	if err != nil {
+		http.NotFound(w, r)
+		return
+	}
+	f.serve(w, r)
 }
 
 func (s *site) open(dist fs.FS, name string) (*file, error) {
-	// Only names that exist are remembered, so requests cannot grow the map.
+	// Cache only names that exist, so that requests for made-up names cannot grow the map.
 	if _, err := fs.Stat(dist, name); err != nil {
 		return nil, err
 	}

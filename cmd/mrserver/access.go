@@ -13,8 +13,8 @@ import (
 	"github.com/kiseki-mr/kiseki/mrserver"
 )
 
-// joinLife is how long the token that the server prints is good for.
-const joinLife = 7 * 24 * time.Hour
+// printedTokenLife is how long the token that the server prints stays valid.
+const printedTokenLife = 7 * 24 * time.Hour
 
 type keysFlag struct {
 	Keys string `placeholder:"DIR" help:"Where the secret for tokens and the certificates are kept (default: \"kiseki\" among the user's settings)."`
@@ -47,7 +47,8 @@ type accessFlags struct {
 	AllowOrigin []string `placeholder:"URL" help:"Another site whose pages may join scenes, such as https://example.com."`
 }
 
-// apply turns on TLS and tokens where they are asked for, or where a port is beyond loopback.
+// apply turns on TLS and tokens if the flags ask for them, or if either port is beyond loopback. It records
+// in the invitation what clients will need.
 func (f *accessFlags) apply(config *mrserver.Config, invitation *invitation) (err error) {
 	exposed := f.LAN || !invitation.grpc.IP.IsLoopback() || !invitation.http.IP.IsLoopback()
 	config.NoTLS, config.NoToken = f.NoTLS, f.NoToken
@@ -69,12 +70,13 @@ func (f *accessFlags) apply(config *mrserver.Config, invitation *invitation) (er
 		if err != nil {
 			return err
 		}
-		invitation.token, err = access.Sign(config.TokenSecret, access.Participate, []string{"*"}, time.Now().Add(joinLife))
+		invitation.token, err = access.Sign(config.TokenSecret, access.Participate, []string{"*"}, time.Now().Add(printedTokenLife))
 	}
-	invitation.code = f.LAN
+	invitation.showQR = f.LAN
 	return err
 }
 
+// certificate loads the user's certificate if the flags name one, and otherwise returns the server's own.
 func (f *accessFlags) certificate(config *mrserver.Config, invitation *invitation) (tls.Certificate, error) {
 	if f.TLSCert != "" {
 		certificate, err := tls.LoadX509KeyPair(f.TLSCert, f.TLSKey)
@@ -86,7 +88,8 @@ func (f *accessFlags) certificate(config *mrserver.Config, invitation *invitatio
 		}
 		names := certificate.Leaf.DNSNames
 		config.AllowHosts = append(config.AllowHosts, names...)
-		// A browser accepts the certificate only under a name that it holds.
+		// Browsers accept the certificate only for a host that it lists. If it does not list the server's
+		// address, print one of its names instead.
 		if i := slices.IndexFunc(names, func(name string) bool { return !strings.HasPrefix(name, "*") }); i >= 0 &&
 			certificate.Leaf.VerifyHostname(reachable(invitation.http)[0]) != nil {
 			invitation.name = names[i]

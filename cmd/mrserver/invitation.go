@@ -13,17 +13,17 @@ import (
 	"github.com/skip2/go-qrcode"
 )
 
-// invitation is what a person needs to reach the server.
+// invitation is what the server prints at the start, so that people can connect to it.
 type invitation struct {
 	grpc, http *net.TCPAddr
-	// name, where set, is shown in place of an address.
+	// name, if set, is printed instead of an IP address.
 	name   string
 	secure bool
-	// authority is the file that clients are to trust, where the server made its own certificate.
+	// authority is the path of the certificate that clients must trust, if the server made its own.
 	authority string
 	token     string
-	// code asks for a QR code.
-	code bool
+	// showQR adds a QR code for tablets.
+	showQR bool
 }
 
 func (i invitation) print(w io.Writer, scenes []string) error {
@@ -45,7 +45,7 @@ func (i invitation) print(w io.Writer, scenes []string) error {
 	if i.authority != "" {
 		fmt.Fprintf(&text, "certificate: %s\ncertificate help: %s\n", i.authority, i.address(host, "/setup.html", nil))
 	}
-	if i.code {
+	if i.showQR {
 		query.Set("mode", "camera")
 		if len(scenes) == 1 {
 			query.Set("scene", scenes[0])
@@ -56,7 +56,8 @@ func (i invitation) print(w io.Writer, scenes []string) error {
 			return fmt.Errorf("cannot make a QR code: %w", err)
 		}
 		fmt.Fprintf(&text, "tablets: %s\n\n", address)
-		// White on black, whatever the terminal's own colours: the blocks are the code's light parts.
+		// The block characters are the code's light parts, so force white on black whatever the terminal's
+		// own colours are.
 		for line := range strings.Lines(code.ToSmallString(false)) {
 			fmt.Fprintf(&text, "\x1b[97;40m%s\x1b[0m\n", strings.TrimSuffix(line, "\n"))
 		}
@@ -76,7 +77,8 @@ func (i invitation) address(host, path string, query url.Values) string {
 	return address.String()
 }
 
-// reachable returns the addresses at which others reach a listener, the likeliest first.
+// reachable returns the IP addresses at which other devices can reach a listener, the most likely one
+// first. It always returns at least one.
 func reachable(listener *net.TCPAddr) []string {
 	if !listener.IP.IsUnspecified() {
 		return []string{listener.IP.String()}
@@ -91,7 +93,7 @@ func reachable(listener *net.TCPAddr) []string {
 			}
 		}
 	}
-	// Home and office networks come before those of containers, which are mostly in 172.16.0.0/12.
+	// Rank home and office networks before container networks, which are mostly in 172.16.0.0/12.
 	rank := func(host string) int {
 		return -slices.IndexFunc([]string{"172.", "10.", "192.168."}, func(prefix string) bool { return strings.HasPrefix(host, prefix) })
 	}

@@ -1,4 +1,8 @@
-// Command mrserver hosts Lua scenes and serves them to clients and browsers.
+// Command mrserver hosts Lua scenes and serves them to clients and browsers. This package holds only flags
+// and wiring. docs/server.md is its manual.
+//
+// It may import mrserver, examples, internal/server and internal/app, and whatever those may import. Start
+// with serve.go, the default subcommand.
 package main
 
 import (
@@ -11,7 +15,7 @@ import (
 	"github.com/kiseki-mr/kiseki/mrserver"
 )
 
-// commands has a field for each subcommand. Each one's flags are in the file of its name.
+// commands has a field for each subcommand. A subcommand's flags and code are in the file named after it.
 type commands struct {
 	Serve serveCommand `cmd:"" default:"withargs" help:"Host scenes. This is what mrserver does when no command is named."`
 	New   newCommand   `cmd:"" help:"Write a starter scene."`
@@ -21,7 +25,8 @@ type commands struct {
 }
 
 func main() {
-	// Lua's numbers and gRPC's frames are short-lived garbage, and each collection delays a push.
+	// Collect garbage less often. Lua's numbers and gRPC's frames make a lot of it, and each collection
+	// delays a push.
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(200)
 	}

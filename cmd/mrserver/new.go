@@ -47,7 +47,8 @@ func (c *newCommand) Run(parsed *kong.Context) error {
 	return err
 }
 
-// asArgument writes a folder so that the shell keeps it whole, and it is taken for no command or flag.
+// asArgument returns a folder's name as it must be typed after "mrserver". It quotes the name for the
+// shell, and adds "./" if the name could be mistaken for a subcommand or a flag.
 func asArgument(dir string, commands []*kong.Node) string {
 	if dir[0] == '-' || slices.ContainsFunc(commands, func(command *kong.Node) bool { return command.Name == dir }) {
 		dir = "./" + dir

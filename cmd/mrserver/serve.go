@@ -79,6 +79,7 @@ func (c *serveCommand) Run(ctx context.Context) error {
 	return server.Serve(ctx, grpcListener, httpListener)
 }
 
+// listen listens on the address that a flag gave, or on the default port if the address is empty.
 func (c *serveCommand) listen(flag, address, port string) (net.Listener, error) {
 	switch {
 	case address == "" && c.Access.LAN:

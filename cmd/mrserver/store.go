@@ -50,9 +50,12 @@ func (c *storeCommand) Run(ctx context.Context) error {
 		if err == nil {
 			err = node.Import(ctx, c.Scene, records, c.Force)
 		}
-	} else if records, err = node.Export(ctx, c.Scene); err == nil {
+	} else {
 		from, to = to, from
-		err = c.write(to, records)
+		records, err = node.Export(ctx, c.Scene)
+		if err == nil {
+			err = c.write(to, records)
+		}
 	}
 	if errors.Is(err, cluster.ErrOccupied) {
 		return fmt.Errorf("nothing was copied to %s, since %w: add --force to replace them", to, err)
@@ -63,6 +66,7 @@ func (c *storeCommand) Run(ctx context.Context) error {
 	return err
 }
 
+// write replaces the content of the store at path with records.
 func (c *storeCommand) write(path string, records map[string][]byte) (err error) {
 	file, err := store.Open(path)
 	if err != nil {
@@ -76,6 +80,7 @@ func (c *storeCommand) write(path string, records map[string][]byte) (err error)
 	if len(changes) > 0 && !c.Force {
 		return cluster.ErrOccupied
 	}
+	// Delete the old records and write the new ones in a single commit.
 	for key := range changes {
 		changes[key] = nil
 	}

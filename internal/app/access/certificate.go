@@ -17,27 +17,28 @@ import (
 )
 
 const (
-	// Apple's devices refuse a server's certificate that lasts more than 825 days.
+	// Apple's devices refuse a server certificate that is valid for more than 825 days.
 	serverLife    = 820 * 24 * time.Hour
 	authorityLife = 20 * 365 * 24 * time.Hour
 	renewBefore   = 90 * 24 * time.Hour
 )
 
-// The authority can vouch for local names and addresses only, so that a tablet that trusts it cannot
-// be misled about any site on the internet.
+// The authority's name constraints allow only local names and addresses. Even if its key is stolen, it
+// cannot be used to impersonate an internet site to a tablet that trusts it.
 var (
 	localDomains = []string{"localhost", "local", "lan", "internal", "home.arpa"}
 	localRanges  = []string{"127.0.0.0/8", "10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "169.254.0.0/16", "100.64.0.0/10", "::1/128", "fc00::/7"}
 )
 
-// AuthorityFile returns the path of the certificate that clients are to trust.
+// AuthorityFile returns the path of the root certificate that clients must trust.
 func (k Keys) AuthorityFile() string { return k.path("authority.crt") }
 
-// Certificate returns a server's certificate for the local ones among the names and addresses,
-// followed by the authority that signed it. It makes what is missing. The server's is made afresh only
-// where it no longer fits, since a browser's exception holds for one certificate.
+// Certificate returns a server certificate for those of the hosts that are [Local], with the authority that
+// signed it at the end of the chain. It creates either if it is missing. It replaces the server certificate
+// only if that lacks a host, is about to expire or has another signer, because a browser's security
+// exception applies to one certificate only.
 func (k Keys) Certificate(hosts []string) (tls.Certificate, error) {
-	authority, err := k.pair("authority.pem", authorityTemplate(), nil)
+	authority, err := k.keyPair("authority.pem", authorityTemplate(), nil)
 	if err != nil {
 		return tls.Certificate{}, err
 	}
@@ -45,18 +46,18 @@ func (k Keys) Certificate(hosts []string) (tls.Certificate, error) {
 		return tls.Certificate{}, err
 	}
 	hosts = slices.DeleteFunc(slices.Clone(hosts), func(host string) bool { return !Local(host) })
-	server, err := k.pair("server.pem", serverTemplate(hosts), &authority)
-	if err == nil && !fits(server.Leaf, authority.Leaf, hosts) {
+	server, err := k.keyPair("server.pem", serverTemplate(hosts), &authority)
+	if err == nil && !stillUsable(server.Leaf, authority.Leaf, hosts) {
 		err = os.Remove(k.path("server.pem"))
 		if err == nil {
-			server, err = k.pair("server.pem", serverTemplate(hosts), &authority)
+			server, err = k.keyPair("server.pem", serverTemplate(hosts), &authority)
 		}
 	}
 	server.Certificate = append(server.Certificate, authority.Leaf.Raw)
 	return server, err
 }
 
-// Local reports whether the authority can vouch for a name or an address.
+// Local reports whether a name or an address is one for which the authority may sign certificates.
 func Local(host string) bool {
 	if ip := net.ParseIP(host); ip != nil {
 		return slices.ContainsFunc(ranges(), func(r *net.IPNet) bool { return r.Contains(ip) })
@@ -67,13 +68,14 @@ func Local(host string) bool {
 
 func ranges() (networks []*net.IPNet) {
 	for _, text := range localRanges {
-		_, network, _ := net.ParseCIDR(text) // each is well formed
+		_, network, _ := net.ParseCIDR(text) // the constants above are all valid
 		networks = append(networks, network)
 	}
 	return networks
 }
 
-func fits(server, authority *x509.Certificate, hosts []string) bool {
+// stillUsable reports whether an existing server certificate can be kept.
+func stillUsable(server, authority *x509.Certificate, hosts []string) bool {
 	return server.CheckSignatureFrom(authority) == nil && time.Until(server.NotAfter) > renewBefore &&
 		!slices.ContainsFunc(hosts, func(host string) bool { return server.VerifyHostname(host) != nil })
 }
@@ -105,10 +107,10 @@ func serverTemplate(hosts []string) *x509.Certificate {
 	return template
 }
 
-// pair returns the certificate and key that are kept under a name. Where there are none it makes
-// them from the template, signed by signer or else by themselves.
-func (k Keys) pair(name string, template *x509.Certificate, signer *tls.Certificate) (tls.Certificate, error) {
-	text, err := k.keep(name, func() ([]byte, error) {
+// keyPair returns the certificate and key in the named file. If the file is missing, it creates them from
+// the template. A nil signer makes the certificate self-signed.
+func (k Keys) keyPair(name string, template *x509.Certificate, signer *tls.Certificate) (tls.Certificate, error) {
+	text, err := k.readOrCreate(name, func() ([]byte, error) {
 		key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 		if err != nil {
 			return nil, err
@@ -116,7 +118,7 @@ func (k Keys) pair(name string, template *x509.Certificate, signer *tls.Certific
 		if signer == nil {
 			signer = &tls.Certificate{Leaf: template, PrivateKey: key}
 		}
-		template.NotBefore = time.Now().Add(-48 * time.Hour) // for a tablet whose clock is off
+		template.NotBefore = time.Now().Add(-48 * time.Hour) // in case a tablet's clock is behind
 		certificate, err := x509.CreateCertificate(rand.Reader, template, signer.Leaf, key.Public(), signer.PrivateKey)
 		if err != nil {
 			return nil, err
@@ -138,7 +140,7 @@ func encode(kind string, der []byte) []byte {
 	return pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der})
 }
 
-// Trust returns the certificates in a PEM file.
+// Trust returns a pool of the certificates in a PEM file.
 func Trust(path string) (*x509.CertPool, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {

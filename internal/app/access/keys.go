@@ -13,7 +13,7 @@ import (
 // Keys is the folder in which a server keeps its secret and its certificates.
 type Keys string
 
-// DefaultKeys returns the folder "kiseki" among the user's settings.
+// DefaultKeys returns the folder "kiseki" in the user's configuration folder.
 func DefaultKeys() (Keys, error) {
 	dir, err := os.UserConfigDir()
 	if err != nil {
@@ -24,9 +24,9 @@ func DefaultKeys() (Keys, error) {
 
 func (k Keys) path(name string) string { return filepath.Join(string(k), name) }
 
-// Secret returns what signs tokens, and makes it at the first call.
+// Secret returns the secret that signs tokens, and creates it if there is none yet.
 func (k Keys) Secret() ([]byte, error) {
-	text, err := k.keep("token-secret", func() ([]byte, error) { return []byte(rand.Text() + rand.Text() + "\n"), nil })
+	text, err := k.readOrCreate("token-secret", func() ([]byte, error) { return []byte(rand.Text() + rand.Text() + "\n"), nil })
 	secret := bytes.TrimSpace(text)
 	if err == nil && len(secret) < MinSecret {
 		return nil, fmt.Errorf("%s holds fewer than %d characters: lengthen it, or delete it to have a new one made", k.path("token-secret"), MinSecret)
@@ -34,9 +34,9 @@ func (k Keys) Secret() ([]byte, error) {
 	return secret, err
 }
 
-// keep returns a file's content, and makes the file, for its owner alone, where it is missing. Of two
-// processes that make it at once, both get the same.
-func (k Keys) keep(name string, create func() ([]byte, error)) ([]byte, error) {
+// readOrCreate returns a file's content. If the file is missing, it creates it, readable only by its owner.
+// Two processes that create it at the same time both get the same content.
+func (k Keys) readOrCreate(name string, create func() ([]byte, error)) ([]byte, error) {
 	if data, err := os.ReadFile(k.path(name)); !errors.Is(err, fs.ErrNotExist) {
 		return data, err
 	}
@@ -56,8 +56,9 @@ func (k Keys) keep(name string, create func() ([]byte, error)) ([]byte, error) {
 	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return nil, err
 	}
+	// Unlike a rename, a hard link fails if the file exists, so the first process wins.
 	if err := os.Link(file.Name(), k.path(name)); err != nil && !errors.Is(err, fs.ErrExist) {
-		// Some file systems have no links.
+		// Some file systems have no hard links.
 		if err := os.Rename(file.Name(), k.path(name)); err != nil {
 			return nil, err
 		}

@@ -9,16 +9,17 @@ import (
 	"strings"
 )
 
-// Site says which names a web server goes by, and which other sites' pages may call it.
+// Site says which host names a web server accepts, and which other sites' pages may call it.
 type Site struct {
-	// Hosts are names beyond localhost and IP addresses. "*.example.com" stands for the names under it.
+	// Hosts are the accepted names besides localhost and IP addresses. "*.example.com" matches every name
+	// under example.com.
 	Hosts []string
-	// Origins are such as "https://example.com:8443".
+	// Origins are the other sites, each written like "https://example.com:8443".
 	Origins []string
 }
 
-// Check returns an error where a host or an origin is not written as browsers send it, and so could
-// never match.
+// Check returns an error if a host or an origin is not written the way browsers send it, because it could
+// then never match.
 func (s Site) Check() error {
 	for _, host := range s.Hosts {
 		if _, err := netip.ParseAddr(host); err != nil && (host == "" || strings.ContainsAny(strings.TrimPrefix(host, "*."), ":/* ")) {
@@ -37,8 +38,9 @@ func (s Site) Check() error {
 	return nil
 }
 
-// Guard refuses requests for a foreign host, which is how DNS rebinding reaches a server on
-// loopback, and requests from a foreign site's page. It answers the allowed sites' CORS preflights.
+// Guard refuses requests for an unknown host name, which stops DNS rebinding attacks on a loopback server.
+// It also refuses requests from other sites' pages, except for the allowed origins, whose CORS preflights
+// it answers.
 func (s Site) Guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		h := w.Header()
@@ -47,10 +49,10 @@ func (s Site) Guard(next http.Handler) http.Handler {
 		h.Add("Vary", "Origin")
 		origin := r.Header.Get("Origin")
 		switch name := (&url.URL{Host: r.Host}).Hostname(); {
-		case !s.goesBy(strings.ToLower(strings.TrimSuffix(name, "."))):
+		case !s.acceptsHost(strings.ToLower(strings.TrimSuffix(name, "."))):
 			http.Error(w, fmt.Sprintf("this server does not go by the name %q: use its IP address, or start it with --allow-host", name), http.StatusForbidden)
 			return
-		// Either scheme, since a proxy may have ended TLS.
+		// The server's own origin may be https even on a plain connection, because a proxy may handle TLS.
 		case origin == "" || strings.EqualFold(origin, "http://"+r.Host) && r.TLS == nil || strings.EqualFold(origin, "https://"+r.Host):
 		case !slices.ContainsFunc(s.Origins, func(o string) bool { return strings.EqualFold(o, origin) }):
 			http.Error(w, fmt.Sprintf("pages from %q may not call this server: start it with --allow-origin", origin), http.StatusForbidden)
@@ -70,7 +72,7 @@ func (s Site) Guard(next http.Handler) http.Handler {
 	})
 }
 
-func (s Site) goesBy(name string) bool {
+func (s Site) acceptsHost(name string) bool {
 	if _, err := netip.ParseAddr(name); err == nil || name == "localhost" {
 		return true
 	}

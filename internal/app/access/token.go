@@ -1,5 +1,8 @@
-// Package access holds what keeps strangers out: signed tokens, the keys that a server makes and
-// keeps, and the checks on a web request's host and origin.
+// Package access controls who may use a server. It signs and verifies tokens, creates and keeps the
+// server's secret and certificates, and checks the host and origin of web requests.
+//
+// It may import the rest of internal/app and internal/format, and whatever those may import. Start with
+// [Verify], [Keys] and [Site.Guard].
 package access
 
 import (
@@ -11,13 +14,13 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 )
 
-// MinSecret is the fewest bytes in a secret that signs tokens.
+// MinSecret is the minimum length of the secret that signs tokens, in bytes.
 const MinSecret = 32
 
-// Role is what a token allows. Each role includes those before it.
+// Role is what a token allows its holder to do.
 type Role string
 
-// The roles.
+// The roles. Each includes the ones before it.
 const (
 	Watch       Role = "watch"
 	Participate Role = "participate"
@@ -26,7 +29,7 @@ const (
 
 var roles = []Role{Watch, Participate, Administer}
 
-// Grant is what a token says.
+// Grant is the content of a token: its role, its scenes and its expiry.
 type Grant struct {
 	Role Role `json:"role"`
 	// Scenes names the scenes that the role is for. "*" stands for all.
@@ -34,7 +37,7 @@ type Grant struct {
 	jwt.RegisteredClaims
 }
 
-// Everything is the grant of every caller, where a server asks for no token.
+// Everything is the grant that every caller has on a server that requires no token.
 var Everything = Grant{Role: Administer, Scenes: []string{"*"}}
 
 // Allows reports whether the grant gives at least the role in the scene.
@@ -42,7 +45,7 @@ func (g Grant) Allows(role Role, scene string) bool {
 	return g.Includes(role) && (slices.Contains(g.Scenes, "*") || slices.Contains(g.Scenes, scene))
 }
 
-// Includes reports whether the grant gives at least the role, in whichever scenes it is for.
+// Includes reports whether the grant gives at least the role, regardless of the scene.
 func (g Grant) Includes(role Role) bool {
 	return slices.Index(roles, g.Role) >= slices.Index(roles, role)
 }
@@ -53,7 +56,7 @@ func Sign(secret []byte, role Role, scenes []string, expires time.Time) (string,
 	return jwt.NewWithClaims(jwt.SigningMethodHS256, grant).SignedString(secret)
 }
 
-// Verify returns a token's grant, or an error for its holder to read.
+// Verify checks a token and returns its grant. Its errors are worded for the token's holder.
 func Verify(secret []byte, token string) (Grant, error) {
 	if token == "" {
 		return Grant{}, errors.New(`this server needs a token: use the address or the code that it printed, or make one with "mrserver token"`)
@@ -76,5 +79,5 @@ func Verify(secret []byte, token string) (Grant, error) {
 	return grant, nil
 }
 
-// ErrExpired is the reason why a token that was good is refused.
+// ErrExpired is the error for a token that is past its expiry.
 var ErrExpired = errors.New("the token has expired: ask for a new one")

@@ -1,4 +1,8 @@
-// Package cli is what the three commands share: parsing, flags with units, signals and exit codes.
+// Package cli holds what the three commands share: argument parsing, flags with units, shell completion,
+// signals and exit codes.
+//
+// It may import the rest of internal/app and internal/format, and whatever those may import. Start with
+// [Main].
 package cli
 
 import (
@@ -11,7 +15,7 @@ import (
 	"github.com/alecthomas/kong"
 )
 
-// version is the release's. web/package.json has the same.
+// version is the release's version. It must match the one in web/package.json.
 const version = "0.1.0"
 
 // Main parses the arguments into grammar and calls the chosen command's Run method, which may take
@@ -30,13 +34,14 @@ func Main(name, description string, grammar any, options ...kong.Option) {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 	}, options...)...)
-	// MRSERVER_VERSION and the like are often set for other ends.
+	// Do not read --version from the environment. Variables such as MRSERVER_VERSION are often set for
+	// other purposes.
 	for _, flag := range parser.Model.Flags {
 		if flag.Name == "version" {
 			flag.Envs, flag.Tag.Envs = nil, nil
 		}
 	}
-	// The shells' completion scripts set this.
+	// The shell completion scripts set this variable to the command line so far.
 	if line := os.Getenv("KISEKI_COMPLETE"); line != "" {
 		for _, choice := range complete(parser.Model.Node, line) {
 			fmt.Println(choice)
@@ -44,13 +49,13 @@ func Main(name, description string, grammar any, options ...kong.Option) {
 		return
 	}
 	args := os.Args[1:]
-	usual := parser.Model.DefaultCmd
+	defaultCommand := parser.Model.DefaultCmd
 	switch {
-	case len(args) == 0 && usual == nil:
+	case len(args) == 0 && defaultCommand == nil:
 		args = []string{"--help"}
-	case len(args) == 1 && usual != nil && (args[0] == "--help" || args[0] == "-h"):
-		// The usual command's help has the flags that most people are after.
-		args = []string{usual.Name, "--help"}
+	case len(args) == 1 && defaultCommand != nil && (args[0] == "--help" || args[0] == "-h"):
+		// Show the default subcommand's help, which has the flags that most people are looking for.
+		args = []string{defaultCommand.Name, "--help"}
 	}
 	command, err := parser.Parse(args)
 	parser.FatalIfErrorf(err)

@@ -7,9 +7,10 @@ import (
 	"github.com/alecthomas/kong"
 )
 
-// complete returns the commands, flags or values that could end a command line. Where there are none,
-// the shell offers files.
+// complete returns the subcommands, flags or values that could complete the last word of a command line. If
+// it returns none, the shell offers file names.
 func complete(node *kong.Node, line string) (choices []string) {
+	// The added NUL makes the last word exist, as an empty one, when the line ends with a space.
 	words := strings.Fields(line + "\x00")
 	word, before := strings.TrimSuffix(words[len(words)-1], "\x00"), words[:len(words)-1]
 	for _, name := range before {
@@ -17,17 +18,18 @@ func complete(node *kong.Node, line string) (choices []string) {
 			node = node.Children[i]
 		}
 	}
-	flagged := node
+	flagOwner := node
 	if node.DefaultCmd != nil {
-		flagged = node.DefaultCmd
+		flagOwner = node.DefaultCmd
 	}
-	flags := slices.Concat(flagged.AllFlags(true)...)
-	taking := slices.IndexFunc(flags, func(f *kong.Flag) bool {
+	flags := slices.Concat(flagOwner.AllFlags(true)...)
+	// Find the flag whose value is being typed, if there is one.
+	valueOf := slices.IndexFunc(flags, func(f *kong.Flag) bool {
 		return len(before) > 0 && before[len(before)-1] == "--"+f.Name && !f.IsBool()
 	})
 	switch {
-	case taking >= 0:
-		choices = flags[taking].EnumSlice()
+	case valueOf >= 0:
+		choices = flags[valueOf].EnumSlice()
 	case strings.HasPrefix(word, "-"):
 		for _, flag := range flags {
 			choices = append(choices, "--"+flag.Name)

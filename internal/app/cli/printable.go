@@ -6,8 +6,8 @@ import (
 	"unicode"
 )
 
-// Printable returns text from a script or a client with whatever could steer a terminal escaped.
-// Tabs and line ends stay.
+// Printable escapes the control characters in text from a script or a client, so that the text cannot
+// control a terminal. It leaves tabs and newlines as they are.
 func Printable(text string) string {
 	var out strings.Builder
 	for _, r := range text {

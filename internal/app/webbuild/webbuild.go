@@ -1,5 +1,8 @@
-// Package webbuild builds the web pages into the user's cache, for a program that was compiled without
-// them, as by "go install".
+// Package webbuild builds the web pages with npm into the user's cache folder. That is needed when the
+// program was compiled without them, as "go install" does.
+//
+// It may import the rest of internal/app and internal/format, and whatever those may import. Start with
+// [Pages].
 package webbuild
 
 import (
@@ -17,27 +20,28 @@ import (
 	"time"
 )
 
-// Sources is the part of the repository that the pages are built from. The module's root sets it.
+// Sources is the part of the repository that the pages are built from. The module's root package sets it.
 var Sources fs.FS
 
-// Needed says that this program has no pages of its own. Package web sets it.
+// Needed is true if this program has no embedded pages. Package web sets it.
 var Needed bool
 
-// patience is how long a request waits for the build.
-const patience = 20 * time.Second
+// waitLimit is how long a request waits for the build.
+const waitLimit = 20 * time.Second
 
-// ErrBuilding is returned while the build goes on.
+// ErrBuilding is returned while the build is still running.
 var ErrBuilding = errors.New("they are being built, which happens once and may take a minute")
 
-// builder is the process's one build, which all its servers share.
+// builder is the state of the build. All servers in the process share it.
 var builder struct {
 	sync.Mutex
 	// log is nil until Announce has been called.
 	log *slog.Logger
-	// latest is nil until the pages are first asked for.
+	// latest is nil until the pages are first requested, and again after a build has failed.
 	latest *attempt
 }
 
+// attempt is one run of the build.
 type attempt struct {
 	cancel context.CancelFunc
 	// pages and err are set before done is closed.
@@ -46,8 +50,9 @@ type attempt struct {
 	err   error
 }
 
-// Pages returns the pages, and builds them unless the cache has those of these very sources. That waits
-// until now so that a server with only gRPC clients never runs npm. A build that failed is tried again.
+// Pages returns the pages, and builds them first unless the cache has a build of exactly these sources.
+// Building only on request means that a server with only gRPC clients never runs npm. After a failed build,
+// the next call tries again.
 func Pages() (fs.FS, error) {
 	builder.Lock()
 	if builder.latest == nil {
@@ -69,13 +74,13 @@ func Pages() (fs.FS, error) {
 	select {
 	case <-a.done:
 		return a.pages, a.err
-	case <-time.After(patience):
+	case <-time.After(waitLimit):
 		return nil, ErrBuilding
 	}
 }
 
-// Announce tells the user what the first visit will do, if anything. The result ends a build that is
-// under way, and waits until it has cleaned up.
+// Announce sets the build's log, and tells the user if the first visit will start a build or cannot be
+// served. The returned function cancels a running build, and waits until that has cleaned up.
 func Announce(log *slog.Logger) (stop func()) {
 	builder.Lock()
 	defer builder.Unlock()
@@ -98,7 +103,8 @@ func Announce(log *slog.Logger) (stop func()) {
 	}
 }
 
-// locate returns the pages' folder, unless they are neither there nor can be built.
+// locate returns the pages' folder in the cache, and whether they are there already. It fails if they are
+// missing and cannot be built.
 func locate(sources fs.FS) (dir string, cached bool, err error) {
 	cache, err := os.UserCacheDir()
 	if err != nil {
@@ -109,7 +115,7 @@ func locate(sources fs.FS) (dir string, cached bool, err error) {
 		return "", false, err
 	}
 	dir = filepath.Join(cache, "kiseki", "web-"+name)
-	if whole(dir) {
+	if isBuilt(dir) {
 		return dir, true, nil
 	}
 	if _, err := exec.LookPath("npm"); err != nil {
@@ -118,7 +124,7 @@ func locate(sources fs.FS) (dir string, cached bool, err error) {
 	return dir, false, nil
 }
 
-func whole(dir string) bool {
+func isBuilt(dir string) bool {
 	_, err := os.Stat(filepath.Join(dir, "index.html"))
 	return err == nil
 }
@@ -137,6 +143,7 @@ func fromCache(ctx context.Context, sources fs.FS, log *slog.Logger) (fs.FS, err
 	return os.DirFS(dir), nil
 }
 
+// digest hashes the sources' names and contents, so that each version gets its own folder in the cache.
 func digest(sources fs.FS) (string, error) {
 	hash := sha256.New()
 	err := fs.WalkDir(sources, ".", func(name string, entry fs.DirEntry, err error) error {
@@ -150,7 +157,7 @@ func digest(sources fs.FS) (string, error) {
 	return fmt.Sprintf("%.8x", hash.Sum(nil)), err
 }
 
-// build works beside dir and renames the result, so that dir is whole or absent.
+// build builds in a temporary folder beside dir and renames the result, so that dir is never half built.
 func build(ctx context.Context, sources fs.FS, dir string) error {
 	if err := os.MkdirAll(filepath.Dir(dir), 0o755); err != nil {
 		return err
@@ -170,8 +177,8 @@ func build(ctx context.Context, sources fs.FS, dir string) error {
 			return fmt.Errorf("%s %s: %w: %s", args[0], args[1], err, out[max(len(out)-1000, 0):])
 		}
 	}
-	// Another process may have got there first, or a cleaner may have left half of it.
-	if whole(dir) {
+	// Another process may have finished first. If not, remove anything that a cache cleaner left of dir.
+	if isBuilt(dir) {
 		return nil
 	}
 	return errors.Join(os.RemoveAll(dir), os.Rename(filepath.Join(work, "web", "dist"), dir))
