@@ -9,16 +9,16 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder"
 )
 
-// spoil moves the samples with the given indices 40 cm, each its own way.
-func spoil(take recorder.Take, seed uint64, indices ...int) {
+// addOutliers moves each sample with one of the given indices 40 cm in a random direction.
+func addOutliers(take recorder.Take, seed uint64, indices ...int) {
 	random := seeded(seed)
 	for _, i := range indices {
 		take.Samples[i].Position = take.Samples[i].Position.Add(gaussian(random, 1).Unit().Scale(0.4))
 	}
 }
 
-// cleanedMiss returns the root mean square distance of the cleaned path from the truth.
-func cleanedMiss(r *recorder.Result, truth path) float64 {
+// cleanedError returns the root mean square distance of the cleaned path from the truth.
+func cleanedError(r *recorder.Result, truth path) float64 {
 	sum := 0.0
 	for _, s := range r.Cleaned {
 		sum += math.Pow(s.Position.Add(r.Clip.Origin).Dist(truth(s.Time).Position), 2)
@@ -29,19 +29,19 @@ func cleanedMiss(r *recorder.Result, truth path) float64 {
 func TestBouncingBallKeepsItsBounces(t *testing.T) {
 	for i, truth := range []path{ball(1, 0.85), ball(1, 0.9), ball(1.5, 0.8), ball(0.5, 0.9), ball(3, 0.8)} {
 		for seed := range uint64(3) {
-			take, wild := truth.record(241, 60, mm, seed), []int{0, 27, 90, 91, 92, 151 + int(seed)}
-			spoil(take, seed, wild...)
+			take, outliers := truth.record(241, 60, mm, seed), []int{0, 27, 90, 91, 92, 151 + int(seed)}
+			addOutliers(take, seed, outliers...)
 			r := mustFit(t, take, recorder.Settings{})
-			miss := truth.miss(r.Clip).Distance
+			miss := truth.maxError(r.Clip).Distance
 			t.Logf("ball %d, seed %d: %d keys, within %.1f mm", i, seed, len(r.Clip.Keys), miss/mm)
-			if len(r.Clip.Keys) > 12 || miss > 6*mm || !slices.Equal(r.Dropped, wild) {
+			if len(r.Clip.Keys) > 12 || miss > 6*mm || !slices.Equal(r.Dropped, outliers) {
 				t.Errorf("ball %d, seed %d: %d keys, %.1f mm off, dropped %v", i, seed, len(r.Clip.Keys), miss/mm, r.Dropped)
 			}
 		}
 	}
 }
 
-func TestWildPointsAreDropped(t *testing.T) {
+func TestOutliersAreDropped(t *testing.T) {
 	shift := func(take recorder.Take, _ uint64, indices ...int) {
 		for _, i := range indices {
 			take.Samples[i].Position.Z += 0.1
@@ -52,33 +52,33 @@ func TestWildPointsAreDropped(t *testing.T) {
 			take.Samples[i].Rotation = motion.Exp(motion.Vec3{X: 179 * deg}).Mul(take.Samples[i].Rotation)
 		}
 	}
-	for name, harm := range map[string]func(recorder.Take, uint64, ...int){"scattered": spoil, "shifted": shift, "flipped": flip} {
-		for _, wild := range [][]int{{0}, {1}, {0, 1, 2, 3}, {50}, {50, 52}, {50, 51, 52, 53, 54, 55, 56, 57}, {198}, {197, 198, 199}} {
+	for name, corrupt := range map[string]func(recorder.Take, uint64, ...int){"scattered": addOutliers, "shifted": shift, "flipped": flip} {
+		for _, outliers := range [][]int{{0}, {1}, {0, 1, 2, 3}, {50}, {50, 52}, {50, 51, 52, 53, 54, 55, 56, 57}, {198}, {197, 198, 199}} {
 			take := path(wander).record(200, 60, 0.5*mm, 1)
-			harm(take, 1, wild...)
+			corrupt(take, 1, outliers...)
 			r := mustFit(t, take, recorder.Settings{})
-			if miss := path(wander).miss(r.Clip); !slices.Equal(r.Dropped, wild) || miss.Distance > 8*mm || miss.Angle > 2.5*deg {
-				t.Errorf("%s at %v: dropped %v, and is %.1f mm and %.1f° off", name, wild, r.Dropped, miss.Distance/mm, miss.Angle/deg)
+			if miss := path(wander).maxError(r.Clip); !slices.Equal(r.Dropped, outliers) || miss.Distance > 8*mm || miss.Angle > 2.5*deg {
+				t.Errorf("%s at %v: dropped %v, and is %.1f mm and %.1f° off", name, outliers, r.Dropped, miss.Distance/mm, miss.Angle/deg)
 			}
 			if want := 199.0 / 60; math.Abs(r.Clip.Duration()-want) > 1e-6 || r.Clip.Keys[0].Time != 0 {
-				t.Errorf("%s at %v: runs from %g to %g s, want 0 to %g", name, wild, r.Clip.Keys[0].Time, r.Clip.Duration(), want)
+				t.Errorf("%s at %v: runs from %g to %g s, want 0 to %g", name, outliers, r.Clip.Keys[0].Time, r.Clip.Duration(), want)
 			}
 		}
 	}
 }
 
-func TestManyWildPoints(t *testing.T) {
+func TestManyOutliers(t *testing.T) {
 	for seed := range uint64(4) {
-		take, wild := path(wander).record(600, 90, mm, seed), seeded(seed).Perm(600)[:80]
-		spoil(take, seed, wild...)
+		take, outliers := path(wander).record(600, 90, mm, seed), seeded(seed).Perm(600)[:80]
+		addOutliers(take, seed, outliers...)
 		r := mustFit(t, take, recorder.Settings{})
-		if miss := path(wander).miss(r.Clip).Distance; miss > 7*mm || len(r.Dropped) > 100 {
+		if miss := path(wander).maxError(r.Clip).Distance; miss > 7*mm || len(r.Dropped) > 100 {
 			t.Errorf("seed %d: dropped %d of 80, and is %.1f mm off", seed, len(r.Dropped), miss/mm)
 		}
 	}
 }
 
-func TestQuickMovementIsNotWild(t *testing.T) {
+func TestQuickMovementIsNotAnOutlier(t *testing.T) {
 	for name, truth := range map[string]path{
 		"flick":  func(t float64) motion.Pose { return at(0.15*math.Exp(-(t-2)*(t-2)/(0.06*0.06)), 0, 0) },
 		"shake":  func(t float64) motion.Pose { return at(0.03*math.Sin(2*math.Pi*6*t), 0.1*t, 0) },
@@ -87,7 +87,7 @@ func TestQuickMovementIsNotWild(t *testing.T) {
 	} {
 		for _, noise := range []float64{0, 0.5 * mm} {
 			r := mustFit(t, truth.record(240, 60, noise, 2), recorder.Settings{})
-			if miss := truth.miss(r.Clip).Distance; len(r.Dropped)+len(r.Gaps) > 0 || miss > 7*mm {
+			if miss := truth.maxError(r.Clip).Distance; len(r.Dropped)+len(r.Gaps) > 0 || miss > 7*mm {
 				t.Errorf("%s with noise %g: dropped %v, gaps %v, %.1f mm off", name, noise, r.Dropped, r.Gaps, miss/mm)
 			}
 		}
@@ -107,7 +107,7 @@ func TestSmoothingFindsTheNoiseAndNeitherLagsNorShrinks(t *testing.T) {
 		if math.Abs(r.Figures.Noise/noise-1) > 0.15 || len(r.Dropped) > 0 {
 			t.Errorf("noise %g: estimated %g, and dropped %v", noise, r.Figures.Noise, r.Dropped)
 		}
-		if left := cleanedMiss(r, fast) / (noise * math.Sqrt(3)); left > 0.5 || math.Abs(outward) > noise/5 || math.Abs(ahead) > noise/5 {
+		if left := cleanedError(r, fast) / (noise * math.Sqrt(3)); left > 0.5 || math.Abs(outward) > noise/5 || math.Abs(ahead) > noise/5 {
 			t.Errorf("noise %g: %.2f of it is left; the path is %g m wide and %g m ahead", noise, left, outward, ahead)
 		}
 	}
@@ -129,9 +129,9 @@ func TestPoorSamplesCountLess(t *testing.T) {
 	for i := 0; i < 300; i += 5 {
 		spread[i], take.Samples[i].Position = 6, take.Samples[i].Position.Add(gaussian(random, 1.8*mm))
 	}
-	blind := cleanedMiss(mustFit(t, take, recorder.Settings{}), circle)
+	blind := cleanedError(mustFit(t, take, recorder.Settings{}), circle)
 	take.Spread = spread
-	if told := cleanedMiss(mustFit(t, take, recorder.Settings{}), circle); told > blind*0.7 {
+	if told := cleanedError(mustFit(t, take, recorder.Settings{}), circle); told > blind*0.7 {
 		t.Errorf("%g m off with the quality, and %g m without", told, blind)
 	}
 }
@@ -146,7 +146,7 @@ func TestPauseIsExactlyStill(t *testing.T) {
 			if keys.At(0) != keys.At(0.8) || keys.At(2.2) != keys.At(3) || keys.At(3) != keys.At(3.8) || keys.At(5.2) != keys.At(6) {
 				t.Errorf("noise %g, seed %d: the clip creeps in a pause", noise, seed)
 			}
-			if miss := truth.miss(r.Clip).Distance; len(keys) > 7 || miss > 5*mm {
+			if miss := truth.maxError(r.Clip).Distance; len(keys) > 7 || miss > 5*mm {
 				t.Errorf("noise %g, seed %d: %d keys, %.1f mm off", noise, seed, len(keys), miss/mm)
 			}
 		}

@@ -9,11 +9,11 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder/internal/luaclip"
 )
 
-// Clip is keys, fitted or made by hand.
+// Clip is a recorded movement as keys, which were either fitted or made by hand.
 type Clip struct {
 	// Name and Settings are free text, kept in the file.
 	Name, Settings string
-	// Origin is where the recording began. The keys' positions count from it.
+	// Origin is where the recording began. The keys' positions are relative to it.
 	Origin motion.Vec3
 	Keys   motion.Curve
 }

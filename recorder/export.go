@@ -9,8 +9,9 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder/internal/plot"
 )
 
-// GLTF returns the clip as a glTF animation: a .glb file if binary, and otherwise a .gltf file that
-// needs no other. glTF blends rotations in another way, so keys are added where the bound needs them.
+// GLTF returns the clip as a glTF animation: a .glb file if binary is set, and otherwise a self-contained
+// .gltf file. glTF interpolates rotations differently, so extra rotation keys are added to stay within
+// the bound.
 func (r *Result) GLTF(binary bool) ([]byte, error) {
 	c := r.Clip
 	if err := c.check(); err != nil {

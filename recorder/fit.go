@@ -1,7 +1,8 @@
-// Package recorder turns takes into clips: it reads timed poses from motion files, cleans them, and
-// finds few keys whose curve stays within a stated error.
+// Package recorder turns takes into clips. It reads timed poses from motion files, cleans them, and finds
+// a few keys whose curve stays within a stated error.
 //
-// [ReadTake] gives a [Take], [Fit] gives a [Result], and its [Clip] is written with [Clip.Lua].
+// It may import motion, internal/format and the packages under recorder/internal. Start with [Fit]: it
+// turns the [Take] that [ReadTake] returns into a [Result], whose clip [Clip.Lua] writes.
 package recorder
 
 import (
@@ -47,15 +48,18 @@ func Fit(take Take, settings Settings) (*Result, error) {
 		bound: fit.Bound{Distance: s.Tolerance, Angle: s.Angle},
 	}
 	r.Figures.Noise = path.Noise.Distance * s.Scale
-	var seam *motion.Velocity
+	var loopVelocity *motion.Velocity
 	if s.Loop {
-		seam = closeLoop(path.Strokes)
+		loopVelocity = closeLoop(path.Strokes)
 	}
 	var keys motion.Curve
 	if s.Paper != nil {
-		keys = paperKeys(path.Strokes, *s.Paper, s.Raw, seam)
-	} else if keys, err = r.fitKeys(path, s, seam); err != nil {
-		return nil, err
+		keys = paperKeys(path.Strokes, *s.Paper, s.Raw, loopVelocity)
+	} else {
+		keys, err = r.fitKeys(path, s, loopVelocity)
+		if err != nil {
+			return nil, err
+		}
 	}
 	for i, stroke := range path.Strokes {
 		if i > 0 {
@@ -67,7 +71,8 @@ func Fit(take Take, settings Settings) (*Result, error) {
 	return r, r.measure()
 }
 
-// clean returns new samples, in strokes. The paper's method only drops points at this stage.
+// clean returns a cleaned copy of the input, split into strokes at long gaps and jumps. With the paper's
+// method it only drops outliers and splits at gaps, and [paperKeys] does the smoothing.
 func (s Settings) clean(input []motion.Sample, spread []float64, start float64) clean.Path {
 	interval := clean.Interval(input)
 	maxGap := cmp.Or(s.MaxGap, max(0.5, 10*interval))
@@ -91,13 +96,15 @@ func (s Settings) clean(input []motion.Sample, spread []float64, start float64) 
 	return path
 }
 
-func (r *Result) fitKeys(path clean.Path, s Settings, seam *motion.Velocity) (motion.Curve, error) {
-	// The cleaned path is itself a little off the truth, so the curve leaves some room for that.
+// fitKeys fits keys by the default method. If MaxKeys forces a wider bound, it stores that in r.bound.
+func (r *Result) fitKeys(path clean.Path, s Settings, loopVelocity *motion.Velocity) (motion.Curve, error) {
+	// The cleaned path is itself slightly off the true one. Tighten the bound by the noise, up to a fifth
+	// of it, so that the curve also stays near the true path.
 	noise := fit.Bound{Distance: path.Noise.Distance * s.Scale, Angle: path.Noise.Angle}
 	goal := fit.Goal{
-		Bound:  fit.Bound{Distance: s.Tolerance - min(noise.Distance, s.Tolerance/5), Angle: s.Angle - min(noise.Angle, s.Angle/5)},
-		Jitter: fit.Bound{Distance: 2 * noise.Distance, Angle: 2 * noise.Angle},
-		Seam:   seam,
+		Bound:        fit.Bound{Distance: s.Tolerance - min(noise.Distance, s.Tolerance/5), Angle: s.Angle - min(noise.Angle, s.Angle/5)},
+		Jitter:       fit.Bound{Distance: 2 * noise.Distance, Angle: 2 * noise.Angle},
+		LoopVelocity: loopVelocity,
 	}
 	if s.MaxKeys == 0 {
 		return fit.Curve(path.Strokes, goal), nil
@@ -110,10 +117,10 @@ func (r *Result) fitKeys(path clean.Path, s Settings, seam *motion.Velocity) (mo
 	return keys, nil
 }
 
-// paperKeys smooths the strokes in place, and picks keys from them.
-func paperKeys(strokes []fit.Stroke, p Paper, raw bool, seam *motion.Velocity) (keys motion.Curve) {
+// paperKeys smooths the strokes in place and picks keys from them, by the paper's method.
+func paperKeys(strokes []fit.Stroke, p Paper, raw bool, loopVelocity *motion.Velocity) (keys motion.Curve) {
 	if raw {
-		p.Window, p.Degree = 3, 2 // passes through the samples, and only finds their velocities
+		p.Window, p.Degree = 3, 2 // a parabola through three samples moves none, and gives their velocities
 	}
 	for i, stroke := range strokes {
 		smooth := paper.Smooth(stroke.Samples, p.Window, p.Degree)
@@ -123,14 +130,14 @@ func paperKeys(strokes []fit.Stroke, p Paper, raw bool, seam *motion.Velocity) (
 		smooth[0].Jump = i > 0
 		keys = append(keys, paper.Keys(smooth, p.KeyAngle)...)
 	}
-	if first, last := &keys[0], &keys[len(keys)-1]; seam != nil {
+	if first, last := &keys[0], &keys[len(keys)-1]; loopVelocity != nil {
 		last.Pose = first.Pose
-		first.In, first.Out, last.In, last.Out = *seam, *seam, *seam, *seam
+		first.In, first.Out, last.In, last.Out = *loopVelocity, *loopVelocity, *loopVelocity, *loopVelocity
 	}
 	return keys
 }
 
-// without returns a copy of samples that lacks those at the given rising indices.
+// without returns a copy of samples that lacks those at the given indices, which must be ascending.
 func without(samples []motion.Sample, indices []int) []motion.Sample {
 	kept, from := make([]motion.Sample, 0, len(samples)), 0
 	for _, i := range indices {

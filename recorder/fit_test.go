@@ -11,13 +11,13 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder"
 )
 
-func TestSpinIsNotEaten(t *testing.T) {
+func TestAFastSpinIsKept(t *testing.T) {
 	for _, turnsASecond := range []float64{0.25, 1, 8} {
 		spin := path(func(t float64) motion.Pose {
 			return motion.Pose{Rotation: motion.Exp(motion.Vec3{X: 0.6, Y: 0.8}.Scale(2 * math.Pi * turnsASecond * t))}
 		})
 		r := mustFit(t, spin.record(241, 60, 0, 1), recorder.Settings{})
-		if miss := spin.miss(r.Clip).Angle; miss > 2*deg || float64(len(r.Clip.Keys)) > 2+4*turnsASecond {
+		if miss := spin.maxError(r.Clip).Angle; miss > 2*deg || float64(len(r.Clip.Keys)) > 2+4*turnsASecond {
 			t.Errorf("%g turns a second: %d keys, %.1f° off", turnsASecond, len(r.Clip.Keys), miss/deg)
 		}
 	}
@@ -77,7 +77,7 @@ func TestEditsMoveTheClipAndKeepTheBound(t *testing.T) {
 	} {
 		take := path(wander).record(401, 100, 0, 1)
 		r := mustFit(t, take, c.settings)
-		miss := c.truth.miss(r.Clip)
+		miss := c.truth.maxError(r.Clip)
 		if miss.Distance > 5.1*mm || miss.Angle > 2.05*deg || r.Clip.Duration() != c.duration || r.Clip.Settings != "--tolerance 5mm --angle 2deg "+flags {
 			t.Errorf("%s: %+v off, lasts %g s, and says %q", flags, miss, r.Clip.Duration(), r.Clip.Settings)
 		}
@@ -101,7 +101,7 @@ func TestLoopHasNoSeam(t *testing.T) {
 	}
 	// A path that nearly closes is hardly changed.
 	r := mustFit(t, path(circle).record(257, 30, 0, 1), recorder.Settings{Loop: true})
-	if miss := path(circle).miss(r.Clip).Distance; miss > 8*mm {
+	if miss := path(circle).maxError(r.Clip).Distance; miss > 8*mm {
 		t.Errorf("the circle is %.1f mm off", miss/mm)
 	}
 }

@@ -67,7 +67,7 @@ func TestStockLuaPlaysTheSameCurve(t *testing.T) {
 		return motion.Velocity{Linear: gaussian(random, 1), Angular: gaussian(random, 8)}
 	}
 	clip := recorder.Clip{Origin: motion.Vec3{X: 1, Y: -2, Z: 3}}
-	// So many keys have more numbers than Lua 5.1 lets one function hold.
+	// This many keys hold more constants than Lua 5.1 allows in one function.
 	for i := range 16000 {
 		key := motion.Key{Time: 1 + float64(i)/2, Pose: motion.Pose{Position: gaussian(random, 1), Rotation: motion.Exp(gaussian(random, 3))}}
 		key.In, key.Out, key.Jump = velocity(), velocity(), i%7 == 0
@@ -97,7 +97,8 @@ func TestNameStaysText(t *testing.T) {
 	}
 }
 
-// The fixture is a clip as format 1 was first written. It must go on playing as its take moves.
+// The fixture is a clip from the first release of format 1. It must still play within the bound of its
+// take.
 func TestFormat1(t *testing.T) {
 	old, err := os.ReadFile("testdata/format1.lua")
 	if err != nil {

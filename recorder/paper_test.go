@@ -14,9 +14,10 @@ type experiment struct {
 	truth       path
 	points      int
 	rate, noise float64
-	wild        []int
+	outliers    []int
 	settings    recorder.Paper
-	// The paper's method is to need published keys, give or take slack, and be within so many metres.
+	// The paper's method must need the published number of keys, give or take slack, and its error in
+	// metres must not exceed within.
 	published, slack int
 	within           float64
 }
@@ -33,7 +34,7 @@ var experiments = []experiment{
 
 func (e experiment) take(seed uint64) recorder.Take {
 	take := e.truth.record(e.points, e.rate, e.noise, seed)
-	spoil(take, seed, e.wild...)
+	addOutliers(take, seed, e.outliers...)
 	return take
 }
 
@@ -43,14 +44,15 @@ func TestPaperExperiments(t *testing.T) {
 			var counts []int
 			for seed := range uint64(5) {
 				theirs := mustFit(t, e.take(seed), recorder.Settings{Paper: &e.settings})
-				keys, miss := len(theirs.Clip.Keys), e.truth.miss(theirs.Clip).Distance
+				keys, miss := len(theirs.Clip.Keys), e.truth.maxError(theirs.Clip).Distance
 				counts = append(counts, keys)
-				if miss > e.within || !slices.Equal(theirs.Dropped, e.wild) {
+				if miss > e.within || !slices.Equal(theirs.Dropped, e.outliers) {
 					t.Errorf("seed %d: the paper's method is %.1f mm off, and dropped %v", seed, miss/mm, theirs.Dropped)
 				}
-				// The error against the truth is the fit's and what cleaning leaves, so the fit gets half.
+				// The error against the true path is the fit's error plus the noise that cleaning leaves,
+				// so the fit gets half of the paper's error as its tolerance.
 				ours := mustFit(t, e.take(seed), recorder.Settings{Tolerance: min(miss/2, 5*mm)})
-				ourKeys, ourMiss := len(ours.Clip.Keys), e.truth.miss(ours.Clip).Distance
+				ourKeys, ourMiss := len(ours.Clip.Keys), e.truth.maxError(ours.Clip).Distance
 				t.Logf("seed %d: paper %d keys, %.1f mm; default %d keys, %.1f mm", seed, keys, miss/mm, ourKeys, ourMiss/mm)
 				if ourKeys >= keys || ourMiss > miss {
 					t.Errorf("seed %d: the default method is not better", seed)
@@ -75,7 +77,7 @@ func TestPaperRawNeitherDropsNorSmooths(t *testing.T) {
 
 func TestPaperRecordsOrientation(t *testing.T) {
 	r := mustFit(t, path(wander).record(300, 30, 0, 1), recorder.Settings{Paper: &recorder.Paper{Window: 9, KeyAngle: 20 * deg}})
-	if miss := path(wander).miss(r.Clip); miss.Angle > 2*deg || miss.Distance > 5*mm {
+	if miss := path(wander).maxError(r.Clip); miss.Angle > 2*deg || miss.Distance > 5*mm {
 		t.Errorf("%+v off", miss)
 	}
 }

@@ -8,10 +8,11 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder/internal/fit"
 )
 
-// placement carries samples from the take's time and space into the clip's.
+// placement transforms samples from the take's time and space into the clip's.
 type placement struct {
+	// start is the first position in the take's space, and origin is the same point in the clip's.
 	start, origin motion.Vec3
-	// axes changes the frame in which poses are given, and turn then turns the whole path.
+	// axes converts from Z up to Y up, if that was asked for. turn then rotates the whole path.
 	axes, turn   motion.Quat
 	scale, speed float64
 }
@@ -38,9 +39,9 @@ func (p placement) apply(samples []motion.Sample) {
 	}
 }
 
-// closeLoop bends the path so that its end meets its start, and returns the velocity there. The gap
-// in pose is closed over the last half, and the gap in velocity over a tenth at each end. The
-// corrections are Hermite functions, so they add no kink of their own.
+// closeLoop bends the path so that its end meets its start, and returns the velocity there. The
+// difference in pose is removed over the second half of the path, and the difference in velocity over a
+// tenth at each end. Both corrections are cubic Hermite functions, so they add no corner.
 func closeLoop(strokes []fit.Stroke) *motion.Velocity {
 	head, tail := strokes[0].Samples, strokes[len(strokes)-1].Samples
 	first, last := head[0], tail[len(tail)-1]

@@ -11,7 +11,7 @@ import (
 func TestPlotShowsEveryKeyAndDroppedPoint(t *testing.T) {
 	take := ball(1, 0.9).record(241, 60, mm, 1)
 	take.Name = "<b>&\x01"
-	spoil(take, 1, 30, 100)
+	addOutliers(take, 1, 30, 100)
 	r := mustFit(t, take, recorder.Settings{})
 	var picture struct {
 		Texts []string `xml:"text"`

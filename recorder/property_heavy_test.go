@@ -3,6 +3,7 @@
 package recorder_test
 
 import (
+	"flag"
 	"math"
 	"testing"
 
@@ -10,6 +11,13 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder"
 	"pgregory.net/rapid"
 )
+
+// A fixed seed makes every run test the same cases. Pass -rapid.seed=0 to try new ones.
+func init() {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+}
 
 // roughTake draws a take with every kind of trouble: uneven times, gaps, rests, kicks, leaps, spins
 // and flipped quaternions.

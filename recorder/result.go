@@ -7,23 +7,25 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder/internal/fit"
 )
 
-// Result is a clip with what it was made from. All of it is in the clip's time and space: trimmed,
-// retimed, scaled and turned, with positions counted from the clip's origin.
+// Result is a clip and the data that it was made from. Everything in it is in the clip's time and space:
+// trimmed, retimed, scaled and turned, with positions relative to the clip's origin.
 type Result struct {
 	Clip Clip
-	// Input is the take's samples, and Dropped the indices in it of the wild ones.
+	// Input holds the take's samples, and Dropped the indices in Input of the outliers.
 	Input   []motion.Sample
 	Dropped []int
-	// Cleaned is the path that the keys were fitted to, and Errors the clip's error at each of its
-	// samples.
+	// Cleaned is the path that the keys were fitted to. Errors holds the clip's error at each sample of
+	// Cleaned.
 	Cleaned []motion.Sample
 	Errors  []Deviation
 	// Gaps are where the clip holds its pose and then jumps.
 	Gaps    []Gap
 	Figures Figures
-	// Start and Speed lead back to the times of [Settings]: the clip's t is Start + t·Speed there.
+	// Start and Speed convert back to the times that [Settings] uses: time t in the clip is Start +
+	// t·Speed in the take.
 	Start, Speed float64
 
+	// bound is the error that the keys were fitted to. MaxKeys can make it wider than the tolerance.
 	bound fit.Bound
 }
 
@@ -40,15 +42,15 @@ type Figures struct {
 	Bytes int
 	// Max and Mean are the error against the cleaned path.
 	Max, Mean Deviation
-	// MaxInput is the largest error against the samples that were not dropped, noise and all.
+	// MaxInput is the largest error against the samples that were not dropped, with their noise.
 	MaxInput Deviation
-	// Noise is the take's estimated standard deviation along one axis, in metres. It is zero where
-	// nothing was smoothed by it.
+	// Noise is the estimated standard deviation of the take along one axis, in metres. It is zero if the
+	// take was not cleaned, or was cleaned by the paper's method.
 	Noise float64
 }
 
-// WithKeys returns the result with other keys, such as ones edited by hand, and their errors. The
-// keys must be in order of time. They are rounded to a millionth, and r stays as it is.
+// WithKeys returns a copy of the result with other keys, such as ones edited by hand, and with its errors
+// measured again. The keys must be in order of time. They are rounded to six decimals.
 func (r *Result) WithKeys(keys motion.Curve) (*Result, error) {
 	edited := *r
 	edited.Clip.Keys = slices.Clone(keys)
@@ -61,6 +63,7 @@ func (r *Result) WithKeys(keys motion.Curve) (*Result, error) {
 	return &edited, nil
 }
 
+// measure fills in r.Errors and r.Figures from the clip.
 func (r *Result) measure() error {
 	source, err := r.Clip.Lua()
 	if err != nil {

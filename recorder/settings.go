@@ -16,22 +16,23 @@ import (
 type Settings struct {
 	// Tolerance and Angle bound the error of the finished clip: 5 mm and 2° by default.
 	Tolerance, Angle float64
-	// MaxKeys widens the bound as far as it takes to need no more keys than this.
+	// MaxKeys, if set, widens the bound until the clip needs no more keys than this.
 	MaxKeys int
 	// Raw turns cleaning off, so that the bound holds against every sample.
 	Raw bool
-	// Smoothing multiplies the noise that is estimated from the take and removed: 1 by default.
+	// Smoothing scales how much noise is removed, relative to the estimate from the take: 1 by default.
 	Smoothing float64
 	// MaxGap is the longest gap that is bridged: by default 0.5 s, or ten samples if that is more.
 	MaxGap float64
-	// Corners are times that get a key at which the velocity may change at once.
+	// Corners are times that each get a key at which the velocity may change abruptly.
 	Corners []float64
-	// Paper, if set, selects the paper's method, which of the above heeds only Raw and MaxGap.
+	// Paper, if set, selects the paper's method. Of the fields above, that method uses only Raw and
+	// MaxGap.
 	Paper *Paper
 
 	// From and To trim the take.
 	From, To float64
-	// Speed retimes it: 2 plays twice as fast. Duration does the same by giving the clip's length.
+	// Speed retimes the take: 2 plays twice as fast. Duration retimes it to a given length instead.
 	Speed, Duration float64
 	// ZUp turns a take with Z up into a clip with Y up.
 	ZUp bool
@@ -44,7 +45,8 @@ type Settings struct {
 	Loop bool
 }
 
-// Paper holds the four settings of the paper's method. A field left at zero has its default.
+// Paper holds the four settings of the method of Iwakuro, Shibata, Kimura and Tamura, which
+// docs/recording.md describes. A field left at zero has its default.
 type Paper struct {
 	// StepLimit is R_D, the longest step between two samples: 50 mm by default.
 	StepLimit float64
@@ -94,7 +96,8 @@ func (s Settings) check() error {
 	return err
 }
 
-// flags returns the settings as mrrecord fit takes them.
+// flags returns the settings as flags of mrrecord fit. The clip stores them, so that it can be made
+// again.
 func (s Settings) flags() string {
 	var list []string
 	add := func(wanted bool, format string, values ...any) {

@@ -16,7 +16,7 @@ const (
 	deg = math.Pi / 180
 )
 
-// path is a true movement.
+// path is an exact movement, from which tests make takes and against which they measure clips.
 type path func(t float64) motion.Pose
 
 func at(x, y, z float64) motion.Pose {
@@ -40,8 +40,8 @@ func (p path) record(count int, rate, noise float64, seed uint64) recorder.Take 
 	return take
 }
 
-// miss returns the clip's largest error against the path, looking every half millisecond.
-func (p path) miss(clip recorder.Clip) (worst recorder.Deviation) {
+// maxError returns the clip's largest error against the path, looking every half millisecond.
+func (p path) maxError(clip recorder.Clip) (worst recorder.Deviation) {
 	for t := 0.0; t <= clip.Duration(); t += 0.0005 {
 		pose, truth := clip.Keys.At(t), p(t)
 		worst.Distance = max(worst.Distance, pose.Position.Add(clip.Origin).Dist(truth.Position))

@@ -2,6 +2,7 @@ package wire
 
 import (
 	"errors"
+	"flag"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -13,6 +14,13 @@ import (
 	"github.com/kiseki-mr/kiseki/content"
 	"github.com/kiseki-mr/kiseki/motion"
 )
+
+// A fixed seed makes every run test the same cases. Pass -rapid.seed=0 to try new ones.
+func init() {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+}
 
 func TestNumbersComeBackAsWritten(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {

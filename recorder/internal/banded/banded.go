@@ -1,8 +1,10 @@
-// Package banded solves the normal equations of least-squares problems whose unknowns touch only
-// their neighbours, by an LDLᵀ factorisation within the band.
+// Package banded solves symmetric band systems by an LDLᵀ factorisation. They are the normal equations of
+// least-squares problems in which each unknown is coupled only to its neighbours.
 //
-// The recorder solves tens of thousands of systems with a dozen unknowns for one take. At that size
-// a general library spends more on checks and allocation than on arithmetic.
+// The recorder solves tens of thousands of systems with a dozen unknowns for one take. At that size a
+// general library spends more time on checks and allocation than on arithmetic.
+//
+// It imports nothing of ours. Start with [Matrix].
 package banded
 
 import "slices"
@@ -20,13 +22,13 @@ func (m *Matrix) Reset(size, width int) {
 	clear(m.lower)
 }
 
-// Add adds value to the element in row i and column j ≤ i, and so to its mirror image.
+// Add adds value to the element in row i and column j, for j ≤ i. Only the lower triangle is stored.
 func (m *Matrix) Add(i, j int, value float64) { m.lower[i*(m.width+1)+i-j] += value }
 
-// Diagonal returns element i of the main diagonal, which after [Matrix.Factor] is D's.
+// Diagonal returns element i of the main diagonal. After [Matrix.Factor] that is element i of D.
 func (m *Matrix) Diagonal(i int) float64 { return m.lower[i*(m.width+1)] }
 
-// Combine makes m the matrix a + scale·b. The two must have one shape.
+// Combine sets m to a + scale·b. Both matrices must have the same size and width.
 func (m *Matrix) Combine(a, b *Matrix, scale float64) {
 	m.Reset(a.size, a.width)
 	for i := range m.lower {

@@ -1,5 +1,7 @@
-// Package clean estimates the path that a take measured: without wild points and noise, and with
-// its corners.
+// Package clean estimates the true path from a take's samples. It drops outliers (outlier.go), estimates
+// the noise (noise.go), finds corners (corner.go), and smooths between them (smooth.go).
+//
+// It may import motion and the other packages under recorder/internal. Start with [Take].
 package clean
 
 import (
@@ -10,9 +12,9 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder/internal/fit"
 )
 
-// Options steer the cleaning.
+// Options control the cleaning.
 type Options struct {
-	// Detail is the size below which nothing counts as a wild point, a jump or a corner.
+	// Detail is the size below which nothing counts as an outlier, a jump or a corner.
 	Detail fit.Bound
 	// Smoothing multiplies the noise that smoothing may remove.
 	Smoothing float64
@@ -27,24 +29,24 @@ type Options struct {
 // Path is a cleaned take.
 type Path struct {
 	Strokes []fit.Stroke
-	// Dropped are the indices of the wild samples, in order.
+	// Dropped are the indices of the outliers, in ascending order.
 	Dropped []int
 	// Noise is the standard deviation along, or about, one axis.
 	Noise fit.Bound
 }
 
-// point is a sample that knows its place in the take.
+// point is a sample with its index in the take.
 type point struct {
 	motion.Sample
 	index int
-	// spread is its noise as a multiple of the usual.
+	// spread is the sample's noise as a multiple of a typical sample's.
 	spread float64
 }
 
-// fewest is how many samples it takes to tell noise from movement.
-const fewest = 12
+// minSamples is how many samples it takes to tell noise from movement.
+const minSamples = 12
 
-// Take cleans samples that are in order of time. Spread is nil, or each one's relative noise.
+// Take cleans samples, which must be in order of time. spread is nil, or each sample's relative noise.
 func Take(samples []motion.Sample, spread []float64, o Options) Path {
 	points := make([]point, len(samples))
 	for i, s := range samples {
@@ -55,7 +57,7 @@ func Take(samples []motion.Sample, spread []float64, o Options) Path {
 	}
 	interval := Interval(samples)
 	level := estimateNoise(points)
-	raw := o.Raw || len(points) < fewest || waypoints(points, interval, level)
+	raw := o.Raw || len(points) < minSamples || looksLikeWaypoints(points, interval, level)
 
 	var path Path
 	runs := Split(points, func(a, b point) bool { return b.Time-a.Time > o.MaxGap })
@@ -65,7 +67,7 @@ func Take(samples []motion.Sample, spread []float64, o Options) Path {
 			parts = append(parts, part{kept: run})
 		}
 	} else {
-		parts = dropWild(runs, interval, level, o.Detail)
+		parts = dropOutliers(runs, interval, level, o.Detail)
 		var kept []point
 		for _, p := range parts {
 			kept = append(kept, p.kept...)
@@ -85,9 +87,9 @@ func Take(samples []motion.Sample, spread []float64, o Options) Path {
 	return path
 }
 
-// waypoints reports whether the samples are too sparse for the movement, as when they were typed.
-// What looks like noise is then the path itself.
-func waypoints(points []point, interval float64, level noise) bool {
+// looksLikeWaypoints reports whether the samples are too sparse for the movement, as when someone typed
+// them. What looks like noise is then the path itself, and must not be smoothed away.
+func looksLikeWaypoints(points []point, interval float64, level noise) bool {
 	reach := 0.0
 	for _, p := range points {
 		reach = max(reach, p.Position.Dist(points[0].Position))
@@ -95,7 +97,7 @@ func waypoints(points []point, interval float64, level noise) bool {
 	return interval >= 0.2 && level.bound().Distance > reach/100
 }
 
-// Interval returns the usual time between samples, or zero where they all share one time.
+// Interval returns the median time between samples, or zero if they all have the same time.
 func Interval(samples []motion.Sample) float64 {
 	steps := make([]float64, 0, len(samples))
 	for i := 1; i < len(samples); i++ {
@@ -106,7 +108,7 @@ func Interval(samples []motion.Sample) float64 {
 	return median(steps)
 }
 
-// Split cuts a list between each two neighbours that are apart.
+// Split cuts a list between each pair of neighbours for which apart returns true.
 func Split[T any](list []T, apart func(a, b T) bool) (runs [][]T) {
 	from := 0
 	for i := 1; i <= len(list); i++ {
@@ -117,6 +119,7 @@ func Split[T any](list []T, apart func(a, b T) bool) (runs [][]T) {
 	return runs
 }
 
+// missing returns the indices below count that no kept point has.
 func missing(kept []point, count int) (indices []int) {
 	for i := range count {
 		if len(kept) > 0 && kept[0].index == i {
@@ -136,7 +139,7 @@ func samplesOf(points []point) []motion.Sample {
 	return samples
 }
 
-// median sorts values. It returns zero where there are none.
+// median sorts values in place and returns their median, or zero if there are none.
 func median(values []float64) float64 {
 	if len(values) == 0 {
 		return 0

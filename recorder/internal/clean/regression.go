@@ -7,11 +7,12 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder/internal/banded"
 )
 
-const mostTerms = 6
+const maxTerms = 6
 
-// terms are the values of a model's functions at one time.
-type terms = [mostTerms]float64
+// terms holds the values of a model's basis functions at one time.
+type terms = [maxTerms]float64
 
+// powers is the basis of a polynomial.
 func powers(x float64) terms { return terms{1, x, x * x, x * x * x, x * x * x * x, x * x * x * x * x} }
 
 // regression is weighted least squares on a short run of vectors.
@@ -27,9 +28,9 @@ func (r *regression) add(x float64, y motion.Vec3, weight float64) {
 	r.x, r.y, r.weight = append(r.x, x), append(r.y, y), append(r.weight, weight)
 }
 
-// solve returns the coefficients of the model's first count functions, and the weighted sum of
-// squared residuals, which is infinite where the data do not settle them.
-func (r *regression) solve(count int, model func(x float64) terms) (c [mostTerms]motion.Vec3, squares float64) {
+// solve fits the model's first count basis functions by the normal equations. It returns their
+// coefficients and the weighted sum of squared residuals, which is infinite if the system is singular.
+func (r *regression) solve(count int, model func(x float64) terms) (c [maxTerms]motion.Vec3, squares float64) {
 	r.normal.Reset(count, count-1)
 	var sums [3]terms
 	for i, y := range r.y {

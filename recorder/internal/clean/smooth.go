@@ -8,7 +8,8 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder/internal/fit"
 )
 
-// smooth smooths each stretch between corners on its own, and adds a sample where two meet.
+// smooth smooths each piece between corners separately, so that the corners stay sharp. It moves each
+// corner to the time at which its two pieces meet, and adds a sample there.
 func (p part) smooth(corners []fit.Corner, interval float64, level noise) fit.Stroke {
 	pieces := make([][]point, 0, len(corners)+1)
 	rest := p.kept
@@ -18,20 +19,20 @@ func (p part) smooth(corners []fit.Corner, interval float64, level noise) fit.St
 	}
 	pieces = append(pieces, smoothed(rest, interval, level))
 
-	stroke := fit.Stroke{Samples: carryOn(pieces[0], p.before), Corners: corners}
+	stroke := fit.Stroke{Samples: replaceOutliers(pieces[0], p.before), Corners: corners}
 	for i, piece := range pieces {
 		stroke.Samples = append(stroke.Samples, samplesOf(piece)...)
 		if i == len(corners) || len(piece) < 2 || len(pieces[i+1]) < 2 {
 			continue
 		}
 		a, b := piece[len(piece)-1].Time, pieces[i+1][0].Time
-		tip := meeting(piece, pieces[i+1], corners[i])
+		tip := closestApproach(piece, pieces[i+1], corners[i])
 		corners[i].Time = tip.Time
 		if min(tip.Time-a, b-tip.Time) > (b-a)/100 {
 			stroke.Samples = append(stroke.Samples, tip)
 		}
 	}
-	stroke.Samples = append(stroke.Samples, carryOn(pieces[len(pieces)-1], p.after)...)
+	stroke.Samples = append(stroke.Samples, replaceOutliers(pieces[len(pieces)-1], p.after)...)
 	return stroke
 }
 
@@ -40,7 +41,8 @@ func smoothed(points []point, interval float64, level noise) []point {
 	if len(points) == 0 {
 		return nil
 	}
-	// Quaternions are smoothed as four numbers. Their noise is half that of the angle.
+	// The spline takes values in units of their noise. A quaternion is smoothed as four numbers, whose
+	// noise is half that of the angle.
 	first, unit, half := points[0].Pose, level.position, rootMeanSquare(level.rotation)/2
 	moves, turns := make([]channels, len(points)), make([]channels, len(points))
 	previous, turning := motion.Identity(), false
@@ -55,7 +57,7 @@ func smoothed(points []point, interval float64, level noise) []point {
 	result := slices.Clone(points)
 	if s := fitSpline(points, moves, interval); s != nil {
 		for i, p := range points {
-			v := within(s.at(p.Time), moves[i], p.spread)
+			v := clampToMeasured(s.at(p.Time), moves[i], p.spread)
 			result[i].Position = first.Position.Add(motion.Vec3{X: v[0] * unit.X, Y: v[1] * unit.Y, Z: v[2] * unit.Z})
 		}
 	}
@@ -64,15 +66,16 @@ func smoothed(points []point, interval float64, level noise) []point {
 	}
 	if s := fitSpline(points, turns, interval); s != nil {
 		for i, p := range points {
-			v := within(s.at(p.Time), turns[i], p.spread)
+			v := clampToMeasured(s.at(p.Time), turns[i], p.spread)
 			result[i].Rotation = motion.Quat{X: v[0] * half, Y: v[1] * half, Z: v[2] * half, W: v[3]*half + 1}.Unit().Mul(first.Rotation)
 		}
 	}
 	return result
 }
 
-// within keeps a smoothed value within six deviations of the measured one, whatever the spline did.
-func within(value, measured channels, spread float64) channels {
+// clampToMeasured keeps a smoothed value within six standard deviations of the measured one. That limits
+// the harm if the spline fits badly.
+func clampToMeasured(value, measured channels, spread float64) channels {
 	squares := 0.0
 	for c := range value {
 		squares += square(value[c] - measured[c])
@@ -85,10 +88,11 @@ func within(value, measured channels, spread float64) channels {
 	return value
 }
 
-// meeting returns the moment between two smoothed pieces at which they come closest.
-func meeting(left, right []point, corner fit.Corner) motion.Sample {
+// closestApproach extrapolates two smoothed pieces into the step between them, and returns the sample at
+// which they come closest. Three Gauss-Newton steps find its time. A marked corner keeps its time.
+func closestApproach(left, right []point, corner fit.Corner) motion.Sample {
 	from, to := left[len(left)-1].Time, right[0].Time
-	a, b := extension(left, len(left)-1, to), extension(right, 0, from)
+	a, b := extrapolation(left, len(left)-1, to), extrapolation(right, 0, from)
 	t := corner.Time
 	for round := 0; round < 3 && !corner.Marked; round++ {
 		apart := func(t float64) motion.Vec3 { return a(t).Position.Sub(b(t).Position) }
@@ -100,32 +104,33 @@ func meeting(left, right []point, corner fit.Corner) motion.Sample {
 	return motion.Sample{Time: t, Pose: a(t).Lerp(b(t), (t-from)/(to-from))}
 }
 
-// carryOn returns the path at the times of wild points beyond an end of a piece.
-func carryOn(piece, wild []point) (samples []motion.Sample) {
-	if len(wild) == 0 || len(piece) == 0 {
+// replaceOutliers returns samples that stand in for outliers before or after a piece, by extrapolating
+// the piece to their times. The clip then lasts as long as the take.
+func replaceOutliers(piece, outliers []point) (samples []motion.Sample) {
+	if len(outliers) == 0 || len(piece) == 0 {
 		return nil
 	}
-	end, far := 0, wild[0].Time
-	if wild[0].index > piece[0].index {
-		end, far = len(piece)-1, wild[len(wild)-1].Time
+	end, far := 0, outliers[0].Time
+	if outliers[0].index > piece[0].index {
+		end, far = len(piece)-1, outliers[len(outliers)-1].Time
 	}
-	at := extension(piece, end, far)
-	for _, p := range wild {
+	at := extrapolation(piece, end, far)
+	for _, p := range outliers {
 		samples = append(samples, motion.Sample{Time: p.Time, Pose: at(p.Time)})
 	}
 	return samples
 }
 
-// extension returns a parabola that carries a piece on from its first or last point, as far as the
-// given time. The further it has to go, the more of the piece it rests on.
-func extension(piece []point, end int, far float64) func(t float64) motion.Pose {
+// extrapolation returns a least-squares parabola that continues a piece from piece[end], its first or
+// last point, up to the time far. The further it has to reach, the more of the piece it is fitted to.
+func extrapolation(piece []point, end int, far float64) func(t float64) motion.Pose {
 	tip := &piece[end]
 	reach := 2 * math.Abs(far-tip.Time)
 	near := piece[:min(max(after(piece, tip.Time+reach), 4), len(piece))]
 	if end > 0 {
 		near = piece[max(min(after(piece, tip.Time-reach), len(piece)-4), 0):]
 	}
-	parabola := func(delta change) func(dt float64) motion.Vec3 {
+	parabola := func(delta poseDelta) func(dt float64) motion.Vec3 {
 		var r regression
 		for i := range near {
 			r.add(near[i].Time-tip.Time, delta(tip, &near[i]), 1)

@@ -9,24 +9,26 @@ import (
 // channels are a position's three numbers or a quaternion's four.
 type channels = [4]float64
 
-// spline is a cubic B-spline on an even grid, fitted with a penalty on its third differences
-// (Eilers and Marx). It has no lag, and a parabola costs nothing, so arcs do not shrink.
+// spline is a P-spline (Eilers and Marx): a cubic B-spline on an even grid of cells, fitted with a
+// penalty on the third differences of its coefficients. It has no lag, and a parabola is not penalised,
+// so the arc of a throw does not shrink.
 type spline struct {
 	start, step  float64
 	cells        int
 	coefficients [len(channels{})][]float64
 }
 
-// The penalty starts at stiffest, which averages over some thirty samples, and eases by steps.
+// Each cell's penalty starts at maxStiffness, which averages over about thirty samples. Where the spline
+// fits badly it is divided by stiffnessDivisor, for at most maxRounds rounds.
 const (
-	stiffest = 1 << 24
-	easing   = 16
-	easings  = 9
+	maxStiffness     = 1 << 24
+	stiffnessDivisor = 16
+	maxRounds        = 9
 )
 
-// fitSpline smooths values that are in units of their noise. Wherever what it removes does not look
-// like noise it eases the penalty and fits again (after Davies and Meise), so a quick flick keeps
-// its shape in a take that is mostly slow. It returns nil where the points are too few.
+// fitSpline smooths values that are in units of their noise. Wherever the residuals do not look like
+// noise, it lowers the penalty and fits again (after Davies and Meise). A quick flick therefore keeps its
+// shape in a take that is mostly slow. It returns nil if there are too few points.
 func fitSpline(points []point, values []channels, interval float64) *spline {
 	span := points[len(points)-1].Time - points[0].Time
 	if len(points) < 3 || span == 0 {
@@ -55,14 +57,14 @@ func fitSpline(points []point, values []channels, interval float64) *spline {
 
 	stiffness, misfit := make([]float64, s.cells), make([]bool, s.cells)
 	for cell := range stiffness {
-		stiffness[cell] = stiffest
+		stiffness[cell] = maxStiffness
 	}
-	running := make([]tally, len(points)+1)
+	running := make([]prefixSum, len(points)+1)
 	for round, settled := 0, false; ; round++ {
 		penalty.Reset(size, 3)
 		for cell := range stiffness {
 			if misfit[cell] {
-				stiffness[cell] /= easing
+				stiffness[cell] /= stiffnessDivisor
 			}
 			addSquare(&penalty, cell, [4]float64{-1, 3, -3, 1}, stiffness[cell])
 		}
@@ -74,19 +76,20 @@ func fitSpline(points []point, values []channels, interval float64) *spline {
 			copy(s.coefficients[c], sums[c])
 			normal.Solve(s.coefficients[c])
 		}
-		if settled || round == easings {
+		if settled || round == maxRounds {
 			return s
 		}
-		// What has only just passed the test is still biased, so it is eased once more.
+		// A cell that has only just passed the test is still biased, so lower its penalty once more.
 		settled = !s.findMisfits(points, values, running, misfit)
 		if settled {
 			for cell := range misfit {
-				misfit[cell] = stiffness[cell] < stiffest
+				misfit[cell] = stiffness[cell] < maxStiffness
 			}
 		}
 	}
 }
 
+// addSquare adds weight times the outer product of row with itself to m, from row and column at on.
 func addSquare(m *banded.Matrix, at int, row [4]float64, weight float64) {
 	for j, value := range row {
 		for k := range j + 1 {
@@ -95,15 +98,15 @@ func addSquare(m *banded.Matrix, at int, row [4]float64, weight float64) {
 	}
 }
 
-// tally is a running sum of weighted residuals, and of the weights.
-type tally struct {
+// prefixSum is a running sum of weighted residuals and of their weights.
+type prefixSum struct {
 	sum    channels
 	weight float64
 }
 
-// findMisfits marks the cells around each run of 1, 2, 4 ... 32 points whose residuals lean one way
-// by more than noise would, and reports whether there are any.
-func (s *spline) findMisfits(points []point, values []channels, running []tally, misfit []bool) (found bool) {
+// findMisfits is a multiresolution test of the residuals. It marks the cells around each run of 1, 2, 4
+// ... 32 points whose mean residual is larger than noise would explain, and reports whether it found any.
+func (s *spline) findMisfits(points []point, values []channels, running []prefixSum, misfit []bool) (found bool) {
 	for i := range points {
 		fitted, weight := s.at(points[i].Time), 1/square(points[i].spread)
 		running[i+1].weight = running[i].weight + weight
@@ -113,14 +116,15 @@ func (s *spline) findMisfits(points []point, values []channels, running []tally,
 	}
 	clear(misfit)
 	for length := 1; length <= 32; length *= 2 {
-		// This is χ² with three degrees of freedom. A false alarm at a single point does the most harm.
+		// The statistic is χ² with three degrees of freedom. Short runs get a higher limit, because a
+		// false alarm at a single point does the most harm.
 		limit := 15 + 10/float64(length)
 		for i := 0; i+length <= len(points); i += (length + 1) / 2 {
-			a, b, lean := &running[i], &running[i+length], 0.0
+			a, b, bias := &running[i], &running[i+length], 0.0
 			for c := range a.sum {
-				lean += square(b.sum[c] - a.sum[c])
+				bias += square(b.sum[c] - a.sum[c])
 			}
-			if lean > limit*(b.weight-a.weight) {
+			if bias > limit*(b.weight-a.weight) {
 				found = true
 				last := min(s.cell(points[i+length-1].Time)+3, s.cells-1)
 				for cell := max(s.cell(points[i].Time)-3, 0); cell <= last; cell++ {
@@ -134,6 +138,7 @@ func (s *spline) findMisfits(points []point, values []channels, running []tally,
 
 func (s *spline) cell(t float64) int { return min(max(int((t-s.start)/s.step), 0), s.cells-1) }
 
+// basis returns the cell that holds t, and the values at t of the four B-splines that cover that cell.
 func (s *spline) basis(t float64) (cell int, basis [4]float64) {
 	cell = s.cell(t)
 	u := (t-s.start)/s.step - float64(cell)

@@ -1,8 +1,11 @@
-// Package fit finds few keys whose curve stays within a bound of a path at every sample's time.
+// Package fit finds a few keys whose curve stays within a bound of a path at the time of every sample.
 //
-// It marches along the path. Each new key is pushed as far ahead as it will go while the times,
-// poses and velocities of the keys just behind it are optimised for the largest error. Keys that
-// prove needless are then removed. Each step looks at a few keys only, so time is linear in length.
+// The search is greedy (march.go). Each new key is placed as far ahead as the bound allows, while a
+// minimax solver (solve.go, step.go) adjusts the times, poses and velocities of the keys just behind it.
+// Keys that turn out not to be needed are then removed (refine.go). Each step looks at only a few keys,
+// so the running time is linear in the length of the path.
+//
+// It may import motion and recorder/internal/banded. Start with [Curve].
 package fit
 
 import (
@@ -12,7 +15,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Stroke is a stretch of path with no long gap and no jump. A curve holds between strokes.
+// Stroke is a stretch of path with no long gap and no jump. Between two strokes, the curve holds its
+// pose.
 type Stroke struct {
 	// Samples are in order of time. Times may repeat.
 	Samples []motion.Sample
@@ -20,7 +24,8 @@ type Stroke struct {
 	Corners []Corner
 }
 
-// Corner is a time at which the velocity may change at once. A marked one is sure to get a key.
+// Corner is a time at which the velocity may change abruptly. A marked corner is one that the author
+// asked for, and always gets a key.
 type Corner struct {
 	Time   float64
 	Marked bool
@@ -31,6 +36,7 @@ type Bound struct{ Distance, Angle float64 }
 
 func (b Bound) scale(s float64) Bound { return Bound{b.Distance * s, b.Angle * s} }
 
+// holds reports whether two poses are within the bound of each other.
 func (b Bound) holds(p, q motion.Pose) bool {
 	return p.Position.Dist(q.Position) <= b.Distance && p.Rotation.Angle(q.Rotation) <= b.Angle
 }
@@ -40,14 +46,14 @@ type Goal struct {
 	Bound Bound
 	// Jitter is how far the path may wander in a pause.
 	Jitter Bound
-	// Seam, if set, is the velocity at both ends.
-	Seam *motion.Velocity
+	// LoopVelocity, if set, is the velocity that the curve must have at both ends.
+	LoopVelocity *motion.Velocity
 
-	// frugal spends no keys on pauses, or on corners that are not marked.
-	frugal bool
+	// fewestKeys gives no keys to pauses or to unmarked corners. [AtMost] falls back on it.
+	fewestKeys bool
 }
 
-// roundingShare is the part of the bound that is left for rounding the keys.
+// roundingShare is the share of the bound that fitting leaves unused, so that the keys can be rounded.
 const roundingShare = 0.01
 
 // Curve returns keys that pass through both ends of each stroke and meet the goal.
@@ -56,10 +62,10 @@ func Curve(strokes []Stroke, goal Goal) motion.Curve {
 	for i, stroke := range strokes {
 		var start, end *motion.Velocity
 		if i == 0 {
-			start = goal.Seam
+			start = goal.LoopVelocity
 		}
 		if i == len(strokes)-1 {
-			end = goal.Seam
+			end = goal.LoopVelocity
 		}
 		keys := fitStroke(stroke, goal, start, end)
 		keys[0].Jump = i > 0
@@ -68,16 +74,17 @@ func Curve(strokes []Stroke, goal Goal) motion.Curve {
 	return curve
 }
 
-// fitStroke gives each pause two keys that hold exactly, and fits the movements between them.
+// fitStroke gives each pause two keys with the same pose, and fits the movements between the pauses.
+// start and end, if set, are the velocities required at the ends of the stroke.
 func fitStroke(stroke Stroke, goal Goal, start, end *motion.Velocity) motion.Curve {
 	bound := goal.Bound.scale(1 - roundingShare)
-	if goal.frugal {
+	if goal.fewestKeys {
 		stroke.Corners = slices.DeleteFunc(slices.Clone(stroke.Corners), func(c Corner) bool { return !c.Marked })
 	}
 	targets := newTargets(stroke, bound)
 	last := len(targets) - 1
 	var pauses []pause
-	if !goal.frugal {
+	if !goal.fewestKeys {
 		pauses = findPauses(targets, bound, goal.Jitter)
 	}
 	rests := func(i int) bool {
@@ -88,8 +95,8 @@ func fitStroke(stroke Stroke, goal Goal, start, end *motion.Velocity) motion.Cur
 	}
 
 	curve := motion.Curve{{Time: targets[0].Time, Pose: targets[0].Pose}}
-	from, leaving := 0, terminal{pose: targets[0].Pose, velocity: start}
-	move := func(to int, arriving terminal) {
+	from, leaving := 0, endpoint{pose: targets[0].Pose, velocity: start}
+	move := func(to int, arriving endpoint) {
 		if to > from {
 			keys := newFitter(targets[from:to+1], leaving, arriving).run()
 			curve[len(curve)-1].Out = keys[0].Out
@@ -97,18 +104,19 @@ func fitStroke(stroke Stroke, goal Goal, start, end *motion.Velocity) motion.Cur
 		}
 	}
 	for _, p := range pauses {
-		move(p.first, terminal{pose: p.pose, rests: true})
+		move(p.first, endpoint{pose: p.pose, rests: true})
 		curve[len(curve)-1].Out = motion.Velocity{}
 		curve = append(curve, motion.Key{Time: targets[p.last].Time, Pose: p.pose})
-		from, leaving = p.last, terminal{pose: p.pose, rests: true}
+		from, leaving = p.last, endpoint{pose: p.pose, rests: true}
 	}
-	move(last, terminal{pose: targets[last].Pose, velocity: end})
+	move(last, endpoint{pose: targets[last].Pose, velocity: end})
 	curve[0].In, curve[len(curve)-1].Out = curve[0].Out, curve[len(curve)-1].In
 	return curve
 }
 
-// AtMost is [Curve] with the bound widened as little as leaves at most count keys. It also returns
-// that bound. Each stroke needs two keys whatever the bound, so the result may have more.
+// AtMost is like [Curve], but widens the bound just enough to need at most count keys, and also returns
+// that bound. It widens in large steps and then bisects. Each stroke needs two keys whatever the bound,
+// so the result may still have more than count.
 func AtMost(count int, strokes []Stroke, goal Goal) (motion.Curve, Bound) {
 	curve := Curve(strokes, goal)
 	if len(curve) <= count {
@@ -120,14 +128,15 @@ func AtMost(count int, strokes []Stroke, goal Goal) (motion.Curve, Bound) {
 		curve := Curve(strokes, goal)
 		if len(curve) > count && slices.ContainsFunc(curve, func(k motion.Key) bool { return k.In != k.Out || k.In == motion.Velocity{} }) {
 			loose := goal
-			loose.frugal = true
+			loose.fewestKeys = true
 			return Curve(strokes, loose)
 		}
 		return curve
 	}
 	tight, wide := 1.0, 1.0
 	for len(curve) > count && wide < 1e12 {
-		// The error of a cubic goes with up to the fourth power of its length.
+		// A cubic's error grows with up to the fourth power of its length, so the bound has to grow much
+		// faster than the count falls.
 		tight, wide = wide, wide*max(2, math.Pow(float64(len(curve))/float64(count), 2))
 		curve = at(wide)
 	}

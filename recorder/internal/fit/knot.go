@@ -2,19 +2,20 @@ package fit
 
 import "github.com/kiseki-mr/kiseki/motion"
 
-// knot is a key while it is being fitted. The first and the last of a window of knots keep their
-// time.
+// knot is a key while it is being fitted. The solver works on a window, which is a few consecutive knots.
+// The first and the last knot of a window keep their times.
 type knot struct {
 	motion.Key
 	// corner lets In and Out differ.
 	corner bool
-	// A pinned knot is on a corner of the path, and keeps its time. A marked one is never removed.
+	// A pinned knot is on a corner of the path and keeps its time. A marked knot is never removed.
 	pinned, marked bool
-	// These are not to change.
+	// The solver must not change the parts that are fixed.
 	fixedPose, fixedIn, fixedOut bool
 }
 
-// frozen returns k as the edge of a window: nothing may change that the curve beyond it feels.
+// frozen returns k prepared as the edge of a window. Everything that affects the curve outside the window
+// is fixed.
 func (k knot) frozen() knot {
 	k.fixedPose = true
 	if !k.corner {
@@ -23,7 +24,7 @@ func (k knot) frozen() knot {
 	return k
 }
 
-// part returns a group's half of a velocity.
+// part returns the linear part of a velocity for the position group, and the angular part for rotation.
 func part(v *motion.Velocity, group int) *motion.Vec3 {
 	if group == position {
 		return &v.Linear
@@ -40,7 +41,8 @@ func (k *knot) shift(group int, by motion.Vec3) {
 	}
 }
 
-// slide moves the knot by dt along the curve, which lies in the two segments next to it.
+// slide moves the knot dt along the curve, by a second-order Taylor step. before and after are the
+// segments on either side of it.
 func (k *knot) slide(dt float64, before, after *segment) {
 	k.Time += dt
 	for g := range groups {
@@ -56,7 +58,7 @@ func (k *knot) slide(dt float64, before, after *segment) {
 	}
 }
 
-// Chord returns the steady velocity that leads from a to b, or none where they share a time.
+// Chord returns the constant velocity that leads from a to b, or zero if they have the same time.
 func Chord(a, b motion.Sample) motion.Velocity {
 	if a.Time == b.Time {
 		return motion.Velocity{}

@@ -6,28 +6,30 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// precision is the share of a segment's length to which its end is sought.
+// precision ends the search for a segment's end, once that is known to this share of the segment's
+// length.
 const precision = 0.06
 
-// terminal is what is known of one end of a movement.
-type terminal struct {
+// endpoint describes one end of a movement.
+type endpoint struct {
 	pose motion.Pose
-	// velocity, if set, is required.
+	// velocity, if set, is the velocity that the curve must have there.
 	velocity *motion.Velocity
-	// rests marks an end next to a pause, where no velocity is preferred.
+	// rests marks an end next to a pause. Zero velocity is preferred there, but not required.
 	rests bool
 }
 
 // fitter fits one movement: a stretch of path with no pause.
 type fitter struct {
 	solver
-	start, end terminal
-	// stops are the indices of the targets that are not guides.
+	start, end endpoint
+	// stops are the indices of the targets that are not guides. A new knot is first placed on one of
+	// them.
 	stops []int
 	knots []knot
 }
 
-func newFitter(targets []target, start, end terminal) *fitter {
+func newFitter(targets []target, start, end endpoint) *fitter {
 	f := &fitter{solver: solver{targets: targets}, start: start, end: end}
 	for i := range targets {
 		if !targets[i].guide {
@@ -40,7 +42,7 @@ func newFitter(targets []target, start, end terminal) *fitter {
 func (f *fitter) run() motion.Curve {
 	f.march()
 	f.prune()
-	f.settle()
+	f.easeIntoPauses()
 	f.relax()
 	curve := make(motion.Curve, len(f.knots))
 	for i, k := range f.knots {
@@ -51,7 +53,7 @@ func (f *fitter) run() motion.Curve {
 
 func (f *fitter) stop(i int) *target { return &f.targets[f.stops[i]] }
 
-// march adds knots until the end is reached, with one at each corner.
+// march adds knots from the start of the movement to its end, and puts one on each corner.
 func (f *fitter) march() {
 	first := knot{Key: motion.Key{Time: f.stop(0).Time, Pose: f.start.pose}, corner: true, fixedPose: true}
 	if f.start.velocity != nil {
@@ -66,7 +68,7 @@ func (f *fitter) march() {
 		next := f.advance(reached, limit, length)
 		if next == reached {
 			next++
-			f.force(reached)
+			f.addStraightSegment(reached)
 		}
 		if next == limit {
 			k := &f.knots[len(f.knots)-1]
@@ -76,8 +78,9 @@ func (f *fitter) march() {
 	}
 }
 
-// advance adds one knot, at the furthest stop up to limit that it finds to work, and returns that
-// stop. It tries the given length first, then grows or bisects.
+// advance adds one knot at the furthest stop, up to limit, for which the solver can hold the bound. It
+// returns that stop, or reached if there is none. It first tries a segment of length stops, and then
+// lengthens it or bisects.
 func (f *fitter) advance(reached, limit, length int) int {
 	from := max(len(f.knots)-neighbours, 0)
 	best := append(f.window(from, len(f.knots)), knot{})
@@ -85,7 +88,7 @@ func (f *fitter) advance(reached, limit, length int) int {
 	good, bad := reached, limit+1
 	for next := min(reached+length, limit); ; {
 		copy(trial, best)
-		f.aim(trial, reached, next, good == reached)
+		f.placeLastKnot(trial, reached, next, good == reached)
 		if f.solve(trial, 1) {
 			good, best, trial = next, trial, best
 		} else {
@@ -106,8 +109,9 @@ func (f *fitter) advance(reached, limit, length int) int {
 	return good
 }
 
-// aim puts the window's last knot on a stop, with first guesses of the new segment's velocities.
-func (f *fitter) aim(window []knot, reached, stop int, fresh bool) {
+// placeLastKnot puts the window's last knot on a stop, and guesses the new segment's velocities from
+// short chords at its ends. fresh says that no trial from this start has been solved yet.
+func (f *fitter) placeLastKnot(window []knot, reached, stop int, fresh bool) {
 	baseline := max((stop-reached)/8, 1)
 	if before := &window[len(window)-2]; fresh && before.corner && !before.fixedOut {
 		before.Out = Chord(f.stop(reached).Sample, f.stop(reached+baseline).Sample)
@@ -124,11 +128,12 @@ func (f *fitter) aim(window []knot, reached, stop int, fresh bool) {
 	window[len(window)-1] = k
 }
 
-// force goes straight on to the next stop, from a corner. It is what makes the bound certain: the
-// last knot is within the bound of its stop, and the new one lies on its own.
-func (f *fitter) force(reached int) {
+// addStraightSegment adds a straight segment to the next stop, and makes the last knot a corner. This
+// fallback guarantees the bound: the last knot is within the bound of its stop, and the new knot lies
+// exactly on the next one.
+func (f *fitter) addStraightSegment(reached int) {
 	f.knots = append(f.knots, knot{})
-	f.aim(f.knots, reached, reached+1, false)
+	f.placeLastKnot(f.knots, reached, reached+1, false)
 	before, k := &f.knots[len(f.knots)-2], &f.knots[len(f.knots)-1]
 	straight := Chord(motion.Sample{Time: before.Time, Pose: before.Pose}, motion.Sample{Time: k.Time, Pose: k.Pose})
 	before.corner = true
@@ -140,7 +145,8 @@ func (f *fitter) force(reached int) {
 	}
 }
 
-// window returns a copy of some knots, frozen at the edges that the curve goes on from.
+// window returns a copy of the knots from index from up to to. The knots that join it to the rest of the
+// curve are frozen.
 func (f *fitter) window(from, to int) []knot {
 	window := slices.Clone(f.knots[from:to])
 	window[0] = window[0].frozen()
@@ -150,15 +156,16 @@ func (f *fitter) window(from, to int) []knot {
 	return window
 }
 
-// replace puts a solved window back, and thaws its edges.
+// replace puts a solved window back in place of the knots that it was copied from, and unfreezes its
+// edges.
 func (f *fitter) replace(from, to int, window []knot) {
-	thaw := func(k *knot, old knot) {
+	unfreeze := func(k *knot, old knot) {
 		old.Key = k.Key
 		*k = old
 	}
-	thaw(&window[0], f.knots[from])
+	unfreeze(&window[0], f.knots[from])
 	if to < len(f.knots) {
-		thaw(&window[len(window)-1], f.knots[to-1])
+		unfreeze(&window[len(window)-1], f.knots[to-1])
 	}
 	f.knots = slices.Replace(f.knots, from, to, window...)
 }

@@ -15,12 +15,13 @@ type pause struct {
 const (
 	// shortestPause is in seconds.
 	shortestPause = 0.4
-	// departure is how many times its own radius the path must move next to a pause. That tells a
-	// pause from a slow drift, and from the moment of rest at the end of a swing.
-	departure = 10
+	// minDeparture is how far the path must move on both sides of a pause, as a multiple of the pause's
+	// radius. It tells a pause from a slow drift, and from the moment of rest at the end of a swing.
+	minDeparture = 10
 )
 
-// findPauses returns, in order, the runs in which the path stays put.
+// findPauses returns, in order, the runs in which the path stays still. A pose counts as still within a
+// radius of jitter, which is kept between a tenth and a half of the bound.
 func findPauses(targets []target, bound, jitter Bound) (pauses []pause) {
 	radius := Bound{
 		min(max(jitter.Distance, bound.Distance/10), bound.Distance/2),
@@ -35,7 +36,7 @@ func findPauses(targets []target, bound, jitter Bound) (pauses []pause) {
 				earliest = pauses[len(pauses)-1].last + 1
 			}
 			p.widen(targets, earliest, radius)
-			if p.standsOut(targets, radius) && p.holds(targets) {
+			if p.isDistinct(targets, radius) && p.holds(targets) {
 				pauses = append(pauses, p)
 			}
 		}
@@ -46,8 +47,8 @@ func findPauses(targets []target, bound, jitter Bound) (pauses []pause) {
 	return join(pauses, targets, radius)
 }
 
-// join makes one pause of those that only noise has parted, and carries a pause on to an end of the
-// path that is as near.
+// join merges pauses that only noise has separated. It also extends a pause to the start or the end of
+// the path, if that is as close in time and in pose.
 func join(pauses []pause, targets []target, radius Bound) (joined []pause) {
 	span := func(a, b pause) (pause, bool) {
 		whole := pause{a.first, b.last, a.pose}
@@ -86,7 +87,8 @@ func stillFrom(targets []target, first int, radius Bound) pause {
 	return p
 }
 
-// widen takes in the samples before p that are as still. A pause at an end takes that end's pose.
+// widen extends p backwards, at most to earliest, over the samples that are within radius of its pose. A
+// pause at either end of the path takes the pose of that end, because the curve must pass through it.
 func (p *pause) widen(targets []target, earliest int, radius Bound) {
 	for i := p.first - 1; i >= earliest && radius.holds(p.pose, targets[i].Pose); i-- {
 		if !targets[i].guide {
@@ -100,8 +102,10 @@ func (p *pause) widen(targets []target, earliest int, radius Bound) {
 	}
 }
 
-func (p pause) standsOut(targets []target, radius Bound) bool {
-	reach, far := (targets[p.last].Time-targets[p.first].Time)/2, radius.scale(departure)
+// isDistinct reports whether the path moves well away on both sides of p, within half of p's duration. A
+// side at which the path ends counts too.
+func (p pause) isDistinct(targets []target, radius Bound) bool {
+	reach, far := (targets[p.last].Time-targets[p.first].Time)/2, radius.scale(minDeparture)
 	leaves := func(from, step int) bool {
 		for i := from; i >= 0 && i < len(targets); i += step {
 			if !far.holds(p.pose, targets[i].Pose) {
@@ -116,6 +120,7 @@ func (p pause) standsOut(targets []target, radius Bound) bool {
 	return leaves(p.first, -1) && leaves(p.last, 1)
 }
 
+// holds reports whether p's pose is within the bound of every target in it, with no marked corner inside.
 func (p pause) holds(targets []target) bool {
 	for i := p.first; i <= p.last; i++ {
 		if targets[i].marked && i > p.first && i < p.last {

@@ -7,13 +7,13 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Round returns the curve with short decimals, fit to be read. A key gets more of them where a
-// sample would otherwise end up outside the bound. Samples must be in order of time.
+// Round rounds the keys to a few decimals, so that people can read the clip. A key gets more decimals if
+// a sample would otherwise end up outside the bound. The samples must be in order of time.
 func Round(curve motion.Curve, samples []motion.Sample, bound Bound) motion.Curve {
-	const mostExtra = 8
+	const maxExtra = 8
 	extra := make([]int, len(curve))
 	rounded := make(motion.Curve, len(curve))
-	// Players differ from us in the last bits of a time or a sum.
+	// Leave a margin, because another player's arithmetic may differ from ours in the last bits.
 	safe := bound.scale(1 - roundingShare/4)
 	for again := true; again; {
 		again = false
@@ -35,7 +35,7 @@ func Round(curve motion.Curve, samples []motion.Sample, bound Bound) motion.Curv
 			}
 		}
 		for i := range extra {
-			if refine[i] && extra[i] < mostExtra {
+			if refine[i] && extra[i] < maxExtra {
 				extra[i], again = extra[i]+1, true
 			}
 		}
@@ -44,7 +44,8 @@ func Round(curve motion.Curve, samples []motion.Sample, bound Bound) motion.Curv
 	return rounded
 }
 
-// shareDecimals rounds alike what must stay equal: the two ends of a pause or of a loop.
+// shareDecimals gives the same number of decimals to keys whose poses must stay equal: the two ends of a
+// pause or of a loop.
 func shareDecimals(curve motion.Curve, extra []int) {
 	for i := range curve {
 		if j := (i + 1) % len(curve); curve[i].Pose == curve[j].Pose {
@@ -58,7 +59,8 @@ func roundKey(key motion.Key, bound Bound, extra int, end bool) motion.Key {
 	metres, radians := decimals(bound.Distance, 4)+extra, decimals(bound.Angle/4, 4)+extra
 	switch {
 	case key.Jump:
-		// A jump must not come after its sample, even for a player whose times are a little off.
+		// Move a jump slightly earlier, so that it comes before its sample even if a player's times are a
+		// little off.
 		key.Time = Decimal(key.Time-jumpLead/math.Pow10(extra), 6+extra)
 	case end:
 		key.Time = Decimal(key.Time, 6+extra)
@@ -68,7 +70,7 @@ func roundKey(key motion.Key, bound Bound, extra int, end bool) motion.Key {
 	return roundValues(key, metres, radians)
 }
 
-// Tidy rounds away the long tails of digits that editing leaves on a key.
+// Tidy rounds an edited key to six decimals, and normalises its rotation if that is far from unit length.
 func Tidy(key motion.Key) motion.Key {
 	key.Time = Decimal(key.Time, 6)
 	if math.Abs(key.Rotation.Dot(key.Rotation)-1) > 1e-3 {
@@ -90,10 +92,11 @@ func roundValues(key motion.Key, metres, radians int) motion.Key {
 	return key
 }
 
-// jumpLead is in seconds. Times counted from 1970 in a float64 are good to a quarter of it.
+// jumpLead is how many seconds early a jump is placed. A Unix time in a float64 is accurate to a quarter
+// of it.
 const jumpLead = 2e-6
 
-// decimals returns how many make a step of at most a fiftieth of size.
+// decimals returns how many decimals resolve a fiftieth of size, but no fewer than least.
 func decimals(size float64, least int) int {
 	return max(int(math.Ceil(-math.Log10(size/50)-1e-9)), least)
 }
@@ -101,7 +104,7 @@ func decimals(size float64, least int) int {
 // Decimal rounds to a number of decimals.
 func Decimal(value float64, decimals int) float64 {
 	scale := math.Pow10(decimals)
-	return math.Round(value*scale)/scale + 0
+	return math.Round(value*scale)/scale + 0 // adding zero turns -0 into 0
 }
 
 // Vector rounds each component to a number of decimals.

@@ -6,7 +6,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// segment is the curve between two keys, as [motion.Curve] has it, set up to be evaluated often.
+// segment is the curve between two keys. It is the same curve as in [motion.Curve], with the control
+// polygon computed once because the solver evaluates it many times.
 type segment struct {
 	start, length float64
 	from          motion.Pose
@@ -39,8 +40,8 @@ func (s *segment) acceleration(group, end int) motion.Vec3 {
 	return s.legs[group][end+1].Sub(s.legs[group][end]).Scale(6 / (s.length * s.length))
 }
 
-// exp is [motion.Exp] of r times s. Small turns use the Taylor series, good to 1e-9, because sines
-// would otherwise be most of a fit's time.
+// exp returns [motion.Exp] of r times s. For small turns it uses the Taylor series, which is accurate to
+// 1e-9, because sines would otherwise take most of the time of a fit.
 func exp(r motion.Vec3, s float64) motion.Quat {
 	h := r.Dot(r) * s * s / 4
 	if h > 0.3 {
@@ -50,13 +51,14 @@ func exp(r motion.Vec3, s float64) motion.Quat {
 	return motion.Quat{X: r.X * k, Y: r.Y * k, Z: r.Z * k, W: 1 + h*(-1.0/2+h*(1.0/24+h*(-1.0/720+h*(1.0/40320))))}
 }
 
-// residual returns the move and the turn from pose to the target.
+// residual returns the move and the turn from pose to the target. The turn's length is twice the sine of
+// half its angle, which needs no inverse trigonometry.
 func (t *target) residual(pose motion.Pose) [groups]motion.Vec3 {
 	q := t.Rotation.Mul(pose.Rotation.Inverse())
 	return [groups]motion.Vec3{t.Position.Sub(pose.Position), motion.Vec3{X: q.X, Y: q.Y, Z: q.Z}.Scale(math.Copysign(2, q.W))}
 }
 
-// errors returns the sizes of a residual as shares of what is allowed.
+// errors returns the sizes of a residual relative to the error allowed, so that 1 is on the bound.
 func (t *target) errors(residual [groups]motion.Vec3) [groups]float64 {
-	return [groups]float64{residual[position].Len() * t.strictness[position], residual[rotation].Len() * t.strictness[rotation]}
+	return [groups]float64{residual[position].Len() * t.inverseBound[position], residual[rotation].Len() * t.inverseBound[rotation]}
 }

@@ -8,16 +8,17 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// More of either costs time and saves hardly a key.
+// These limit the work of the solver. Raising either costs time and saves hardly any keys.
 const (
-	mostRounds       = 16
+	maxRounds        = 16
 	probesPerSegment = 12
 )
 
-// denseEnough is how many steps a segment must span for its samples to hold it without guides.
+// A segment that spans more than denseEnough sample intervals cannot swing out between its samples, so
+// its guides are not checked.
 const denseEnough = 16
 
-// probe is a target that the solver is looking at.
+// probe is a target that takes part in the least-squares fit. It lies at the fraction u of its segment.
 type probe struct {
 	target   *target
 	segment  int
@@ -27,11 +28,11 @@ type probe struct {
 	weight   [groups]float64
 }
 
-// solver brings a window of knots within the bound, or finds that it cannot.
+// solver adjusts a window of knots until the curve is within the bound, or finds that it cannot.
 //
-// It is Lawson's algorithm: least squares, with each point's weight multiplied by its error, tends
-// to the fit with the least largest error. It works on a few probes in each segment, then checks
-// every target and adds those that it missed, as exchange methods do.
+// It uses Lawson's algorithm: repeated least squares, with each point's weight multiplied by its error,
+// converges to the minimax fit. For speed it fits only a few probes in each segment. It then checks every
+// target and adds the worst ones as probes, as exchange methods do.
 type solver struct {
 	targets  []target
 	probes   []probe
@@ -41,8 +42,8 @@ type solver struct {
 	spare float64
 }
 
-// solve changes the knots, and reports whether they now hold the bound. It first takes the given
-// number of plain least-squares steps, and stops at the first fit after them that holds.
+// solve changes the knots, and reports whether they now hold the bound. It first takes plainSteps
+// least-squares steps without reweighting. After those it stops as soon as the bound holds.
 func (s *solver) solve(knots []knot, plainSteps int) bool {
 	s.choose(knots)
 	previous := math.Inf(1)
@@ -54,9 +55,10 @@ func (s *solver) solve(knots []knot, plainSteps int) bool {
 			}
 			worst, _ = s.measure(knots)
 		}
-		// The weighted mean error is a lower bound on the largest, once it has stopped falling.
+		// The weighted mean error of a least-squares fit is a lower bound on the minimax error. Give up
+		// if it is over the limit, and would still be after falling once more at its last rate.
 		hopeless := round > 1 && mean > 1-s.spare && mean*mean > previous*(1-s.spare)
-		if hopeless || round == mostRounds+plainSteps || math.IsNaN(mean) {
+		if hopeless || round == maxRounds+plainSteps || math.IsNaN(mean) {
 			return false
 		}
 		previous = mean
@@ -74,7 +76,8 @@ func (s *solver) index(t float64) int {
 	return sort.Search(len(s.targets), func(i int) bool { return s.targets[i].Time >= t })
 }
 
-// choose spreads probes evenly over each segment, and adds the hot targets.
+// choose spreads probes evenly over each segment, and adds the targets that were outside the bound
+// before.
 func (s *solver) choose(knots []knot) {
 	s.probes = s.probes[:0]
 	from := s.index(knots[0].Time)
@@ -83,12 +86,12 @@ func (s *solver) choose(knots []knot) {
 		stride := max((to-from)/probesPerSegment, 1)
 		for i, due := from, from+stride/2; i < to; i++ {
 			t := &s.targets[i]
-			// Samples are worth waiting for where there are enough of them.
+			// If the probes are far apart, skip up to two guides to reach a real sample.
 			regular := i >= due && (!t.guide || stride < 3 || i >= due+2)
 			if regular {
 				due += stride
 			}
-			if regular || t.hot || i == to-1 {
+			if regular || t.violated || i == to-1 {
 				s.probes = append(s.probes, probe{target: t, weight: [groups]float64{1, 1}})
 			}
 		}
@@ -123,11 +126,11 @@ func (s *solver) measure(knots []knot) (worst, mean float64) {
 	return worst, math.Sqrt(mean)
 }
 
-// verify checks every target under the segments last measured. The worst of each run of targets
-// outside the bound becomes a probe.
+// verify reports whether every target is within the bound of the segments that measure last computed. In
+// each run of targets outside the bound, the worst one becomes a probe.
 func (s *solver) verify(knots []knot) bool {
 	holds, k := true, 0
-	var culprit *target
+	var worst *target
 	limit := 1 - s.spare
 	excess := limit
 	end := knots[len(knots)-1].Time
@@ -143,29 +146,30 @@ func (s *solver) verify(knots []knot) bool {
 		errors := t.errors(t.residual(segment.at((t.Time - segment.start) / segment.length)))
 		switch e := max(errors[position], errors[rotation]); {
 		case e > excess:
-			holds, culprit, excess = false, t, e
-		case e <= limit && culprit != nil && !t.guide:
-			s.watch(culprit)
-			culprit, excess = nil, limit
+			holds, worst, excess = false, t, e
+		case e <= limit && worst != nil && !t.guide:
+			s.addProbe(worst)
+			worst, excess = nil, limit
 		}
 	}
-	if culprit != nil {
-		s.watch(culprit)
+	if worst != nil {
+		s.addProbe(worst)
 	}
 	return holds
 }
 
-// watch adds a probe, with the weight of its neighbour.
-func (s *solver) watch(t *target) {
-	t.hot = true
+// addProbe adds a probe for t, with the weight of the next probe.
+func (s *solver) addProbe(t *target) {
+	t.violated = true
 	i := sort.Search(len(s.probes)-1, func(i int) bool { return s.probes[i].target.Time >= t.Time })
 	added := s.probes[i]
 	added.target = t
 	s.probes = slices.Insert(s.probes, i, added)
 }
 
+// reweigh is Lawson's update: it multiplies each weight by the probe's error.
 func (s *solver) reweigh(worst float64) {
-	least := 1e-3 / float64(len(s.probes)) // so that a point can come back
+	least := 1e-3 / float64(len(s.probes)) // a weight of zero could never grow again
 	for i := range s.probes {
 		p := &s.probes[i]
 		for g, e := range p.errors {

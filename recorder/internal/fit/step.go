@@ -5,20 +5,20 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder/internal/banded"
 )
 
-// The most knots in a window, and the most unknown vectors of one group in it.
+// maxKnots is the most knots in a window. Each has up to three unknown vectors in each group.
 const (
 	maxKnots    = 10
 	maxUnknowns = 3 * maxKnots
 )
 
-// moments are one segment's normal equations for one group, in the Hermite basis: start pose,
-// start velocity, end pose, end velocity.
-type moments struct {
+// segmentEquations are one segment's normal equations for one group. The unknowns are in the Hermite
+// basis: start pose, start velocity, end pose, end velocity.
+type segmentEquations struct {
 	gram [4][4]float64 // the lower triangle
 	rhs  [4]motion.Vec3
 }
 
-func (m *moments) add(basis *[4]float64, weight float64, residual motion.Vec3) {
+func (m *segmentEquations) add(basis *[4]float64, weight float64, residual motion.Vec3) {
 	for i := range 4 {
 		w := weight * basis[i]
 		m.rhs[i] = m.rhs[i].Add(residual.Scale(w))
@@ -28,42 +28,50 @@ func (m *moments) add(basis *[4]float64, weight float64, residual motion.Vec3) {
 	}
 }
 
-// stepper takes Gauss-Newton steps on a window's poses, velocities and times.
+// stepper takes Gauss-Newton steps on the poses, velocities and times of a window of knots.
 //
-// The curve is linear in positions and their velocities, and nearly so in small turns, so both
-// groups use the Hermite basis. To first order, moving a knot by δ breaks the curve there by -δ
-// times the jump in its first derivative that is not continuous. So a time's column is one more
-// Hermite function times that jump, and the times are solved by their Schur complement.
+// The curve is linear in positions and linear velocities, and nearly linear in small turns, so both
+// groups use the Hermite basis and a banded system.
+//
+// Times are not linear. To first order, moving a knot later by δ changes the curve after it by a Hermite
+// function times δ times the jump in the lowest derivative that is discontinuous there. That derivative
+// is the velocity at a corner, and the acceleration elsewhere. Each free time therefore adds one column.
+// The times couple the groups and the axes, so they are solved separately, by their Schur complement.
 type stepper struct {
-	moments [maxKnots][groups]moments
-	// slots numbers each segment's four unknowns, with -1 for what is fixed.
+	equations [maxKnots][groups]segmentEquations
+	// slots holds the index in the system of each segment's four unknowns, or -1 for one that is fixed.
 	slots    [maxKnots][4]int
 	unknowns int
 	// movable lists the knots whose time is free.
 	movable []int
 
 	normal, schur banded.Matrix
-	// change is the solution with the times held, and response its change for a break at a knot.
-	change   [groups][3][maxUnknowns]float64
+	// change is the solution, for each group and axis, with the times held fixed.
+	change [groups][3][maxUnknowns]float64
+	// response is the solution for the column of each movable knot's time, and jump is the discontinuity
+	// that scales that column.
 	response [groups][maxKnots][maxUnknowns]float64
 	jump     [groups][maxKnots]motion.Vec3
-	delay    [maxKnots]float64
+	// timeShift is how much later each movable knot is to be.
+	timeShift [maxKnots]float64
 }
 
 const (
-	// fewestToMove is how many probes each segment next to a knot needs for its time to be free.
-	fewestToMove = 5
-	// longestSlide is the share of a segment that a knot may cross in one step.
-	longestSlide = 0.3
-	timeDamping  = 0.3
+	// A knot's time is free only if the segments on both sides have at least minProbesToMove probes.
+	minProbesToMove = 5
+	// maxSlide is the share of a segment that a knot may cross in one step.
+	maxSlide = 0.3
+	// timeDamping is the Levenberg-Marquardt damping of a time shift, measured in segment lengths.
+	timeDamping = 0.3
 )
 
-// step improves the knots, given the segments between them and the weighted residuals.
+// step takes one step from the weighted residuals of the probes. It returns false if the system is
+// singular.
 func (s *stepper) step(knots []knot, segments []segment, probes []probe) bool {
 	s.accumulate(knots, segments, probes)
 	s.number(knots)
 	s.schur.Reset(len(s.movable), max(len(s.movable)-1, 0))
-	clear(s.delay[:])
+	clear(s.timeShift[:])
 	for g := range groups {
 		if !s.solveGroup(g, segments) {
 			return false
@@ -73,33 +81,35 @@ func (s *stepper) step(knots []knot, segments []segment, probes []probe) bool {
 	s.solveTimes(segments)
 	s.apply(knots)
 	for m, k := range s.movable {
-		knots[k].slide(s.delay[m], &segments[k-1], &segments[k])
+		knots[k].slide(s.timeShift[m], &segments[k-1], &segments[k])
 	}
 	return true
 }
 
+// accumulate sums each segment's normal equations over its probes, and lists the movable knots.
 func (s *stepper) accumulate(knots []knot, segments []segment, probes []probe) {
-	clear(s.moments[:len(segments)])
+	clear(s.equations[:len(segments)])
 	var counts [maxKnots]int
 	for i := range probes {
 		p := &probes[i]
 		u, rest, length := p.u, 1-p.u, segments[p.segment].length
 		end := u * u * (3 - 2*u)
 		basis := [4]float64{1 - end, length * u * rest * rest, end, -length * u * u * rest}
-		for g, strictness := range p.target.strictness {
-			s.moments[p.segment][g].add(&basis, p.weight[g]*strictness*strictness, p.residual[g])
+		for g, inverseBound := range p.target.inverseBound {
+			s.equations[p.segment][g].add(&basis, p.weight[g]*inverseBound*inverseBound, p.residual[g])
 		}
 		counts[p.segment]++
 	}
 	s.movable = s.movable[:0]
 	for k := 1; k < len(segments); k++ {
-		if min(counts[k-1], counts[k]) >= fewestToMove && !knots[k].pinned {
+		if min(counts[k-1], counts[k]) >= minProbesToMove && !knots[k].pinned {
 			s.movable = append(s.movable, k)
 		}
 	}
 }
 
-// number gives the unknowns their places: arriving velocity, pose, leaving velocity, knot by knot.
+// number assigns the unknowns their indices, knot by knot: arriving velocity, pose, leaving velocity.
+// That order keeps the matrix within three diagonals of the main one.
 func (s *stepper) number(knots []knot) {
 	s.unknowns = 0
 	next := func(fixed bool) int {
@@ -124,13 +134,15 @@ func (s *stepper) number(knots []knot) {
 	}
 }
 
+// solveGroup solves one group's system with the times held fixed. The three axes share one factorisation.
 func (s *stepper) solveGroup(g int, segments []segment) bool {
 	s.normal.Reset(s.unknowns, 3)
 	change := &s.change[g]
 	*change = [3][maxUnknowns]float64{}
 	for k := range segments {
-		m, slots := &s.moments[k][g], &s.slots[k]
-		// A little damping leaves alone whatever no probe sees.
+		m, slots := &s.equations[k][g], &s.slots[k]
+		// Slight damping keeps the system solvable if no probe constrains an unknown, and leaves that
+		// unknown as it is.
 		damping := 1e-7*(m.gram[0][0]+m.gram[2][2]) + 1e-30
 		scales := [4]float64{1, segments[k].length * segments[k].length / 10}
 		for i, row := range slots {
@@ -157,27 +169,29 @@ func (s *stepper) solveGroup(g int, segments []segment) bool {
 	return true
 }
 
-// addTimes adds a group's share to the equations of the times.
+// addTimes adds one group's terms to the Schur complement of the times, and to its right-hand side, which
+// is kept in timeShift.
 func (s *stepper) addTimes(g int, knots []knot, segments []segment) {
 	for m, k := range s.movable {
-		broken, jump := 1, segments[k-1].acceleration(g, 1).Sub(segments[k].acceleration(g, 0))
+		// order picks the Hermite function: 0 for the start pose, 1 for the start velocity.
+		order, jump := 1, segments[k-1].acceleration(g, 1).Sub(segments[k].acceleration(g, 0))
 		if knots[k].corner {
-			broken, jump = 0, part(&knots[k].In, g).Sub(*part(&knots[k].Out, g))
+			order, jump = 0, part(&knots[k].In, g).Sub(*part(&knots[k].Out, g))
 		}
-		moments, response := &s.moments[k][g], &s.response[g][m]
+		equations, response := &s.equations[k][g], &s.response[g][m]
 		s.jump[g][m], *response = jump, [maxUnknowns]float64{}
 		var column [4]float64
-		pull := moments.rhs[broken]
+		rhs := equations.rhs[order]
 		for i, slot := range s.slots[k] {
 			if slot >= 0 {
-				column[i] = moments.gram[max(i, broken)][min(i, broken)]
+				column[i] = equations.gram[max(i, order)][min(i, order)]
 				response[slot] = column[i]
-				pull = pull.Sub(s.vector(g, slot).Scale(column[i]))
+				rhs = rhs.Sub(s.vector(g, slot).Scale(column[i]))
 			}
 		}
 		s.normal.Solve(response[:])
-		s.delay[m] += jump.Dot(pull)
-		s.schur.Add(m, m, jump.Dot(jump)*moments.gram[broken][broken])
+		s.timeShift[m] += jump.Dot(rhs)
+		s.schur.Add(m, m, jump.Dot(jump)*equations.gram[order][order])
 		for n := range m + 1 {
 			shared := 0.0
 			for i, slot := range s.slots[k] {
@@ -190,19 +204,20 @@ func (s *stepper) addTimes(g int, knots []knot, segments []segment) {
 	}
 }
 
-// solveTimes damps and limits the moves, because the first-order model holds only nearby.
+// solveTimes solves for the time shifts. It damps and limits them, because the first-order model holds
+// only for small ones.
 func (s *stepper) solveTimes(segments []segment) {
 	for m, k := range s.movable {
 		room := min(segments[k-1].length, segments[k].length)
 		s.schur.Add(m, m, timeDamping/(room*room))
 	}
 	if !s.schur.Factor() {
-		clear(s.delay[:])
+		clear(s.timeShift[:])
 		return
 	}
-	s.schur.Solve(s.delay[:])
+	s.schur.Solve(s.timeShift[:])
 	for m, k := range s.movable {
-		s.delay[m] = min(max(s.delay[m], -longestSlide*segments[k-1].length), longestSlide*segments[k].length)
+		s.timeShift[m] = min(max(s.timeShift[m], -maxSlide*segments[k-1].length), maxSlide*segments[k].length)
 	}
 }
 
@@ -210,6 +225,8 @@ func (s *stepper) vector(g, slot int) motion.Vec3 {
 	return motion.Vec3{X: s.change[g][0][slot], Y: s.change[g][1][slot], Z: s.change[g][2][slot]}
 }
 
+// apply adds the solution to the poses and velocities, corrected for the time shifts by
+// back-substitution.
 func (s *stepper) apply(knots []knot) {
 	for g := range groups {
 		change := func(slot int) (sum motion.Vec3) {
@@ -217,7 +234,7 @@ func (s *stepper) apply(knots []knot) {
 				return sum
 			}
 			for m := range s.movable {
-				sum = sum.Add(s.jump[g][m].Scale(s.delay[m] * s.response[g][m][slot]))
+				sum = sum.Add(s.jump[g][m].Scale(s.timeShift[m] * s.response[g][m][slot]))
 			}
 			return s.vector(g, slot).Sub(sum)
 		}

@@ -15,18 +15,20 @@ const (
 	groups
 )
 
-// target is a pose that the curve must pass near.
+// target is a pose that the curve must pass near: a sample, a corner between samples, or a guide. The
+// first two kinds are also called stops.
 type target struct {
 	motion.Sample
-	// strictness is one over the error allowed. An angle counts as twice the sine of its half.
-	strictness [groups]float64
-	// guide marks a point between samples, which keeps the curve from swinging out unseen.
+	// inverseBound is one over the error allowed. An angle is measured as twice the sine of half of it.
+	inverseBound [groups]float64
+	// guide marks a point that was interpolated between samples. Guides keep the curve from swinging out
+	// where no sample would notice.
 	guide bool
 	// step is the time between the samples on either side of a guide.
 	step           float64
 	corner, marked bool
-	// hot marks a point that has been outside the bound, and so is always looked at.
-	hot bool
+	// violated marks a target that has been outside the bound. From then on it is always a probe.
+	violated bool
 }
 
 func newTarget(sample motion.Sample, allowed Bound) target {
@@ -34,17 +36,18 @@ func newTarget(sample motion.Sample, allowed Bound) target {
 	if allowed.Angle >= math.Pi {
 		chord = allowed.Angle // any rotation will do
 	}
-	return target{Sample: sample, strictness: [groups]float64{1 / allowed.Distance, 1 / chord}}
+	return target{Sample: sample, inverseBound: [groups]float64{1 / allowed.Distance, 1 / chord}}
 }
 
-// newTargets returns the stroke's samples with strictly rising times, its corners, and guides.
+// newTargets returns the stroke's samples, its corners and the guides between them, with strictly rising
+// times. A guide's bound is wider by the uncertainty of its interpolation.
 func newTargets(stroke Stroke, bound Bound) []target {
 	stops := withCorners(merge(stroke.Samples, bound), stroke.Corners, bound)
 	interval := (stops[len(stops)-1].Time - stops[0].Time) / float64(len(stops))
 	targets := make([]target, 0, 3*len(stops))
 	for i, a := range stops[:len(stops)-1] {
 		b := stops[i+1]
-		offset, slack := bow(stops, i)
+		offset, slack := sagitta(stops, i)
 		guide := newTarget(a.Sample, Bound{bound.Distance + slack.Distance, bound.Angle + slack.Angle})
 		guide.guide, guide.step = true, b.Time-a.Time
 		targets = append(targets, a)
@@ -61,8 +64,8 @@ func newTargets(stroke Stroke, bound Bound) []target {
 	return append(targets, stops[len(stops)-1])
 }
 
-// merge replaces samples that share a time by their middle, with so much less room that the curve
-// is within the bound of each, where that can be.
+// merge replaces samples that have the same time by their mean. It tightens the bound there by their
+// distance from the mean, so that the curve is within the bound of each of them if that is possible.
 func merge(samples []motion.Sample, bound Bound) []target {
 	targets := make([]target, 0, len(samples))
 	for len(samples) > 0 {
@@ -81,8 +84,8 @@ func merge(samples []motion.Sample, bound Bound) []target {
 	return targets
 }
 
-// withCorners marks the corners. One that falls between samples gets a point where the two sides,
-// carried on straight, nearly meet.
+// withCorners marks the stops that are corners. A corner between two samples gets a new stop, placed
+// where the straight continuations of the two sides nearly meet.
 func withCorners(stops []target, corners []Corner, bound Bound) []target {
 	var added []target
 	for _, c := range corners {
@@ -97,7 +100,7 @@ func withCorners(stops []target, corners []Corner, bound Bound) []target {
 		case u > 0.99 || i == 1:
 			stops[i].corner, stops[i].marked = true, c.Marked
 		default:
-			a, b := line(stops[i-2], stops[i-1], t), line(stops[i], stops[i+1], t)
+			a, b := extrapolate(stops[i-2], stops[i-1], t), extrapolate(stops[i], stops[i+1], t)
 			corner := newTarget(motion.Sample{Time: t, Pose: a.Lerp(b, u)},
 				Bound{2*bound.Distance + a.Position.Dist(b.Position), 2*bound.Angle + a.Rotation.Angle(b.Rotation)})
 			corner.corner, corner.marked = true, c.Marked
@@ -111,12 +114,16 @@ func withCorners(stops []target, corners []Corner, bound Bound) []target {
 	return slices.CompactFunc(stops, func(a, b target) bool { return a.Time == b.Time })
 }
 
-func line(a, b target, t float64) motion.Pose { return a.Lerp(b.Pose, (t-a.Time)/(b.Time-a.Time)) }
+// extrapolate returns the pose at time t on the straight line through a and b.
+func extrapolate(a, b target, t float64) motion.Pose {
+	return a.Lerp(b.Pose, (t-a.Time)/(b.Time-a.Time))
+}
 
-// bow returns how far the middle of the path between stops i and i+1 lies from their chord, and the
-// doubt about that. Each side gives a parabola, through a stop about as far away. Where the two
-// agree the flatter one is taken, and otherwise none, so a pause does not bulge.
-func bow(stops []target, i int) (offset [groups]motion.Vec3, doubt Bound) {
+// sagitta estimates how far the middle of the path between stops i and i+1 lies from their chord, and how
+// uncertain that is. It fits one parabola through an earlier stop and one through a later stop. If both
+// bend the same way it takes the flatter one, and otherwise the chord. That is the minmod limiter, and it
+// keeps the path from overshooting next to a pause.
+func sagitta(stops []target, i int) (offset [groups]motion.Vec3, uncertainty Bound) {
 	a, b := &stops[i], &stops[i+1]
 	length := b.Time - a.Time
 	before, after := i, i+1

@@ -1,4 +1,7 @@
 // Package gltf writes keys as a glTF 2.0 animation.
+//
+// It may import motion, internal/format and the other packages under recorder/internal. Start with
+// [Animation.Write].
 package gltf
 
 import (
@@ -11,7 +14,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Animation is a curve, with the path and the angle that its rotation must stay within.
+// Animation is a curve to export. The exported rotation stays within Angle of each sample of Path, as
+// long as the curve itself does.
 type Animation struct {
 	Name, Settings string
 	Origin         motion.Vec3
@@ -43,20 +47,21 @@ func (b *buffer) add(kind string, values []float64) int {
 	return len(b.accessors) - 1
 }
 
-// sampler stores keys, each as its arriving tangent, its value and its leaving tangent.
+// sampler stores keys as a CUBICSPLINE sampler. For each key, numbers returns its arriving tangent, its
+// value and its leaving tangent.
 func (b *buffer) sampler(kind string, keys motion.Curve, numbers func(motion.Key) []float64) object {
 	var times, values []float64
 	for _, key := range keys {
 		times, values = append(times, key.Time), append(values, numbers(key)...)
 	}
-	if len(keys) == 1 { // a spline needs two
-		times, values = append(times, single(2*times[0]+1)), append(values, values...)
+	if len(keys) == 1 { // glTF requires at least two keys in a spline
+		times, values = append(times, toFloat32(2*times[0]+1)), append(values, values...)
 	}
 	return object{"input": b.add("SCALAR", times), "output": b.add(kind, values), "interpolation": "CUBICSPLINE"}
 }
 
-// Write returns a .glb file, or a .gltf file with its data inside. The animated node counts from its
-// parent, which stands at the origin.
+// Write returns a .glb file, or a .gltf file with its data embedded. The animated node's positions are
+// relative to its parent, which stands at a.Origin.
 func (a Animation) Write(glb bool) ([]byte, error) {
 	var b buffer
 	plain := plainKeys(a.Curve)

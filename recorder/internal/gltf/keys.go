@@ -8,13 +8,14 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder/internal/fit"
 )
 
-// single rounds to a float32, which is all that glTF stores.
-func single(t float64) float64 { return float64(float32(t)) }
+// toFloat32 rounds to a float32, the only precision that glTF stores.
+func toFloat32(t float64) float64 { return float64(float32(t)) }
 
-// earlier returns the float32 before t, or zero.
-func earlier(t float64) float64 { return float64(math.Nextafter32(float32(t), 0)) }
+// previousFloat32 returns the float32 before t, or zero if t is zero.
+func previousFloat32(t float64) float64 { return float64(math.Nextafter32(float32(t), 0)) }
 
-// plainKeys returns the curve with float32 times, and with each jump as a hold and an instant move.
+// plainKeys returns the curve with float32 times. glTF splines cannot jump, so each jump becomes a hold
+// and then a move that takes the shortest time possible.
 func plainKeys(curve motion.Curve) (keys motion.Curve) {
 	add := func(key motion.Key) {
 		if n := len(keys); n > 0 && key.Time <= keys[n-1].Time {
@@ -23,15 +24,15 @@ func plainKeys(curve motion.Curve) (keys motion.Curve) {
 		keys = append(keys, key)
 	}
 	for i, key := range curve {
-		t := single(key.Time)
+		t := toFloat32(key.Time)
 		if key.Jump && i > 0 {
 			if t > key.Time {
-				t = earlier(t)
+				t = previousFloat32(t)
 			}
 			keys[len(keys)-1].Out, key.In = motion.Velocity{}, motion.Velocity{}
-			add(motion.Key{Time: earlier(t), Pose: keys[len(keys)-1].Pose})
+			add(motion.Key{Time: previousFloat32(t), Pose: keys[len(keys)-1].Pose})
 		}
-		// The key moves along the curve by what its time was rounded by.
+		// Rounding changed the key's time, so move its pose along the curve by the same amount.
 		velocity := key.Out
 		if t < key.Time && !key.Jump {
 			velocity = key.In
@@ -44,8 +45,8 @@ func plainKeys(curve motion.Curve) (keys motion.Curve) {
 	return keys
 }
 
-// splitter adds rotation keys. glTF blends a quaternion's four numbers and then normalises, which
-// strays from our curve as a segment turns further.
+// splitter adds rotation keys by halving segments. glTF interpolates a quaternion's four numbers and then
+// normalises. The further a segment turns, the more that differs from our curve.
 type splitter struct {
 	curve motion.Curve
 	path  []motion.Sample
@@ -61,15 +62,15 @@ func rotationKeys(plain, curve motion.Curve, path []motion.Sample, angle float64
 	return s.keys
 }
 
-// reach adds b, and before it whatever keys it takes to follow the curve there.
+// reach adds b. If glTF would stray from the curve on the way to b, it first adds keys in between.
 func (s *splitter) reach(b motion.Key, depth int) {
-	const deepest = 10
+	const maxDepth = 10
 	a := s.keys[len(s.keys)-1]
 	if q := b.Rotation; q.Dot(a.Rotation) < 0 {
 		b.Rotation = motion.Quat{X: -q.X, Y: -q.Y, Z: -q.Z, W: -q.W}
 	}
-	t := single((a.Time + b.Time) / 2)
-	if depth == deepest || t <= a.Time || t >= b.Time || s.follows(a, b) {
+	t := toFloat32((a.Time + b.Time) / 2)
+	if depth == maxDepth || t <= a.Time || t >= b.Time || s.follows(a, b) {
 		s.keys = append(s.keys, b)
 		return
 	}
@@ -81,8 +82,8 @@ func (s *splitter) reach(b motion.Key, depth int) {
 	s.reach(b, depth+1)
 }
 
-// follows reports whether glTF's segment stays near the curve, and within the bound of every sample
-// that the curve is within it of.
+// follows reports whether glTF's segment from a to b stays near the curve, and holds the bound at every
+// sample at which the curve holds it.
 func (s *splitter) follows(a, b motion.Key) bool {
 	const probes = 12
 	for i := 1.0; i < probes; i++ {
@@ -100,7 +101,7 @@ func (s *splitter) follows(a, b motion.Key) bool {
 	return true
 }
 
-// blend is the CUBICSPLINE of glTF 2.0, appendix C.
+// blend is the CUBICSPLINE interpolation of glTF 2.0, appendix C.
 func blend(a, b motion.Key, t float64) motion.Quat {
 	dt := b.Time - a.Time
 	u := (t - a.Time) / dt

@@ -1,4 +1,7 @@
-// Package luaclip writes keys as a Lua clip: a keyframe part to edit, and an interpolation part.
+// Package luaclip writes keys as a Lua clip. A clip has a keyframe part, which people may edit, and an
+// interpolation part, which is a copy of sample.lua. docs/clips.md describes the format.
+//
+// It may import motion. Start with [Write].
 package luaclip
 
 import (
@@ -17,7 +20,8 @@ import (
 // Format is the version of the clip's layout.
 const Format = 1
 
-// keysPerBlock keeps a long clip within the constants that Lua 5.1 allows one function.
+// Lua 5.1 limits the constants in one function, so a long clip is written as several functions of
+// keysPerBlock keys each.
 const keysPerBlock = 5000
 
 //go:embed sample.lua
@@ -33,7 +37,7 @@ const preamble = `-- A Kiseki clip. In a scene: object:play(require(%s))
 --   jump        the previous key's pose holds until t
 `
 
-// Write returns the clip's source. There must be a key, and every number must be finite.
+// Write returns the clip's source. There must be at least one key, and every number must be finite.
 func Write(name, settings string, origin motion.Vec3, keys motion.Curve) []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, preamble+"\nlocal clip = {\n  format = %d,\n", quote(cmp.Or(name, "clip")), Format)
@@ -57,7 +61,7 @@ func endOfBlock(written int) string {
 	return "} end)()) do clip.keys[#clip.keys + 1] = key end\n"
 }
 
-// fields leaves out whatever has its default.
+// fields returns a key's Lua fields, without those that have their default value.
 func fields(key motion.Key) []string {
 	list := []string{"t = " + number(key.Time), "p = " + vector(key.Position)}
 	if q := key.Rotation; q != motion.Identity() {

@@ -1,5 +1,8 @@
-// Package paper is the method of Iwakuro, Shibata, Kimura and Tamura, "A Distributed Framework for
-// Mobile Mixed Reality System (3): A Recording and Reproducing Technique of Content Animation".
+// Package paper implements the method of Iwakuro, Shibata, Kimura and Tamura, "A Distributed Framework
+// for Mobile Mixed Reality System (3): A Recording and Reproducing Technique of Content Animation".
+//
+// It may import motion and recorder/internal/banded. Start with [Drop], [Smooth] and [Keys], which run in
+// that order.
 package paper
 
 import (
@@ -24,9 +27,9 @@ func Drop(samples []motion.Sample, limit, interval float64) (dropped []int) {
 	return dropped
 }
 
-// Keys picks from the smoothed path its ends, its inflection points (equation 3) and the points
-// where the direction has turned by more than the angle R_K since the last key (equation 4). The
-// orientation is held to R_K too, or a turn on the spot would be lost.
+// Keys picks keys from the smoothed path: its ends, its inflection points (equation 3), and the points
+// where the direction has turned by more than the angle R_K since the last key (equation 4). It also adds
+// a key when the orientation has turned by R_K, because a turn on the spot would otherwise be lost.
 func Keys(path motion.Curve, turn float64) motion.Curve {
 	keys := motion.Curve{path[0]}
 	heading := path[0].Out.Linear
@@ -53,7 +56,7 @@ func Keys(path motion.Curve, turn float64) motion.Curve {
 	return keys
 }
 
-// Below these, a bend in radians and a speed in metres a second are rounding error.
+// A bend below straight, in radians, and a speed below still, in metres a second, are rounding error.
 const (
 	straight = 1e-7
 	still    = 1e-7

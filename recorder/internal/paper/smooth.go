@@ -8,8 +8,9 @@ import (
 // channels are x, y, z and the four components of the quaternion.
 const channels = 7
 
-// Smooth fits a least-squares polynomial of the given degree to the window of samples around each
-// one, and returns a key for each with that polynomial's pose and velocity. Times must rise.
+// Smooth is a Savitzky-Golay filter for uneven times. It fits a least-squares polynomial of the given
+// degree to the window around each sample, and returns a key with that polynomial's pose and velocity
+// there. Times must rise strictly.
 func Smooth(samples []motion.Sample, window, degree int) motion.Curve {
 	values := make([][channels]float64, len(samples))
 	previous := samples[0].Rotation
@@ -53,7 +54,7 @@ func (p *polynomial) basis(t float64, degree int) {
 	}
 }
 
-// fit lowers the degree where the samples cannot bear it.
+// fit fits the polynomial by least squares. If the system is singular, it tries a lower degree.
 func (p *polynomial) fit(samples []motion.Sample, values [][channels]float64, degree int) {
 	first, last := samples[0].Time, samples[len(samples)-1].Time
 	p.centre, p.radius = (first+last)/2, max((last-first)/2, 1e-9)

@@ -9,14 +9,16 @@ import (
 
 type point struct{ x, y float64 }
 
-// panel is one chart. Its place is in pixels, and low and high are in the data's units.
+// panel is one chart. Its position and size are in pixels. low and high are its corners in the data's
+// units.
 type panel struct {
 	out                      *bytes.Buffer
 	left, top, width, height float64
 	low, high                point
 }
 
-// frame makes the panel show the points, with equal scales if asked, and draws its grid and labels.
+// frame sets the panel's range to cover the points, and draws its grid and labels. If equal is set, both
+// axes get the same scale.
 func (p *panel) frame(title string, points []point, equal bool) {
 	p.low, p.high = points[0], points[0]
 	for _, q := range points {
@@ -57,13 +59,15 @@ func ticks(low, high, count float64) (values []float64) {
 	return values
 }
 
-// pixel keeps what lies outside the panel, as wild points do, on its edge.
+// pixel converts a point to pixels. A point outside the panel, such as an outlier, is clamped to its
+// edge.
 func (p *panel) pixel(q point) point {
 	u, v := (q.x-p.low.x)/(p.high.x-p.low.x), (p.high.y-q.y)/(p.high.y-p.low.y)
 	return point{p.left + p.width*min(max(u, 0), 1), p.top + p.height*min(max(v, 0), 1)}
 }
 
-// draw joins the points by a line, or else makes a dot of each. It skips what would not be seen.
+// draw draws a line through the points if joined is set, and otherwise a dot for each. It skips a point
+// that is less than a pixel from the last one drawn, to keep the file small.
 func (p *panel) draw(class string, points []point, joined bool) {
 	if len(points) == 0 {
 		return

@@ -1,4 +1,6 @@
-// Package plot draws a fit as an SVG picture.
+// Package plot draws a take and its fitted clip as an SVG picture.
+//
+// It may import motion. Start with [Fit.SVG].
 package plot
 
 import (
@@ -37,7 +39,8 @@ func along(s motion.Sample, axis int) float64 {
 	return [3]float64{s.Position.X, s.Position.Y, s.Position.Z}[axis]
 }
 
-// SVG shows the path in the plane of its two longest axes, and each axis and the errors over time.
+// SVG draws the path in the plane of its two longest axes. Beside that it draws each coordinate and both
+// errors over time.
 func (f Fit) SVG() []byte {
 	out := bytes.NewBufferString(head)
 	title := strings.Map(func(r rune) rune {
@@ -71,7 +74,7 @@ func (f Fit) SVG() []byte {
 	return append(out.Bytes(), "</svg>\n"...)
 }
 
-// plane leaves out the axis along which the path moves least.
+// plane returns the two axes along which the path moves most.
 func (f Fit) plane() (across, up int) {
 	var extents [3]float64
 	for axis := range extents {
@@ -87,6 +90,8 @@ func (f Fit) plane() (across, up int) {
 	return 2, 1
 }
 
+// layers draws the samples, the cleaned path, the clip and the keys in one panel. view projects each
+// sample.
 func (f Fit) layers(p *panel, title string, equal bool, view func(motion.Sample) point) {
 	p.frame(title, append(project(f.Cleaned, view), project(f.Kept, view)...), equal)
 	p.draw("input", project(f.Kept, view), false)
