@@ -1,7 +1,7 @@
 package motion
 
-// weights returns the cumulative cubic Bernstein basis at u: how much of each of the three legs of
-// the control polygon has been travelled.
+// weights returns the cumulative cubic Bernstein basis at u. Each weight is the share of one leg of the
+// control polygon that has been travelled.
 func weights(u float64) (first, middle, last float64) {
 	rest := 1 - u
 	return 1 - rest*rest*rest, u * u * (3 - 2*u), u * u * u

@@ -5,21 +5,21 @@ import "sort"
 // Velocity is how fast a pose changes, in the fixed frame: metres and radians a second.
 type Velocity struct{ Linear, Angular Vec3 }
 
-// Key is a pose that a curve passes through. Where In and Out differ it is a corner.
+// Key is a pose that a curve passes through. If In and Out differ, the key is a corner.
 type Key struct {
 	Time float64
 	Pose
 	// In is the velocity on arriving, and Out on leaving.
 	In, Out Velocity
-	// Jump holds the previous key's pose until Time, with nothing in between.
+	// Jump makes the curve hold the previous key's pose until Time, and then change at once.
 	Jump bool
 }
 
-// Curve is keys in order of strictly rising time, joined by cubic Bézier curves.
+// Curve is a list of keys in order of strictly rising time, joined by cubic Bézier curves.
 type Curve []Key
 
-// At returns the pose at time t. It holds the first pose before the first key and the last after
-// the last. A curve with no keys rests at the origin.
+// At returns the pose at time t. Before the first key it returns that key's pose, and likewise after the
+// last. A curve with no keys rests at the origin.
 func (c Curve) At(t float64) Pose {
 	if len(c) == 0 {
 		return Pose{Rotation: Identity()}

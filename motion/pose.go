@@ -1,15 +1,15 @@
 package motion
 
-// Pose is a place and an orientation: it carries points from its own frame into its parent's.
+// Pose is a position and an orientation. It transforms points from its own frame into its parent's.
 type Pose struct {
 	Position Vec3
 	Rotation Quat
 }
 
-// Apply returns the point v, given in p's own frame, in the parent frame.
+// Apply transforms the point v from p's own frame into the parent frame.
 func (p Pose) Apply(v Vec3) Vec3 { return p.Position.Add(p.Rotation.Rotate(v)) }
 
-// Mul returns the pose of child, given in p's own frame, in the parent frame.
+// Mul transforms the pose child from p's own frame into the parent frame.
 func (p Pose) Mul(child Pose) Pose {
 	return Pose{p.Apply(child.Position), p.Rotation.Mul(child.Rotation)}
 }

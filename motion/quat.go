@@ -49,7 +49,7 @@ func (q Quat) Inverse() Quat { return Quat{-q.X, -q.Y, -q.Z, q.W} }
 // Dot returns the four-dimensional dot product.
 func (q Quat) Dot(r Quat) float64 { return q.X*r.X + q.Y*r.Y + q.Z*r.Z + q.W*r.W }
 
-// Unit returns q at length one. The zero quaternion gives [Identity].
+// Unit returns q scaled to length one. The zero quaternion gives [Identity].
 func (q Quat) Unit() Quat {
 	n := math.Sqrt(q.Dot(q))
 	if n == 0 {
@@ -78,7 +78,7 @@ func (q Quat) Slerp(r Quat, u float64) Quat { return Exp(q.To(r).Scale(u)).Mul(q
 // FromAxes returns the rotation that carries the X, Y and Z axes onto the given orthonormal,
 // right-handed vectors, which are the columns of its matrix.
 func FromAxes(x, y, z Vec3) Quat {
-	// Shepperd's method: build on the largest component, so that nothing cancels.
+	// Shepperd's method: start from the quaternion's largest component, which avoids cancellation.
 	switch trace := x.X + y.Y + z.Z; {
 	case trace > 0:
 		return Quat{y.Z - z.Y, z.X - x.Z, x.Y - y.X, 1 + trace}.Unit()

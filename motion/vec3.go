@@ -1,6 +1,8 @@
 // Package motion holds vectors, quaternions, poses and the cubic Bézier curves that join keys.
 //
 // Units are metres, seconds and radians. Space is right-handed with Y up, as in glTF.
+//
+// It imports nothing of ours. Start with [Pose], and then [Curve].
 package motion
 
 import "math"
@@ -31,7 +33,7 @@ func (v Vec3) Len() float64 { return math.Sqrt(v.Dot(v)) }
 // Dist returns the distance between two points.
 func (v Vec3) Dist(w Vec3) float64 { return v.Sub(w).Len() }
 
-// Unit returns v at length one. The zero vector stays zero.
+// Unit returns v scaled to length one. The zero vector stays zero.
 func (v Vec3) Unit() Vec3 {
 	n := v.Len()
 	if n == 0 {

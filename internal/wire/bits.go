@@ -5,7 +5,8 @@ import (
 	"math/bits"
 )
 
-// maxPrefix bounds the zeros that open a number, and so its size.
+// maxPrefix limits the leading zeros of an exponential-Golomb code, so that a corrupt one cannot
+// overflow.
 const maxPrefix = 33
 
 // bitWriter writes bits, the most significant first.
@@ -28,19 +29,19 @@ func (w *bitWriter) bits(value uint64, count int) {
 	}
 }
 
-func (w *bitWriter) flag(set bool) bool {
+func (w *bitWriter) flag(set bool) {
 	if set {
 		w.bits(1, 1)
 	} else {
 		w.bits(0, 1)
 	}
-	return set
 }
 
 // unary writes n zeros and a one.
 func (w *bitWriter) unary(n int) { w.bits(1, n+1) }
 
-// number writes an exponential-Golomb code, whose length grows only with the logarithm of an outlier.
+// number writes an exponential-Golomb code of the given order. Its length grows with the logarithm of the
+// value, so an unexpectedly large value stays cheap.
 func (w *bitWriter) number(value uint64, order int) {
 	value += 1 << order
 	n := bits.Len64(value)
@@ -52,7 +53,7 @@ func (w *bitWriter) signed(value int64, order int) { w.number(zigzag(value), ord
 
 func (w *bitWriter) float(value float64) { w.bits(math.Float64bits(value), 64) }
 
-// copy writes all that is left in r.
+// copy writes all the bits that are left in r.
 func (w *bitWriter) copy(r bitReader) {
 	for r.at < r.end {
 		n := min(r.end-r.at, 64)
@@ -60,7 +61,8 @@ func (w *bitWriter) copy(r bitReader) {
 	}
 }
 
-// bitReader reads what a bitWriter wrote. After anything wrong it sets bad and gives zeros.
+// bitReader reads what a bitWriter wrote. After the first fault it sets bad and returns zeros, so callers
+// need to check only once, at the end.
 type bitReader struct {
 	data    []byte
 	at, end int // in bits
@@ -119,6 +121,8 @@ func (r *bitReader) done() bool {
 	return r.end-r.at < 8 && rest.bits(r.end-r.at) == 0
 }
 
+// zigzag maps 0, -1, 1, -2, 2 ... to 0, 1, 2, 3, 4 ..., so that small numbers of either sign get short
+// codes.
 func zigzag(value int64) uint64 { return uint64(value<<1 ^ value>>63) }
 
 func finite(value float64) bool { return value-value == 0 }

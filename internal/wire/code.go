@@ -2,18 +2,21 @@ package wire
 
 import "math/bits"
 
-// This file is the bit layout of a channel. Each write has its read beside it.
+// This file defines the bit layout of a channel. Each function that writes is followed by the one that
+// reads.
 
-// wideOrder is the order of the code for numbers that are seldom small.
+// wideOrder is the exponential-Golomb order for numbers that are usually large.
 const wideOrder = 5
 
-// spread is four times the running mean of each axis's residuals, as zigzag numbers.
+// spread adapts the exponential-Golomb order to the size of recent residuals, as adaptive Rice coding
+// does. For each axis it holds four times the moving average of the zigzag-coded residuals.
 type spread [3]uint32
 
 func (s *spread) order(axis int) int { return bits.Len32(s[axis] / 8) }
 
-// learn caps what one residual adds, so that an outlier does not lengthen the codes after it.
-func (s *spread) learn(axis int, residual int64) {
+// update adds a residual to the moving average. It caps what one residual can add, so that an outlier
+// does not lengthen the codes after it.
+func (s *spread) update(axis int, residual int64) {
 	old := uint64(s[axis])
 	s[axis] = uint32(min(old-old/4+min(zigzag(residual), old+8), maxSpread))
 }
@@ -23,21 +26,23 @@ const maxSpread = 1 << 20
 func (s *spread) write(w *bitWriter, c counts) {
 	for axis, n := range c {
 		w.signed(n, s.order(axis))
-		s.learn(axis, n)
+		s.update(axis, n)
 	}
 }
 
 func (s *spread) read(r *bitReader) (c counts) {
 	for axis := range c {
 		c[axis] = r.signed(s.order(axis))
-		s.learn(axis, c[axis])
+		s.update(axis, c[axis])
 	}
 	return c
 }
 
+// writeWide writes a vector whose numbers are either zero or large. A zero costs one bit.
 func writeWide(w *bitWriter, c counts) {
 	for _, n := range c {
-		if w.flag(n != 0) {
+		w.flag(n != 0)
+		if n != 0 {
 			w.signed(n, wideOrder)
 		}
 	}
@@ -56,7 +61,9 @@ func readWide(r *bitReader) (c counts) {
 // writeValue writes the numbers of value that differ from those of old.
 func writeValue(w *bitWriter, c Channel, old, value Value) {
 	for i := range c.width() {
-		if w.flag(value[i] != old[i]) {
+		differs := value[i] != old[i]
+		w.flag(differs)
+		if differs {
 			w.float(value[i])
 		}
 	}
@@ -71,10 +78,11 @@ func readValue(r *bitReader, c Channel, value Value) Value {
 	return value
 }
 
-// neutral is each channel's value where nothing has been set.
+// neutral is each channel's default value: the origin, no rotation and a scale of one.
 var neutral = [Channels]Value{Rotation: {3: 1}, Scale: {1, 1, 1}}
 
-// writeOp writes o, with left steps of the push still to cover.
+// writeOp writes o. left is the number of steps of the push that are not yet covered. Lengths are written
+// as the difference from left, because most segments reach the end of the push.
 func (p *predictor) writeOp(w *bitWriter, c Channel, o *op, left int64) {
 	w.unary(int(o.kind))
 	switch o.kind {
@@ -90,7 +98,8 @@ func (p *predictor) writeOp(w *bitWriter, c Channel, o *op, left int64) {
 	case hold:
 		w.number(uint64(left-o.steps), 0)
 	case exact, jump:
-		// Against the neutral value, not the last one: the two ends may differ there in the last bit.
+		// Compare with the neutral value, not the previous one. The server's and the client's previous
+		// values may differ in the last bit.
 		writeValue(w, c, neutral[c], o.value)
 	}
 }
@@ -116,10 +125,12 @@ func (p *predictor) readOp(r *bitReader, c Channel, left int64) op {
 	return o
 }
 
-// writeState writes all that a joiner needs to follow the channel from here.
+// writeState writes the whole predictor, which a client needs when it first learns of the object.
 func (p *predictor) writeState(w *bitWriter, c Channel) {
 	writeValue(w, c, neutral[c], p.value)
-	if !w.flag(*p != predictor{value: p.value}) {
+	hasHistory := *p != predictor{value: p.value}
+	w.flag(hasHistory)
+	if !hasHistory {
 		return
 	}
 	writeWide(w, p.rate)

@@ -8,7 +8,7 @@ import (
 	kisekiv1 "github.com/kiseki-mr/kiseki/api/kiseki/v1"
 )
 
-// ErrCorrupt is the cause of every error in decoding. A full state mends it.
+// ErrCorrupt is wrapped by every decoding error. A client recovers from it by getting a new full state.
 var ErrCorrupt = errors.New("corrupt push")
 
 // Track is one object's motion in the latest push.
@@ -18,11 +18,12 @@ type Track struct {
 	New bool
 	// Start is each channel's value at the start of the push.
 	Start [Channels]Value
-	// Segments cover the push, or are empty where the channel rests.
+	// Segments cover the whole push. They are empty for a channel that is at rest.
 	Segments [Channels][]Segment
 
+	// before and now are the predictors at the start and at the end of the push.
 	before, now [Channels]predictor
-	// body is the object's entry without its id and state, or empty where it had none.
+	// body is the object's packed entry without its id and state. It is empty if the push had no entry.
 	body bitReader
 }
 
@@ -34,7 +35,7 @@ func (t *Track) End(c Channel) Value {
 	return t.Start[c]
 }
 
-// Active reports whether a client has anything to learn from the track in this push.
+// Active reports whether the object is new or has any segment in this push.
 func (t *Track) Active() bool {
 	return t.New || len(t.Segments[Position])+len(t.Segments[Rotation])+len(t.Segments[Scale]) > 0
 }
@@ -42,12 +43,14 @@ func (t *Track) Active() bool {
 // Decoder reads the packed motion of a stream of pushes, from a full state on.
 type Decoder struct {
 	grids [Channels]grid
-	// tracks are in order of id. spare is the list's previous memory.
+	// tracks are in order of id. spare is the previous list, whose memory is reused for the next.
 	tracks, spare []*Track
-	removed       map[uint32]bool
+	// removed holds the ids that the previous push removed. It is nil until a full state has been
+	// decoded.
+	removed map[uint32]bool
 }
 
-// CheckPush returns an error unless the push is a sound full state or follows the given step.
+// CheckPush returns an error unless the push is a valid full state, or starts at the step previous.
 func CheckPush(push *kisekiv1.WatchResponse, previous int64) error {
 	if push.GetStep() >= 1<<52 || push.GetSteps() > MaxInterval {
 		return fmt.Errorf("%w: its steps are out of range", ErrCorrupt)
@@ -67,8 +70,8 @@ func CheckPush(push *kisekiv1.WatchResponse, previous int64) error {
 	return nil
 }
 
-// Decode returns a track for every object of a push that has passed [CheckPush], in order of id.
-// The tracks are the decoder's own, and change at the next call.
+// Decode returns a track for every known object, in order of id. The push must have passed [CheckPush].
+// The tracks belong to the decoder, and the next call changes them.
 func (d *Decoder) Decode(push *kisekiv1.WatchResponse) ([]*Track, error) {
 	if welcome := push.GetWelcome(); welcome != nil {
 		*d = Decoder{grids: grids(welcome), removed: map[uint32]bool{}}
@@ -80,6 +83,8 @@ func (d *Decoder) Decode(push *kisekiv1.WatchResponse) ([]*Track, error) {
 	from := int64(push.GetStep()) - steps
 	r := &bitReader{data: push.GetPacked(), end: 8 * len(push.GetPacked())}
 	old, tracks := d.tracks, d.spare[:0]
+	// Merge the entries with the known tracks: both are in order of id. A track with no entry follows its
+	// prediction.
 	for id := uint64(0); ; {
 		finished := r.bad || r.done()
 		if !finished {
@@ -94,7 +99,8 @@ func (d *Decoder) Decode(push *kisekiv1.WatchResponse) ([]*Track, error) {
 				listed, t.New = t, false
 			default:
 				t.New = false
-				r.bad = !d.advance(t, nil, from, steps) || r.bad
+				inRange := d.advance(t, nil, from, steps)
+				r.bad = r.bad || !inRange
 				tracks = append(tracks, t)
 			}
 		}
@@ -107,7 +113,8 @@ func (d *Decoder) Decode(push *kisekiv1.WatchResponse) ([]*Track, error) {
 				listed.now[c] = readState(r, Channel(c))
 			}
 		}
-		r.bad = !d.advance(listed, r, from, steps) || r.bad
+		inRange := d.advance(listed, r, from, steps)
+		r.bad = r.bad || !inRange
 		tracks = append(tracks, listed)
 	}
 	if r.bad {
@@ -118,7 +125,7 @@ func (d *Decoder) Decode(push *kisekiv1.WatchResponse) ([]*Track, error) {
 	return tracks, nil
 }
 
-// Removed returns the ids of the objects that are gone at the end of a push, and never nil.
+// Removed returns the ids of the objects that are gone at the end of a push. The map is never nil.
 func Removed(changes []*kisekiv1.Change) map[uint32]bool {
 	removed := map[uint32]bool{}
 	for _, change := range changes {
@@ -131,7 +138,7 @@ func Removed(changes []*kisekiv1.Change) map[uint32]bool {
 	return removed
 }
 
-// advance takes a track through one push, by its entry in r, or by prediction where r is nil. It
+// advance computes a track's segments for one push from its entry in r, or by prediction if r is nil. It
 // reports whether every number stayed in range.
 func (d *Decoder) advance(t *Track, r *bitReader, from, steps int64) bool {
 	t.before, t.body = t.now, bitReader{}

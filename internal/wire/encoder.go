@@ -11,8 +11,8 @@ type Encoder struct {
 	steps   int
 	fitters [Channels]fitter
 	packer  Packer
-	// helpers take shares of a large scene.
-	helpers []*Encoder
+	// workers each encode one batch of a large scene. See [Encoder.AddAll].
+	workers []*Encoder
 }
 
 // NewEncoder returns an encoder for the interval and the bound that the welcome states.
@@ -24,10 +24,10 @@ func NewEncoder(welcome *kisekiv1.Welcome) *Encoder {
 	return e
 }
 
-// Add writes an object's motion over one interval, and empties its trail. Ids must rise from call
-// to call. Nothing is written where the prediction holds, as it does for an object at rest.
+// Add writes an object's motion over one interval, and empties its trail. Ids must rise from call to
+// call. It writes nothing if the prediction holds the bound, as it does for an object at rest.
 func (e *Encoder) Add(id uint32, t *Trail) {
-	t.markLeaps(e.steps)
+	t.detectJumps(e.steps)
 	var plans [Channels][]op
 	for c := range plans {
 		plans[c] = e.plan(Channel(c), t)
@@ -57,7 +57,7 @@ func (e *Encoder) Add(id uint32, t *Trail) {
 	t.restart()
 }
 
-// plan returns a channel's segments, or nil where the prediction holds.
+// plan returns the segments to send for a channel, or nil if the prediction holds the bound.
 func (e *Encoder) plan(c Channel, t *Trail) []op {
 	p, f := &t.predictors[c], &e.fitters[c]
 	if !t.changed(c) && !p.moving() && p.value == t.last[c] {
@@ -72,7 +72,7 @@ func (e *Encoder) plan(c Channel, t *Trail) []op {
 	return ops
 }
 
-// AddState writes an object into a full state, which stands between two pushes. Ids must rise.
+// AddState writes an object into a full state. Call it between two pushes, with rising ids.
 func (e *Encoder) AddState(id uint32, t *Trail) {
 	e.packer.open(id)
 	e.packer.state(&t.predictors)

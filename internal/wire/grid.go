@@ -12,17 +12,17 @@ const (
 	MaxInterval = 600
 	// scaleTolerance bounds the error of a scale while it changes.
 	scaleTolerance = 1e-4
-	// maxCount bounds every whole number in a channel, so that JavaScript's doubles hold each
-	// product exactly.
+	// maxCount limits every integer in a channel, so that their products are exact in JavaScript's
+	// doubles.
 	maxCount = 1 << 30
 )
 
-// grid is how one channel is quantised. Both ends derive it from the welcome.
+// grid says how one channel is quantised. The server and the client both derive it from the welcome.
 type grid struct {
 	Channel
 	tolerance float64
-	// quantum is the unit of a value's residual. The unit of a rate is quantum/fine a step, so that
-	// rounding a rate costs about as much over one interval as rounding a value.
+	// quantum is the unit of a value's residual. The unit of a rate is quantum/fine per step. With that,
+	// rounding a rate causes about the same error over one interval as rounding a value does.
 	quantum float64
 	fine    int64
 }
@@ -31,7 +31,8 @@ func grids(welcome *kisekiv1.Welcome) [Channels]grid {
 	fine := int64(welcome.GetInterval()) + 2
 	return [Channels]grid{
 		{Position, welcome.GetTolerance(), welcome.GetTolerance() / 2, fine},
-		// Finer than the bound needs: a small wobble in angle shows at the edge of a large object.
+		// This quantum is finer than the bound needs, because a small wobble in angle shows at the edge
+		// of a large object.
 		{Rotation, welcome.GetAngle(), welcome.GetAngle() / 8, fine},
 		{Scale, scaleTolerance, scaleTolerance / 2, fine},
 	}
@@ -39,8 +40,8 @@ func grids(welcome *kisekiv1.Welcome) [Channels]grid {
 
 func (g *grid) rateUnit() float64 { return g.quantum / float64(g.fine) }
 
-// counts is a vector in whole units. Rates are kept so, and therefore never differ between the two
-// ends, however long a stream runs.
+// counts is a vector of integers, in units of a grid. Rates are kept as integers so that the server's and
+// the client's never drift apart, however long a stream runs.
 type counts [3]int64
 
 func (c counts) add(d counts) counts { return counts{c[0] + d[0], c[1] + d[1], c[2] + d[2]} }
@@ -69,7 +70,8 @@ func (c counts) inRange() bool {
 	return max(c[0], c[1], c[2]) <= maxCount && min(c[0], c[1], c[2]) >= -maxCount
 }
 
-// quantise returns v in whole units. What is too large comes out just beyond the range.
+// quantise rounds v to whole units. A number that is too large is clamped to a value that inRange
+// refuses.
 func quantise(v motion.Vec3, unit float64) counts {
 	round := func(x float64) int64 { return int64(math.Round(min(max(x/unit, -4*maxCount), 4*maxCount))) }
 	return counts{round(v.X), round(v.Y), round(v.Z)}

@@ -9,14 +9,15 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Properties are all that the protocol's Object holds. They can be compared with ==.
+// Properties holds every field of the protocol's Object, in a form that can be compared with ==.
 type Properties struct {
 	content.Look
 	Name, Client, Holder string
 	Parent               uint32
 }
 
-// Diff returns the fields of p that differ from those of old. Against the zero value it is a spawn.
+// Diff returns the fields of p that differ from those of old. If old is the zero value, the result is the
+// message that spawns the object.
 func (p *Properties) Diff(old *Properties) *kisekiv1.Object {
 	o := &kisekiv1.Object{
 		Name:      differing(p.Name, old.Name),
@@ -54,7 +55,7 @@ func differing[T comparable](value, old T) *T {
 	return new(value)
 }
 
-// ReadProperties returns the properties of a whole object.
+// ReadProperties returns the properties of a complete object, not of an update.
 func ReadProperties(o *kisekiv1.Object) Properties {
 	b := o.GetPlayback()
 	return Properties{
@@ -80,7 +81,7 @@ func ReadProperties(o *kisekiv1.Object) Properties {
 	}
 }
 
-// Updated returns a copy of an object in which each field that update has replaces its own. Unlike
+// Updated returns a copy of object in which every field that is present in update is replaced. Unlike
 // proto.Merge, it replaces a nested message whole.
 func Updated(object, update *kisekiv1.Object) *kisekiv1.Object {
 	result := proto.CloneOf(object)

@@ -1,14 +1,14 @@
 package wire
 
-// Packer joins objects' entries into the packed motion of one push. An entry depends on no other,
-// so a server can give each client any choice of them without coding them again.
+// Packer joins objects' entries into the packed motion of one push. No entry depends on another, so a
+// server can give each client any subset of them without encoding them again.
 type Packer struct {
 	out  bitWriter
 	last uint32
 }
 
-// Add copies a decoded track's entry. Ids must rise from call to call. Where the receiver does not
-// know the object yet, the entry starts with its state before the push.
+// Add copies a decoded track's entry. Ids must rise from call to call. If the receiver does not know the
+// object yet, the entry starts with the object's state before the push.
 func (p *Packer) Add(t *Track, known bool) {
 	listed := t.body.end > t.body.at
 	if known && !listed {
@@ -25,7 +25,7 @@ func (p *Packer) Add(t *Track, known bool) {
 	}
 }
 
-// AddState writes a decoded track into a full state at the end of its push. Ids must rise.
+// AddState writes a decoded track into a full state, as it is at the end of its push. Ids must rise.
 func (p *Packer) AddState(t *Track) {
 	p.open(t.ID)
 	p.state(&t.now)
@@ -38,7 +38,8 @@ func (p *Packer) Take() []byte {
 	return data
 }
 
-// join takes over the entries of another packer, whose ids come after this one's.
+// join moves the entries of another packer to the end of this one. Their ids must be higher. Ids are
+// coded as differences, so only the first one has to be written again.
 func (p *Packer) join(other *Packer) {
 	if r := (bitReader{data: other.out.data, end: other.out.size}); r.end > 0 {
 		p.open(uint32(r.number(0)) + 1)
@@ -48,6 +49,7 @@ func (p *Packer) join(other *Packer) {
 	*other = Packer{out: bitWriter{data: other.out.data[:0]}}
 }
 
+// open starts an entry by writing its id, as the difference from the previous id.
 func (p *Packer) open(id uint32) {
 	p.out.number(uint64(id-p.last-1), 0)
 	p.last = id

@@ -2,36 +2,36 @@ package wire
 
 import "sync"
 
-// share is how many objects a goroutine takes: a few milliseconds of fitting.
-const share = 1000
+// batchSize is roughly how many objects one goroutine encodes. That is a few milliseconds of fitting.
+const batchSize = 1000
 
-// AddAll does what [Encoder.Add] would for count objects in turn, and writes the same bits. A large
-// scene is fitted on all processors, so object must be safe to call from several goroutines.
+// AddAll writes the same bits as calling [Encoder.Add] for count objects in turn. A large scene is fitted
+// on all processors, so object must be safe to call from several goroutines.
 func (e *Encoder) AddAll(count int, object func(i int) (uint32, *Trail)) {
-	shares := count / share
-	if shares < 2 {
+	batches := count / batchSize
+	if batches < 2 {
 		for i := range count {
 			e.Add(object(i))
 		}
 		return
 	}
-	for len(e.helpers) < shares {
-		helper := &Encoder{steps: e.steps}
-		for c := range helper.fitters {
-			helper.fitters[c].grid = e.fitters[c].grid
+	for len(e.workers) < batches {
+		worker := &Encoder{steps: e.steps}
+		for c := range worker.fitters {
+			worker.fitters[c].grid = e.fitters[c].grid
 		}
-		e.helpers = append(e.helpers, helper)
+		e.workers = append(e.workers, worker)
 	}
 	var working sync.WaitGroup
-	for n, helper := range e.helpers[:shares] {
+	for n, worker := range e.workers[:batches] {
 		working.Go(func() {
-			for i := count * n / shares; i < count*(n+1)/shares; i++ {
-				helper.Add(object(i))
+			for i := count * n / batches; i < count*(n+1)/batches; i++ {
+				worker.Add(object(i))
 			}
 		})
 	}
 	working.Wait()
-	for _, helper := range e.helpers[:shares] {
-		e.packer.join(&helper.packer)
+	for _, worker := range e.workers[:batches] {
+		e.packer.join(&worker.packer)
 	}
 }

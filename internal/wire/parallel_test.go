@@ -9,7 +9,7 @@ import (
 )
 
 func TestALargeSceneIsWrittenAsByOneGoroutine(t *testing.T) {
-	const count = 4*share + 7
+	const count = 4*batchSize + 7
 	unit := motion.Vec3{X: 1, Y: 1, Z: 1}
 	encode := func(add func(*Encoder, func(int) (uint32, *Trail))) (pushes [][]byte) {
 		encoder, trails := NewEncoder(testWelcome), make([]*Trail, count)
@@ -18,7 +18,8 @@ func TestALargeSceneIsWrittenAsByOneGoroutine(t *testing.T) {
 		}
 		for n := range 3 {
 			for i, trail := range trails {
-				// The first and the third share rest, and so write nothing after the first push.
+				// The objects of the first and third batch are at rest, so those write nothing after the
+				// first push.
 				for step := 1; step <= 6 && i%5 == 0 && i*4/count%2 == 1; step++ {
 					trail.Record(step, motion.Pose{Position: motion.Vec3{X: math.Sin(float64(6*n+step+i) / 20)}, Rotation: motion.Identity()}, unit, false)
 				}

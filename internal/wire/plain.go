@@ -8,8 +8,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Plain returns a track's keys in the plain encoding, for a push that starts at the step from. It
-// returns nil where a receiver that knows the object has nothing to learn.
+// Plain returns a track's keys in the plain encoding, for a push that starts at the step from. It returns
+// nil if the receiver already knows the object and the object has not moved.
 func (t *Track) Plain(from int64, stepRate float64, known bool) *kisekiv1.Track {
 	var keys [Channels][]*kisekiv1.Key
 	empty := true
@@ -36,7 +36,7 @@ func (t *Track) Plain(from int64, stepRate float64, known bool) *kisekiv1.Track 
 	return &kisekiv1.Track{Id: t.ID, Position: keys[Position], Rotation: keys[Rotation], Scale: keys[Scale]}
 }
 
-// PlainState returns a track for a full state at the step where its push ends.
+// PlainState returns the track's values at the end of its push, as a track of a full state at that step.
 func (t *Track) PlainState(step int64) *kisekiv1.Track {
 	end := Track{ID: t.ID, Start: [Channels]Value{t.End(Position), t.End(Rotation), t.End(Scale)}}
 	return end.Plain(step, 0, false)
@@ -53,8 +53,8 @@ func plainVelocity(v motion.Vec3, stepRate float64) []float64 {
 	return []float64{v.X * stepRate, v.Y * stepRate, v.Z * stepRate}
 }
 
-// DecodePlain returns the tracks of a push in the plain encoding. It leaves New unset, and Start
-// means something only for an object that the push spawns.
+// DecodePlain returns the tracks of a push in the plain encoding. It does not set New. Start is valid
+// only for an object that the push spawns.
 func DecodePlain(push *kisekiv1.WatchResponse, stepRate float64) ([]*Track, error) {
 	tracks := make([]*Track, len(push.GetTracks()))
 	for i, plain := range push.GetTracks() {
@@ -92,7 +92,7 @@ func (t *Track) readKeys(c Channel, keys []*kisekiv1.Key, push *kisekiv1.WatchRe
 	return true
 }
 
-// numbers reads a list that is empty, or has count finite numbers.
+// numbers copies a list into a Value, and reports whether the list is empty or has count finite numbers.
 func numbers(list []float64, count int) (v Value, ok bool) {
 	copy(v[:], list)
 	return v, (len(list) == 0 || len(list) == count) && !slices.ContainsFunc(list, func(x float64) bool { return !finite(x) })

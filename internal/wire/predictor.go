@@ -2,39 +2,39 @@ package wire
 
 import "github.com/kiseki-mr/kiseki/motion"
 
-// opKind says how a segment follows from the curve so far. The commonest come first, since the
-// code is unary.
+// opKind says how a segment continues the curve. Kinds are coded in unary, so the commonest come first.
 type opKind int
 
 const (
 	smooth opKind = iota // a cubic that leaves at the rate at which the last one arrived
 	line                 // one straight step
 	corner               // a cubic that leaves at another rate
-	hold                 // rest
+	hold                 // no movement
 	exact                // one straight step to a value that is not quantised
 	jump                 // one step of rest, then a value that is not quantised
 )
 
-// op is a segment as it is sent: what it adds to the prediction.
+// op is a segment in the form in which it is sent: as corrections to the prediction.
 type op struct {
 	kind  opKind
 	steps int64
-	// turn is added to the rate before a corner, rate to the predicted rate at the end, and offset
-	// to the predicted value there.
+	// turn is added to the rate at the start of a corner. rate is added to the predicted rate at the end
+	// of the segment, and offset to the predicted value there.
 	turn, rate, offset counts
-	// value is where exact and jump end.
+	// value is the end value of an exact or a jump segment.
 	value Value
 }
 
-// predictor is all that both ends remember of one channel.
+// predictor is the state that the server and the client both keep for one channel. It predicts constant
+// acceleration.
 type predictor struct {
 	value Value
 	rate  counts
-	// The last cubic changed the rate by gain in span steps. Prediction keeps that acceleration,
-	// also through a corner, as gravity does through a bounce.
+	// The last cubic changed the rate by gain over span steps. The prediction keeps that acceleration
+	// even through a corner, because gravity goes on through a bounce.
 	gain counts
 	span int64
-	// Running means of recent residuals, which choose their codes.
+	// These track the size of recent residuals, and so choose the order of their codes.
 	rateSpread, offsetSpread spread
 }
 
@@ -54,8 +54,8 @@ func travel(g *grid, out, in counts, steps int64) motion.Vec3 {
 // stride returns the predicted change of value along a line, in quanta.
 func (p *predictor) stride(g *grid) counts { return p.rate.ratio(1, g.fine) }
 
-// apply moves the predictor along o, which begins at the step from, and returns the segment that
-// a client draws. It reports false where a number has left its range.
+// apply advances the predictor along o, which begins at the step from, and returns the segment that a
+// client draws. It returns false if a number has left its range.
 func (p *predictor) apply(g *grid, o *op, from int64) (Segment, bool) {
 	s := Segment{From: from, To: from + o.steps, Start: p.value, End: p.value}
 	switch o.kind {

@@ -1,13 +1,18 @@
-// Package wire turns the poses that a script sets into keys that hold an error bound, and codes
-// those keys for the network. docs/protocol.md and docs/packed-encoding.md describe the formats.
+// Package wire turns the poses that a script sets into keys that hold an error bound, and codes those
+// keys for the network. docs/protocol.md and docs/packed-encoding.md describe the formats.
+//
+// The coding is predictive. The server and the client run the same predictor for each channel of each
+// object, and the server sends only quantised corrections to it, as exponential-Golomb codes.
+//
+// It may import api, content and motion. Start with [Encoder.Add] and [Decoder.Decode].
 package wire
 
 import "github.com/kiseki-mr/kiseki/motion"
 
-// Channel is one of the three things about an object that follow curves, each with its own keys.
+// Channel is an object's position, rotation or scale. Each channel has its own keys.
 type Channel int
 
-// The channels, in their order on the wire.
+// The channels, in their order on the wire. Channels is their number.
 const (
 	Position Channel = iota
 	Rotation
@@ -35,7 +40,7 @@ func (c Channel) width() int {
 	return 3
 }
 
-// Move returns v shifted, or for a rotation turned in the fixed frame, by delta.
+// Move returns v shifted by delta. For a rotation, delta is an axis times an angle in the fixed frame.
 func (c Channel) Move(v Value, delta motion.Vec3) Value {
 	switch {
 	case delta == motion.Vec3{}:
@@ -59,13 +64,14 @@ func (c Channel) Between(a, b Value) motion.Vec3 {
 type Segment struct {
 	From, To   int64
 	Start, End Value
-	// Out is the velocity on leaving Start and In that on reaching End, both for each step.
+	// Out is the velocity on leaving Start, and In the velocity on reaching End. Both are per step.
 	Out, In motion.Vec3
 	// Jump holds Start until To.
 	Jump bool
 }
 
-// At returns the value at a step, which need not be whole, from s.From up to but not at s.To.
+// At returns the value at a step, which need not be whole. The step must be at least s.From and below
+// s.To.
 func (s *Segment) At(c Channel, step float64) Value {
 	if s.Jump || s.rests() {
 		return s.Start

@@ -2,27 +2,30 @@ package wire
 
 import "github.com/kiseki-mr/kiseki/motion"
 
-// A step is a jump, though the script did not say so, where it is longer than leapLength metres and
-// leapRatio times as long as the steps on either side.
+// A step counts as a jump, even if the script did not teleport, if it is longer than jumpLength metres
+// and jumpRatio times as long as the steps on either side.
 const (
-	leapLength = 0.25
-	leapRatio  = 8
+	jumpLength = 0.25
+	jumpRatio  = 8
 )
 
-// Trail gathers one object's poses from one push to the next.
+// Trail collects one object's poses from one push to the next, and keeps its predictors between pushes.
 type Trail struct {
 	last [Channels]Value
-	// samples and jumps begin with the previous push's last step, and reach only as far as their last
-	// change. A large scene is bound by memory, and most channels rest.
+	// samples and jumps start with the previous push's last step, and end at their last change. Most
+	// channels are at rest, and in a large scene writing them at every step would be limited by memory
+	// speed.
 	samples    [Channels][]Value
 	jumps      []bool
 	predictors [Channels]predictor
 	// lastStride is how far the object moved in the last step of the previous push.
 	lastStride float64
-	sent       bool
+	// sent is set once the object has been written into a push or a full state.
+	sent bool
 }
 
-// NewTrail starts the trail of an object, as if it had stood so since the previous push.
+// NewTrail starts an object's trail, as if the object had had this pose and scale since the previous
+// push.
 func NewTrail(pose motion.Pose, scale motion.Vec3) *Trail {
 	t := &Trail{jumps: []bool{false}}
 	t.last = [Channels]Value{vecValue(pose.Position), quatValue(pose.Rotation), vecValue(scale)}
@@ -35,7 +38,8 @@ func NewTrail(pose motion.Pose, scale motion.Vec3) *Trail {
 
 // Record notes the pose at the given number of steps after the previous push.
 func (t *Trail) Record(step int, pose motion.Pose, scale motion.Vec3, jumped bool) {
-	// Samples keep to one hemisphere, so that a change of sign is no change.
+	// q and -q are the same rotation. Keep the sign consistent, so that a flip does not count as a
+	// change.
 	if q := pose.Rotation; q.Dot(t.last[Rotation].Quat()) < 0 {
 		pose.Rotation = motion.Quat{X: -q.X, Y: -q.Y, Z: -q.Z, W: -q.W}
 	}
@@ -63,8 +67,9 @@ func repeat[T any](list []T, value T, step int) []T {
 	return list
 }
 
-// markLeaps completes jumps for an interval, with those that the script made by setting a distant position.
-func (t *Trail) markLeaps(steps int) {
+// detectJumps extends jumps to a whole interval, and marks the steps at which the script set a distant
+// position without teleporting.
+func (t *Trail) detectJumps(steps int) {
 	t.jumps = repeat(t.jumps, false, steps)
 	points := t.samples[Position]
 	stride := func(i int) float64 {
@@ -76,7 +81,7 @@ func (t *Trail) markLeaps(steps int) {
 	this := stride(1)
 	for i := 1; i <= steps; i++ {
 		next := stride(i + 1)
-		t.jumps[i] = t.jumps[i] || this > leapLength && this > leapRatio*max(t.lastStride, next)
+		t.jumps[i] = t.jumps[i] || this > jumpLength && this > jumpRatio*max(t.lastStride, next)
 		t.lastStride, this = this, next
 	}
 }
