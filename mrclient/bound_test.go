@@ -64,9 +64,9 @@ func randomScene(random *rand.Rand, objects int) string {
 	return source.String()
 }
 
-// checkBound fails unless the stream shows just what the script set, within the bound at each step
-// and within the bound of the straight way between steps. It returns the worst error at a step.
-func checkBound(t *testing.T, r *rig, s *stream, tolerance, angle float64) (worst float64) {
+// checkBound fails unless the stream shows the objects that the script has, within the bound at each step
+// and within the bound of the straight line between steps. It returns the worst error at a step.
+func checkBound(t *testing.T, r *harness, s *stream, tolerance, angle float64) (worst float64) {
 	t.Helper()
 	s.draw(t, 4, func(step float64, f Frame) {
 		before, after := r.truth[int64(math.Floor(step))], r.truth[int64(math.Ceil(step))]
@@ -114,7 +114,7 @@ func TestTheBoundHoldsForRandomMotions(t *testing.T) {
 			settings = fmt.Sprintf("scene.configure{ tolerance = %g, angle = %g }\n", tolerance, angle)
 		}
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
-			r := newRig(t, settings+randomScene(random, 8), interval, 0)
+			r := newHarness(t, settings+randomScene(random, 8), interval, 0)
 			streams := []*stream{r.join("packed", packed()), r.join("plain", &kisekiv1.WatchRequest{})}
 			r.run(50 + random.IntN(30))
 			streams = append(streams, r.join("late", packed()))
@@ -127,7 +127,7 @@ func TestTheBoundHoldsForRandomMotions(t *testing.T) {
 }
 
 func TestTheBoundHoldsAfterAYear(t *testing.T) {
-	r := newRig(t, randomScene(rand.New(rand.NewPCG(5, 5)), 10), 6, 365*24*3600*60)
+	r := newHarness(t, randomScene(rand.New(rand.NewPCG(5, 5)), 10), 6, 365*24*3600*60)
 	s := r.join("a", packed())
 	r.run(120)
 	checkBound(t, r, s, millimetre, degree/2)
@@ -136,7 +136,7 @@ func TestTheBoundHoldsAfterAYear(t *testing.T) {
 func TestTheReferenceSceneTakesATenthOfColyseussBytes(t *testing.T) {
 	source, err := os.ReadFile(testdir.Root(t, "bench", "server", "reference.lua"))
 	must(t, err)
-	r := newRig(t, string(source), 6, 0)
+	r := newHarness(t, string(source), 6, 0)
 	s := r.join("a", packed())
 	r.run(6 + 3*60)
 	worst, bytes := checkBound(t, r, s, millimetre, degree/2), 0

@@ -1,7 +1,10 @@
-// Package mrclient joins a Kiseki scene and gives it at any frame rate.
+// Package mrclient joins a Kiseki scene and returns frames of it at any frame rate.
 //
-// The server pushes keys at a fixed interval. The client runs a little behind them, and fills the
-// gaps with cubic Bézier curves. It keeps time and reconnects by itself.
+// The server pushes keys at a fixed interval. The client runs a little behind them, and interpolates with
+// cubic Bézier curves. It keeps time and reconnects by itself.
+//
+// It may import api, content, motion, internal/wire and internal/client. Start with [Dial] and
+// [Client.Frame].
 package mrclient
 
 import (
@@ -27,23 +30,25 @@ var (
 	ErrNotConnected = errors.New("not connected to the scene")
 	// ErrBusy is returned for input that comes faster than it can be sent.
 	ErrBusy = errors.New("too much input is waiting to be sent")
-	// ErrNotHeld is returned for a drag of an object that was refused, released or taken away.
+	// ErrNotHeld is returned for a drag of an object whose grab was refused, or that was released or
+	// taken away.
 	ErrNotHeld = errors.New("the object is not held by this client")
 )
 
 // Options say which scene to join, and how.
 type Options struct {
-	// Scene may be empty where the server has only one.
+	// Scene may be empty if the server has only one.
 	Scene string
-	// Name is what others see this client as.
+	// Name is the name that others see for this client.
 	Name string
 	// Plain asks for the plain encoding, which is many times larger.
 	Plain bool
-	// Radius, where positive, asks only for objects within it: of Center at first, and of the
-	// client's pose once it has set one.
+	// Radius, if positive, asks only for the objects within that distance. It is measured from Center at
+	// first, and from the client's pose once the client has set one.
 	Radius float64
 	Center motion.Vec3
-	// Token is what a server beyond loopback asks for, and TLS, where set, secures the connection.
+	// Token is the access token, which a server beyond loopback requires. TLS, if set, secures the
+	// connection.
 	Token string
 	TLS   *tls.Config
 	// DialOptions are applied after the client's own.
@@ -55,15 +60,15 @@ type Status struct {
 	Connected bool
 	// Err is why the connection is down, or why the server last refused input.
 	Err error
-	// ScriptError is the scene's present error, with its file and line.
+	// ScriptError is the script's current error, with its file and line, or is empty.
 	ScriptError string
 	// Bytes counts the payload of all pushes so far.
 	Bytes int64
-	// Delay is how far the time shown is behind the server, apart from the quickest way over the network.
+	// Delay is how far the time shown is behind the server, not counting the network's shortest delay.
 	Delay time.Duration
 }
 
-// Client is one member of a scene. Its methods may be called from any goroutine.
+// Client is a connection to one scene. Its methods may be called from any goroutine.
 type Client struct {
 	request *kisekiv1.WatchRequest
 	conns   []*grpc.ClientConn
@@ -72,16 +77,16 @@ type Client struct {
 	running sync.WaitGroup
 
 	mu sync.Mutex
-	// service is on the connection that is being tried or used.
+	// service uses the connection that is currently being tried or used.
 	service  kisekiv1.SceneServiceClient
 	timeline timeline
 	outbox   outbox
 	status   Status
 }
 
-// Dial joins a scene at address, which is HOST:PORT, or several of a cluster with commas between. It
-// returns once the full state has come, or with the reason why it cannot. The context bounds only that
-// wait.
+// Dial joins a scene. The address is HOST:PORT, or a comma-separated list of a cluster's servers. Dial
+// returns when the scene's full state has arrived, or with the reason why it cannot join. The context
+// limits only that wait, not the life of the client.
 func Dial(ctx context.Context, address string, options Options) (*Client, error) {
 	addresses, err := dial.Split(address)
 	if err != nil {
@@ -107,11 +112,11 @@ func Dial(ctx context.Context, address string, options Options) (*Client, error)
 	if options.Radius > 0 {
 		c.request.Near = &kisekiv1.Interest{Center: wire.Vec3Message(options.Center), Radius: options.Radius}
 	}
-	life, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	clientCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	c.cancel = cancel
 	joined := make(chan error, 1)
-	c.running.Go(func() { c.watch(life, joined) })
-	c.running.Go(func() { c.send(life) })
+	c.running.Go(func() { c.watch(clientCtx, joined) })
+	c.running.Go(func() { c.send(clientCtx) })
 	select {
 	case err = <-joined:
 	case <-ctx.Done():
@@ -123,7 +128,7 @@ func Dial(ctx context.Context, address string, options Options) (*Client, error)
 	return c, nil
 }
 
-// Close leaves the scene. Input that has not been sent yet gets a moment to go out.
+// Close leaves the scene. It first waits up to a second for queued input to be sent.
 func (c *Client) Close() error {
 	c.flush()
 	c.cancel()
@@ -141,8 +146,8 @@ func (c *Client) disconnect() (err error) {
 // now returns local time in seconds, from the monotonic clock.
 func (c *Client) now() float64 { return time.Since(c.start).Seconds() }
 
-// Frame returns the scene as it should be drawn now. It returns false for about one interval after
-// Dial, until the first frame is due. While the connection is down it holds the last one.
+// Frame returns the scene as it should be drawn now. It returns false for about one interval after Dial,
+// until the first frame is due. While the connection is down it keeps returning the last state.
 func (c *Client) Frame() (Frame, bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -5,43 +5,45 @@ import (
 	"slices"
 )
 
-// The clock's settings, in seconds. docs/timing.md explains them.
+// The clock's settings. Times are in seconds. docs/timing.md explains them.
 const (
 	// window is how long an arrival counts towards the delay.
 	window = 5.0
-	// The delay has a reserve of baseReserve, and a quarter of the jitter up to jitterReserve.
+	// The delay includes a reserve: baseReserve, plus a quarter of the jitter up to jitterReserve.
 	baseReserve   = 0.025
 	jitterReserve = 0.05
-	// An error in the time shown is worked off with this time constant, within these rates.
+	// An error in the time shown decays with the time constant settleTime. To correct it, the clock runs
+	// between slowest and fastest times as fast as local time.
 	settleTime = 0.5
 	slowest    = 0.9
 	fastest    = 1.25
-	// Time that is further behind than skipAfter skips ahead.
+	// If the time shown is more than skipAfter behind, it skips ahead instead.
 	skipAfter = 0.75
-	// A push that is later than stallAfter ends a stall, which is not counted as jitter.
+	// A push that is more than stallAfter late marks a stall, which does not count as jitter.
 	stallAfter = 0.3
-	// overrun is the most that time goes on past the last push. It slows to a halt there.
-	overrun = 0.1
+	// If a push is overdue, the time shown slows down and stops maxExtrapolation past the last push.
+	maxExtrapolation = 0.1
 )
 
-// arrival notes when a push came, and how far local time was then ahead of its scene time.
+// arrival records a push's local time of arrival, and the offset of that from the push's scene time.
 type arrival struct{ at, offset float64 }
 
-// clock chooses the scene time to show. It estimates the server's clock from when pushes arrive,
-// since a client needs to know what has reached it, not what the server has sent.
+// clock chooses the scene time to show, as an adaptive jitter buffer does. It estimates the server's
+// clock from the arrival times of pushes, because a client can show only what has reached it.
 type clock struct {
 	interval float64
-	// now is local time. skew is added to readings, to undo any setting back of the local clock.
+	// now is local time. skew is added to each reading, so that now never goes back if the local clock
+	// does.
 	now, skew float64
 	arrivals  []arrival
 	// lag is local time minus the scene time that should be shown.
 	lag float64
 	// latest is the scene time of the last push, and shown the time that is shown.
 	latest, shown float64
-	// waiting says that shown is a full state's time, which is not yet due.
+	// waiting is set while shown is the time of a full state that is not due yet.
 	waiting bool
-	// draining says that the pushes which a stall held up are coming in. skipping says that there
-	// are too many to catch up with by running fast.
+	// draining is set while the pushes that a stall held up arrive in a burst. skipping is set if the
+	// stall was too long to catch up by running fast.
 	draining, skipping bool
 }
 
@@ -72,9 +74,10 @@ func (c *clock) advance(reading float64) {
 		correction := (target - next) * (1 - math.Exp(-dt/settleTime))
 		next += min(max(correction, (slowest-1)*dt), (fastest-1)*dt)
 	}
+	// Past the last push, slow down exponentially instead of stopping at once.
 	if edge := max(c.shown, c.latest); next > edge {
-		room := c.latest + overrun - edge
-		next = edge + room*(1-math.Exp(-(next-edge)/overrun))
+		room := c.latest + maxExtrapolation - edge
+		next = edge + room*(1-math.Exp(-(next-edge)/maxExtrapolation))
 	}
 	c.shown = next
 }
@@ -86,6 +89,7 @@ func (c *clock) receive(time float64) {
 		case gap > c.interval+stallAfter:
 			c.draining, c.skipping = true, gap > c.interval+skipAfter
 		case c.draining && gap < c.interval/2:
+			// Keep only the last push of a burst, which is the least delayed.
 			c.arrivals = c.arrivals[:n-1]
 		default:
 			c.draining, c.skipping = false, false
@@ -101,7 +105,8 @@ func (c *clock) receive(time float64) {
 	for _, a := range c.arrivals {
 		early, late = min(early, a.offset), max(late, a.offset)
 	}
-	// The next push is needed when this one's end is shown, and may be as late as the latest so far.
+	// The next push is needed as soon as the end of this one is shown. Allow for it being as late as the
+	// latest recent push.
 	c.lag = late + c.interval + baseReserve + min((late-early)/4, jitterReserve)
 	c.latest = time
 	if c.skipping {
@@ -109,18 +114,18 @@ func (c *clock) receive(time float64) {
 	}
 }
 
-// maxArrivals bounds the list, where pushes come faster than they should.
+// maxArrivals limits the list of arrivals, in case pushes come faster than they should.
 const maxArrivals = 512
 
-// skipTo makes the clock wait for a full state at the given time, where pushes before it were lost.
-// The link may be another one now, so what was measured of it is dropped. A full state can be slow to
-// come, with the pushes behind it in a burst, which is no jitter either.
+// skipTo makes the clock wait for a full state at the given time, after pushes were lost. It forgets the
+// arrivals, because the connection may be a different one now. A large full state also holds up the
+// pushes behind it, so those are treated as the burst after a stall.
 func (c *clock) skipTo(time float64) {
 	c.shown, c.waiting = max(c.shown, time), true
 	c.arrivals, c.draining, c.skipping = nil, true, true
 }
 
-// delay returns how far the time shown is behind a push that took the quickest way.
+// delay returns how far the time shown is behind a push that arrived with the shortest recent delay.
 func (c *clock) delay() float64 {
 	early := math.Inf(1)
 	for _, a := range c.arrivals {

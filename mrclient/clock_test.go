@@ -24,7 +24,7 @@ type link struct {
 }
 
 func circle(t *testing.T, seconds int, arrival func(float64) float64) *link {
-	r := newRig(t, circling, 6, 0)
+	r := newHarness(t, circling, 6, 0)
 	l := &link{stream: r.join("a", packed()), arrival: arrival, nextTime: arrival(0.1)}
 	r.run(60 * seconds)
 	return l

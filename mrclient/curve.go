@@ -5,18 +5,20 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// epsilon, in steps, makes a time that was computed as step/rate count as that step.
+// epsilon, in steps, absorbs rounding, so that a time computed as step/rate counts as that step.
 const epsilon = 1e-5
 
-// curve is one channel of one object: the segments that are yet to be shown. Times are in steps.
+// curve holds the segments of one channel of one object that have not been shown to their end. Times are
+// in steps.
 type curve struct {
 	segments []wire.Segment
-	// value and velocity are those at the end of the last segment that has been dropped, at step end.
+	// value, velocity and end describe the end of the last segment that was dropped.
 	value    wire.Value
 	velocity motion.Vec3
 	end      int64
-	// miss is how far off an extrapolation was. It is added to the curve while it fades.
-	miss motion.Vec3
+	// correction is how far an extrapolation was from the real curve. It is added to the curve and faded
+	// out, so that the object does not jump back.
+	correction motion.Vec3
 }
 
 // drop forgets the segments that are over at the given step.
@@ -26,7 +28,7 @@ func (c *curve) drop(step float64) {
 		s := &c.segments[n]
 		c.value, c.velocity, c.end = s.End, s.In, s.To
 		if s.Jump {
-			c.miss = motion.Vec3{}
+			c.correction = motion.Vec3{}
 		}
 	}
 	if n > 0 {
@@ -34,8 +36,8 @@ func (c *curve) drop(step float64) {
 	}
 }
 
-// at returns the value at a step that drop has been called with. Past the latest push, what was
-// moving at its end goes straight on for at most reach steps.
+// at returns the value at a step. Call drop with that step first. Past the step latest, where the last
+// push ends, a channel that was moving is extrapolated linearly for at most reach steps.
 func (c *curve) at(channel wire.Channel, step float64, latest int64, reach float64) wire.Value {
 	switch {
 	case len(c.segments) > 0 && float64(c.segments[0].From) < step:

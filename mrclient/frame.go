@@ -15,13 +15,14 @@ type ClientID string
 
 // Frame is the scene at one moment. It belongs to the caller.
 type Frame struct {
-	// Time is the scene time shown, in seconds. It goes back only where the server has started over.
+	// Time is the scene time shown, in seconds. It goes back only if the server has restarted the scene.
 	Time float64
-	// Objects are the script's, and Clients the avatars of the other clients, in order of spawning.
+	// Objects are the script's objects, and Clients are the other clients' avatars. Both are in order of
+	// spawning.
 	Objects, Clients []Object
-	// Messages are those that fell due since the previous frame.
+	// Messages are the script's messages that became due since the previous frame.
 	Messages []Message
-	// Late says that a push is or was just overdue, so that poses may be outside the error bound.
+	// Late is set if a push is overdue, or was a moment ago. Poses may then be outside the error bound.
 	Late bool
 }
 
@@ -33,7 +34,7 @@ type Object struct {
 	Scale motion.Vec3
 	content.Look
 	Parent ObjectID
-	// Client is whom an avatar stands for, and Holder who has grabbed the object.
+	// Client is the client that an avatar stands for. Holder is the client that has grabbed the object.
 	Client, Holder ClientID
 }
 
@@ -42,7 +43,7 @@ type Message struct {
 	// Time is the scene time at which it was sent.
 	Time float64
 	Name string
-	// Data is empty where the script sent none.
+	// Data is empty if the script sent none.
 	Data json.RawMessage
 }
 

@@ -14,7 +14,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// FuzzInput gives a scene whatever passes the server's checks, and a client whatever comes of it.
+// FuzzInput sends a scene any input that passes the server's checks, and checks what another client
+// draws.
 func FuzzInput(f *testing.F) {
 	seed, err := proto.Marshal(&kisekiv1.SendRequest{Inputs: []*kisekiv1.Input{
 		{Kind: &kisekiv1.Input_Pose{Pose: wire.PoseMessage(motion.Pose{Position: motion.Vec3{X: 1e7}, Rotation: motion.Quat{X: 1e100}})}},
@@ -31,7 +32,7 @@ func FuzzInput(f *testing.F) {
 		if proto.Unmarshal(data, request) != nil || !utf8.ValidString(name) {
 			return
 		}
-		r := newRig(t, `scene.spawn{ shape = "box", parent = scene.spawn{ shape = "box", grabbable = true } }
+		r := newHarness(t, `scene.spawn{ shape = "box", parent = scene.spawn{ shape = "box", grabbable = true } }
 			scene.on_message("m", function() end)`, 6, 0)
 		other := r.join("other "+name, packed())
 		r.join(name, packed())
@@ -52,9 +53,9 @@ func FuzzInput(f *testing.F) {
 	})
 }
 
-// FuzzPush gives a client any bytes after a sound full state.
+// FuzzPush gives a client any bytes after a valid full state.
 func FuzzPush(f *testing.F) {
-	r := newRig(f, randomScene(rand.New(rand.NewPCG(1, 1)), 3), 6, 0)
+	r := newHarness(f, randomScene(rand.New(rand.NewPCG(1, 1)), 3), 6, 0)
 	streams := []*stream{r.join("packed", packed()), r.join("plain", &kisekiv1.WatchRequest{})}
 	r.run(12)
 	for _, s := range streams {

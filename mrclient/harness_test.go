@@ -17,41 +17,41 @@ import (
 	"github.com/kiseki-mr/kiseki/script"
 )
 
-// rig runs the server's half of a scene with no network and no clock. A second copy of the script
-// says what was set at each step.
-type rig struct {
-	t       testing.TB
-	stage   *stage.Stage
-	inbox   *seam.Inbox
-	hub     *hub.Hub
-	streams []*stream
-	twin    *script.Scene
-	step    int64
-	truth   map[int64]map[string]script.Object
+// harness runs the server's side of a scene with no network and no clock. A second copy of the script,
+// reference, runs beside it, and truth records what that copy set at each step.
+type harness struct {
+	t         testing.TB
+	stage     *stage.Stage
+	inbox     *seam.Inbox
+	hub       *hub.Hub
+	streams   []*stream
+	reference *script.Scene
+	step      int64
+	truth     map[int64]map[string]script.Object
 }
 
-// stream is all that one client was sent.
+// stream holds every push that one client was sent.
 type stream struct {
 	session *hub.Session
 	pushes  []*kisekiv1.WatchResponse
 }
 
-func newRig(t testing.TB, source string, interval uint32, start int64) *rig {
+func newHarness(t testing.TB, source string, interval uint32, start int64) *harness {
 	dir := t.TempDir()
 	must(t, os.WriteFile(filepath.Join(dir, "main.lua"), []byte(source), 0o600))
-	twin, err := script.Load(context.Background(), script.Source{FS: os.DirFS(dir), Main: "main.lua"}, script.Options{Step: start})
+	reference, err := script.Load(context.Background(), script.Source{FS: os.DirFS(dir), Main: "main.lua"}, script.Options{Step: start})
 	must(t, err)
-	r := &rig{t: t, inbox: seam.NewInbox(), twin: twin, step: start, truth: map[int64]map[string]script.Object{}}
+	r := &harness{t: t, inbox: seam.NewInbox(), reference: reference, step: start, truth: map[int64]map[string]script.Object{}}
 	r.hub = hub.New(r.inbox)
 	r.stage = stage.New(&seam.Setup{Source: &seam.Source{Dir: dir, Main: "main.lua"}, Interval: interval, Step: uint64(start), Epoch: "test"}, r.publish, nil)
 	t.Cleanup(r.stage.Close)
-	t.Cleanup(twin.Close)
+	t.Cleanup(reference.Close)
 	return r
 }
 
 var must = testwait.Must
 
-func (r *rig) publish(frame *seam.Frame) {
+func (r *harness) publish(frame *seam.Frame) {
 	if len(frame.GetErrors()) > 0 {
 		r.t.Fatal(frame.GetErrors())
 	}
@@ -68,7 +68,7 @@ func (r *rig) publish(frame *seam.Frame) {
 	}
 }
 
-func (r *rig) join(client string, request *kisekiv1.WatchRequest) *stream {
+func (r *harness) join(client string, request *kisekiv1.WatchRequest) *stream {
 	request.Name = client
 	session, err := r.hub.Join(client, request)
 	must(r.t, err)
@@ -80,19 +80,19 @@ func packed() *kisekiv1.WatchRequest {
 	return &kisekiv1.WatchRequest{Encoding: kisekiv1.Encoding_ENCODING_PACKED}
 }
 
-func (r *rig) run(steps int) {
+func (r *harness) run(steps int) {
 	for range steps {
 		r.stage.Step(r.inbox.Take())
-		must(r.t, r.twin.Step(context.Background(), nil))
+		must(r.t, r.reference.Step(context.Background(), nil))
 		r.step++
 		r.truth[r.step] = map[string]script.Object{}
-		for _, object := range r.twin.State().Objects {
+		for _, object := range r.reference.State().Objects {
 			r.truth[r.step][object.Name] = *object
 		}
 	}
 }
 
-// draw calls see with the frame at every given part of a step, as a client on a perfect link has it.
+// draw calls see with parts frames for each step, as a client on a perfect link would draw them.
 func (s *stream) draw(t testing.TB, parts int, see func(step float64, f Frame)) {
 	var w *world
 	for _, push := range s.pushes {
@@ -112,10 +112,10 @@ func (s *stream) draw(t testing.TB, parts int, see func(step float64, f Frame)) 
 	}
 }
 
-// follow plays a scene of one object, "o", and returns its drawn poses, ten to a step, by scene time.
+// follow plays a scene of one object, "o", and calls see with its drawn pose ten times for each step.
 func follow(t *testing.T, seconds float64, update string, see func(time float64, pose motion.Pose)) {
 	t.Helper()
-	r := newRig(t, `local o = scene.spawn{ name = "o", shape = "box" }
+	r := newHarness(t, `local o = scene.spawn{ name = "o", shape = "box" }
 		local sin, cos = math.sin, math.cos
 		scene.on_update(function(t) `+update+` end)`, 6, 0)
 	streams := []*stream{r.join("packed", packed()), r.join("plain", &kisekiv1.WatchRequest{})}

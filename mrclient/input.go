@@ -18,15 +18,17 @@ import (
 const (
 	// sendGap is the least time from one batch of inputs to the next.
 	sendGap = time.Second / 30
-	// retryGap is the wait after a batch that came too soon. The server's allowance grows by a batch in it.
+	// retryGap is the wait after the server refused a batch for coming too soon. In that time, the
+	// server's rate limit allows one more full batch.
 	retryGap = 300 * time.Millisecond
-	// sendLimit is how long a batch may take, and flushLimit how long Close waits for the last ones.
-	sendLimit  = 5 * time.Second
-	flushLimit = time.Second
+	// sendTimeout is how long one batch may take. flushTimeout is how long Close waits for the last
+	// batches.
+	sendTimeout  = 5 * time.Second
+	flushTimeout = time.Second
 )
 
-// SetPose reports where this client is. It looks along its -Z. Others see an avatar there.
-// It may be called for every frame, and also while the connection is down.
+// SetPose reports where this client is. The client looks along the pose's -Z axis, and others see an
+// avatar there. SetPose may be called for every frame, and also while the connection is down.
 func (c *Client) SetPose(pose motion.Pose) error {
 	input := &kisekiv1.Input{Kind: &kisekiv1.Input_Pose{Pose: wire.PoseMessage(pose)}}
 	if err := wire.CheckInput(input); err != nil {
@@ -47,11 +49,11 @@ func (c *Client) Tap(id ObjectID, point motion.Vec3) error {
 	return c.queue(&kisekiv1.Input{Kind: &kisekiv1.Input_Tap{Tap: tap}}, nil)
 }
 
-// Grab asks to hold an object. [Client.Drag] may follow at once; if the script refuses, or someone
-// else holds it, the object goes back to the server's pose.
+// Grab asks to hold an object. [Client.Drag] may follow at once. If the script refuses, or someone else
+// holds the object, it goes back to the server's pose.
 func (c *Client) Grab(id ObjectID) error {
-	return c.queue(&kisekiv1.Input{Kind: &kisekiv1.Input_Grab{Grab: uint32(id)}}, func(g *grip) bool {
-		g.grab(id, c.now())
+	return c.queue(&kisekiv1.Input{Kind: &kisekiv1.Input_Grab{Grab: uint32(id)}}, func(held *heldObjects) bool {
+		held.grab(id, c.now())
 		return true
 	})
 }
@@ -59,20 +61,20 @@ func (c *Client) Grab(id ObjectID) error {
 // Drag moves a grabbed object. This client's frames show it there with no lag.
 func (c *Client) Drag(id ObjectID, pose motion.Pose) error {
 	drag := &kisekiv1.Drag{Id: uint32(id), Pose: wire.PoseMessage(pose)}
-	return c.queue(&kisekiv1.Input{Kind: &kisekiv1.Input_Drag{Drag: drag}}, func(g *grip) bool {
-		return g.drag(id, wire.ReadPose(drag.GetPose()))
+	return c.queue(&kisekiv1.Input{Kind: &kisekiv1.Input_Drag{Drag: drag}}, func(held *heldObjects) bool {
+		return held.drag(id, wire.ReadPose(drag.GetPose()))
 	})
 }
 
 // Release lets go of a grabbed object.
 func (c *Client) Release(id ObjectID) error {
-	return c.queue(&kisekiv1.Input{Kind: &kisekiv1.Input_Release{Release: uint32(id)}}, func(g *grip) bool {
-		g.release(id, c.now())
+	return c.queue(&kisekiv1.Input{Kind: &kisekiv1.Input_Release{Release: uint32(id)}}, func(held *heldObjects) bool {
+		held.release(id, c.now())
 		return true
 	})
 }
 
-// Send gives the script a message. Its data goes as JSON, and may be nil.
+// Send sends the script a message. The data is encoded as JSON, and may be nil.
 func (c *Client) Send(name string, data any) error {
 	message := &kisekiv1.Message{Name: name}
 	if data != nil {
@@ -85,8 +87,9 @@ func (c *Client) Send(name string, data any) error {
 	return c.queue(&kisekiv1.Input{Kind: &kisekiv1.Input_Message{Message: message}}, nil)
 }
 
-// queue checks an input and adds it to the outbox, if held, where given, agrees.
-func (c *Client) queue(input *kisekiv1.Input, held func(*grip) bool) error {
+// queue checks an input and adds it to the outbox. If track is not nil, it is called under the lock to
+// update the held objects, and returns false if the object is not held.
+func (c *Client) queue(input *kisekiv1.Input, track func(*heldObjects) bool) error {
 	if err := wire.CheckInput(input); err != nil {
 		return err
 	}
@@ -95,14 +98,18 @@ func (c *Client) queue(input *kisekiv1.Input, held func(*grip) bool) error {
 	if !c.status.Connected {
 		return ErrNotConnected
 	}
-	if held != nil && !held(&c.timeline.grip) {
-		return ErrNotHeld
+	if track != nil {
+		held := track(&c.timeline.held)
+		if !held {
+			return ErrNotHeld
+		}
 	}
 	return c.outbox.add(input)
 }
 
-// send passes on batches of inputs, one at a time so that they keep their order. A batch that fails
-// is not sent again, since it may have been acted on, unless the server has said that it came too soon.
+// send sends batches of inputs, one at a time so that they keep their order. A batch that fails is not
+// sent again, because the server may have acted on it. The exception is a batch that the server refused
+// for coming too soon.
 func (c *Client) send(ctx context.Context) {
 	for {
 		select {
@@ -115,7 +122,7 @@ func (c *Client) send(ctx context.Context) {
 		inputs, service := c.outbox.take(), c.service
 		c.outbox.sending = true
 		c.mu.Unlock()
-		call, cancel := context.WithTimeout(ctx, sendLimit)
+		call, cancel := context.WithTimeout(ctx, sendTimeout)
 		_, err := service.Send(call, &kisekiv1.SendRequest{Scene: c.request.GetScene(), Key: c.request.GetKey(), Inputs: inputs})
 		cancel()
 		c.mu.Lock()
@@ -135,9 +142,9 @@ func (c *Client) send(ctx context.Context) {
 	}
 }
 
-// flush waits a moment for the outbox to empty.
+// flush waits up to flushTimeout for the outbox to empty.
 func (c *Client) flush() {
-	for end := time.Now().Add(flushLimit); time.Now().Before(end); time.Sleep(sendGap / 4) {
+	for end := time.Now().Add(flushTimeout); time.Now().Before(end); time.Sleep(sendGap / 4) {
 		c.mu.Lock()
 		idle := !c.status.Connected || len(c.outbox.inputs) == 0 && !c.outbox.sending
 		c.mu.Unlock()

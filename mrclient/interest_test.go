@@ -18,7 +18,7 @@ import (
 )
 
 func TestObjectsThatComeNearAndGoAwayHoldTheBound(t *testing.T) {
-	r := newRig(t, `for i = 1, 30 do
+	r := newHarness(t, `for i = 1, 30 do
 		local o = scene.spawn{ name = "o" .. i, shape = "box", size = 0.01 }
 		scene.on_update(function(t) o:set_position(6 * math.sin(t * (1 + i / 30) + i), math.abs(math.sin(5 * t)), 0) end)
 	end
@@ -30,7 +30,7 @@ func TestObjectsThatComeNearAndGoAwayHoldTheBound(t *testing.T) {
 		s.draw(t, 1, func(step float64, f Frame) {
 			for name, want := range r.truth[int64(step)] {
 				o, shown := f.Find(name)
-				// The choice is made at each push.
+				// The hub chooses the near objects once for each push.
 				if distance := want.Pose.Position.Len(); int(step)%6 == 0 && (shown && distance > 3.4 || !shown && distance < 3) {
 					t.Fatalf("at step %v, %s is %v m away and shown is %v", step, name, distance, shown)
 				}
@@ -43,7 +43,7 @@ func TestObjectsThatComeNearAndGoAwayHoldTheBound(t *testing.T) {
 }
 
 func TestAnObjectIsSentOnlyWhileTheClientIsInItsAudience(t *testing.T) {
-	r := newRig(t, `local o = scene.spawn{ name = "o", shape = "box", audience = false }
+	r := newHarness(t, `local o = scene.spawn{ name = "o", shape = "box", audience = false }
 		scene.on_update(function(t)
 			o:set_position(math.sin(3 * t), 0, 0)
 			local turn = math.floor(t * 60 + 0.5) % 31
@@ -64,7 +64,7 @@ func TestAnObjectIsSentOnlyWhileTheClientIsInItsAudience(t *testing.T) {
 
 // crowd has clients wander along a line, a metre apart, and returns the first one's stream.
 func crowd(t *testing.T, clients int) *stream {
-	r, random := newRig(t, "", 6, 0), rand.New(rand.NewPCG(1, 2))
+	r, random := newHarness(t, "", 6, 0), rand.New(rand.NewPCG(1, 2))
 	for i := range clients {
 		r.join(fmt.Sprint(i), packed())
 	}
@@ -97,7 +97,12 @@ func TestALargerCrowdCostsAClientNoMore(t *testing.T) {
 }
 
 func TestAClientThatStopsReadingHoldsUpNobodyAndGetsFreshState(t *testing.T) {
-	r := newRig(t, circling, 6, 0)
+	// With the fake clock, the scene steps only while the stalled client is blocked in Next.
+	synctest.Test(t, testStalledClient)
+}
+
+func testStalledClient(t *testing.T) {
+	r := newHarness(t, circling, 6, 0)
 	reader := r.join("reader", packed())
 	stalled, err := r.hub.Join("stalled", packed())
 	must(t, err)
@@ -125,7 +130,7 @@ func TestAClientThatStopsReadingHoldsUpNobodyAndGetsFreshState(t *testing.T) {
 
 func TestAFloodOfInputIsRefused(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		r := newRig(t, "", 6, 0)
+		r := newHarness(t, "", 6, 0)
 		r.join("ann", packed())
 		taken, tap := 0, []*kisekiv1.Input{{Kind: &kisekiv1.Input_Tap{Tap: &kisekiv1.Tap{}}}}
 		for taken < 10_000 && r.hub.Send("ann", tap) == nil {

@@ -26,7 +26,7 @@ func TestAnObjectThatRespawnsFarAwayJumps(t *testing.T) {
 }
 
 func TestASpawnedObjectStartsAtItsPlaceAndTime(t *testing.T) {
-	r := newRig(t, `scene.on_update(function(t)
+	r := newHarness(t, `scene.on_update(function(t)
 		if t == 20/60 then scene.spawn{ name = "o", shape = "box", position = {7, 8, 9} } end
 		if t == 27/60 then scene.find("o").color = "#102030"; scene.send("painted") end
 		if t == 33/60 then scene.find("o"):remove() end
@@ -97,7 +97,7 @@ func TestABallTouchesTheFloorBetweenPushesAndDoesNotPassIt(t *testing.T) {
 }
 
 func TestALateJoinerSeesWhatEveryoneSees(t *testing.T) {
-	r := newRig(t, `local clip = { format = 1, duration = 2, origin = {0, 0, 0}, keys = {
+	r := newHarness(t, `local clip = { format = 1, duration = 2, origin = {0, 0, 0}, keys = {
 			{ t = 0, p = {0, 0, 0}, v = {1, 0, 0} }, { t = 2, p = {1, 1, 0}, v = {0, 2, 0} } } }
 		local shelf = scene.spawn{ name = "shelf", shape = "box", position = {1, 2, 3} }
 		scene.spawn{ name = "book", shape = "box", parent = shelf, position = {0.1, 0, 0}, color = "#ff0000" }

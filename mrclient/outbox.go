@@ -13,16 +13,18 @@ const maxWaiting = 256
 // outbox holds inputs until they are sent, in order.
 type outbox struct {
 	inputs []*kisekiv1.Input
-	// pose is the client's last, which a server that starts afresh has to be told again.
+	// pose is the client's last pose. It is sent again after each full state, because the server may have
+	// lost it.
 	pose *kisekiv1.Input
 	// sending says that a batch is on its way.
 	sending bool
-	// ready has a token while inputs wait.
+	// ready wakes the sending goroutine when inputs are waiting.
 	ready chan struct{}
 }
 
-// add queues an input. A pose or a drag replaces an earlier one, unless something that could depend
-// on that one stands between them.
+// add queues an input. A pose replaces a waiting pose, and a drag replaces a waiting drag of the same
+// object. It does not if another kind of input lies between them, because that input may depend on the
+// earlier one.
 func (o *outbox) add(input *kisekiv1.Input) error {
 	continuous := func(in *kisekiv1.Input) bool { return in.GetPose() != nil || in.GetDrag() != nil }
 	for i := len(o.inputs) - 1; continuous(input) && i >= 0 && continuous(o.inputs[i]); i-- {
@@ -52,13 +54,13 @@ func (o *outbox) repeatPose() {
 	}
 }
 
-// putBack makes a batch the next one again.
+// putBack returns a batch to the front of the queue.
 func (o *outbox) putBack(batch []*kisekiv1.Input) {
 	o.inputs = append(batch, o.inputs...)
 	o.wake()
 }
 
-// take returns the next batch.
+// take removes and returns the next batch, which is as large as the server accepts.
 func (o *outbox) take() []*kisekiv1.Input {
 	n, size := 0, 0
 	for ; n < min(len(o.inputs), wire.MaxInputs); n++ {

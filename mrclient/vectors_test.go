@@ -18,8 +18,8 @@ import (
 
 var update = flag.Bool("update", false, "write the vectors in testdata afresh")
 
-// moment is one line of a vector file, which the TypeScript client's tests read too: at a local time,
-// either a push arrives or a frame is drawn.
+// moment is one line of a file of test vectors, which the TypeScript client's tests also read. At the
+// local time At, either a push arrives or a frame is drawn.
 type moment struct {
 	At    float64      `json:"at"`
 	Push  []byte       `json:"push,omitempty"`
@@ -49,7 +49,7 @@ func vectorOf(f Frame) *frameVector {
 // writeVectors records random motions over a link with jitter and a stall, with a reload on the way.
 func writeVectors(t *testing.T, name string, request *kisekiv1.WatchRequest, seed uint64, objects int) {
 	random := rand.New(rand.NewPCG(seed, 9))
-	r := newRig(t, randomScene(random, objects), 6, 0)
+	r := newHarness(t, randomScene(random, objects), 6, 0)
 	r.run(20)
 	s := r.join("a", request)
 	r.run(130)

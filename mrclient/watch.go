@@ -17,16 +17,16 @@ const (
 	// The wait before joining again doubles from firstRetry to lastRetry.
 	firstRetry = 100 * time.Millisecond
 	lastRetry  = 2 * time.Second
-	// A stream that brings nothing for silenceLimit and an interval is taken for dead.
-	silenceLimit = 5 * time.Second
-	// The full state of a large scene may take joinLimit to come.
-	joinLimit = 30 * time.Second
+	// A stream that is silent for silenceTimeout plus one interval is treated as dead.
+	silenceTimeout = 5 * time.Second
+	// joinTimeout is longer, because the full state of a large scene is slow to arrive.
+	joinTimeout = 30 * time.Second
 )
 
 var errSilent = errors.New("the server has stopped sending")
 
-// watch keeps a stream open until ctx ends, going round the addresses. It reports on joined how the
-// first round went, and gives up if that failed.
+// watch keeps a stream open until ctx ends, trying the addresses in turn. It sends nil on joined at the
+// first success. If every address fails before that, it sends the last error and returns.
 func (c *Client) watch(ctx context.Context, joined chan<- error) {
 	retry := firstRetry
 	for attempt := 0; ; attempt++ {
@@ -51,7 +51,7 @@ func (c *Client) watch(ctx context.Context, joined chan<- error) {
 			joined <- err
 			return
 		}
-		// The random part keeps the clients of a restarted server from all coming back at once.
+		// The jitter keeps the clients of a restarted server from all coming back at once.
 		select {
 		case <-time.After(retry/2 + rand.N(retry/2)):
 			retry = min(2*retry, lastRetry)
@@ -65,7 +65,7 @@ func (c *Client) watch(ctx context.Context, joined chan<- error) {
 func (c *Client) stream(ctx context.Context, service kisekiv1.SceneServiceClient, connected func()) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	watchdog := time.AfterFunc(joinLimit, func() { cancel(errSilent) })
+	watchdog := time.AfterFunc(joinTimeout, func() { cancel(errSilent) })
 	defer watchdog.Stop()
 	stream, err := service.Watch(ctx, c.request)
 	for first := true; err == nil; first = false {
@@ -79,7 +79,7 @@ func (c *Client) stream(ctx context.Context, service kisekiv1.SceneServiceClient
 		if err != nil {
 			break
 		}
-		watchdog.Reset(silenceLimit + interval)
+		watchdog.Reset(silenceTimeout + interval)
 		if first {
 			connected()
 		}
@@ -93,7 +93,7 @@ func (c *Client) stream(ctx context.Context, service kisekiv1.SceneServiceClient
 	return err
 }
 
-// receive takes in a push, and returns the time between pushes.
+// receive processes a push, and returns the time between pushes.
 func (c *Client) receive(push *kisekiv1.WatchResponse) (time.Duration, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

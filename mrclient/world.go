@@ -9,7 +9,7 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// fadeTime is how long, in seconds, the miss of an extrapolation takes to fade.
+// fadeTime is how many seconds the correction after an extrapolation takes to fade out.
 const fadeTime = 0.25
 
 // entity is an object from the push that spawns it until its removal is shown.
@@ -20,38 +20,41 @@ type entity struct {
 	curves     [wire.Channels]curve
 }
 
-// change is a change that waits for its step.
+// change is a received change that waits until its step is shown.
 type change struct {
 	*kisekiv1.Change
 	entity *entity
 }
 
-// world is a scene from one full state on. Times are in steps.
+// world is the state of a scene from one full state until the next. Times are in steps.
 type world struct {
-	welcome       *kisekiv1.Welcome
+	welcome *kisekiv1.Welcome
+	// start is the step of the full state, and latest is the step of the last push.
 	start, latest int64
 	decoder       wire.Decoder
-	// known has the entities that exist at the latest push, and shown those that exist at step.
+	// known holds the entities that exist at latest. shown holds those that exist at step, the time
+	// shown.
 	known   map[uint32]*entity
 	shown   []*entity
 	step    float64
 	changes []change
 	events  []*kisekiv1.Event
-	// drawn is the step of the last frame, and missed the step from which misses fade.
-	drawn, missed float64
+	// drawn is the step of the last frame. correctedAt is the step at which the corrections began to
+	// fade.
+	drawn, correctedAt float64
 }
 
 func newWorld(push *kisekiv1.WatchResponse) *world {
 	start := int64(push.GetStep())
 	w := &world{welcome: push.GetWelcome(), start: start, latest: start, known: map[uint32]*entity{}}
 	w.step = float64(start)
-	w.missed = w.step - fadeTime*w.rate()
+	w.correctedAt = w.step - fadeTime*w.rate()
 	return w
 }
 
 func (w *world) rate() float64 { return float64(w.welcome.GetStepRate()) }
 
-// receive takes in a push, the world's own full state first.
+// receive processes a push. The first one must be the world's own full state.
 func (w *world) receive(push *kisekiv1.WatchResponse) error {
 	tracks, err := w.decoder.Decode(push)
 	if err == nil && len(push.GetTracks()) > 0 {
@@ -60,24 +63,24 @@ func (w *world) receive(push *kisekiv1.WatchResponse) error {
 	if err != nil {
 		return err
 	}
-	// Where a guess has been drawn, the next frame must go on from it.
-	var guesses [][wire.Channels]wire.Value
+	// If the last frame was extrapolated, remember its values. The next frame must continue from them.
+	var extrapolated [][wire.Channels]wire.Value
 	if w.drawn > float64(w.latest) {
 		for _, e := range w.shown {
-			guesses = append(guesses, w.values(e))
+			extrapolated = append(extrapolated, w.values(e))
 		}
 	}
 	if err := w.queue(push, tracks); err != nil {
 		return err
 	}
 	w.latest = int64(push.GetStep())
-	if guesses != nil {
-		w.noteMisses(guesses)
+	if extrapolated != nil {
+		w.setCorrections(extrapolated)
 	}
 	return nil
 }
 
-// queue files a push's changes, segments and events under the entities that they are about.
+// queue stores a push's changes, segments and events until their steps are shown.
 func (w *world) queue(push *kisekiv1.WatchResponse, tracks []*wire.Track) error {
 	spawned := map[uint32]bool{}
 	for _, c := range push.GetChanges() {
@@ -110,8 +113,10 @@ func (w *world) queue(push *kisekiv1.WatchResponse, tracks []*wire.Track) error 
 	return nil
 }
 
-func (w *world) noteMisses(guesses [][wire.Channels]wire.Value) {
-	w.missed = w.step
+// setCorrections gives each curve the difference between its extrapolated and its real value, now that
+// the push has come. A curve that has jumped since gets none.
+func (w *world) setCorrections(extrapolated [][wire.Channels]wire.Value) {
+	w.correctedAt = w.step
 	for i, e := range w.shown {
 		for c := range e.curves {
 			curve, channel := &e.curves[c], wire.Channel(c)
@@ -120,7 +125,7 @@ func (w *world) noteMisses(guesses [][wire.Channels]wire.Value) {
 			})
 			curve.drop(w.step)
 			if !jumped {
-				curve.miss = channel.Between(curve.at(channel, w.step, w.latest, overrun*w.rate()), guesses[i][c])
+				curve.correction = channel.Between(curve.at(channel, w.step, w.latest, maxExtrapolation*w.rate()), extrapolated[i][c])
 			}
 		}
 	}
@@ -167,9 +172,9 @@ func (w *world) advance(step float64) []*kisekiv1.Event {
 	return events
 }
 
-// fade returns how much of a miss is left, easing from 1 to 0.
+// fade returns the share of a correction that is left. It eases from 1 to 0 by smoothstep.
 func (w *world) fade() float64 {
-	u := min((w.step-w.missed)/(fadeTime*w.rate()), 1)
+	u := min((w.step-w.correctedAt)/(fadeTime*w.rate()), 1)
 	return 1 - u*u*(3-2*u)
 }
 
@@ -177,12 +182,12 @@ func (w *world) values(e *entity) (values [wire.Channels]wire.Value) {
 	fade := w.fade()
 	for c := range e.curves {
 		curve, channel := &e.curves[c], wire.Channel(c)
-		values[c] = channel.Move(curve.at(channel, w.step, w.latest, overrun*w.rate()), curve.miss.Scale(fade))
+		values[c] = channel.Move(curve.at(channel, w.step, w.latest, maxExtrapolation*w.rate()), curve.correction.Scale(fade))
 	}
 	return values
 }
 
-// frame returns the world as it stands, without the viewer's own avatar.
+// frame returns the world at the time shown, without this client's own avatar.
 func (w *world) frame() Frame {
 	w.drawn = w.step
 	f := Frame{

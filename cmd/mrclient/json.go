@@ -7,6 +7,7 @@ import (
 	"github.com/kiseki-mr/kiseki/mrclient"
 )
 
+// frameJSON is one line of the output of watch --json.
 type frameJSON struct {
 	T        float64       `json:"t"`
 	Objects  []objectJSON  `json:"objects"`
@@ -19,7 +20,7 @@ type objectJSON struct {
 	Name     string     `json:"name"`
 	Position [3]float64 `json:"position"`
 	Rotation [4]float64 `json:"rotation"`
-	// What follows is left out where it is as on a new object.
+	// These fields are left out if they have their default values.
 	Scale  []float64 `json:"scale,omitempty"`
 	Text   string    `json:"text,omitempty"`
 	Hidden bool      `json:"hidden,omitempty"`

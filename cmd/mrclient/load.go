@@ -36,8 +36,8 @@ func (c *loadCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// Collecting thousands of connections holds this process up for longer than an interval, which
-	// would count against the server. So garbage may pile up to a limit.
+	// With thousands of connections, a garbage collection holds this process up for longer than an
+	// interval, and the server would be blamed for the late pushes. So collect only at a memory limit.
 	debug.SetGCPercent(-1)
 	debug.SetMemoryLimit(256<<20 + int64(c.Clients)*256<<10)
 	result, err := load.Run(ctx, load.Options{

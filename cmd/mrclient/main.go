@@ -1,4 +1,7 @@
-// Command mrclient joins a scene from a terminal: to watch it, or to put a load on its server.
+// Command mrclient joins a scene from a terminal, to watch it or to put a load on its server.
+//
+// It holds only flags and output, and may import mrclient, internal/client and internal/app. Start with
+// watch.go or load.go.
 package main
 
 import (
@@ -11,7 +14,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/client/dial"
 )
 
-// commands has a field for each subcommand. Each one's flags are in the file of its name.
+// commands has a field for each subcommand. A subcommand's flags are in the file with its name.
 type commands struct {
 	Watch watchCommand `cmd:"" help:"Show a scene as a client would draw it."`
 	Load  loadCommand  `cmd:"" help:"Join a scene with many clients, and measure what they get."`
@@ -37,6 +40,7 @@ type joinFlags struct {
 	CA      string     `name:"ca" placeholder:"FILE" help:"Use TLS, trusting the certificate in this file."`
 }
 
+// access returns the token and the TLS settings that the flags ask for.
 func (f *joinFlags) access() (dial.Access, error) {
 	result := dial.Access{Token: f.Token}
 	switch {

@@ -13,10 +13,10 @@ import (
 	"github.com/kiseki-mr/kiseki/mrclient"
 )
 
-// table shows frames to a person: redrawn in place on a terminal, and once a second anywhere else.
+// table shows frames as text. On a terminal it redraws in place, and otherwise it prints once a second.
 type table struct {
 	out *os.File
-	// rate is the bytes a second until counted, when bytes had come.
+	// rate is in bytes a second. It was last computed at the time counted, when the total was bytes.
 	rate    float64
 	counted time.Time
 	bytes   int64

@@ -52,7 +52,7 @@ func (c *watchCommand) Run(ctx context.Context) (err error) {
 	var end <-chan time.Time
 	for before := (mrclient.Status{Connected: true}); ; {
 		status := client.Status()
-		tell(before, status)
+		reportChanges(before, status)
 		before = status
 		if frame, ok := client.Frame(); ok {
 			if end == nil && c.For > 0 {
@@ -72,8 +72,8 @@ func (c *watchCommand) Run(ctx context.Context) (err error) {
 	}
 }
 
-// tell reports what has changed about the connection and the script.
-func tell(before, now mrclient.Status) {
+// reportChanges prints to standard error what has changed about the connection and the script's error.
+func reportChanges(before, now mrclient.Status) {
 	switch {
 	case before.Connected && !now.Connected:
 		fmt.Fprintf(os.Stderr, "connection lost, trying again: %s\n", cli.Printable(fmt.Sprint(now.Err)))

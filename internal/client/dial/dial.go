@@ -1,4 +1,7 @@
-// Package dial opens gRPC connections to a server, for the client library and the load tool alike.
+// Package dial opens gRPC connections to a server, for both the client library and the load tool, and
+// explains their errors.
+//
+// It may import api and internal/wire, and what internal/wire may import. Start with [Open].
 package dial
 
 import (
@@ -11,22 +14,20 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
-	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/keepalive"
-	"google.golang.org/grpc/status"
 )
 
 const (
-	// window is the size of HTTP/2's flow-control windows. Fixing it stops grpc-go's bandwidth
+	// window is the size of HTTP/2's flow-control windows. A fixed size turns off grpc-go's bandwidth
 	// probing, whose pings double the cost of small messages.
 	window = 1 << 20
-	// maxPush bounds one push, the full state of the largest scene included.
+	// maxPush limits the size of one push. It leaves room for the full state of the largest scene.
 	maxPush = 256 << 20
 )
 
-// Access is how a client gets in. The zero value suits a server on loopback.
+// Access holds a client's credentials. The zero value suits a server on loopback.
 type Access struct {
 	Token string
 	TLS   *tls.Config
@@ -65,7 +66,8 @@ func Open(address string, access Access, options ...grpc.DialOption) (*grpc.Clie
 	}, options...)...)
 }
 
-// bearer sends a token, also without TLS, since a server on loopback may ask for one.
+// bearer sends a token with every call. It does so even without TLS, because a server on loopback may ask
+// for one.
 type bearer string
 
 func (b bearer) GetRequestMetadata(context.Context, ...string) (map[string]string, error) {
@@ -73,34 +75,3 @@ func (b bearer) GetRequestMetadata(context.Context, ...string) (map[string]strin
 }
 
 func (bearer) RequireTransportSecurity() bool { return false }
-
-// explained is a gRPC error in plain words. status.Code still finds its code.
-type explained struct {
-	text  string
-	cause error
-}
-
-func (e explained) Error() string { return e.text }
-func (e explained) Unwrap() error { return e.cause }
-
-// Explain rewords an error from a call for a person. Nil stays nil.
-func Explain(err error) error {
-	s, ok := status.FromError(err)
-	if err == nil || !ok {
-		return err
-	}
-	text := s.Message()
-	switch {
-	case s.Code() == codes.Unavailable && strings.Contains(text, "refused"):
-		text = "nothing listens there: is mrserver running, and is this its --grpc address?"
-	case s.Code() == codes.Unavailable && strings.Contains(text, "server preface"):
-		text = "it does not answer as a gRPC server: use mrserver's --grpc address, not the viewer's, and TLS if the server has it"
-	case s.Code() == codes.Unavailable && strings.Contains(text, "unknown authority"):
-		text = "its certificate is not trusted: give the authority.crt that mrserver printed the path of"
-	case s.Code() == codes.Unavailable && strings.Contains(text, "does not look like a TLS handshake"):
-		text = "it does not use TLS"
-	case s.Code() == codes.DeadlineExceeded:
-		text = "the server did not answer in time"
-	}
-	return explained{text, err}
-}
