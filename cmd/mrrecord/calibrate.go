@@ -19,7 +19,7 @@ type calibrateCommand struct {
 }
 
 func (*calibrateCommand) Help() string {
-	return `Show the board of 'mrrecord print board', or any chessboard, tilted each way and in every corner of the picture. Use the resolution, zoom and focus that you will record with. With a live camera, Ctrl-C ends the videoing.
+	return `Show the board of 'mrrecord print board', or any chessboard, tilted each way and in every corner of the picture. Use the resolution, zoom and focus that you will record with. With a live camera, Ctrl-C ends the recording.
 
 Examples:
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// dimensions is a flag of two counts, such as 1280x720 or 9x6.
+// dimensions is a flag value of two positive integers, such as 1280x720 or 9x6.
 type dimensions struct{ image.Point }
 
 func (d *dimensions) UnmarshalText(text []byte) error {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/recorder"
 )
 
@@ -55,7 +56,7 @@ func (c *fitCommand) Run() error {
 	take.Name = cmp.Or(c.Name, take.Name)
 	result, err := recorder.Fit(take, settings)
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.Take, err)
+		return fileerr.In(c.Take, err)
 	}
 	report := newFitReport(take, result)
 	report.Bytes, err = c.write(result)
@@ -79,7 +80,8 @@ func (c *fitCommand) read() (recorder.Take, error) {
 	return recorder.ReadTake(c.Take, data, options)
 }
 
-// checkFormats refuses a name that promises another format than the one that would be written.
+// checkFormats refuses an output whose extension belongs to a format that its flag does not write.
+// Unknown extensions are allowed. Only -o may be "-".
 func (c *fitCommand) checkFormats() error {
 	known := strings.Fields(".lua .gltf .glb .svg .png .jpg .jpeg .pdf .csv .json .fbx .bvh .anim")
 	for _, output := range []struct{ flag, path, formats string }{
@@ -117,7 +119,7 @@ func (c *fitCommand) write(result *recorder.Result) (size int, err error) {
 	return len(clip), err
 }
 
-// warn tells where the clip is not within the bound.
+// warn prints a warning if the clip is outside the bound, unless --max-keys allowed that.
 func (c *fitCommand) warn(result *recorder.Result, s recorder.Settings) {
 	if worst := result.Figures.Max; s.Paper != nil && (worst.Distance > s.Tolerance || worst.Angle > s.Angle) {
 		fmt.Fprintln(os.Stderr, "the paper's method does not heed --tolerance and --angle: lower --key-angle for less error")

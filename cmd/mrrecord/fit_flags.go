@@ -42,7 +42,7 @@ type fitEditFlags struct {
 	Loop     bool           `help:"Close the path smoothly, to be played in a loop."`
 }
 
-// fitReadFlags has the fields of [recorder.ReadOptions].
+// fitReadFlags is converted to [recorder.ReadOptions], so it must have the same fields in the same order.
 type fitReadFlags struct {
 	Body       string   `placeholder:"NAME" help:"The body to read where there are several, such as right_hand."`
 	Columns    []string `placeholder:"NAME" help:"Name the columns in order: t,x,y,z,qw,qx,qy,qz. A - skips one."`
@@ -57,8 +57,9 @@ type fitReadFlags struct {
 	KeepZeros  bool     `help:"Keep rows that leap to 0,0,0, which otherwise count as lost tracking. --raw keeps them too."`
 }
 
-// givenPositive returns a flag's value, or zero where it is absent. To the recorder zero means the
-// default, so a zero that was typed is refused here.
+// givenPositive returns a flag's value, or zero if the flag is absent. The recorder takes zero to mean
+// the default, so a typed value that is not above zero sets *err here, unless that already holds an
+// error.
 func givenPositive[T ~int | ~int64 | ~float64](err *error, name string, value *T) T {
 	if value == nil {
 		return 0
@@ -103,7 +104,7 @@ func (c *fitCommand) settings() (s recorder.Settings, err error) {
 	return s, err
 }
 
-// fitTurn and fitMove are flags of three signed quantities.
+// fitTurn and fitMove are flag values of three angles and of three lengths, which may be negative.
 type (
 	fitTurn motion.Vec3
 	fitMove motion.Vec3
@@ -117,6 +118,8 @@ func (m *fitMove) UnmarshalText(text []byte) error {
 	return parseTriple[cli.Length]((*motion.Vec3)(m), string(text))
 }
 
+// parseTriple parses three comma-separated values of type T. It handles the sign itself, because T
+// refuses negative values, and it accepts 0 without a unit.
 func parseTriple[T ~float64, P interface {
 	*T
 	encoding.TextUnmarshaler

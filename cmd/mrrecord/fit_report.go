@@ -58,12 +58,12 @@ func (r fitReport) print(out io.Writer, asJSON bool) error {
 	if r.Noise > 0 {
 		line("noise", "%.2f mm", r.Noise*1000)
 	}
-	const mostGaps = 10
-	for _, gap := range r.Gaps[:min(len(r.Gaps), mostGaps)] {
+	const maxGapsShown = 10
+	for _, gap := range r.Gaps[:min(len(r.Gaps), maxGapsShown)] {
 		line("gap", "holds from %.2f s, and jumps at %.2f s", gap[0], gap[1])
 	}
-	if len(r.Gaps) > mostGaps {
-		line("", "and %d more", len(r.Gaps)-mostGaps)
+	if len(r.Gaps) > maxGapsShown {
+		line("", "and %d more", len(r.Gaps)-maxGapsShown)
 	}
 	line("keys out", "%d", r.Keys)
 	largest := both(r.MaxError, r.MaxAngle)

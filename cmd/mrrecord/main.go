@@ -1,9 +1,13 @@
 // Command mrrecord turns videos and motion files into content for scenes.
+//
+// It holds flags and wiring. It may import recorder, tracker, content, motion and web, and from internal
+// the folders app, camera, content, format and studio and the package server/check. Start with the
+// commands type in main.go. Every command checks and writes its files through output.go.
 package main
 
 import "github.com/kiseki-mr/kiseki/internal/app/cli"
 
-// commands has a field for each subcommand. Each one's flags are in the file of its name.
+// commands has a field for each subcommand. A subcommand's flags are in the file with its name.
 type commands struct {
 	Print     printCommand     `cmd:"" help:"Write the cube, the anchor sheet and the calibration board as true-scale PDFs."`
 	Calibrate calibrateCommand `cmd:"" help:"Measure a camera from a video or photos of the board."`

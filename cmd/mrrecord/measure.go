@@ -36,7 +36,7 @@ func (c *measureCommand) Run(ctx context.Context) error {
 	}
 	settings.Measure, settings.NoAnchor = true, true
 	var status statusLine
-	take, err := capture.Record(ctx, c.Source, c.options(), settings, status.follow)
+	take, err := capture.Record(ctx, c.Source, c.options(), settings, status.showRecording)
 	status.clear()
 	if err != nil {
 		return err
@@ -52,7 +52,7 @@ func (c *measureCommand) Run(ctx context.Context) error {
 		fmt.Fprintf(out, "%6d %6d %6.2f mm %7.2f°\n", now.ID, result.Views[i],
 			1000*now.Centre().Dist(was.Centre()), orientation(now).Angle(orientation(was))*180/math.Pi)
 		if result.Views[i] == 0 {
-			take.Warnings = append(take.Warnings, fmt.Errorf("marker %d was hardly seen beside another, and is unchanged: video that side too", now.ID))
+			take.Warnings = append(take.Warnings, fmt.Errorf("marker %d was hardly seen beside another, and is unchanged: record that side too", now.ID))
 		}
 	}
 	printWarnings(take.Warnings)
@@ -60,6 +60,7 @@ func (c *measureCommand) Run(ctx context.Context) error {
 	return nil
 }
 
+// orientation returns a marker's rotation in its target's frame.
 func orientation(marker tracker.Marker) motion.Quat {
 	right, down := marker.Axes()
 	return motion.FromAxes(right.Unit(), down.Unit(), right.Cross(down).Unit())

@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 // runCommand runs mrrecord in this process and in the current folder, and returns what it printed.
@@ -136,6 +138,19 @@ func TestEveryCommandRefusesABadOutputAndChangesNoFile(t *testing.T) {
 		}
 		if !maps.Equal(folderContents(t), before) {
 			t.Fatalf("%s changed the folder", args)
+		}
+	}
+}
+
+func TestAFaultyInputIsNamedInTheErrorsFields(t *testing.T) {
+	enterInputFolder(t)
+	if err := os.WriteFile("short.kvec", []byte("KVEC"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	for args, file := range map[string]string{"fit take.csv --from 5s": "take.csv", "unpack short.kvec -o out": "short.kvec"} {
+		_, _, err := runCommand(t, args)
+		if fault, ok := errors.AsType[*fileerr.Error](err); !ok || fault.File != file {
+			t.Errorf("%s: got %#v, want a fault in %s", args, err, file)
 		}
 	}
 }

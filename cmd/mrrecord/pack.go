@@ -22,7 +22,7 @@ type kinds struct {
 	Vector   vectorKind   `embed:"" group:"Drawings"`
 }
 
-// all lists the kinds in the order in which they are offered a source.
+// all lists the kinds. The first one that accepts a source packs it.
 func (k *kinds) all() []kind {
 	return []kind{&k.Humanoid, &k.Mesh, &k.Vector}
 }
@@ -31,7 +31,7 @@ func (k *kinds) all() []kind {
 type kind interface {
 	// about describes the kind.
 	about() kindInfo
-	// accepts reports whether the source, which exists, is meant for this kind.
+	// accepts reports whether this kind can pack the source. The source is known to exist.
 	accepts(source string, folder bool) bool
 	// pack writes c.Output from c.Source, and prints a summary.
 	pack(c *packCommand) error
@@ -67,7 +67,7 @@ func (c *packCommand) AfterApply(parsed *kong.Context) error {
 	return nil
 }
 
-// checkFlags refuses a flag of another kind, which would otherwise do nothing without a word.
+// checkFlags refuses a flag that belongs to another kind, which would otherwise be silently ignored.
 func (c *packCommand) checkFlags(chosen kind) error {
 	for field, value := range reflect.ValueOf(&c.Kinds).Elem().Fields() {
 		for _, flag := range c.given {
@@ -147,7 +147,7 @@ func (c *unpackCommand) Run() error {
 	return fmt.Errorf("%s is not a packed file: give one that mrrecord pack wrote", c.File)
 }
 
-// firstBytes returns enough of a file's start to hold any magic.
+// firstBytes returns the start of a file, long enough to hold any kind's magic bytes.
 func firstBytes(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {

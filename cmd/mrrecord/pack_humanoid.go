@@ -13,6 +13,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 type humanoidKind struct {
@@ -37,7 +38,7 @@ func (*humanoidKind) about() kindInfo {
 }
 
 func (*humanoidKind) accepts(source string, folder bool) bool {
-	start, _ := firstBytes(source) // what cannot be read is judged by its name
+	start, _ := firstBytes(source) // an unreadable file is judged by its extension
 	return !folder && (strings.EqualFold(filepath.Ext(source), ".bvh") || bvh.Is([]byte(start)))
 }
 
@@ -105,7 +106,7 @@ func (*humanoidKind) unpack(c *unpackCommand) error {
 	}
 	text, err := humanoid.Unpack(data)
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.File, err)
+		return fileerr.In(c.File, err)
 	}
 	_, err = writeOutput(c.Output, text)
 	return err

@@ -12,9 +12,11 @@ import (
 	"time"
 
 	"github.com/kiseki-mr/kiseki/content/mesh"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
-// unpackedMark starts each frame that unpack writes, so that it never replaces anyone else's.
+// unpackedMark is the first line of each frame that unpack writes. Unpack replaces only files that have
+// it.
 const unpackedMark = "# Unpacked by mrrecord\n"
 
 // maxAsset is the largest file that a scene loads.
@@ -45,7 +47,7 @@ func (*meshKind) accepts(source string, folder bool) bool {
 }
 
 func objFiles(folder string) (paths []string) {
-	entries, _ := os.ReadDir(folder) // one that cannot be read has none to offer
+	entries, _ := os.ReadDir(folder) // an unreadable folder counts as empty
 	for _, entry := range entries {
 		if strings.EqualFold(filepath.Ext(entry.Name()), ".obj") {
 			paths = append(paths, filepath.Join(folder, entry.Name()))
@@ -115,7 +117,7 @@ func (*meshKind) unpack(c *unpackCommand) error {
 	}
 	animation, err := mesh.Open(data)
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.File, err)
+		return fileerr.In(c.File, err)
 	}
 	stale := map[string]bool{}
 	for _, path := range objFiles(c.Output) {
@@ -136,7 +138,7 @@ func (*meshKind) unpack(c *unpackCommand) error {
 		return os.WriteFile(path, append([]byte(unpackedMark), text...), 0o666)
 	})
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.File, err)
+		return fileerr.In(c.File, err)
 	}
 	for path := range stale {
 		err = errors.Join(err, os.Remove(path))
@@ -145,7 +147,7 @@ func (*meshKind) unpack(c *unpackCommand) error {
 	return err
 }
 
-// wasUnpacked reports whether a file is a frame that unpack wrote, under the name that it gave.
+// wasUnpacked reports whether a file is a frame that unpack wrote and that has not been renamed.
 func wasUnpacked(path string) bool {
 	file, err := os.Open(path)
 	if err != nil {

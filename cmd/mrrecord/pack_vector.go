@@ -9,6 +9,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/content/vector"
 	"github.com/kiseki-mr/kiseki/internal/content/svg"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 type vectorKind struct {
@@ -26,7 +27,8 @@ func (*vectorKind) about() kindInfo {
 	}
 }
 
-// svgFiles returns the source's files in order.
+// svgFiles returns the SVG files of a folder in keyframe order, or the source itself if it is an SVG
+// file.
 func svgFiles(source string) (paths []string) {
 	entries, err := os.ReadDir(source)
 	if err != nil && svg.IsName(filepath.Base(source)) {
@@ -54,7 +56,7 @@ func (k *vectorKind) pack(c *packCommand) error {
 	}
 	data, err := vector.Encode(drawing, tolerance)
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.Source, err)
+		return fileerr.In(c.Source, err)
 	}
 	out, err := writeOutput(c.Output, data)
 	if err != nil {
@@ -115,7 +117,7 @@ func (*vectorKind) unpack(c *unpackCommand) error {
 	}
 	drawing, err := vector.Decode(data)
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.File, err)
+		return fileerr.In(c.File, err)
 	}
 	paths, err := keyframePaths(c.Output, len(drawing.Keyframes))
 	if err != nil {
@@ -135,7 +137,8 @@ func (*vectorKind) unpack(c *unpackCommand) error {
 	return nil
 }
 
-// keyframePaths names the files to write, and makes their folder.
+// keyframePaths returns the files to write, and creates their folder. It refuses a folder with other SVG
+// files, because a later pack would take those for keyframes.
 func keyframePaths(output string, count int) (paths []string, err error) {
 	if svg.IsName(filepath.Base(output)) {
 		if count > 1 {

@@ -34,6 +34,7 @@ func (f trackingFlags) settings() (capture.Settings, error) {
 	return capture.Settings{Camera: camera, FOV: float64(f.FOV), Target: target, Mirror: f.Mirror}, errors.Join(cameraErr, targetErr)
 }
 
+// loadOptional loads the file that an optional flag names. It returns nil if the flag was not given.
 func loadOptional[T any](path string, load func(string) (T, error)) (*T, error) {
 	if path == "" {
 		return nil, nil

@@ -12,12 +12,12 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-// statusLine shows how far a source has been read. A terminal gets one line that is redrawn, and
-// anything else a line every two seconds.
+// statusLine shows how far a source has been read. On a terminal it redraws one line, and otherwise it
+// prints a line every two seconds.
 type statusLine struct {
 	shown time.Time
 	drawn bool
-	// hinted says that a live camera's author has been told why nothing is found.
+	// hinted is set once the reason why a live camera finds nothing has been looked for.
 	hinted bool
 	found  bool
 }
@@ -50,8 +50,9 @@ func (s *statusLine) show(source *opencv.Source, done int, state string) {
 	s.drawn = true
 }
 
-// follow shows a recording's progress. Two seconds into a live one that has found nothing, it says why.
-func (s *statusLine) follow(p capture.Progress) error {
+// showRecording shows a recording's progress. If a live recording has not found the target after two
+// seconds, it says why.
+func (s *statusLine) showRecording(p capture.Progress) error {
 	s.found = s.found || p.Found
 	if p.Source.Live && !s.found && !s.hinted && p.Time > 2 {
 		s.hinted = true

@@ -68,7 +68,7 @@ func (c *trackCommand) record(ctx context.Context, settings capture.Settings) (c
 	var status statusLine
 	defer status.clear()
 	if c.Overlay == "" {
-		return capture.Record(ctx, c.Source, options, settings, status.follow)
+		return capture.Record(ctx, c.Source, options, settings, status.showRecording)
 	}
 	// The overlay is too large to hold in memory for writeOutput, so its encoder writes it frame by frame.
 	overlay, err := vision.NewWriter(c.Overlay)
@@ -78,6 +78,6 @@ func (c *trackCommand) record(ctx context.Context, settings capture.Settings) (c
 	defer overlay.Close()
 	return capture.Record(ctx, c.Source, options, settings, func(p capture.Progress) error {
 		overlay.Rate = p.Source.Rate
-		return errors.Join(status.follow(p), overlay.Write(p.Frame.Color, p.Lines, p.String()))
+		return errors.Join(status.showRecording(p), overlay.Write(p.Frame.Color, p.Lines, p.String()))
 	})
 }

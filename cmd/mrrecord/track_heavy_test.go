@@ -16,7 +16,8 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 )
 
-// TestHeavyAsMrrecord is the command itself, when another test runs it as a process.
+// TestHeavyAsMrrecord is not a test. It acts as the mrrecord command when another test starts this
+// binary.
 func TestHeavyAsMrrecord(t *testing.T) {
 	arguments := os.Getenv("MRRECORD_ARGUMENTS")
 	if arguments == "" {
@@ -32,7 +33,8 @@ func mrrecordProcess(t *testing.T, arguments ...string) *exec.Cmd {
 	return command
 }
 
-// A pipe stands in for the camera. It stays open, as a stream that has stalled does.
+// A named pipe stands in for the camera. It stays open after the last frame, like a stream that has
+// stalled.
 func TestHeavyCtrlCKeepsALiveTakeAndItsOverlay(t *testing.T) {
 	video, dir := testvideo.Circle(t), t.TempDir()
 	camera, take, overlay := filepath.Join(dir, "camera"), filepath.Join(dir, "take.csv"), filepath.Join(dir, "overlay.avi")
