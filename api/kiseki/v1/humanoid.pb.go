@@ -93,16 +93,17 @@ type StreamMotionRequest struct {
 	Time float64 `protobuf:"fixed64,3,opt,name=time,proto3" json:"time,omitempty"`
 	// How many blocks to send at most. Zero means all up to the end, or one round of a loop.
 	Blocks uint32 `protobuf:"varint,4,opt,name=blocks,proto3" json:"blocks,omitempty"`
-	// Time wraps round, and the first block follows the last.
+	// Play in a loop: the first block follows the last.
 	Loop bool `protobuf:"varint,5,opt,name=loop,proto3" json:"loop,omitempty"`
-	// Each block is followed by the one before it.
+	// Play backwards: each block is followed by the one before it.
 	Reverse bool `protobuf:"varint,6,opt,name=reverse,proto3" json:"reverse,omitempty"`
 	// The bytes that the client can take for each second of motion. Each block comes at the best
 	// quality that fits, or else at the lowest. Zero means no limit.
 	Rate uint32 `protobuf:"varint,7,opt,name=rate,proto3" json:"rate,omitempty"`
 	// Leave out the sound.
 	Mute bool `protobuf:"varint,8,opt,name=mute,proto3" json:"mute,omitempty"`
-	// Where this is the header's revision, the header and the descriptions are left out.
+	// The revision that the client already has. If it is still current, the header and the
+	// descriptions are left out.
 	Revision uint32 `protobuf:"fixed32,9,opt,name=revision,proto3" json:"revision,omitempty"`
 	// Send the descriptions compressed, which halves the wait for the first block on a narrow link.
 	Deflate       bool `protobuf:"varint,10,opt,name=deflate,proto3" json:"deflate,omitempty"`
@@ -476,7 +477,7 @@ func (x *MotionDescription) GetSites() []*SkeletonJoint {
 	return nil
 }
 
-// In all that follows, a vector or a quaternion that is empty is zero, or not turned.
+// In this message and those below, an empty vector means zero, and an empty quaternion no rotation.
 type ChannelDescription struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// For the root's position: the pose of the file's world in the object's space.
@@ -484,10 +485,10 @@ type ChannelDescription struct {
 	Rotation []float32 `protobuf:"fixed32,2,rep,packed,name=rotation,proto3" json:"rotation,omitempty"`
 	// For the root's rotation and for a joint. Joints are numbered in the order of their channels.
 	Joint *SkeletonJoint `protobuf:"bytes,3,opt,name=joint,proto3" json:"joint,omitempty"`
-	// Its place in its parent's frame, to which its shift is added if it moves.
+	// The joint's position in its parent's frame. If moves is set, each frame adds a shift to it.
 	Offset []float32 `protobuf:"fixed32,4,rep,packed,name=offset,proto3" json:"offset,omitempty"`
 	Moves  bool      `protobuf:"varint,5,opt,name=moves,proto3" json:"moves,omitempty"`
-	// The axis about which it twists.
+	// The axis about which the joint twists.
 	Bone []float32 `protobuf:"fixed32,6,rep,packed,name=bone,proto3" json:"bone,omitempty"`
 	// For a camera or a light.
 	Name string `protobuf:"bytes,7,opt,name=name,proto3" json:"name,omitempty"`
@@ -587,15 +588,15 @@ func (x *ChannelDescription) GetSampleRate() uint32 {
 // straight out.
 type SkeletonJoint struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The name in the file, and H-Anim's name or nothing.
+	// The joint's name in the file, and its name in H-Anim, which is empty if it has none.
 	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	Role string `protobuf:"bytes,2,opt,name=role,proto3" json:"role,omitempty"`
 	// An earlier joint's number, or -1.
 	Parent int32 `protobuf:"zigzag32,3,opt,name=parent,proto3" json:"parent,omitempty"`
-	// Its place, counted from its parent's along the object's axes. Empty means the channel's offset.
+	// The position relative to the parent, along the object's axes. Empty means the channel's offset.
 	Rest []float32 `protobuf:"fixed32,4,rep,packed,name=rest,proto3" json:"rest,omitempty"`
-	// The rotation that takes a motion's joint from the object's axes, or a model's from its rest
-	// pose, to the neutral pose.
+	// The rotation into the neutral pose. For a motion's joint it starts from the object's axes, and
+	// for a model's joint from its rest pose.
 	Neutral       []float32 `protobuf:"fixed32,5,rep,packed,name=neutral,proto3" json:"neutral,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -666,7 +667,7 @@ func (x *SkeletonJoint) GetNeutral() []float32 {
 	return nil
 }
 
-// MotionBlock is about a second of every channel. It is decoded without any other.
+// MotionBlock is about a second of every channel. It can be decoded on its own.
 type MotionBlock struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// When its first frame is shown, in seconds into the motion.
@@ -679,7 +680,7 @@ type MotionBlock struct {
 	Body []byte `protobuf:"bytes,5,opt,name=body,proto3" json:"body,omitempty"`
 	// The camera and each light, in the order of their channels.
 	Props [][]byte `protobuf:"bytes,6,rep,name=props,proto3" json:"props,omitempty"`
-	// Empty where it is silent, or left out.
+	// Empty if the block is silent, or if the request set mute.
 	Audio         []byte `protobuf:"bytes,7,opt,name=audio,proto3" json:"audio,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -819,7 +820,7 @@ func (x *GetSkinRequest) GetAsset() string {
 type GetSkinResponse struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Joints []*SkeletonJoint       `protobuf:"bytes,1,rep,name=joints,proto3" json:"joints,omitempty"`
-	// The glTF node of each joint. Joints beyond these are sites.
+	// The glTF node of each joint. Any joints beyond the end of this list are sites, the ends of bones.
 	Nodes []uint32 `protobuf:"varint,2,rep,packed,name=nodes,proto3" json:"nodes,omitempty"`
 	// The metres in one of the model's units.
 	Scale         float64 `protobuf:"fixed64,3,opt,name=scale,proto3" json:"scale,omitempty"`

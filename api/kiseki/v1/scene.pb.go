@@ -163,7 +163,7 @@ type SceneInfo struct {
 	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	Objects uint32                 `protobuf:"varint,2,opt,name=objects,proto3" json:"objects,omitempty"`
 	Clients uint32                 `protobuf:"varint,3,opt,name=clients,proto3" json:"clients,omitempty"`
-	// The script's present error, if it has one.
+	// The script's current error, or empty.
 	Error         string `protobuf:"bytes,4,opt,name=error,proto3" json:"error,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -230,7 +230,7 @@ func (x *SceneInfo) GetError() string {
 type WatchRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Scene string                 `protobuf:"bytes,1,opt,name=scene,proto3" json:"scene,omitempty"`
-	// What others see this client as. The scene adds a number to a name that is taken.
+	// The name that others see for this client. The scene adds a number if the name is taken.
 	Name string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
 	// A random secret of 16 to 128 characters that the client makes once. Watching again with the
 	// same key takes over the same identity. Without one, a client can watch but not send.
@@ -307,7 +307,8 @@ func (x *WatchRequest) GetNear() *Interest {
 	return nil
 }
 
-// Interest is a ball. It follows the client's pose once the client reports one.
+// Interest is the sphere within which objects are sent. Its center follows the client's pose once
+// the client reports one.
 type Interest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Center        *Vec3                  `protobuf:"bytes,1,opt,name=center,proto3" json:"center,omitempty"`
@@ -365,7 +366,7 @@ type WatchResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Step  uint64                 `protobuf:"varint,1,opt,name=step,proto3" json:"step,omitempty"`
 	Steps uint32                 `protobuf:"varint,2,opt,name=steps,proto3" json:"steps,omitempty"`
-	// Set where the push is a full state, which replaces all that the client knew, from its step on.
+	// Set if the push is a full state. From its step on, a full state replaces all that the client knew.
 	Welcome *Welcome `protobuf:"bytes,3,opt,name=welcome,proto3" json:"welcome,omitempty"`
 	// In order of step.
 	Changes []*Change `protobuf:"bytes,4,rep,name=changes,proto3" json:"changes,omitempty"`
@@ -469,12 +470,13 @@ func (x *WatchResponse) GetStatus() *Status {
 
 type Welcome struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Differs from the previous welcome's where scene time has started over.
-	Epoch    string `protobuf:"bytes,1,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	// Differs from the previous welcome's epoch if scene time has started over.
+	Epoch string `protobuf:"bytes,1,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	// The number of steps in a second.
 	StepRate uint32 `protobuf:"varint,2,opt,name=step_rate,json=stepRate,proto3" json:"step_rate,omitempty"`
 	// The number of steps between pushes.
 	Interval uint32 `protobuf:"varint,3,opt,name=interval,proto3" json:"interval,omitempty"`
-	// The bound on the error of a position, and of a rotation.
+	// The bound on the error of a position in metres, and of a rotation in radians.
 	Tolerance float64 `protobuf:"fixed64,4,opt,name=tolerance,proto3" json:"tolerance,omitempty"`
 	Angle     float64 `protobuf:"fixed64,5,opt,name=angle,proto3" json:"angle,omitempty"`
 	// The JSON of the target that fixes the shared space. Empty means the default sheet.
@@ -566,9 +568,10 @@ func (x *Welcome) GetClient() string {
 
 type Status struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The script's error, with its file and line. Empty means that all is well.
+	// The script's error, with its file and line. Empty means that there is none.
 	Error string `protobuf:"bytes,1,opt,name=error,proto3" json:"error,omitempty"`
-	// The script no longer runs. Without this, an error is that of an edit which was not taken up.
+	// Set if the script has stopped. Otherwise the error is in an edit that could not be loaded, and
+	// the previous version is still running.
 	Stopped       bool `protobuf:"varint,2,opt,name=stopped,proto3" json:"stopped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -749,10 +752,10 @@ type Object struct {
 	Color   *uint32  `protobuf:"varint,4,opt,name=color,proto3,oneof" json:"color,omitempty"`
 	Opacity *float32 `protobuf:"fixed32,5,opt,name=opacity,proto3,oneof" json:"opacity,omitempty"`
 	Hidden  *bool    `protobuf:"varint,6,opt,name=hidden,proto3,oneof" json:"hidden,omitempty"`
-	// Empty for a lit surface, or unlit, occluder or shadow.
+	// unlit, occluder or shadow. Empty means an ordinary lit surface.
 	Material *string `protobuf:"bytes,7,opt,name=material,proto3,oneof" json:"material,omitempty"`
 	Text     *string `protobuf:"bytes,8,opt,name=text,proto3,oneof" json:"text,omitempty"`
-	// Turn it towards whoever looks at it.
+	// Turn the object to face the viewer.
 	Billboard *bool `protobuf:"varint,9,opt,name=billboard,proto3,oneof" json:"billboard,omitempty"`
 	// A file, served over HTTP at /assets/SCENE/ASSET.
 	Asset *string `protobuf:"bytes,10,opt,name=asset,proto3,oneof" json:"asset,omitempty"`
@@ -762,13 +765,13 @@ type Object struct {
 	Intensity *float32  `protobuf:"fixed32,12,opt,name=intensity,proto3,oneof" json:"intensity,omitempty"`
 	Playback  *Playback `protobuf:"bytes,13,opt,name=playback,proto3" json:"playback,omitempty"`
 	Grabbable *bool     `protobuf:"varint,14,opt,name=grabbable,proto3,oneof" json:"grabbable,omitempty"`
-	// The parent's id, or 0. Poses are in world space all the same.
+	// The parent's id, or 0. A child's pose is still in world space.
 	Parent *uint32 `protobuf:"varint,15,opt,name=parent,proto3,oneof" json:"parent,omitempty"`
 	// The id of the client that an avatar stands for.
 	Client *string `protobuf:"bytes,16,opt,name=client,proto3,oneof" json:"client,omitempty"`
 	// The id of the client that has grabbed the object.
 	Holder *string `protobuf:"bytes,17,opt,name=holder,proto3,oneof" json:"holder,omitempty"`
-	// What else a humanoid, a mesh or a drawing needs, in the form that its page in docs/ gives.
+	// Extra data for a humanoid, a mesh or a drawing. Each shape's page in docs/ gives the format.
 	Data          []byte `protobuf:"bytes,18,opt,name=data,proto3,oneof" json:"data,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -930,8 +933,8 @@ func (x *Object) GetData() []byte {
 	return nil
 }
 
-// Playback places a sound or an animation: at scene time t it is offset + (t - since) * speed
-// seconds in.
+// Playback says how far a sound or an animation has played. At scene time t, its position is
+// offset + (t - since) * speed seconds.
 type Playback struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Active bool                   `protobuf:"varint,1,opt,name=active,proto3" json:"active,omitempty"`
@@ -1251,7 +1254,7 @@ type Event_Message struct {
 }
 
 type Event_Refused struct {
-	// The id of an object that the receiver tried to grab and may not.
+	// The id of an object that the receiver tried to grab, if the grab was refused.
 	Refused uint32 `protobuf:"varint,3,opt,name=refused,proto3,oneof"`
 }
 
@@ -1259,7 +1262,7 @@ func (*Event_Message) isEvent_Kind() {}
 
 func (*Event_Refused) isEvent_Kind() {}
 
-// Message is a script's or a client's own.
+// Message is an application's own message, from a script to a client or from a client to a script.
 type Message struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -1529,7 +1532,7 @@ type Input_Tap struct {
 }
 
 type Input_Grab struct {
-	// The id of an object to take hold of. Object.holder or Event.refused answers.
+	// The id of an object to grab. The answer is a change to Object.holder, or Event.refused.
 	Grab uint32 `protobuf:"varint,3,opt,name=grab,proto3,oneof"`
 }
 
@@ -1666,7 +1669,7 @@ func (x *Drag) GetPose() *Pose {
 type Pose struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
 	Position *Vec3                  `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
-	// Absent means not turned.
+	// Absent means no rotation.
 	Rotation      *Quat `protobuf:"bytes,2,opt,name=rotation,proto3" json:"rotation,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

@@ -37,9 +37,9 @@ const (
 type SceneServiceClient interface {
 	// ListScenes names the scenes that the server hosts.
 	ListScenes(ctx context.Context, in *ListScenesRequest, opts ...grpc.CallOption) (*ListScenesResponse, error)
-	// Watch joins a scene. The first push holds its full state, and one follows at every interval.
+	// Watch joins a scene. The first push holds its full state. Another push follows at every interval.
 	Watch(ctx context.Context, in *WatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WatchResponse], error)
-	// Send passes on what a client did. It needs a Watch that is open with the same key.
+	// Send passes a client's inputs to the script. A Watch with the same key must be open.
 	Send(ctx context.Context, in *SendRequest, opts ...grpc.CallOption) (*SendResponse, error)
 }
 
@@ -98,9 +98,9 @@ func (c *sceneServiceClient) Send(ctx context.Context, in *SendRequest, opts ...
 type SceneServiceServer interface {
 	// ListScenes names the scenes that the server hosts.
 	ListScenes(context.Context, *ListScenesRequest) (*ListScenesResponse, error)
-	// Watch joins a scene. The first push holds its full state, and one follows at every interval.
+	// Watch joins a scene. The first push holds its full state. Another push follows at every interval.
 	Watch(*WatchRequest, grpc.ServerStreamingServer[WatchResponse]) error
-	// Send passes on what a client did. It needs a Watch that is open with the same key.
+	// Send passes a client's inputs to the script. A Watch with the same key must be open.
 	Send(context.Context, *SendRequest) (*SendResponse, error)
 	mustEmbedUnimplementedSceneServiceServer()
 }

@@ -44,14 +44,14 @@ export type StreamMotionRequest = Message<"kiseki.v1.StreamMotionRequest"> & {
   blocks: number;
 
   /**
-   * Time wraps round, and the first block follows the last.
+   * Play in a loop: the first block follows the last.
    *
    * @generated from field: bool loop = 5;
    */
   loop: boolean;
 
   /**
-   * Each block is followed by the one before it.
+   * Play backwards: each block is followed by the one before it.
    *
    * @generated from field: bool reverse = 6;
    */
@@ -73,7 +73,8 @@ export type StreamMotionRequest = Message<"kiseki.v1.StreamMotionRequest"> & {
   mute: boolean;
 
   /**
-   * Where this is the header's revision, the header and the descriptions are left out.
+   * The revision that the client already has. If it is still current, the header and the
+   * descriptions are left out.
    *
    * @generated from field: fixed32 revision = 9;
    */
@@ -221,7 +222,7 @@ export const MotionDescriptionSchema: GenMessage<MotionDescription> = /*@__PURE_
   messageDesc(file_kiseki_v1_humanoid, 3);
 
 /**
- * In all that follows, a vector or a quaternion that is empty is zero, or not turned.
+ * In this message and those below, an empty vector means zero, and an empty quaternion no rotation.
  *
  * @generated from message kiseki.v1.ChannelDescription
  */
@@ -246,7 +247,7 @@ export type ChannelDescription = Message<"kiseki.v1.ChannelDescription"> & {
   joint?: SkeletonJoint | undefined;
 
   /**
-   * Its place in its parent's frame, to which its shift is added if it moves.
+   * The joint's position in its parent's frame. If moves is set, each frame adds a shift to it.
    *
    * @generated from field: repeated float offset = 4;
    */
@@ -258,7 +259,7 @@ export type ChannelDescription = Message<"kiseki.v1.ChannelDescription"> & {
   moves: boolean;
 
   /**
-   * The axis about which it twists.
+   * The axis about which the joint twists.
    *
    * @generated from field: repeated float bone = 6;
    */
@@ -294,7 +295,7 @@ export const ChannelDescriptionSchema: GenMessage<ChannelDescription> = /*@__PUR
  */
 export type SkeletonJoint = Message<"kiseki.v1.SkeletonJoint"> & {
   /**
-   * The name in the file, and H-Anim's name or nothing.
+   * The joint's name in the file, and its name in H-Anim, which is empty if it has none.
    *
    * @generated from field: string name = 1;
    */
@@ -313,15 +314,15 @@ export type SkeletonJoint = Message<"kiseki.v1.SkeletonJoint"> & {
   parent: number;
 
   /**
-   * Its place, counted from its parent's along the object's axes. Empty means the channel's offset.
+   * The position relative to the parent, along the object's axes. Empty means the channel's offset.
    *
    * @generated from field: repeated float rest = 4;
    */
   rest: number[];
 
   /**
-   * The rotation that takes a motion's joint from the object's axes, or a model's from its rest
-   * pose, to the neutral pose.
+   * The rotation into the neutral pose. For a motion's joint it starts from the object's axes, and
+   * for a model's joint from its rest pose.
    *
    * @generated from field: repeated float neutral = 5;
    */
@@ -336,7 +337,7 @@ export const SkeletonJointSchema: GenMessage<SkeletonJoint> = /*@__PURE__*/
   messageDesc(file_kiseki_v1_humanoid, 5);
 
 /**
- * MotionBlock is about a second of every channel. It is decoded without any other.
+ * MotionBlock is about a second of every channel. It can be decoded on its own.
  *
  * @generated from message kiseki.v1.MotionBlock
  */
@@ -380,7 +381,7 @@ export type MotionBlock = Message<"kiseki.v1.MotionBlock"> & {
   props: Uint8Array[];
 
   /**
-   * Empty where it is silent, or left out.
+   * Empty if the block is silent, or if the request set mute.
    *
    * @generated from field: bytes audio = 7;
    */
@@ -426,7 +427,7 @@ export type GetSkinResponse = Message<"kiseki.v1.GetSkinResponse"> & {
   joints: SkeletonJoint[];
 
   /**
-   * The glTF node of each joint. Joints beyond these are sites.
+   * The glTF node of each joint. Any joints beyond the end of this list are sites, the ends of bones.
    *
    * @generated from field: repeated uint32 nodes = 2;
    */

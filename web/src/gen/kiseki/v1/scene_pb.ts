@@ -67,7 +67,7 @@ export type SceneInfo = Message$1<"kiseki.v1.SceneInfo"> & {
   clients: number;
 
   /**
-   * The script's present error, if it has one.
+   * The script's current error, or empty.
    *
    * @generated from field: string error = 4;
    */
@@ -91,7 +91,7 @@ export type WatchRequest = Message$1<"kiseki.v1.WatchRequest"> & {
   scene: string;
 
   /**
-   * What others see this client as. The scene adds a number to a name that is taken.
+   * The name that others see for this client. The scene adds a number if the name is taken.
    *
    * @generated from field: string name = 2;
    */
@@ -126,7 +126,8 @@ export const WatchRequestSchema: GenMessage<WatchRequest> = /*@__PURE__*/
   messageDesc(file_kiseki_v1_scene, 3);
 
 /**
- * Interest is a ball. It follows the client's pose once the client reports one.
+ * Interest is the sphere within which objects are sent. Its center follows the client's pose once
+ * the client reports one.
  *
  * @generated from message kiseki.v1.Interest
  */
@@ -166,7 +167,7 @@ export type WatchResponse = Message$1<"kiseki.v1.WatchResponse"> & {
   steps: number;
 
   /**
-   * Set where the push is a full state, which replaces all that the client knew, from its step on.
+   * Set if the push is a full state. From its step on, a full state replaces all that the client knew.
    *
    * @generated from field: kiseki.v1.Welcome welcome = 3;
    */
@@ -220,13 +221,15 @@ export const WatchResponseSchema: GenMessage<WatchResponse> = /*@__PURE__*/
  */
 export type Welcome = Message$1<"kiseki.v1.Welcome"> & {
   /**
-   * Differs from the previous welcome's where scene time has started over.
+   * Differs from the previous welcome's epoch if scene time has started over.
    *
    * @generated from field: string epoch = 1;
    */
   epoch: string;
 
   /**
+   * The number of steps in a second.
+   *
    * @generated from field: uint32 step_rate = 2;
    */
   stepRate: number;
@@ -239,7 +242,7 @@ export type Welcome = Message$1<"kiseki.v1.Welcome"> & {
   interval: number;
 
   /**
-   * The bound on the error of a position, and of a rotation.
+   * The bound on the error of a position in metres, and of a rotation in radians.
    *
    * @generated from field: double tolerance = 4;
    */
@@ -277,14 +280,15 @@ export const WelcomeSchema: GenMessage<Welcome> = /*@__PURE__*/
  */
 export type Status = Message$1<"kiseki.v1.Status"> & {
   /**
-   * The script's error, with its file and line. Empty means that all is well.
+   * The script's error, with its file and line. Empty means that there is none.
    *
    * @generated from field: string error = 1;
    */
   error: string;
 
   /**
-   * The script no longer runs. Without this, an error is that of an edit which was not taken up.
+   * Set if the script has stopped. Otherwise the error is in an edit that could not be loaded, and
+   * the previous version is still running.
    *
    * @generated from field: bool stopped = 2;
    */
@@ -395,7 +399,7 @@ export type Object$ = Message$1<"kiseki.v1.Object"> & {
   hidden?: boolean | undefined;
 
   /**
-   * Empty for a lit surface, or unlit, occluder or shadow.
+   * unlit, occluder or shadow. Empty means an ordinary lit surface.
    *
    * @generated from field: optional string material = 7;
    */
@@ -407,7 +411,7 @@ export type Object$ = Message$1<"kiseki.v1.Object"> & {
   text?: string | undefined;
 
   /**
-   * Turn it towards whoever looks at it.
+   * Turn the object to face the viewer.
    *
    * @generated from field: optional bool billboard = 9;
    */
@@ -445,7 +449,7 @@ export type Object$ = Message$1<"kiseki.v1.Object"> & {
   grabbable?: boolean | undefined;
 
   /**
-   * The parent's id, or 0. Poses are in world space all the same.
+   * The parent's id, or 0. A child's pose is still in world space.
    *
    * @generated from field: optional uint32 parent = 15;
    */
@@ -466,7 +470,7 @@ export type Object$ = Message$1<"kiseki.v1.Object"> & {
   holder?: string | undefined;
 
   /**
-   * What else a humanoid, a mesh or a drawing needs, in the form that its page in docs/ gives.
+   * Extra data for a humanoid, a mesh or a drawing. Each shape's page in docs/ gives the format.
    *
    * @generated from field: optional bytes data = 18;
    */
@@ -481,8 +485,8 @@ export const ObjectSchema: GenMessage<Object$> = /*@__PURE__*/
   messageDesc(file_kiseki_v1_scene, 9);
 
 /**
- * Playback places a sound or an animation: at scene time t it is offset + (t - since) * speed
- * seconds in.
+ * Playback says how far a sound or an animation has played. At scene time t, its position is
+ * offset + (t - since) * speed seconds.
  *
  * @generated from message kiseki.v1.Playback
  */
@@ -628,7 +632,7 @@ export type Event = Message$1<"kiseki.v1.Event"> & {
     case: "message";
   } | {
     /**
-     * The id of an object that the receiver tried to grab and may not.
+     * The id of an object that the receiver tried to grab, if the grab was refused.
      *
      * @generated from field: uint32 refused = 3;
      */
@@ -645,7 +649,7 @@ export const EventSchema: GenMessage<Event> = /*@__PURE__*/
   messageDesc(file_kiseki_v1_scene, 13);
 
 /**
- * Message is a script's or a client's own.
+ * Message is an application's own message, from a script to a client or from a client to a script.
  *
  * @generated from message kiseki.v1.Message
  */
@@ -733,7 +737,7 @@ export type Input = Message$1<"kiseki.v1.Input"> & {
     case: "tap";
   } | {
     /**
-     * The id of an object to take hold of. Object.holder or Event.refused answers.
+     * The id of an object to grab. The answer is a change to Object.holder, or Event.refused.
      *
      * @generated from field: uint32 grab = 3;
      */
@@ -825,7 +829,7 @@ export type Pose = Message$1<"kiseki.v1.Pose"> & {
   position?: Vec3 | undefined;
 
   /**
-   * Absent means not turned.
+   * Absent means no rotation.
    *
    * @generated from field: kiseki.v1.Quat rotation = 2;
    */
@@ -947,7 +951,7 @@ export const SceneService: GenService<{
     output: typeof ListScenesResponseSchema;
   },
   /**
-   * Watch joins a scene. The first push holds its full state, and one follows at every interval.
+   * Watch joins a scene. The first push holds its full state. Another push follows at every interval.
    *
    * @generated from rpc kiseki.v1.SceneService.Watch
    */
@@ -957,7 +961,7 @@ export const SceneService: GenService<{
     output: typeof WatchResponseSchema;
   },
   /**
-   * Send passes on what a client did. It needs a Watch that is open with the same key.
+   * Send passes a client's inputs to the script. A Watch with the same key must be open.
    *
    * @generated from rpc kiseki.v1.SceneService.Send
    */
