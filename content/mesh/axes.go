@@ -3,7 +3,7 @@ package mesh
 import "github.com/kiseki-mr/kiseki/motion"
 
 // standUp turns positions from Z up to Y up, in place and without rounding.
-func standUp(positions [][3]float64) {
+func zUpToYUp(positions [][3]float64) {
 	for i, p := range positions {
 		positions[i] = [3]float64{p[0], p[2], 0 - p[1]} // which gives no negative zero
 	}
@@ -11,7 +11,7 @@ func standUp(positions [][3]float64) {
 
 // liesDown reports whether a cache's first frame is the model with Z up in place of Y, and nothing
 // like the model otherwise. Blender writes MDD files so, beside OBJ files with Y up.
-func liesDown(model, first [][3]float64) bool {
+func cacheHasZUp(model, first [][3]float64) bool {
 	a, b := centred(model), centred(first)
 	var size, plain, turned float64
 	for i, p := range b {

@@ -170,7 +170,7 @@ func (p *packer) addCache(model, path string) error {
 		return err
 	}
 	p.SourceBytes += info.Size()
-	p.writer.Posed = true
+	p.writer.RestNormals = true
 	zUp := false
 	return p.add(cache.Frames, func(i int) (*obj.Frame, string, error) {
 		frame := *rest
@@ -178,12 +178,12 @@ func (p *packer) addCache(model, path string) error {
 		if err != nil {
 			return nil, "", fmt.Errorf("%s: %w", path, err)
 		}
-		if i == 0 && liesDown(rest.Positions, frame.Positions) {
+		if i == 0 && cacheHasZUp(rest.Positions, frame.Positions) {
 			zUp = true
 			p.warn(fmt.Sprintf("%s has Z up and %s has Y up: the cache is turned to match", path, model))
 		}
 		if zUp {
-			standUp(frame.Positions)
+			zUpToYUp(frame.Positions)
 		}
 		return &frame, model, nil
 	})

@@ -16,7 +16,7 @@ type outline struct {
 }
 
 // trace measures a contour on four chords a segment, which is enough to choose between matches.
-func trace(c Contour, start int, reversed bool) outline {
+func measureOutline(c Contour, start int, reversed bool) outline {
 	vertices := slices.Clone(c.Vertices)
 	if c.Closed {
 		vertices = slices.Concat(c.Vertices[start:], c.Vertices[:start+1])
@@ -54,7 +54,7 @@ func trace(c Contour, start int, reversed bool) outline {
 }
 
 // align fills in the link's starts and cuts, and returns their cost.
-func (l *link) align(from, to Contour, effort *int) float64 {
+func (l *link) align(from, to Contour, budget *int) float64 {
 	// The contour with fewer segments is cut up, and each of its vertices goes to one of the other's.
 	// So the starts worth trying are the other's, unless that one is open.
 	turnFrom := from.Closed && (!to.Closed || from.segments() > to.segments())
@@ -64,8 +64,8 @@ func (l *link) align(from, to Contour, effort *int) float64 {
 	}
 	m, n := min(from.segments(), to.segments()), max(from.segments(), to.segments())
 	cells := m*(n-m+1) + 20*(m+n)
-	tries := min(starts, *effort/8/cells)
-	*effort -= tries * cells
+	tries := min(starts, *budget/8/cells)
+	*budget -= tries * cells
 
 	least := math.Inf(1)
 	for try := range max(tries, 1) {
@@ -73,7 +73,7 @@ func (l *link) align(from, to Contour, effort *int) float64 {
 		if turnFrom {
 			fromStart, toStart = toStart, 0
 		}
-		few, many := trace(from, fromStart, false), trace(to, toStart, l.reversed)
+		few, many := measureOutline(from, fromStart, false), measureOutline(to, toStart, l.reversed)
 		if from.segments() > to.segments() {
 			few, many = many, few
 		}
@@ -86,7 +86,7 @@ func (l *link) align(from, to Contour, effort *int) float64 {
 			cost += mismatch(few, many, i, j) / float64(len(partners))
 		}
 		// Two vertices cannot tell a direction, but the way round that the rest lie can.
-		cost += float64(bit(from.Closed && to.Closed && area(few)*area(many) < 0))
+		cost += float64(bit(from.Closed && to.Closed && twiceSignedArea(few)*twiceSignedArea(many) < 0))
 		if try == 0 || cost < least-1e-9 {
 			least, l.fromStart, l.toStart, l.cuts = cost, fromStart, toStart, cuts(many, partners)
 		}
@@ -94,7 +94,7 @@ func (l *link) align(from, to Contour, effort *int) float64 {
 	return least
 }
 
-func area(o outline) (twice float64) {
+func twiceSignedArea(o outline) (twice float64) {
 	for i, q := range o.points[1:] {
 		twice += o.points[i][0]*q[1] - o.points[i][1]*q[0]
 	}
@@ -102,8 +102,8 @@ func area(o outline) (twice float64) {
 }
 
 func mismatch(few, many outline, i, j int) float64 {
-	slip := few.along[i] - many.along[j]
-	return few.points[i].sub(many.points[j]).squared() + 4*slip*slip
+	alongDifference := few.along[i] - many.along[j]
+	return few.points[i].sub(many.points[j]).squared() + 4*alongDifference*alongDifference
 }
 
 // byDistance gives each point of few a partner in many, in order and with the ends together, for

@@ -18,7 +18,7 @@ func (d *Drawing) check() error {
 	case len(d.Keyframes) == 0 || len(d.Keyframes) > maxKeyframes:
 		return fmt.Errorf("there are %d keyframes: a drawing has from 1 to %d", len(d.Keyframes), maxKeyframes)
 	}
-	var total census
+	var total sizeCounter
 	for i, key := range d.Keyframes {
 		var err error
 		switch {
@@ -52,9 +52,9 @@ func (e Ease) check() error {
 }
 
 // census counts what a drawing unpacks to.
-type census struct{ shapes, vertices int }
+type sizeCounter struct{ shapes, vertices int }
 
-func (c *census) add(shapes []Shape, depth int) error {
+func (c *sizeCounter) add(shapes []Shape, depth int) error {
 	if len(shapes) == 0 {
 		return nil
 	}
@@ -87,7 +87,7 @@ func (c *census) add(shapes []Shape, depth int) error {
 	return nil
 }
 
-func (c *census) count(s *Shape) {
+func (c *sizeCounter) count(s *Shape) {
 	c.shapes++
 	c.vertices += len(s.Pen.Dash)
 	for _, contour := range s.Path {

@@ -73,11 +73,11 @@ func decode(t testing.TB, data []byte) *Drawing {
 }
 
 func TestEveryFieldSurvivesAndVersionOneOpens(t *testing.T) {
-	stored, err := os.ReadFile("testdata/v1.kvec")
+	storedForm, err := os.ReadFile("testdata/v1.kvec")
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, data := range [][]byte{encode(t, sample(), 0), stored} {
+	for _, data := range [][]byte{encode(t, sample(), 0), storedForm} {
 		if got := decode(t, data); !reflect.DeepEqual(got, sample()) {
 			t.Errorf("got %+v\nwant %+v", got, sample())
 		}

@@ -39,7 +39,7 @@ func Decode(data []byte) (*Drawing, error) {
 
 type decoder struct {
 	reader
-	total census
+	total sizeCounter
 }
 
 func (r *decoder) shapes(before []Shape, depth int) (shapes []Shape) {

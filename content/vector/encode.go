@@ -30,7 +30,7 @@ func Encode(d *Drawing, tolerance float64) ([]byte, error) {
 	if err := snapped.check(); err != nil { // rounding can take a number out of range
 		return nil, err
 	}
-	w := &encoder{writer: writer{data: append([]byte(magic), version)}, effort: matchEffort}
+	w := &encoder{writer: writer{data: append([]byte(magic), version)}, budget: matchBudget}
 	w.numbers(d.Width, d.Height, d.Scale)
 	w.count(len(d.Keyframes))
 	var before Keyframe
@@ -46,16 +46,16 @@ func Encode(d *Drawing, tolerance float64) ([]byte, error) {
 type encoder struct {
 	writer
 	// effort is what is left for searches after the best match.
-	effort int
+	budget int
 }
 
 func (w *encoder) shapes(shapes, before []Shape) {
 	places := make(map[string]int, len(before))
-	for i, name := range names(before) {
+	for i, name := range matchKeys(before) {
 		places[name] = i
 	}
 	w.count(len(shapes))
-	for i, name := range names(shapes) {
+	for i, name := range matchKeys(shapes) {
 		base := NewShape(shapes[i].ID)
 		if place, ok := places[name]; ok {
 			base = before[place]
@@ -128,10 +128,10 @@ func (w *encoder) path(path, before []Contour) {
 	mode := pathNew
 	var links []link
 	if len(before) > 0 && !pairsInOrder(before, path) {
-		mode, links = pathLinked, matchPaths(before, path, &w.effort)
+		mode, links = pathLinked, matchPaths(before, path, &w.budget)
 	}
-	path, smooth := stored(path)
-	before, wasSmooth := stored(before)
+	path, smooth := storedForm(path)
+	before, wasSmooth := storedForm(before)
 	e := exponent(path)
 	if mode == pathNew && smooth == wasSmooth {
 		// Between grids that are far apart, differences would save nothing and could overflow.

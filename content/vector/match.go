@@ -8,7 +8,7 @@ import (
 
 // matchEffort bounds the searches for one drawing, in table cells, to a fraction of a second.
 // After that, paths are matched in order and by their share of the length.
-const matchEffort = 20_000_000
+const matchBudget = 20_000_000
 
 // link says how one contour turns into another. Where from or to is -1, the other one grows from
 // its centre or shrinks into it.
@@ -50,8 +50,8 @@ func (c Contour) starts() int {
 
 // matchPaths links every contour of two paths. All run in the same direction or all are reversed,
 // since to reverse only some would fill their holes.
-func matchPaths(from, to []Contour, effort *int) []link {
-	pairs := pairContours(from, to, effort)
+func matchPaths(from, to []Contour, budget *int) []link {
+	pairs := pairContours(from, to, budget)
 	var best []link
 	least := math.Inf(1)
 	for _, reversed := range []bool{false, true} {
@@ -59,7 +59,7 @@ func matchPaths(from, to []Contour, effort *int) []link {
 		for i := range links {
 			if l := &links[i]; l.from >= 0 && l.to >= 0 {
 				l.reversed = reversed
-				total += l.align(from[l.from], to[l.to], effort)
+				total += l.align(from[l.from], to[l.to], budget)
 			}
 		}
 		if best == nil || total < least-1e-9 {
@@ -70,14 +70,14 @@ func matchPaths(from, to []Contour, effort *int) []link {
 }
 
 // pairContours pairs contours greedily, the most alike in place and size first.
-func pairContours(from, to []Contour, effort *int) (links []link) {
+func pairContours(from, to []Contour, budget *int) (links []link) {
 	type candidate struct {
 		from, to int
 		cost     float64
 	}
 	var candidates []candidate
-	if cells := 20 * len(from) * len(to); cells <= *effort {
-		*effort -= cells
+	if cells := 20 * len(from) * len(to); cells <= *budget {
+		*budget -= cells
 		a, b := outlines(from), outlines(to)
 		for i := range a {
 			for j := range b {
@@ -114,7 +114,7 @@ func outlines(path []Contour) []outline {
 	var centre Point
 	var length, size float64
 	for i, c := range path {
-		result[i] = trace(c, 0, false)
+		result[i] = measureOutline(c, 0, false)
 		centre, length = centre.add(result[i].centre.times(result[i].length)), length+result[i].length
 		size = max(size, result[i].radius)
 	}

@@ -32,7 +32,7 @@ func TestMatchKeepsCornersTogether(t *testing.T) {
 			polygon("", 0, 0, 0, 8, 4, 8, 8, 8, 8, 0), link{reversed: true, cuts: []byte{0, 0, 128, 0, 0}},
 		},
 	} {
-		if got := matchPaths(square, c.to.Path, new(matchEffort)); !reflect.DeepEqual(got, []link{c.want}) {
+		if got := matchPaths(square, c.to.Path, new(matchBudget)); !reflect.DeepEqual(got, []link{c.want}) {
 			t.Errorf("%s: got %+v, want %+v", name, got, c.want)
 		}
 	}
@@ -42,7 +42,7 @@ func TestMatchPairsContoursByPlaceAndSize(t *testing.T) {
 	from := []Contour{ring(5, 0, 10), ring(4, -5, 1), ring(4, 5, 1)}
 	to := []Contour{ring(3, 105, 1), ring(7, 100, 10)}
 	var got [][2]int
-	for _, l := range matchPaths(from, to, new(matchEffort)) {
+	for _, l := range matchPaths(from, to, new(matchBudget)) {
 		got = append(got, [2]int{l.from, l.to})
 	}
 	if want := [][2]int{{0, 1}, {1, -1}, {2, 0}}; !slices.Equal(got, want) {
@@ -50,7 +50,7 @@ func TestMatchPairsContoursByPlaceAndSize(t *testing.T) {
 	}
 }
 
-func TestMatchFallsBackOnLengthWithoutEffort(t *testing.T) {
+func TestMatchFallsBackOnLengthWithoutBudget(t *testing.T) {
 	links := matchPaths([]Contour{ring(3000, 0, 1)}, []Contour{ring(7000, 0, 2)}, new(0))
 	vertex := 0
 	for j, cut := range links[0].cuts {

@@ -25,10 +25,10 @@ func (c Contour) Smooth() {
 	}
 }
 
-func isSmooth(path []Contour, slack float64) bool {
+func isSmooth(path []Contour, maxError float64) bool {
 	return !slices.ContainsFunc(path, func(c Contour) bool {
 		for i, v := range c.Vertices {
-			if out := c.handle(i); max(v.Out.sub(out).squared(), v.In.add(out).squared()) > slack*slack {
+			if out := c.handle(i); max(v.Out.sub(out).squared(), v.In.add(out).squared()) > maxError*maxError {
 				return true
 			}
 		}
@@ -37,7 +37,7 @@ func isSmooth(path []Contour, slack float64) bool {
 }
 
 // stored returns what is stored of a rounded path, and whether it is smooth.
-func stored(path []Contour) ([]Contour, bool) {
+func storedForm(path []Contour) ([]Contour, bool) {
 	if !isSmooth(path, 0) {
 		return path, false
 	}

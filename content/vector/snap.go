@@ -14,7 +14,7 @@ type snapper struct {
 	// zoom is the most that each shape is magnified in any keyframe, by its chain of ids.
 	zoom map[string]float64
 	// turned marks the shapes that do more than move. The origin of any other is not stored.
-	turned map[string]bool
+	usesOrigin map[string]bool
 }
 
 func snap(d *Drawing, step float64) []Keyframe {
@@ -30,7 +30,7 @@ func snap(d *Drawing, step float64) []Keyframe {
 }
 
 // names returns what links each shape to its partners: its id, or its place among those without.
-func names(shapes []Shape) []string {
+func matchKeys(shapes []Shape) []string {
 	result, unnamed := make([]string, len(shapes)), 0
 	for i := range shapes {
 		result[i] = shapes[i].ID
@@ -42,18 +42,18 @@ func names(shapes []Shape) []string {
 	return result
 }
 
-func chain(parent string, list int) string { return parent + "\xfe" + strconv.Itoa(list) }
+func listKey(parent string, list int) string { return parent + "\xfe" + strconv.Itoa(list) }
 
 func (s snapper) measure(shapes []Shape, parent string, zoom float64) {
-	for i, name := range names(shapes) {
+	for i, name := range matchKeys(shapes) {
 		t := shapes[i].Transform
 		own := zoom * max(math.Abs(t.Scale[0]), math.Abs(t.Scale[1])) * (1 + math.Abs(t.Skew))
 		s.zoom[parent+name] = max(s.zoom[parent+name], own)
 		if t.Angle != 0 || t.Skew != 0 || t.Scale != (Point{1, 1}) {
-			s.turned[parent+name] = true
+			s.usesOrigin[parent+name] = true
 		}
 		for j, list := range shapes[i].lists() {
-			s.measure(*list, chain(parent+name, j), own)
+			s.measure(*list, listKey(parent+name, j), own)
 		}
 	}
 }
@@ -61,11 +61,11 @@ func (s snapper) measure(shapes []Shape, parent string, zoom float64) {
 // shapes returns rounded copies. outer is the grid of the space that they stand in.
 func (s snapper) shapes(shapes []Shape, parent string, outer float64) []Shape {
 	shapes = slices.Clone(shapes)
-	for i, name := range names(shapes) {
+	for i, name := range matchKeys(shapes) {
 		shape := &shapes[i]
 		step := s.step / max(s.zoom[parent+name], 1e-6)
 		t := &shape.Transform
-		if !s.turned[parent+name] {
+		if !s.usesOrigin[parent+name] {
 			t.Origin = Point{}
 		}
 		for axis := range 2 {
@@ -76,7 +76,7 @@ func (s snapper) shapes(shapes []Shape, parent string, outer float64) []Shape {
 		shape.Pen.Width = rounded(shape.Pen.Width, min(step/16, shape.Pen.Width/100))
 		shape.Path = snapPath(shape.Path, step)
 		for j, list := range shape.lists() {
-			*list = s.shapes(*list, chain(parent+name, j), step)
+			*list = s.shapes(*list, listKey(parent+name, j), step)
 		}
 	}
 	return shapes
@@ -86,9 +86,9 @@ func (s snapper) shapes(shapes []Shape, parent string, outer float64) []Shape {
 const minExponent, maxExponent = -40, 23
 
 func snapPath(path []Contour, step float64) []Contour {
-	reach := 0.0
-	eachCoordinate(path, func(v *float64) { reach = max(reach, math.Abs(*v)) })
-	grid := math.Ldexp(1, min(max(math.Ilogb(max(step, reach/(1<<40))), minExponent), maxExponent))
+	largest := 0.0
+	eachCoordinate(path, func(v *float64) { largest = max(largest, math.Abs(*v)) })
+	grid := math.Ldexp(1, min(max(math.Ilogb(max(step, largest/(1<<40))), minExponent), maxExponent))
 	round := func(p Point) Point {
 		return Point{math.Round(p[0]/grid) * grid, math.Round(p[1]/grid) * grid}
 	}

@@ -17,17 +17,17 @@ func (w *writer) signed(n int) { w.data = binary.AppendVarint(w.data, int64(n)) 
 
 // decimal returns the shortest m and e for which m/10^e is within slack of v. Decimals suit what
 // people type and what SVG files hold.
-func decimal(v, slack float64) (m float64, e int) {
+func decimal(v, maxError float64) (m float64, e int) {
 	for e = 0; ; e++ {
 		m = math.Round(v * math.Pow10(e))
-		if math.Abs(m/math.Pow10(e)-v) <= slack || e == 15 || math.Abs(m) >= 1e13 {
+		if math.Abs(m/math.Pow10(e)-v) <= maxError || e == 15 || math.Abs(m) >= 1e13 {
 			return m, e
 		}
 	}
 }
 
-func rounded(v, slack float64) float64 {
-	m, e := decimal(v, slack)
+func rounded(v, maxError float64) float64 {
+	m, e := decimal(v, maxError)
 	return m / math.Pow10(e)
 }
 

@@ -25,7 +25,7 @@ func (r *reader) resource(e *element, c context, property, tag string) (*element
 }
 
 // nothing hides all, as a clip or a mask. An empty list would hide nothing.
-func nothing() []vector.Shape { return []vector.Shape{vector.NewShape("")} }
+func hideAll() []vector.Shape { return []vector.Shape{vector.NewShape("")} }
 
 // clip returns the shapes of an element's clip path. extent measures the element.
 func (r *reader) clip(e *element, c context, extent func() box) []vector.Shape {
@@ -38,21 +38,21 @@ func (r *reader) clip(e *element, c context, extent func() box) []vector.Shape {
 	m := compose(r.transform(path, "transform"))
 	if path.attrs["clipPathUnits"] == "objectBoundingBox" {
 		if extent().flat() {
-			return nothing()
+			return hideAll()
 		}
 		m = m.after(extent().fromUnit())
 	}
 	shapes := r.children(path, inner)
 	if len(shapes) == 0 {
-		return nothing()
+		return hideAll()
 	}
 	for i := range shapes {
 		s := &shapes[i]
 		// Illustrator puts each outline behind a <use>. A bare path is quicker to clip by.
 		if len(s.Path)+len(s.Clip) == 0 && len(s.Children) == 1 {
-			*s = within(s.Transform, s.Children[0])
+			*s = withParentTransform(s.Transform, s.Children[0])
 		}
-		*s = within(m.transform(), *s)
+		*s = withParentTransform(m.transform(), *s)
 	}
 	if further := r.clip(path, inner, extent); further != nil {
 		shapes = []vector.Shape{group(identity, shapes...)}
@@ -62,7 +62,7 @@ func (r *reader) clip(e *element, c context, extent func() box) []vector.Shape {
 }
 
 // within returns a shape with the transform of its parent added to its own.
-func within(parent vector.Transform, s vector.Shape) vector.Shape {
+func withParentTransform(parent vector.Transform, s vector.Shape) vector.Shape {
 	if m := compose(parent); m != identity {
 		s.Transform = m.after(compose(s.Transform)).decompose(s.Transform.Origin, parent.Angle+s.Transform.Angle)
 	}
@@ -87,7 +87,7 @@ func (r *reader) mask(s *vector.Shape, e *element, c context, extent func() box)
 	size := vector.Point{max(r.length(mask, "width", across, view[0]), 0), max(r.length(mask, "height", across, view[1]), 0)}
 
 	all := group(identity, group(contentSpace, r.children(mask, inner)...))
-	all.Clip = []vector.Shape{filled(Rect(regionSpace.apply(corner), regionSpace.turn(size), vector.Point{}), black)}
+	all.Clip = []vector.Shape{filled(Rect(regionSpace.apply(corner), regionSpace.applyLinear(size), vector.Point{}), black)}
 	if inner.style.get("mask-type") == "luminance" {
 		s.Mask = []vector.Shape{all}
 		return

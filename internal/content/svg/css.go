@@ -34,11 +34,11 @@ var (
 	important = regexp.MustCompile(`(?i)!\s*important\s*$`)
 	oneClass  = regexp.MustCompile(`^\.[\w-]+$`)
 	// Matching may backtrack at each of these, so a selector may have only a few.
-	searching = regexp.MustCompile(`\s*>\s*|\s*[+~]\s*|\s+|:has`)
+	combinator = regexp.MustCompile(`\s*>\s*|\s*[+~]\s*|\s+|:has`)
 )
 
 // cut splits text at the first of the separators that is outside quotes and brackets.
-func cut(text, separators string) (before string, separator byte, after string) {
+func cutTopLevel(text, separators string) (before string, separator byte, after string) {
 	var quote byte
 	depth := 0
 	for i := 0; i < len(text); i++ {
@@ -65,7 +65,7 @@ func cut(text, separators string) (before string, separator byte, after string) 
 func parseDeclarations(text string) (result []declaration) {
 	for text = comment.ReplaceAllString(text, " "); text != ""; {
 		var one string
-		one, _, text = cut(text, ";")
+		one, _, text = cutTopLevel(text, ";")
 		if name, value, ok := strings.Cut(one, ":"); ok {
 			plain := important.ReplaceAllString(value, "")
 			result = append(result, declaration{strings.ToLower(strings.TrimSpace(name)), strings.TrimSpace(plain), plain != value})
@@ -82,9 +82,9 @@ func (r *reader) addSheet(e *element) {
 	for text := comment.ReplaceAllString(string(e.text), " "); text != ""; {
 		var head, body string
 		var separator byte
-		head, separator, text = cut(text, "{;")
+		head, separator, text = cutTopLevel(text, "{;")
 		if separator == '{' {
-			body, _, text = cut(text, "}")
+			body, _, text = cutTopLevel(text, "}")
 		}
 		if strings.HasPrefix(head, "@") {
 			// These do nothing until a property names them, and that property is then reported.
@@ -100,9 +100,9 @@ func (r *reader) addSheet(e *element) {
 func (r *reader) addRule(e *element, selectors string, declarations []declaration) {
 	for selectors != "" {
 		var text string
-		text, _, selectors = cut(selectors, ",")
+		text, _, selectors = cutTopLevel(selectors, ",")
 		selector, err := cascadia.Parse(text)
-		if err != nil || len(text) > 200 || len(searching.FindAllString(text, 5)) > 4 {
+		if err != nil || len(text) > 200 || len(combinator.FindAllString(text, 5)) > 4 {
 			r.unsupported(e, fmt.Sprintf("the CSS selector %.40q", text), "select by class or id")
 			continue
 		}

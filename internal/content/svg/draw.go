@@ -36,7 +36,7 @@ func (r *reader) children(e *element, c context) (shapes []vector.Shape) {
 	return shapes
 }
 
-var isDrawn = among("g a switch svg use path rect circle ellipse line polyline polygon text image foreignObject flowRoot")
+var isDrawn = oneOf("g a switch svg use path rect circle ellipse line polyline polygon text image foreignObject flowRoot")
 
 // applies tests an element's conditions. Illustrator hides its own data behind an extension.
 func applies(e *element) bool {
@@ -48,7 +48,7 @@ func applies(e *element) bool {
 
 // enter guards against an element that refers to itself. Where it succeeds, the caller must leave.
 func (r *reader) enter(e *element) bool {
-	r.spend(e, 1, len(e.children))
+	r.countWork(e, 1, len(e.children))
 	if r.drawing[e] {
 		r.unsupported(e, "an element that refers to itself", "remove the loop")
 	} else if len(r.drawing) > maxNesting {
@@ -63,8 +63,8 @@ func (r *reader) enter(e *element) bool {
 func (r *reader) leave(e *element) { delete(r.drawing, e) }
 
 // draw returns an element's shape, if it has one. user is the <use> that asks for it, or nil.
-func (r *reader) draw(e *element, c context, user *element) (s vector.Shape, ok bool) {
-	drawn := isDrawn(e.tag) || e.tag == "symbol" && user != nil
+func (r *reader) draw(e *element, c context, useElement *element) (s vector.Shape, ok bool) {
+	drawn := isDrawn(e.tag) || e.tag == "symbol" && useElement != nil
 	if !drawn || !applies(e) || c.clipping && !isOutline(e.tag) && e.tag != "use" && e.tag != "text" || !r.enter(e) {
 		return s, false
 	}
@@ -79,7 +79,7 @@ func (r *reader) draw(e *element, c context, user *element) (s vector.Shape, ok 
 	case "g", "a", "switch":
 		s.Children = r.children(e, c)
 	case "svg", "symbol":
-		s.Children = r.viewport(e, c, user)
+		s.Children = r.viewport(e, c, useElement)
 	case "use":
 		r.use(&s, e, c)
 	case "text", "flowRoot":
@@ -92,7 +92,7 @@ func (r *reader) draw(e *element, c context, user *element) (s vector.Shape, ok 
 		r.unsupported(e, "HTML (<foreignObject>)", "draw it as shapes")
 	default:
 		s.Path = r.outline(e, c.view)
-		r.spend(e, 0, len(e.attrs["d"])/16+len(e.attrs["points"])/16+CountVertices(s.Path))
+		r.countWork(e, 0, len(e.attrs["d"])/16+len(e.attrs["points"])/16+CountVertices(s.Path))
 		r.paint(&s, e, c)
 	}
 	if len(s.Path)+len(s.Children) == 0 {
@@ -102,7 +102,7 @@ func (r *reader) draw(e *element, c context, user *element) (s vector.Shape, ok 
 	if len(s.Path) > 0 {
 		outline := vector.Shape{Path: s.Path}
 		extent = func() box { return bounds(&outline) }
-		r.mark(&s, e, c)
+		r.addMarkers(&s, e, c)
 	}
 	s.Clip = r.clip(e, c, extent)
 	if !c.clipping {
@@ -162,16 +162,16 @@ func (r *reader) use(s *vector.Shape, e *element, c context) {
 }
 
 // viewport draws an inner <svg> or a <symbol>, whose size its user may set.
-func (r *reader) viewport(e *element, c context, user *element) []vector.Shape {
+func (r *reader) viewport(e *element, c context, useElement *element) []vector.Shape {
 	var size vector.Point
 	for axis, name := range []string{"width", "height"} {
 		size[axis] = r.length(e, name, length{1, true}, c.view[axis])
-		if user != nil {
-			size[axis] = r.length(user, name, length{value: size[axis]}, c.view[axis])
+		if useElement != nil {
+			size[axis] = r.length(useElement, name, length{value: size[axis]}, c.view[axis])
 		}
 	}
 	corner := r.point(e, "x", "y", c.view)
-	if inside, _, ok := r.window(e, c, size); ok {
+	if inside, _, ok := r.fitContents(e, c, size); ok {
 		inside.Transform = translation(corner).transform()
 		return []vector.Shape{inside}
 	}
@@ -179,7 +179,7 @@ func (r *reader) viewport(e *element, c context, user *element) []vector.Shape {
 }
 
 // window fits an element's children into a rectangle at the origin, and cuts them off there.
-func (r *reader) window(e *element, c context, size vector.Point) (s vector.Shape, fit matrix, ok bool) {
+func (r *reader) fitContents(e *element, c context, size vector.Point) (s vector.Shape, fit matrix, ok bool) {
 	fit, c.view = identity, size
 	if view, hasView := r.viewBox(e); hasView {
 		fit, c.view = fitView(e, view, size), view.size()

@@ -23,12 +23,12 @@ func Link(pages []*Page, size vector.Point) (keyframes [][]vector.Shape, notes [
 		}
 		keyframes = append(keyframes, namer.page([]vector.Shape{all}))
 	}
-	idle := idleGroups(keyframes)
+	redundant := redundantGroups(keyframes)
 	for i := range keyframes {
-		keyframes[i] = dissolve(keyframes[i], idle)
+		keyframes[i] = flattenGroups(keyframes[i], redundant)
 	}
 	for _, track := range tracks(keyframes) {
-		steady(track)
+		unifyOrigin(track)
 	}
 	if len(pages) == 1 {
 		walk(keyframes[0], "", func(s *vector.Shape, _ string) {
@@ -37,7 +37,7 @@ func Link(pages []*Page, size vector.Point) (keyframes [][]vector.Shape, notes [
 			}
 		})
 	}
-	return keyframes, append(notes, regrouped(pages, keyframes)...)
+	return keyframes, append(notes, regroupingNotes(pages, keyframes)...)
 }
 
 func clone(shapes []vector.Shape) []vector.Shape {
@@ -65,34 +65,34 @@ func tracks(keyframes [][]vector.Shape) map[string][]*vector.Shape {
 }
 
 // idleGroups finds the groups that do nothing in any keyframe but hold their children in one place.
-func idleGroups(keyframes [][]vector.Shape) map[string]bool {
-	idle := map[string]bool{}
+func redundantGroups(keyframes [][]vector.Shape) map[string]bool {
+	redundant := map[string]bool{}
 	for id, track := range tracks(keyframes) {
-		idle[id] = !slices.ContainsFunc(track, func(s *vector.Shape) bool {
+		redundant[id] = !slices.ContainsFunc(track, func(s *vector.Shape) bool {
 			return len(s.Path)+len(s.Clip)+len(s.Mask) > 0 || s.Opacity != 1 || s.Blend != "" || s.Ease != nil ||
 				s.Transform != track[0].Transform
 		})
 	}
-	return idle
+	return redundant
 }
 
 // dissolve replaces groups by their children, so that a shape is found again on another layer.
-func dissolve(shapes []vector.Shape, idle map[string]bool) (result []vector.Shape) {
+func flattenGroups(shapes []vector.Shape, redundant map[string]bool) (result []vector.Shape) {
 	for _, s := range shapes {
-		s.Children = dissolve(s.Children, idle)
-		if !idle[s.ID] {
+		s.Children = flattenGroups(s.Children, redundant)
+		if !redundant[s.ID] {
 			result = append(result, s)
 			continue
 		}
 		for _, child := range s.Children {
-			result = append(result, within(s.Transform, child))
+			result = append(result, withParentTransform(s.Transform, child))
 		}
 	}
 	return result
 }
 
 // regrouped names the shapes that cannot be followed from one page to the next.
-func regrouped(pages []*Page, keyframes [][]vector.Shape) (notes []string) {
+func regroupingNotes(pages []*Page, keyframes [][]vector.Shape) (notes []string) {
 	var before map[string]string
 	for i, shapes := range keyframes {
 		parents := map[string]string{}

@@ -12,9 +12,9 @@ import (
 var markerPlaces = [3]string{"marker-start", "marker-mid", "marker-end"}
 
 // station is a vertex that can carry a marker, with the directions in which the path arrives and leaves.
-type station struct{ at, in, out vector.Point }
+type markerVertex struct{ at, in, out vector.Point }
 
-func stations(path []vector.Contour) (all []station) {
+func markerVertices(path []vector.Contour) (all []markerVertex) {
 	direction := func(candidates ...vector.Point) vector.Point {
 		for _, d := range candidates {
 			if d != (vector.Point{}) {
@@ -24,10 +24,10 @@ func stations(path []vector.Contour) (all []station) {
 		return vector.Point{1, 0}
 	}
 	for _, contour := range path {
-		list := []station{{at: contour.Vertices[0].At}}
+		list := []markerVertex{{at: contour.Vertices[0].At}}
 		for c := range segments([]vector.Contour{contour}) {
 			list[len(list)-1].out = direction(sub(c[1], c[0]), sub(c[2], c[0]), sub(c[3], c[0]))
-			list = append(list, station{at: c[3], in: direction(sub(c[3], c[2]), sub(c[3], c[1]), sub(c[3], c[0]))})
+			list = append(list, markerVertex{at: c[3], in: direction(sub(c[3], c[2]), sub(c[3], c[1]), sub(c[3], c[0]))})
 		}
 		if contour.Closed {
 			list[0].in, list[len(list)-1].out = list[len(list)-1].in, list[0].out
@@ -38,7 +38,7 @@ func stations(path []vector.Contour) (all []station) {
 }
 
 // mark adds a path's markers, such as arrowheads, as its children.
-func (r *reader) mark(s *vector.Shape, e *element, c context) {
+func (r *reader) addMarkers(s *vector.Shape, e *element, c context) {
 	if c.clipping || e.tag == "rect" || e.tag == "circle" || e.tag == "ellipse" || c.style.get("visibility") != "visible" {
 		return
 	}
@@ -47,11 +47,11 @@ func (r *reader) mark(s *vector.Shape, e *element, c context) {
 		if marker == nil {
 			continue
 		}
-		all := stations(s.Path)
+		all := markerVertices(s.Path)
 		if place == 1 && strings.ContainsAny(e.attrs["d"], "aA") {
 			r.note(e, "marker-mid on a path with arcs is not supported, and puts markers inside the arcs too: turn them into curves")
 		}
-		for _, at := range [][]station{all[:1], all[1 : len(all)-1], all[len(all)-1:]}[place] {
+		for _, at := range [][]markerVertex{all[:1], all[1 : len(all)-1], all[len(all)-1:]}[place] {
 			if shape, ok := r.marker(marker, inner, at, place == 0); ok && r.err == nil {
 				s.Children = append(s.Children, shape)
 			}
@@ -60,12 +60,12 @@ func (r *reader) mark(s *vector.Shape, e *element, c context) {
 	}
 	order := strings.Fields(c.style.get("paint-order") + " fill stroke markers")
 	if markers := slices.Index(order, "markers"); len(s.Children) > 0 && markers < max(slices.Index(order, "fill"), slices.Index(order, "stroke")) {
-		sinkMarkers(s, markers < slices.Index(order, "fill"), markers < slices.Index(order, "stroke"))
+		paintOverMarkers(s, markers < slices.Index(order, "fill"), markers < slices.Index(order, "stroke"))
 	}
 }
 
 // sinkMarkers paints the fill or the stroke after the markers, as one more child.
-func sinkMarkers(s *vector.Shape, fill, stroke bool) {
+func paintOverMarkers(s *vector.Shape, fill, stroke bool) {
 	over := vector.NewShape("")
 	over.Path, over.Pen, over.EvenOdd = s.Path, s.Pen, s.EvenOdd
 	if fill {
@@ -77,11 +77,11 @@ func sinkMarkers(s *vector.Shape, fill, stroke bool) {
 	s.Children = append(s.Children, over)
 }
 
-func (r *reader) marker(e *element, c context, at station, first bool) (vector.Shape, bool) {
-	r.spend(e, 1, len(e.children))
+func (r *reader) marker(e *element, c context, at markerVertex, first bool) (vector.Shape, bool) {
+	r.countWork(e, 1, len(e.children))
 	usual := length{value: 3}
 	size := vector.Point{r.length(e, "markerWidth", usual, c.view[0]), r.length(e, "markerHeight", usual, c.view[1])}
-	s, fit, ok := r.window(e, c, size)
+	s, fit, ok := r.fitContents(e, c, size)
 	var angle float64
 	switch orient, along := e.attrs["orient"], add(at.in, at.out); {
 	case orient == "auto-start-reverse" && first:

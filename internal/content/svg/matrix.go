@@ -28,16 +28,18 @@ func norm(p vector.Point) float64                  { return math.Hypot(p[0], p[1
 
 // after returns the matrix that applies n and then m.
 func (m matrix) after(n matrix) matrix {
-	x, y, at := m.turn(vector.Point{n[0], n[1]}), m.turn(vector.Point{n[2], n[3]}), m.apply(vector.Point{n[4], n[5]})
+	x, y, at := m.applyLinear(vector.Point{n[0], n[1]}), m.applyLinear(vector.Point{n[2], n[3]}), m.apply(vector.Point{n[4], n[5]})
 	return matrix{x[0], x[1], y[0], y[1], at[0], at[1]}
 }
 
 // turn applies all of the matrix but its translation.
-func (m matrix) turn(p vector.Point) vector.Point {
+func (m matrix) applyLinear(p vector.Point) vector.Point {
 	return vector.Point{m[0]*p[0] + m[2]*p[1], m[1]*p[0] + m[3]*p[1]}
 }
 
-func (m matrix) apply(p vector.Point) vector.Point { return add(m.turn(p), vector.Point{m[4], m[5]}) }
+func (m matrix) apply(p vector.Point) vector.Point {
+	return add(m.applyLinear(p), vector.Point{m[4], m[5]})
+}
 
 func (m matrix) determinant() float64 { return m[0]*m[3] - m[1]*m[2] }
 
@@ -63,16 +65,16 @@ func (m matrix) decompose(origin vector.Point, near float64) vector.Transform {
 	if unturned := rotation(-near).after(m); d < 0 && unturned[0] < unturned[3] {
 		x = -x
 	}
-	t.Angle += tidy(math.Remainder(math.Atan2(m[1]/x, m[0]/x)-near, 2*math.Pi), 0)
-	t.Scale = vector.Point{tidy(x, 1), tidy(d/x, 1)}
+	t.Angle += dropNoise(math.Remainder(math.Atan2(m[1]/x, m[0]/x)-near, 2*math.Pi), 0)
+	t.Scale = vector.Point{dropNoise(x, 1), dropNoise(d/x, 1)}
 	if d != 0 {
-		t.Skew = tidy((m[0]*m[2]+m[1]*m[3])/d, 0)
+		t.Skew = dropNoise((m[0]*m[2]+m[1]*m[3])/d, 0)
 	}
 	return t
 }
 
 // tidy removes rounding noise, which would be stored as a change.
-func tidy(value, plain float64) float64 {
+func dropNoise(value, plain float64) float64 {
 	if math.Abs(value-plain) < 1e-9 {
 		return plain
 	}

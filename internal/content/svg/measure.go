@@ -10,7 +10,7 @@ import (
 // box is a rectangle that is upright.
 type box struct{ low, high vector.Point }
 
-var nowhere = box{vector.Point{math.Inf(1), math.Inf(1)}, vector.Point{math.Inf(-1), math.Inf(-1)}}
+var emptyBox = box{vector.Point{math.Inf(1), math.Inf(1)}, vector.Point{math.Inf(-1), math.Inf(-1)}}
 
 func (b *box) include(p vector.Point) {
 	b.low = vector.Point{min(b.low[0], p[0]), min(b.low[1], p[1])}
@@ -51,7 +51,7 @@ func (c cubic) at(t float64) vector.Point {
 // bounds returns the box around a shape's outlines in its own space, without strokes. As in
 // Chromium, a child counts with the corners of its own box.
 func bounds(s *vector.Shape) box {
-	b := nowhere
+	b := emptyBox
 	for c := range segments(s.Path) {
 		b.include(c[0])
 		b.include(c[3])
@@ -67,7 +67,7 @@ func bounds(s *vector.Shape) box {
 		}
 	}
 	for i := range s.Children {
-		if inner := bounds(&s.Children[i]); inner != nowhere {
+		if inner := bounds(&s.Children[i]); inner != emptyBox {
 			for _, corner := range inner.corners() {
 				b.include(compose(s.Children[i].Transform).apply(corner))
 			}
@@ -78,7 +78,7 @@ func bounds(s *vector.Shape) box {
 
 // Centre returns the middle of the box around a shape, in its own space.
 func Centre(s *vector.Shape) vector.Point {
-	if b := bounds(s); b != nowhere {
+	if b := bounds(s); b != emptyBox {
 		return times(add(b.low, b.high), 0.5)
 	}
 	return vector.Point{}

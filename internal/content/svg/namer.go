@@ -40,19 +40,19 @@ func (n *namer) name(shapes []vector.Shape, parent string) {
 			unnamed++
 		}
 	}
-	likenesses := []func(*vector.Shape) any{outlineOf, colorsOf, func(s *vector.Shape) any { return len(s.Path) > 0 }}
+	keyFuncs := []func(*vector.Shape) any{outlineOf, colorsOf, func(s *vector.Shape) any { return len(s.Path) > 0 }}
 	if unnamed == len(before) {
-		likenesses = likenesses[2:]
+		keyFuncs = keyFuncs[2:]
 	}
-	for _, likeness := range likenesses {
+	for _, keyOf := range keyFuncs {
 		waiting := map[any][]string{}
 		for _, s := range before {
 			if !n.taken[s.ID] {
-				waiting[likeness(s)] = append(waiting[likeness(s)], s.ID)
+				waiting[keyOf(s)] = append(waiting[keyOf(s)], s.ID)
 			}
 		}
 		for i := range shapes {
-			if s, key := &shapes[i], likeness(&shapes[i]); s.ID == "" && len(waiting[key]) > 0 {
+			if s, key := &shapes[i], keyOf(&shapes[i]); s.ID == "" && len(waiting[key]) > 0 {
 				s.ID, waiting[key] = waiting[key][0], waiting[key][1:]
 				n.taken[s.ID] = true
 			}

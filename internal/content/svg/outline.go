@@ -11,7 +11,7 @@ func Rect(corner, size, radii vector.Point) []vector.Contour {
 	if rx <= 0 || ry <= 0 {
 		return Polyline([]float64{x, y, right, y, right, bottom, x, bottom}, true)
 	}
-	kx, ky := rx*quarter, ry*quarter
+	kx, ky := rx*circleHandle, ry*circleHandle
 	return []vector.Contour{{Closed: true, Vertices: []vector.Vertex{
 		{At: vector.Point{x + rx, y}, In: vector.Point{-kx, 0}},
 		{At: vector.Point{right - rx, y}, Out: vector.Point{kx, 0}},
@@ -25,13 +25,13 @@ func Rect(corner, size, radii vector.Point) []vector.Contour {
 }
 
 // quarter is the length of the handles with which a cubic stays nearest to a quarter circle.
-const quarter = 0.551915
+const circleHandle = 0.551915
 
 // Ellipse returns an ellipse. It starts on the right and runs clockwise, as in SVG.
 func Ellipse(centre, radii vector.Point) []vector.Contour {
 	c := vector.Contour{Closed: true}
 	for _, u := range []vector.Point{{1, 0}, {0, 1}, {-1, 0}, {0, -1}} {
-		out := vector.Point{-u[1] * radii[0] * quarter, u[0] * radii[1] * quarter}
+		out := vector.Point{-u[1] * radii[0] * circleHandle, u[0] * radii[1] * circleHandle}
 		at := add(centre, vector.Point{u[0] * radii[0], u[1] * radii[1]})
 		c.Vertices = append(c.Vertices, vector.Vertex{At: at, In: times(out, -1), Out: out})
 	}
@@ -50,7 +50,7 @@ func Polyline(coordinates []float64, closed bool) []vector.Contour {
 	return []vector.Contour{c}
 }
 
-var isOutline = among("path rect circle ellipse line polyline polygon")
+var isOutline = oneOf("path rect circle ellipse line polyline polygon")
 
 // outline returns the path of one of the basic shapes.
 func (r *reader) outline(e *element, view vector.Point) []vector.Contour {

@@ -42,7 +42,7 @@ func (r *reader) paint(s *vector.Shape, e *element, c context) {
 			s.Pen.Dash = append(s.Pen.Dash, size(dash)*stretch)
 		}
 		s.Pen.DashOffset = size(st.get("stroke-dashoffset")) * stretch
-		r.spend(e, 0, len(s.Pen.Dash))
+		r.countWork(e, 0, len(s.Pen.Dash))
 	}
 	s.Stroke = r.paintOf("stroke", s, e, c, s.Pen.Width*max(s.Pen.MiterLimit/2, 1))
 }
@@ -78,7 +78,7 @@ func (r *reader) paintOf(name string, s *vector.Shape, e *element, c context, ma
 	return vector.Paint{Color: st.color(value, opacity)}
 }
 
-var isGradient = among("linearGradient radialGradient")
+var isGradient = oneOf("linearGradient radialGradient")
 
 // inherit returns a gradient with the attributes and stops of those that it refers to.
 func (r *reader) inherit(e *element) (merged *element, stops []*element) {
@@ -90,7 +90,7 @@ func (r *reader) inherit(e *element) (merged *element, stops []*element) {
 		if len(stops) == 0 {
 			stops = slices.DeleteFunc(slices.Clone(e.children), func(child *element) bool { return child.tag != "stop" })
 		}
-		r.spend(e, 0, len(attrs)+len(e.children))
+		r.countWork(e, 0, len(attrs)+len(e.children))
 		e = r.byID(strings.TrimPrefix(e.attrs["href"], "#"))
 		if e == nil || !isGradient(e.tag) {
 			break
@@ -134,7 +134,7 @@ func (r *reader) gradient(server *element, extent box, margin float64, view vect
 		if !spread(g, grown, method == "reflect") {
 			r.unsupported(e, "a gradient that repeats more than 200 times, or inwards", "give it fewer, wider bands")
 		}
-		r.spend(e, 0, len(g.Stops))
+		r.countWork(e, 0, len(g.Stops))
 	}
 	return vector.Paint{Gradient: g}, true
 }

@@ -9,13 +9,13 @@ import (
 )
 
 // pen gathers contours.
-type pen struct {
+type pathBuilder struct {
 	contours []vector.Contour
 	open     []vector.Vertex
 	at       vector.Point
 }
 
-func (p *pen) finish() []vector.Contour {
+func (p *pathBuilder) finish() []vector.Contour {
 	if len(p.open) > 1 {
 		p.contours = append(p.contours, vector.Contour{Vertices: p.open})
 	}
@@ -23,19 +23,19 @@ func (p *pen) finish() []vector.Contour {
 	return p.contours
 }
 
-func (p *pen) move(to vector.Point) {
+func (p *pathBuilder) move(to vector.Point) {
 	p.finish()
 	p.open, p.at = []vector.Vertex{{At: to}}, to
 }
 
-func (p *pen) line(to vector.Point) { p.curve(p.at, to, to) }
+func (p *pathBuilder) line(to vector.Point) { p.curve(p.at, to, to) }
 
-func (p *pen) curve(first, second, to vector.Point) {
+func (p *pathBuilder) curve(first, second, to vector.Point) {
 	p.open[len(p.open)-1].Out = sub(first, p.at)
 	p.open, p.at = append(p.open, vector.Vertex{At: to, In: sub(second, to)}), to
 }
 
-func (p *pen) close() {
+func (p *pathBuilder) close() {
 	v := p.open
 	// Relative coordinates leave the last point a rounding error away from the first.
 	if last := len(v) - 1; last > 0 && norm(sub(p.at, v[0].At)) <= 1e-9*(1+norm(p.at)) {
@@ -47,12 +47,12 @@ func (p *pen) close() {
 
 // arc follows the implementation notes of SVG to find the centre, and draws at most a quarter turn
 // with each cubic, which is then within 0.03% of the radius.
-func (p *pen) arc(radii vector.Point, tilt float64, large, sweep bool, to vector.Point) {
+func (p *pathBuilder) arc(radii vector.Point, tilt float64, large, sweep bool, to vector.Point) {
 	if to == p.at {
 		return
 	}
 	frame := rotation(tilt).after(scaling(math.Abs(radii[0]), math.Abs(radii[1])))
-	half := frame.inverse().turn(times(sub(p.at, to), 0.5))
+	half := frame.inverse().applyLinear(times(sub(p.at, to), 0.5))
 	reach := norm(half)
 	if !(reach > 1e-12 && reach < 1e12) { // a radius is zero, or the arc is as good as straight
 		p.line(to)
@@ -74,10 +74,12 @@ func (p *pen) arc(radii vector.Point, tilt float64, large, sweep bool, to vector
 	}
 	from := sub(half, vector.Point{offset * half[1], -offset * half[0]})
 	step, handle := rotation(span/pieces), 4.0/3*math.Tan(span/pieces/4)
-	tangent := func(u vector.Point) vector.Point { return frame.turn(vector.Point{-u[1] * handle, u[0] * handle}) }
+	tangent := func(u vector.Point) vector.Point {
+		return frame.applyLinear(vector.Point{-u[1] * handle, u[0] * handle})
+	}
 	for ; pieces > 0; pieces-- {
-		next := step.turn(from)
-		end := add(p.at, frame.turn(sub(next, from)))
+		next := step.applyLinear(from)
+		end := add(p.at, frame.applyLinear(sub(next, from)))
 		if pieces == 1 {
 			end = to
 		}
@@ -91,7 +93,7 @@ var argumentCounts = map[byte]int{'m': 2, 'l': 2, 'h': 1, 'v': 1, 'c': 6, 's': 4
 // Path reads SVG path data. With an error it also returns what came before the fault, which is what
 // a browser draws.
 func Path(data string) ([]vector.Contour, error) {
-	var p pen
+	var p pathBuilder
 	var command, previous byte
 	var control vector.Point // the last one, which S and T mirror
 	s := scanner{data}
@@ -148,7 +150,7 @@ func Path(data string) ([]vector.Contour, error) {
 	return p.finish(), nil
 }
 
-func (p *pen) quadratic(control, to vector.Point) {
+func (p *pathBuilder) quadratic(control, to vector.Point) {
 	p.curve(add(p.at, times(sub(control, p.at), 2.0/3)), add(to, times(sub(control, to), 2.0/3)), to)
 }
 

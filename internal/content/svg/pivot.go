@@ -9,16 +9,16 @@ import (
 
 // steady rewrites a shape's transforms about one origin, so that it turns the short way and does
 // not swing out between keyframes. An origin or a long turn that the file spells out is kept.
-func steady(track []*vector.Shape) {
-	spelt := slices.IndexFunc(track, func(s *vector.Shape) bool { return s.Transform.Origin != vector.Point{} })
-	literal := spelt >= 0 || slices.ContainsFunc(track, func(s *vector.Shape) bool { return math.Abs(s.Transform.Angle) > math.Pi+1e-9 })
+func unifyOrigin(track []*vector.Shape) {
+	explicit := slices.IndexFunc(track, func(s *vector.Shape) bool { return s.Transform.Origin != vector.Point{} })
+	keepAngles := explicit >= 0 || slices.ContainsFunc(track, func(s *vector.Shape) bool { return math.Abs(s.Transform.Angle) > math.Pi+1e-9 })
 	origin := pivot(track)
-	if spelt >= 0 {
-		origin = track[spelt].Transform.Origin
+	if explicit >= 0 {
+		origin = track[explicit].Transform.Origin
 	}
 	for i, s := range track {
 		t := s.Transform
-		if !literal && i > 0 {
+		if !keepAngles && i > 0 {
 			t.Angle = track[i-1].Transform.Angle
 		}
 		if t.Origin == (vector.Point{}) {

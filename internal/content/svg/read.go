@@ -53,7 +53,7 @@ func Read(name string, data []byte) (*Page, error) {
 	if err := r.parse(text); err != nil {
 		return nil, err
 	}
-	r.survey()
+	r.indexElements()
 	page := r.page(r.elements[0])
 	if r.err != nil {
 		return nil, r.err
@@ -62,7 +62,7 @@ func Read(name string, data []byte) (*Page, error) {
 	return page, nil
 }
 
-func (r *reader) survey() {
+func (r *reader) indexElements() {
 	for _, e := range r.elements {
 		if id := e.attrs["id"]; id != "" && r.ids[id] == nil {
 			r.ids[id] = e
@@ -114,7 +114,7 @@ func (r *reader) page(root *element) *Page {
 func (r *reader) pageSize(root *element, view box, hasView bool) (size vector.Point) {
 	for axis, name := range []string{"width", "height"} {
 		text, em := strings.CutSuffix(root.attrs[name], "em") // as icon sets size themselves
-		if l, ok := parseLength(text); ok && !l.share && l.value > 0 {
+		if l, ok := parseLength(text); ok && !l.relative && l.value > 0 {
 			size[axis] = l.value
 			if em {
 				size[axis] *= 16
@@ -200,7 +200,7 @@ func (r *reader) fail(e *element, format string, args ...any) {
 }
 
 // spend counts work, since a small file can use one element very many times.
-func (r *reader) spend(e *element, elements, vertices int) {
+func (r *reader) countWork(e *element, elements, vertices int) {
 	r.drawn, r.vertices = r.drawn+elements, r.vertices+vertices
 	if r.drawn > maxElements || r.vertices > maxVertices {
 		r.fail(e, "it draws more than %d elements or %d points: simplify the drawing", maxElements, maxVertices)

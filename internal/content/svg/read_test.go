@@ -69,9 +69,9 @@ func TestWhatIsLeftOutIsNamedOnce(t *testing.T) {
 }
 
 func TestBadFilesAreRefused(t *testing.T) {
-	laughs := `<path id="0" d="M0 0h1` + strings.Repeat("x", 1<<18) + `"/>`
+	nestedUses := `<path id="0" d="M0 0h1` + strings.Repeat("x", 1<<18) + `"/>`
 	for i := range 9 {
-		laughs += fmt.Sprintf(`<g id="%d">%s</g>`, i+1, strings.Repeat(fmt.Sprintf(`<use href="#%d"/>`, i), 9))
+		nestedUses += fmt.Sprintf(`<g id="%d">%s</g>`, i+1, strings.Repeat(fmt.Sprintf(`<use href="#%d"/>`, i), 9))
 	}
 	for want, text := range map[string]string{
 		"a.svg: not an SVG file":             "<html/>",
@@ -79,7 +79,7 @@ func TestBadFilesAreRefused(t *testing.T) {
 		"a.svg: not text":                    "\x89PNG\x00",
 		"a.svg: not UTF-8":                   file("<!-- \xe9 -->"),
 		"nested more than 64 deep":           file(strings.Repeat("<g>", 100)),
-		"it draws more than":                 file(laughs),
+		"it draws more than":                 file(nestedUses),
 		`a.svg:1: data-time is "soon"`:       `<svg data-time="soon"/>`,
 		`data-ease: "quick" is no easing`:    `<svg data-ease="quick"/>`,
 		"its entities unpack to more than 3": `<!DOCTYPE svg [<!ENTITY a "` + strings.Repeat("a", 9999) + `">]>` + file(strings.Repeat("&a;", 9999)),

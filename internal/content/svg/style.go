@@ -14,7 +14,7 @@ type property struct {
 	valid     func(string) bool
 }
 
-func among(words string) func(string) bool {
+func oneOf(words string) func(string) bool {
 	list := strings.Fields(words)
 	return func(value string) bool { return slices.Contains(list, value) }
 }
@@ -38,7 +38,7 @@ func isPaint(value string) bool {
 }
 
 func isPaintOrder(value string) bool {
-	words, known := strings.Fields(value), among("normal fill stroke markers")
+	words, known := strings.Fields(value), oneOf("normal fill stroke markers")
 	return len(words) > 0 && !slices.ContainsFunc(words, func(word string) bool { return !known(word) })
 }
 
@@ -57,12 +57,12 @@ var properties = map[string]property{
 	"color":             {"black", true, isColor},
 	"fill":              {"black", true, isPaint},
 	"fill-opacity":      {"1", true, parses(parseFraction)},
-	"fill-rule":         {"nonzero", true, among("nonzero evenodd")},
+	"fill-rule":         {"nonzero", true, oneOf("nonzero evenodd")},
 	"stroke":            {"none", true, isPaint},
 	"stroke-opacity":    {"1", true, parses(parseFraction)},
 	"stroke-width":      {"1", true, isWidth},
-	"stroke-linecap":    {"butt", true, among("butt round square")},
-	"stroke-linejoin":   {"miter", true, among("miter round bevel")},
+	"stroke-linecap":    {"butt", true, oneOf("butt round square")},
+	"stroke-linejoin":   {"miter", true, oneOf("miter round bevel")},
 	"stroke-miterlimit": {"4", true, isMiterLimit},
 	"stroke-dasharray":  {"none", true, isDashes},
 	"stroke-dashoffset": {"0", true, parses(parseLength)},
@@ -70,40 +70,40 @@ var properties = map[string]property{
 	"marker-start":      {"none", true, isReference},
 	"marker-mid":        {"none", true, isReference},
 	"marker-end":        {"none", true, isReference},
-	"clip-rule":         {"nonzero", true, among("nonzero evenodd")},
-	"visibility":        {"visible", true, among("visible hidden collapse")},
-	"display":           {"inline", false, among("none inline block inline-block flex grid")},
-	"overflow":          {"hidden", false, among("visible hidden scroll auto clip")},
+	"clip-rule":         {"nonzero", true, oneOf("nonzero evenodd")},
+	"visibility":        {"visible", true, oneOf("visible hidden collapse")},
+	"display":           {"inline", false, oneOf("none inline block inline-block flex grid")},
+	"overflow":          {"hidden", false, oneOf("visible hidden scroll auto clip")},
 	"opacity":           {"1", false, parses(parseFraction)},
 	"clip-path":         {"none", false, isReference},
 	"mask":              {"none", false, isReference},
-	"mask-type":         {"luminance", false, among("luminance alpha")},
+	"mask-type":         {"luminance", false, oneOf("luminance alpha")},
 	"filter":            {"none", false, func(string) bool { return true }},
 	"stop-color":        {"black", false, isColor},
 	"stop-opacity":      {"1", false, parses(parseFraction)},
 	"background":        {"none", false, func(value string) bool { return value == "none" || isColor(value) }},
-	"isolation":         {"auto", false, among("auto isolate")},
-	"mix-blend-mode": {"normal", false, among(`normal multiply screen overlay darken lighten color-dodge
+	"isolation":         {"auto", false, oneOf("auto isolate")},
+	"mix-blend-mode": {"normal", false, oneOf(`normal multiply screen overlay darken lighten color-dodge
 		color-burn hard-light soft-light difference exclusion hue saturation color luminosity`)},
 	// These are understood only where they change nothing.
-	"color-interpolation": {"auto", true, among("auto srgb")},
-	"vector-effect":       {"none", false, among("none")},
+	"color-interpolation": {"auto", true, oneOf("auto srgb")},
+	"vector-effect":       {"none", false, oneOf("none")},
 	"transform-origin":    {"0 0", false, func(value string) bool { return value == "0 0" }},
-	"transform-box":       {"view-box", false, among("view-box")},
+	"transform-box":       {"view-box", false, oneOf("view-box")},
 }
 
 // harmless says whether a property can be passed over: Chromium ignores it, or it matters only to
 // what is reported anyway, such as text and filters, or to the smoothing of edges.
-func harmless(name string) bool {
+func ignorable(name string) bool {
 	for _, prefix := range []string{"--", "-inkscape-", "-ms-", "-moz-", "font", "text-", "shape-", "solid-", "flood-", "word-"} {
 		if strings.HasPrefix(name, prefix) {
 			return true
 		}
 	}
-	return isHarmless(name)
+	return isIgnorableName(name)
 }
 
-var isHarmless = among(`enable-background line-height letter-spacing writing-mode direction unicode-bidi
+var isIgnorableName = oneOf(`enable-background line-height letter-spacing writing-mode direction unicode-bidi
 	white-space inline-size dominant-baseline alignment-baseline baseline-shift block-progression kerning
 	glyph-orientation-vertical glyph-orientation-horizontal color-rendering image-rendering color-profile
 	color-interpolation-filters lighting-color cursor pointer-events user-select vertical-align transition
@@ -153,7 +153,7 @@ func (r *reader) cascade(e *element, parent *style) *style {
 				r.declare(e, name, e.attrs[name])
 			}
 		}
-		r.spend(e, len(r.sheet.others)/100, 0)
+		r.countWork(e, len(r.sheet.others)/100, 0)
 		for _, d := range r.sheet.declarations(e) {
 			r.declare(e, d.name, d.value)
 		}
@@ -175,7 +175,7 @@ func (r *reader) declare(e *element, name, value string) {
 		}
 	case name == "background-color":
 		r.declare(e, "background", value)
-	case value == "", !known && harmless(name):
+	case value == "", !known && ignorable(name):
 	case e.parent == nil && (name == "width" || name == "height"): // a page's size on a web page
 	case !known:
 		r.unsupported(e, fmt.Sprintf("the CSS property %.40q", name), "do without it, or use the attribute of that name")

@@ -57,8 +57,8 @@ func fields(text string) []string { return strings.Fields(strings.ReplaceAll(tex
 
 // length is in user units, or else a share of something.
 type length struct {
-	value float64
-	share bool
+	value    float64
+	relative bool
 }
 
 var units = map[string]float64{"": 1, "px": 1, "pt": 96.0 / 72, "pc": 16, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96, "%": 0.01}
@@ -71,7 +71,7 @@ func parseLength(text string) (length, bool) {
 }
 
 func (l length) of(whole float64) float64 {
-	if l.share {
+	if l.relative {
 		return l.value * whole
 	}
 	return l.value

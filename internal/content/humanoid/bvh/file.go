@@ -27,8 +27,8 @@ type Channel byte
 
 var channelNames = []string{"Xposition", "Yposition", "Zposition", "Xrotation", "Yrotation", "Zrotation"}
 
-func (c Channel) turns() bool { return c >= 3 }
-func (c Channel) axis() int   { return int(c % 3) }
+func (c Channel) isRotation() bool { return c >= 3 }
+func (c Channel) axis() int        { return int(c % 3) }
 
 // Joint is one joint of the hierarchy. Lengths are in the file's units.
 type Joint struct {
@@ -43,7 +43,7 @@ type Joint struct {
 
 // Moves says whether the joint has position channels.
 func (j Joint) Moves() bool {
-	return slices.ContainsFunc(j.Channels, func(c Channel) bool { return !c.turns() })
+	return slices.ContainsFunc(j.Channels, func(c Channel) bool { return !c.isRotation() })
 }
 
 // Hierarchy is a file without its frames. Joints are in the file's order, depth first.
@@ -70,11 +70,11 @@ func (f *File) Frame(index int, scale float64) []motion.Pose {
 	row := f.values[index*f.width:]
 	poses := make([]motion.Pose, len(f.Joints))
 	for i, joint := range f.Joints {
-		at, turn := components(joint.Offset), motion.Identity()
+		at, rotation := components(joint.Offset), motion.Identity()
 		for _, channel := range joint.Channels {
 			switch value := row[0]; {
-			case channel.turns():
-				turn = turn.Mul(about(channel.axis(), value*math.Pi/180))
+			case channel.isRotation():
+				rotation = rotation.Mul(axisRotation(channel.axis(), value*math.Pi/180))
 			case f.Additive:
 				at[channel.axis()] += value
 			default:
@@ -82,7 +82,7 @@ func (f *File) Frame(index int, scale float64) []motion.Pose {
 			}
 			row = row[1:]
 		}
-		poses[i] = motion.Pose{Position: vector(at).Scale(scale), Rotation: turn}
+		poses[i] = motion.Pose{Position: vector(at).Scale(scale), Rotation: rotation}
 	}
 	return poses
 }
@@ -94,7 +94,7 @@ func (f *File) addsOffsets() bool {
 	column := 0
 	for _, joint := range f.Joints {
 		for _, channel := range joint.Channels {
-			if !channel.turns() && joint.Parent >= 0 && f.Joints[joint.Parent].Parent >= 0 {
+			if !channel.isRotation() && joint.Parent >= 0 && f.Joints[joint.Parent].Parent >= 0 {
 				offsets += math.Abs(components(joint.Offset)[channel.axis()])
 				values += math.Abs(f.values[column])
 			}
@@ -107,7 +107,7 @@ func (f *File) addsOffsets() bool {
 func components(v motion.Vec3) [3]float64 { return [3]float64{v.X, v.Y, v.Z} }
 func vector(c [3]float64) motion.Vec3     { return motion.Vec3{X: c[0], Y: c[1], Z: c[2]} }
 
-func about(axis int, angle float64) motion.Quat {
+func axisRotation(axis int, angle float64) motion.Quat {
 	var r [3]float64
 	r[axis] = angle
 	return motion.Exp(vector(r))

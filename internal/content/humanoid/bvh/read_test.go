@@ -88,14 +88,14 @@ func TestAnglesAreWrittenWithoutJumps(t *testing.T) {
 		var got [3]float64
 		for u := 0.0; u < 9; u += 0.1 { // more than a turn, through gimbal lock
 			want := [3]float64{u, 0.7 * u, -0.4 * u}
-			got = euler(about(order[0], want[0]).Mul(about(order[1], want[1])).Mul(about(order[2], want[2])), order, got)
+			got = euler(axisRotation(order[0], want[0]).Mul(axisRotation(order[1], want[1])).Mul(axisRotation(order[2], want[2])), order, got)
 			if vector(got).Dist(vector(want)) > 1e-9 {
 				t.Fatalf("order %v: %v came back as %v", order, want, got)
 			}
 		}
-		locked := about(order[0], 0.3).Mul(about(order[1], math.Pi/2))
+		locked := axisRotation(order[0], 0.3).Mul(axisRotation(order[1], math.Pi/2))
 		got = euler(locked, order, got)
-		if about(order[0], got[0]).Mul(about(order[1], got[1])).Mul(about(order[2], got[2])).Angle(locked) > 1e-9 {
+		if axisRotation(order[0], got[0]).Mul(axisRotation(order[1], got[1])).Mul(axisRotation(order[2], got[2])).Angle(locked) > 1e-9 {
 			t.Errorf("order %v is wrong in gimbal lock", order)
 		}
 	}

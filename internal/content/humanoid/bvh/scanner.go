@@ -18,13 +18,13 @@ type scanner struct {
 	err  error
 }
 
-func blank(c byte) bool { return c <= ' ' }
-func brace(c byte) bool { return c == '{' || c == '}' }
+func isBlank(c byte) bool { return c <= ' ' }
+func isBrace(c byte) bool { return c == '{' || c == '}' }
 
 // next returns the next word, or nothing at the end.
 func (s *scanner) next() []byte {
 	text, line := s.rest, s.line
-	for len(text) > 0 && blank(text[0]) {
+	for len(text) > 0 && isBlank(text[0]) {
 		if text[0] == '\n' || text[0] == '\r' && !bytes.HasPrefix(text, []byte("\r\n")) {
 			line++
 		}
@@ -34,7 +34,7 @@ func (s *scanner) next() []byte {
 		return nil
 	}
 	n := 1
-	for n < len(text) && !brace(text[0]) && !blank(text[n]) && !brace(text[n]) {
+	for n < len(text) && !isBrace(text[0]) && !isBlank(text[n]) && !isBrace(text[n]) {
 		n++
 	}
 	s.rest, s.line = text[n:], line

@@ -43,7 +43,7 @@ func NewWriter(h Hierarchy, frames int, scale float64) *Writer {
 	}
 	for i := range h.Joints {
 		joint := &h.Joints[i]
-		joint.Channels = complete(*joint)
+		joint.Channels = completeChannels(*joint)
 		closeUpTo(joint.Parent)
 		if joint.Parent < 0 {
 			line("ROOT %s", joint.Name)
@@ -64,7 +64,7 @@ func NewWriter(h Hierarchy, frames int, scale float64) *Writer {
 	return &Writer{text, h, scale, make([][3]float64, len(h.Joints))}
 }
 
-func complete(joint Joint) (channels []Channel) {
+func completeChannels(joint Joint) (channels []Channel) {
 	wanted := slices.Clone(joint.Channels)
 	if joint.Moves() {
 		wanted = append(wanted, 0, 1, 2)
@@ -95,7 +95,7 @@ func (w *Writer) Add(frame []motion.Pose) {
 		}
 		var order []int
 		for _, channel := range joint.Channels {
-			if channel.turns() {
+			if channel.isRotation() {
 				order = append(order, channel.axis())
 			}
 		}
@@ -103,7 +103,7 @@ func (w *Writer) Add(frame []motion.Pose) {
 			w.angles[i] = euler(frame[i].Rotation, [3]int(order), w.angles[i])
 		}
 		for _, channel := range joint.Channels {
-			if channel.turns() {
+			if channel.isRotation() {
 				w.number(w.angles[i][slices.Index(order, channel.axis())]*180/math.Pi, 5)
 			} else {
 				w.number(components(at)[channel.axis()], positionDigits)
@@ -136,7 +136,7 @@ func euler(q motion.Quat, order [3]int, before [3]float64) [3]float64 {
 	image := components(q.Rotate(vector(unit)))
 	a := math.Atan2(-sign*image[j], image[k])
 	b := math.Atan2(sign*image[i], math.Hypot(image[j], image[k]))
-	c := components(about(i, a).Mul(about(j, b)).Inverse().Mul(q).Log())[k]
+	c := components(axisRotation(i, a).Mul(axisRotation(j, b)).Inverse().Mul(q).Log())[k]
 
 	best, least := before, math.Inf(1)
 	for _, angles := range [][3]float64{{a, b, c}, {a + math.Pi, math.Pi - b, c + math.Pi}} {

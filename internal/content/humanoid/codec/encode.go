@@ -26,18 +26,18 @@ type encoder struct {
 	// still marks the joints that keep their rest pose, and so are one body with their parents.
 	still []bool
 	// truth and decoded are in world space, by joint and frame.
-	truth, decoded [][]motion.Pose
-	wavelets       []wavelet
+	original, decoded [][]motion.Pose
+	wavelets          []wavelet
 }
 
 // These gave the fewest bytes on captures from three exporters, and the optimum is flat.
 const (
 	// steepness is the power by which the allowance grows along a chain.
-	steepness = 0.7
+	allowanceExponent = 0.7
 	// usualAim is the part of its position's error that a joint's rotation makes up for.
-	usualAim = 0.7
+	defaultCompensation = 0.7
 	// leeway is how many tolerances a joint may leave to its child to undo.
-	leeway = 2
+	grandchildLimit = 2
 )
 
 // Encode compresses frames, each with every joint's pose in its parent's frame.
@@ -53,16 +53,16 @@ func Encode(joints []Joint, frames [][]motion.Pose, bound Bound) ([]byte, error)
 					return nil, ErrTooFine
 				}
 			}
-			e.place(j, t)
-			t.pivot, t.turn = e.fitTurn(j, usualAim)
-			if t.turn == nil {
-				t.pivot, t.turn = e.fitTurn(j, 0)
+			e.reconstruct(j, t)
+			t.pivot, t.rotation = e.fitRotation(j, defaultCompensation)
+			if t.rotation == nil {
+				t.pivot, t.rotation = e.fitRotation(j, 0)
 			}
-			if t.turn == nil {
+			if t.rotation == nil {
 				return nil, ErrTooFine
 			}
 		}
-		e.place(j, t)
+		e.reconstruct(j, t)
 		cc.track(joint, &t)
 	}
 	return cc.Bytes(), nil
@@ -73,18 +73,18 @@ func newEncoder(joints []Joint, frames [][]motion.Pose, bound Bound) *encoder {
 	e := &encoder{
 		Bound: bound, joints: joints, wavelets: wavelets(len(frames)),
 		children: make([][]int, n), allowance: make([]float64, n), still: make([]bool, n),
-		truth: make([][]motion.Pose, n), decoded: make([][]motion.Pose, n),
+		original: make([][]motion.Pose, n), decoded: make([][]motion.Pose, n),
 	}
 	above, below := make([]float64, n), make([]float64, n)
 	for j, joint := range joints {
 		e.still[j] = true
-		e.truth[j] = make([]motion.Pose, len(frames))
+		e.original[j] = make([]motion.Pose, len(frames))
 		for f, frame := range frames {
 			local := frame[j]
 			if local.Rotation.Log().Len() > 1e-9 || local.Position.Dist(joint.Offset) > 2e-7*joint.Offset.Len()+1e-9 {
 				e.still[j] = false
 			}
-			e.truth[j][f] = e.parent(e.truth, j, f).Mul(local)
+			e.original[j][f] = e.parent(e.original, j, f).Mul(local)
 		}
 		if p := joint.Parent; p >= 0 {
 			e.children[p] = append(e.children[p], j)
@@ -98,7 +98,7 @@ func newEncoder(joints []Joint, frames [][]motion.Pose, bound Bound) *encoder {
 		if !e.still[j] {
 			below[j]++
 		}
-		e.allowance[j] = bound.Tolerance * math.Pow(above[j]/(above[j]+below[j]), steepness)
+		e.allowance[j] = bound.Tolerance * math.Pow(above[j]/(above[j]+below[j]), allowanceExponent)
 		if p := joints[j].Parent; p >= 0 {
 			below[p] = max(below[p], below[j])
 		}
@@ -114,7 +114,7 @@ func (e *encoder) parent(world [][]motion.Pose, j, frame int) motion.Pose {
 }
 
 // place works out where a decoder will have the joint.
-func (e *encoder) place(j int, t track) {
+func (e *encoder) reconstruct(j int, t track) {
 	e.decoded[j] = t.poses(e.joints[j])
 	for f, local := range e.decoded[j] {
 		e.decoded[j][f] = e.parent(e.decoded, j, f).Mul(local)
@@ -127,31 +127,31 @@ func (e *encoder) newTargets() [][]float64 {
 }
 
 func (e *encoder) fitShift(j int) []curve {
-	targets, slips := e.newTargets(), make([]motion.Quat, len(e.wavelets))
-	for f, truth := range e.truth[j] {
+	targets, rotationErrors := e.newTargets(), make([]motion.Quat, len(e.wavelets))
+	for f, original := range e.original[j] {
 		// The joint also ends its parent's bone, whose error in rotation is this.
-		slips[f] = e.parent(e.truth, j, f).Rotation.Inverse().Mul(e.parent(e.decoded, j, f).Rotation)
-		shift := e.parent(e.decoded, j, f).Inverse().Apply(truth.Position).Sub(e.joints[j].Offset)
+		rotationErrors[f] = e.parent(e.original, j, f).Rotation.Inverse().Mul(e.parent(e.decoded, j, f).Rotation)
+		shift := e.parent(e.decoded, j, f).Inverse().Apply(original.Position).Sub(e.joints[j].Offset)
 		targets[0][f], targets[1][f], targets[2][f] = shift.X, shift.Y, shift.Z
 	}
 	return fit{targets, make([]int, 3), func(values [][]float64, f int) bool {
-		miss := vectorAt(values, f).Sub(vectorAt(targets, f))
-		return miss.Len() <= e.allowance[j] && BallError(miss, slips[f], e.Radius) <= e.Tolerance
+		positionError := vectorAt(values, f).Sub(vectorAt(targets, f))
+		return positionError.Len() <= e.allowance[j] && BallError(positionError, rotationErrors[f], e.Radius) <= e.Tolerance
 	}, e.wavelets}.solve()
 }
 
 // fitTurn fits a joint's rotation. It follows the true rotation in world space, turned by the
 // fraction aim towards where the bone's far end should be. With no aim, a fine step always holds.
-func (e *encoder) fitTurn(j int, aim float64) (pivot [3]int64, turn []curve) {
-	a, marks := boneAxes(e.joints[j].Bone), e.marks(j)
+func (e *encoder) fitRotation(j int, compensation float64) (pivot [3]int64, rotation []curve) {
+	a, points := boneAxes(e.joints[j].Bone), e.testPoints(j)
 	n := len(e.wavelets)
 	// All of this is in the joint's true frame: its position's error, and its decoded parent.
-	misses, parents, wanted := make([]motion.Vec3, n), make([]motion.Quat, n), make([]motion.Quat, n)
-	for f, truth := range e.truth[j] {
-		back := truth.Rotation.Inverse()
-		misses[f] = back.Rotate(e.decoded[j][f].Position.Sub(truth.Position))
+	positionErrors, parents, wanted := make([]motion.Vec3, n), make([]motion.Quat, n), make([]motion.Quat, n)
+	for f, original := range e.original[j] {
+		back := original.Rotation.Inverse()
+		positionErrors[f] = back.Rotate(e.decoded[j][f].Position.Sub(original.Position))
 		parents[f] = back.Mul(e.parent(e.decoded, j, f).Rotation)
-		wanted[f] = parents[f].Inverse().Mul(motion.Exp(e.correction(marks, misses[f], f).Scale(aim)))
+		wanted[f] = parents[f].Inverse().Mul(motion.Exp(e.correction(points, positionErrors[f], f).Scale(compensation)))
 	}
 	if swing, _ := a.split(wanted[n/2]); swing.Len() > 1.4 {
 		for i, axis := range a {
@@ -167,7 +167,7 @@ func (e *encoder) fitTurn(j int, aim float64) (pivot [3]int64, turn []curve) {
 		}
 		targets[0][f], targets[1][f], targets[2][f] = swing.Dot(a[0]), swing.Dot(a[1]), twist
 	}
-	return pivot, fit{targets, e.coarseness(marks, a), func(values [][]float64, f int) bool {
-		return e.within(marks, misses[f], parents[f].Mul(a.rotation(values, f)), f)
+	return pivot, fit{targets, e.stepOffsets(points, a), func(values [][]float64, f int) bool {
+		return e.withinLimits(points, positionErrors[f], parents[f].Mul(a.rotation(values, f)), f)
 	}, e.wavelets}.solve()
 }

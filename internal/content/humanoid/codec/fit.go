@@ -9,8 +9,8 @@ import (
 type fit struct {
 	// targets are the values to follow, and coarser says by how many steps each curve may be
 	// coarser than the others, since it shows less.
-	targets [][]float64
-	coarser []int
+	targets     [][]float64
+	stepOffsets []int
 	// holds says whether the bound holds at a frame, given the values of all curves.
 	holds    func(values [][]float64, frame int) bool
 	wavelets []wavelet
@@ -33,7 +33,7 @@ func (f fit) solve() []curve {
 	try := func(step int) bool {
 		for i := range curves {
 			c := &curves[i]
-			c.step = min(step+f.coarser[i], maxStep)
+			c.step = min(step+f.stepOffsets[i], maxStep)
 			size := stepSize(c.step)
 			for k, x := range spectra[i] {
 				if math.Abs(x/size) >= 1<<44 {

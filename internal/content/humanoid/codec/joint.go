@@ -27,12 +27,12 @@ type track struct {
 	shift []curve
 	// pivot is a rotation vector in whole radians. The three curves of turn count from it, which
 	// keeps them away from half a turn of swing, where they would change wildly.
-	pivot [3]int64
-	turn  []curve
+	pivot    [3]int64
+	rotation []curve
 }
 
 func newTrack(frames int) track {
-	return track{shift: zeroCurves(3, frames), turn: zeroCurves(3, frames)}
+	return track{shift: zeroCurves(3, frames), rotation: zeroCurves(3, frames)}
 }
 
 func (cc *curveCoder) track(joint Joint, t *track) {
@@ -44,7 +44,7 @@ func (cc *curveCoder) track(joint Joint, t *track) {
 			t.pivot[i] = min(max(cc.Int(&cc.pivots, 0, t.pivot[i]), -3), 3)
 		}
 	}
-	cc.group(t.turn)
+	cc.group(t.rotation)
 }
 
 // axes are two across a bone and the one along it. A rotation is a twist about the last and then
@@ -92,10 +92,10 @@ func vectorAt(values [][]float64, frame int) motion.Vec3 {
 // poses returns the joint's pose in its parent's frame, at each frame.
 func (t track) poses(joint Joint) []motion.Pose {
 	a := boneAxes(joint.Bone)
-	pivot, shift, turn := a.pivot(t.pivot), sampleAll(t.shift), sampleAll(t.turn)
-	poses := make([]motion.Pose, len(turn[0]))
+	pivot, shift, rotation := a.pivot(t.pivot), sampleAll(t.shift), sampleAll(t.rotation)
+	poses := make([]motion.Pose, len(rotation[0]))
 	for f := range poses {
-		poses[f] = motion.Pose{Position: joint.Offset.Add(vectorAt(shift, f)), Rotation: pivot.Mul(a.rotation(turn, f))}
+		poses[f] = motion.Pose{Position: joint.Offset.Add(vectorAt(shift, f)), Rotation: pivot.Mul(a.rotation(rotation, f))}
 	}
 	return poses
 }

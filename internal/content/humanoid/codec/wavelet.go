@@ -2,7 +2,7 @@ package codec
 
 // The lifting steps of the Cohen-Daubechies-Feauveau 9/7 wavelet, and the gain that makes it
 // nearly orthonormal. A wavelet, because a glitch in a capture then costs bits only where it is.
-var lifts = [4]float64{-1.586134342059924, -0.052980118572961, 0.882911075530934, 0.443506852043971}
+var liftingWeights = [4]float64{-1.586134342059924, -0.052980118572961, 0.882911075530934, 0.443506852043971}
 
 const gain = 1.149604398860241
 
@@ -43,7 +43,7 @@ func coarsest(n int) int {
 // stride.
 func analyse(x []float64) {
 	for stride := 1; stride < len(x); stride *= 2 {
-		for step, weight := range lifts {
+		for step, weight := range liftingWeights {
 			lift(x, stride, stride*(1-step%2), weight)
 		}
 		rescale(x, stride, gain)
@@ -54,8 +54,8 @@ func analyse(x []float64) {
 func synthesise(x []float64) {
 	for stride := coarsest(len(x)); stride > 0; stride /= 2 {
 		rescale(x, stride, 1/gain)
-		for step := len(lifts) - 1; step >= 0; step-- {
-			lift(x, stride, stride*(1-step%2), -lifts[step])
+		for step := len(liftingWeights) - 1; step >= 0; step-- {
+			lift(x, stride, stride*(1-step%2), -liftingWeights[step])
 		}
 	}
 }

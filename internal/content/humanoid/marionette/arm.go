@@ -9,12 +9,12 @@ import (
 const (
 	// Within free arm lengths of the vertical through the shoulder, the arm's plane may lag by any
 	// angle, and beyond bound by none.
-	free, bound = 0.02, 0.3
+	fullLagRadius, noLagRadius = 0.02, 0.3
 	// An arm that is folded flat cannot bend to make up for a lag, which so fades out over the last
 	// arm lengths before that.
-	folded = 0.16
+	foldedMargin = 0.16
 	// catchUp is the rate at which a lag is made up, in radians a second.
-	catchUp = 2 * math.Pi
+	catchUpRate = 2 * math.Pi
 )
 
 // Arm follows a target. The zero value has not yet seen one.
@@ -30,18 +30,18 @@ type Arm struct {
 
 // Pose is an arm's: the direction of each rod, and the axis about which the elbow bends.
 type Pose struct {
-	Rods  [3]motion.Vec3
+	Bones [3]motion.Vec3
 	Hinge motion.Vec3
 }
 
 // Follow returns the pose for rods of the given positive lengths, elapsed seconds after the last
 // call. The target counts from the shoulder, with Y up. The arm points at one that is out of reach.
-func (a *Arm) Follow(rods [3]float64, target motion.Vec3, elapsed float64) Pose {
-	total := rods[0] + rods[1] + rods[2]
+func (a *Arm) Follow(bones [3]float64, target motion.Vec3, elapsed float64) Pose {
+	total := bones[0] + bones[1] + bones[2]
 	// Off the vertical by a hair, the pose is one and not either of two mirror images.
 	out := max(math.Hypot(target.X, target.Z), 1e-6*total)
 	tip := complex(out, target.Y)
-	nearest := 2*max(rods[0], rods[1], rods[2]) - total
+	nearest := 2*max(bones[0], bones[1], bones[2]) - total
 	tip *= complex(min(max(length(tip), nearest), total)/length(tip), 0)
 
 	wanted := a.heading
@@ -49,21 +49,21 @@ func (a *Arm) Follow(rods [3]float64, target motion.Vec3, elapsed float64) Pose 
 		wanted = math.Atan2(target.X, target.Z)
 	}
 	lag := math.Remainder(a.heading-wanted, 2*math.Pi)
-	limit := min(math.Abs(lag)-catchUp*elapsed, math.Pi*(bound-real(tip)/total)/(bound-free))
-	limit = min(limit, math.Pi*(length(tip)-nearest)/(folded*total))
+	limit := min(math.Abs(lag)-catchUpRate*elapsed, math.Pi*(noLagRadius-real(tip)/total)/(noLagRadius-fullLagRadius))
+	limit = min(limit, math.Pi*(length(tip)-nearest)/(foldedMargin*total))
 	lag = math.Copysign(max(limit, 0), lag)
 	if !a.started {
 		lag = 0
 	}
 	a.started, a.heading = true, wanted+lag
 
-	elbow, wrist := hang(rods, tip)
+	elbow, wrist := leastEnergyPose(bones, tip)
 	pose := Pose{Hinge: motion.Vec3{X: -math.Cos(a.heading), Z: math.Sin(a.heading)}}
-	for i, rod := range []point{elbow, wrist - elbow, tip - wrist} {
-		pose.Rods[i] = inSpace(rod, a.heading).Unit()
+	for i, bone := range []point{elbow, wrist - elbow, tip - wrist} {
+		pose.Bones[i] = inSpace(bone, a.heading).Unit()
 	}
 	if lag != 0 {
-		pose.bend(rods, inSpace(tip, wanted))
+		pose.reachTarget(bones, inSpace(tip, wanted))
 	}
 	return pose
 }
@@ -74,27 +74,27 @@ func inSpace(p point, heading float64) motion.Vec3 {
 
 // bend brings the tip to the target by the least turns of the rods. It is Gauss-Newton, damped by
 // the miss, so that the pose varies smoothly also where the arm is nearly straight.
-func (p *Pose) bend(rods [3]float64, target motion.Vec3) {
-	total := rods[0] + rods[1] + rods[2]
+func (p *Pose) reachTarget(bones [3]float64, target motion.Vec3) {
+	total := bones[0] + bones[1] + bones[2]
 	for range 40 {
 		miss := target
-		for i, rod := range p.Rods {
-			miss = miss.Sub(rod.Scale(rods[i]))
+		for i, bone := range p.Bones {
+			miss = miss.Sub(bone.Scale(bones[i]))
 		}
 		// The rows of the damped J·Jᵀ. A rod can move the tip only across itself.
 		rows := [3]motion.Vec3{{X: 1}, {Y: 1}, {Z: 1}}
 		for k, unit := range rows {
 			rows[k] = unit.Scale(total * (miss.Len() + 1e-9*total))
-			for i, rod := range p.Rods {
-				rows[k] = rows[k].Add(across(unit, rod).Scale(rods[i] * rods[i]))
+			for i, bone := range p.Bones {
+				rows[k] = rows[k].Add(perpendicular(unit, bone).Scale(bones[i] * bones[i]))
 			}
 		}
 		x, y, z := rows[1].Cross(rows[2]), rows[2].Cross(rows[0]), rows[0].Cross(rows[1])
 		pull := motion.Vec3{X: x.Dot(miss), Y: y.Dot(miss), Z: z.Dot(miss)}.Scale(1 / rows[0].Dot(x))
-		for i, rod := range p.Rods {
-			p.Rods[i] = rod.Add(across(pull, rod).Scale(rods[i])).Unit()
+		for i, bone := range p.Bones {
+			p.Bones[i] = bone.Add(perpendicular(pull, bone).Scale(bones[i])).Unit()
 		}
 	}
 }
 
-func across(v, unit motion.Vec3) motion.Vec3 { return v.Sub(unit.Scale(v.Dot(unit))) }
+func perpendicular(v, unit motion.Vec3) motion.Vec3 { return v.Sub(unit.Scale(v.Dot(unit))) }

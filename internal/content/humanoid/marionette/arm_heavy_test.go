@@ -13,17 +13,17 @@ import (
 // Each is one unit long: an adult's, CMU's, one with equal bones, and one with a hole in its reach.
 var arms = [][3]float64{{0.42, 0.33, 0.25}, {0.51, 0.36, 0.13}, {0.4, 0.4, 0.2}, {0.36, 0.4, 0.24}, {0.6, 0.25, 0.15}}
 
-func joints(rods [3]float64, pose Pose) (at [3]motion.Vec3) {
+func joints(bones [3]float64, pose Pose) (at [3]motion.Vec3) {
 	var sum motion.Vec3
-	for i, rod := range pose.Rods {
-		sum = sum.Add(rod.Scale(rods[i]))
+	for i, bone := range pose.Bones {
+		sum = sum.Add(bone.Scale(bones[i]))
 		at[i] = sum
 	}
 	return at
 }
 
-func nearestInReach(rods [3]float64, target motion.Vec3) motion.Vec3 {
-	return target.Unit().Scale(min(max(target.Len(), 2*max(rods[0], rods[1], rods[2])-1), 1))
+func nearestInReach(bones [3]float64, target motion.Vec3) motion.Vec3 {
+	return target.Unit().Scale(min(max(target.Len(), 2*max(bones[0], bones[1], bones[2])-1), 1))
 }
 
 func randomTarget(r *rand.Rand) motion.Vec3 {
@@ -37,13 +37,13 @@ func randomTarget(r *rand.Rand) motion.Vec3 {
 func TestHeavyFingertipMeetsTheTarget(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	var atRest, trailing float64
-	for _, rods := range arms {
+	for _, bones := range arms {
 		var moving Arm
 		for range 1500 {
 			target := randomTarget(r)
-			want := nearestInReach(rods, target)
-			atRest = max(atRest, joints(rods, new(Arm).Follow(rods, target, 0))[2].Dist(want))
-			trailing = max(trailing, joints(rods, moving.Follow(rods, target, 0))[2].Dist(want))
+			want := nearestInReach(bones, target)
+			atRest = max(atRest, joints(bones, new(Arm).Follow(bones, target, 0))[2].Dist(want))
+			trailing = max(trailing, joints(bones, moving.Follow(bones, target, 0))[2].Dist(want))
 		}
 	}
 	t.Logf("worst miss: %.2g of the arm at rest, %.2g while the plane trails", atRest, trailing)
@@ -53,14 +53,14 @@ func TestHeavyFingertipMeetsTheTarget(t *testing.T) {
 }
 
 // leastEnergy tries every angle of the upper arm, with both ways to bend the wrist.
-func leastEnergy(rods [3]float64, x, y float64) float64 {
+func leastEnergy(bones [3]float64, x, y float64) float64 {
 	least := math.Inf(1)
 	for angle := 0.0; angle < 2*math.Pi; angle += 1e-3 {
-		ex, ey := rods[0]*math.Cos(angle), rods[0]*math.Sin(angle)
+		ex, ey := bones[0]*math.Cos(angle), bones[0]*math.Sin(angle)
 		span := math.Hypot(x-ex, y-ey)
-		spread := math.Acos((rods[1]*rods[1] + span*span - rods[2]*rods[2]) / (2 * rods[1] * span))
+		spread := math.Acos((bones[1]*bones[1] + span*span - bones[2]*bones[2]) / (2 * bones[1] * span))
 		for _, turn := range []float64{spread, -spread} {
-			if e := energy(ey, ey+rods[1]*math.Sin(math.Atan2(y-ey, x-ex)+turn), y); e < least {
+			if e := energy(ey, ey+bones[1]*math.Sin(math.Atan2(y-ey, x-ex)+turn), y); e < least {
 				least = e
 			}
 		}
@@ -75,19 +75,19 @@ func energy(elbow, wrist, tip float64) float64 {
 func TestHeavyEnergyIsTheLeast(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	var above, below float64
-	for _, rods := range arms {
+	for _, bones := range arms {
 		for range 120 {
 			target := randomTarget(r)
-			if nearestInReach(rods, target).Dist(target) > 1e-9 {
+			if nearestInReach(bones, target).Dist(target) > 1e-9 {
 				continue
 			}
-			at := joints(rods, new(Arm).Follow(rods, target, 0))
+			at := joints(bones, new(Arm).Follow(bones, target, 0))
 			for _, p := range at {
 				if off := p.X*target.Z - p.Z*target.X; math.Abs(off) > 1e-9 {
 					t.Fatalf("for %v, %v is outside the vertical plane", target, p)
 				}
 			}
-			excess := energy(at[0].Y, at[1].Y, at[2].Y) - leastEnergy(rods, math.Hypot(target.X, target.Z), target.Y)
+			excess := energy(at[0].Y, at[1].Y, at[2].Y) - leastEnergy(bones, math.Hypot(target.X, target.Z), target.Y)
 			above, below = max(above, excess), max(below, -excess)
 		}
 	}
@@ -113,20 +113,20 @@ func TestHeavyPoseIsContinuous(t *testing.T) {
 		{{X: -0.4}, {X: 0.4}}, // through the shoulder
 	}
 	worst := 0.0
-	for _, rods := range arms[:4] {
+	for _, bones := range arms[:4] {
 		for _, path := range paths {
-			if 2*rods[0] > 1 && path[0].Y*path[1].Y <= 0 && path[0].X < 0.1 {
+			if 2*bones[0] > 1 && path[0].Y*path[1].Y <= 0 && path[0].X < 0.1 {
 				continue // the nearest point of a hole's rim does jump
 			}
 			var arm Arm
-			before := joints(rods, arm.Follow(rods, path[0], 0))
+			before := joints(bones, arm.Follow(bones, path[0], 0))
 			for u := 0.0; u < 1; u += step / path[0].Dist(path[1]) {
 				target := path[0].Lerp(path[1], u)
-				at := joints(rods, arm.Follow(rods, target, step))
+				at := joints(bones, arm.Follow(bones, target, step))
 				moved := max(at[0].Dist(before[0]), at[1].Dist(before[1]))
 				worst = max(worst, moved)
 				if !(moved < 0.025) {
-					t.Errorf("rods %v: a joint jumps by %.3f at %v", rods, moved, target)
+					t.Errorf("rods %v: a joint jumps by %.3f at %v", bones, moved, target)
 				}
 				before = at
 			}

@@ -13,7 +13,7 @@ type point = complex128
 func length(p point) float64 { return math.Sqrt(real(p)*real(p) + imag(p)*imag(p)) }
 
 // opening returns the angle of a triangle between the sides a and b, or the nearest that can be.
-func opening(a, b, opposite float64) float64 {
+func triangleAngle(a, b, opposite float64) float64 {
 	return math.Acos(min(max((a*a+b*b-opposite*opposite)/(2*a*b), -1), 1))
 }
 
@@ -22,18 +22,18 @@ func opening(a, b, opposite float64) float64 {
 // With both ends fixed, one freedom is left: the angle of the hand. The rest is a triangle, so the
 // tip is met exactly. The energy can have several dips along that angle, so it is sampled
 // throughout, and each dip is narrowed by golden section.
-func hang(rods [3]float64, tip point) (elbow, wrist point) {
+func leastEnergyPose(bones [3]float64, tip point) (elbow, wrist point) {
 	reach := length(tip)
 	// The wrist must lie where the upper arm and forearm can bring it.
-	least := opening(reach, rods[2], math.Abs(rods[0]-rods[1]))
-	most := opening(reach, rods[2], rods[0]+rods[1])
+	least := triangleAngle(reach, bones[2], math.Abs(bones[0]-bones[1]))
+	most := triangleAngle(reach, bones[2], bones[0]+bones[1])
 	lowest := math.Inf(1)
 	for _, side := range []float64{1, -1} {
 		// The cosine spreads out the ends of the range, where the elbow moves fastest.
 		energy := func(u float64) float64 {
 			sin, cos := math.Sincos(side * (least + (most-least)*(1-math.Cos(u))/2))
-			w := tip - tip*complex(cos*rods[2]/reach, sin*rods[2]/reach)
-			e := lowerElbow(rods, w)
+			w := tip - tip*complex(cos*bones[2]/reach, sin*bones[2]/reach)
+			e := lowerElbow(bones, w)
 			value := (Masses[0]+Masses[1])*imag(e) + (Masses[1]+Masses[2])*imag(w)
 			if value < lowest {
 				lowest, elbow, wrist = value, e, w
@@ -48,7 +48,7 @@ func hang(rods [3]float64, tip point) (elbow, wrist point) {
 				after = energy(float64(i+1) * step)
 			}
 			if here < before && here <= after {
-				narrow(energy, max(float64(i-1)*step, 0), min(float64(i+1)*step, math.Pi))
+				goldenSection(energy, max(float64(i-1)*step, 0), min(float64(i+1)*step, math.Pi))
 			}
 			before, here = here, after
 		}
@@ -56,18 +56,18 @@ func hang(rods [3]float64, tip point) (elbow, wrist point) {
 	return elbow, wrist
 }
 
-func lowerElbow(rods [3]float64, wrist point) point {
+func lowerElbow(bones [3]float64, wrist point) point {
 	span := length(wrist)
 	if span < 1e-12 {
-		return complex(0, -rods[0])
+		return complex(0, -bones[0])
 	}
-	cos := min(max((span*span+rods[0]*rods[0]-rods[1]*rods[1])/(2*span*rods[0]), -1), 1)
+	cos := min(max((span*span+bones[0]*bones[0]-bones[1]*bones[1])/(2*span*bones[0]), -1), 1)
 	sin := math.Copysign(math.Sqrt(1-cos*cos), -real(wrist))
-	return wrist * complex(cos*rods[0]/span, sin*rods[0]/span)
+	return wrist * complex(cos*bones[0]/span, sin*bones[0]/span)
 }
 
 // narrow closes in on a minimum of f between a and b.
-func narrow(f func(float64) float64, a, b float64) {
+func goldenSection(f func(float64) float64, a, b float64) {
 	const golden = math.Phi - 1
 	left, right := b-golden*(b-a), a+golden*(b-a)
 	atLeft, atRight := f(left), f(right)

@@ -13,10 +13,10 @@ import (
 )
 
 // The standing pose is kept in these steps, of radians and of metres from the joint's offset.
-const turnStep, shiftStep = 1.0 / 256, 1.0 / 1024
+const rotationStep, shiftStep = 1.0 / 256, 1.0 / 1024
 
 func (h *Header) quantise(joint int, pose motion.Pose) (steps [6]int64) {
-	turn := pose.Rotation.Log().Scale(1 / turnStep)
+	turn := pose.Rotation.Log().Scale(1 / rotationStep)
 	shift := pose.Position.Sub(h.Joints[joint].Offset.Scale(h.Scale)).Scale(1 / shiftStep)
 	for i, x := range []float64{turn.X, turn.Y, turn.Z, shift.X, shift.Y, shift.Z} {
 		steps[i] = int64(math.Round(x))
@@ -28,7 +28,7 @@ func (h *Header) standing(joint int, steps [6]int64) motion.Pose {
 	vector := func(v []int64) motion.Vec3 { return motion.Vec3{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])} }
 	return motion.Pose{
 		Position: h.Joints[joint].Offset.Scale(h.Scale).Add(vector(steps[3:]).Scale(shiftStep)),
-		Rotation: motion.Exp(vector(steps[:3]).Scale(turnStep)),
+		Rotation: motion.Exp(vector(steps[:3]).Scale(rotationStep)),
 	}
 }
 

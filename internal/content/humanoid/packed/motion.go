@@ -106,13 +106,13 @@ func newMotion(h Header) *Motion {
 		}
 	}
 	for i, bone := range bones {
-		m.Joints[i].Bone = single(bone.Scale(h.Scale))
+		m.Joints[i].Bone = toFloat32(bone.Scale(h.Scale))
 	}
 	return m
 }
 
 // single rounds to the precision that files and streams carry.
-func single(v motion.Vec3) motion.Vec3 {
+func toFloat32(v motion.Vec3) motion.Vec3 {
 	return motion.Vec3{X: float64(float32(v.X)), Y: float64(float32(v.Y)), Z: float64(float32(v.Z))}
 }
 

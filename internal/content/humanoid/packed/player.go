@@ -11,13 +11,13 @@ import (
 // Player samples a motion as a client does, and keeps the two blocks that it used last.
 type Player struct {
 	*Motion
-	held [2]heldBlock
+	cached [2]cachedBlock
 	// pose is the latest, which scripts ask for several times in a step, and posed its time.
-	pose  []motion.Pose
-	posed float64
+	pose     []motion.Pose
+	poseTime float64
 }
 
-type heldBlock struct {
+type cachedBlock struct {
 	first  int
 	frames [][]motion.Pose
 	// props holds each one's series.
@@ -28,42 +28,42 @@ func (p *Player) frame(f int) []motion.Pose {
 	if p.source != nil {
 		return p.source.Frame(f, p.Scale)
 	}
-	held := p.hold(f)
-	return held.frames[f-held.first]
+	cached := p.blockAt(f)
+	return cached.frames[f-cached.first]
 }
 
 // hold returns the block of a packed file that has a frame.
-func (p *Player) hold(frame int) heldBlock {
-	for _, held := range p.held {
-		if frame >= held.first && frame < held.first+len(held.frames) {
-			return held
+func (p *Player) blockAt(frame int) cachedBlock {
+	for _, cached := range p.cached {
+		if frame >= cached.first && frame < cached.first+len(cached.frames) {
+			return cached
 		}
 	}
 	block := p.BlockOf(frame)
-	held := heldBlock{first: p.starts[block], frames: p.Decode(block)}
+	cached := cachedBlock{first: p.starts[block], frames: p.Decode(block)}
 	for i, prop := range p.Props {
-		held.props = append(held.props, codec.DecodeScalars(p.blocks[block].Props[i], len(prop.columns()), len(held.frames)))
+		cached.props = append(cached.props, codec.DecodeScalars(p.blocks[block].Props[i], len(prop.columns()), len(cached.frames)))
 	}
-	p.held = [2]heldBlock{held, p.held[0]}
-	return held
+	p.cached = [2]cachedBlock{cached, p.cached[0]}
+	return cached
 }
 
 // around returns the frames before and after a time, and how far it lies between them.
-func (m *Motion) around(time float64) (before, after int, fraction float64) {
+func (m *Motion) framesAround(time float64) (before, after int, fraction float64) {
 	whole, fraction := math.Modf(m.FrameAt(time))
 	return int(whole), min(int(whole)+1, m.Frames()-1), fraction
 }
 
 // Pose returns the pose of the motion's skeleton at a time.
 func (p *Player) Pose(time float64) []motion.Pose {
-	if p.pose == nil || time != p.posed {
-		p.pose, p.posed = p.sample(time), time
+	if p.pose == nil || time != p.poseTime {
+		p.pose, p.poseTime = p.sample(time), time
 	}
 	return slices.Clone(p.pose)
 }
 
 func (p *Player) sample(time float64) []motion.Pose {
-	before, after, fraction := p.around(time)
+	before, after, fraction := p.framesAround(time)
 	from, to := p.frame(before), p.frame(after)
 	joints := p.Skeleton.Joints
 	pose := make([]motion.Pose, len(joints))
@@ -91,14 +91,14 @@ func (p *Player) PropPose(name string, time float64) (motion.Pose, bool) {
 		return motion.Pose{}, false
 	}
 	at := func(frame int) motion.Pose {
-		held := p.hold(frame)
-		v, f := held.props[prop], frame-held.first
+		cached := p.blockAt(frame)
+		v, f := cached.props[prop], frame-cached.first
 		pose := motion.Pose{Position: motion.Vec3{X: v[0][f], Y: v[1][f], Z: v[2][f]}, Rotation: motion.Identity()}
 		if !p.Props[prop].Light {
 			pose.Rotation = motion.Quat{X: v[3][f], Y: v[4][f], Z: v[5][f], W: v[6][f]}.Unit()
 		}
 		return pose
 	}
-	before, after, fraction := p.around(time)
+	before, after, fraction := p.framesAround(time)
 	return at(before).Lerp(at(after), fraction), true
 }

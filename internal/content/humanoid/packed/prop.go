@@ -29,17 +29,17 @@ type Prop struct {
 
 // column is one of a prop's series. Usual is its value where a file leaves it out, or NaN.
 type column struct {
-	name                   string
-	usual, tolerance, most float64
+	name                       string
+	fallback, tolerance, limit float64
 }
 
 var (
-	placeColumns  = []column{{"x", math.NaN(), 5e-4, 1e6}, {"y", math.NaN(), 5e-4, 1e6}, {"z", math.NaN(), 5e-4, 1e6}}
-	cameraColumns = slices.Concat(placeColumns, []column{
+	positionColumns = []column{{"x", math.NaN(), 5e-4, 1e6}, {"y", math.NaN(), 5e-4, 1e6}, {"z", math.NaN(), 5e-4, 1e6}}
+	cameraColumns   = slices.Concat(positionColumns, []column{
 		{"qx", math.NaN(), 2e-4, 1.01}, {"qy", math.NaN(), 2e-4, 1.01}, {"qz", math.NaN(), 2e-4, 1.01}, {"qw", math.NaN(), 2e-4, 1.01},
 		{"fov", 60, 0.02, 170},
 	})
-	lightColumns = slices.Concat(placeColumns, []column{
+	lightColumns = slices.Concat(positionColumns, []column{
 		{"r", 1, 4e-3, 1}, {"g", 1, 4e-3, 1}, {"b", 1, 4e-3, 1}, {"intensity", 1, 4e-3, 1e4},
 	})
 )
@@ -74,10 +74,10 @@ func ReadTrack(prop Prop, data []byte) (Track, error) {
 	}
 	columns := append([]column{{"t", math.NaN(), 0, 1e12}}, prop.columns()...)
 	header, _ := table.Read()
-	places := make([]int, len(columns))
+	fieldIndex := make([]int, len(columns))
 	for i, c := range columns {
-		places[i] = slices.IndexFunc(header, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), c.name) })
-		if places[i] < 0 && math.IsNaN(c.usual) {
+		fieldIndex[i] = slices.IndexFunc(header, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), c.name) })
+		if fieldIndex[i] < 0 && math.IsNaN(c.fallback) {
 			return track, fmt.Errorf("line 1: the column %q is missing: a camera's header is t,x,y,z,qx,qy,qz,qw[,fov] and a light's t,x,y,z[,r,g,b,intensity]", c.name)
 		}
 	}
@@ -89,15 +89,15 @@ func ReadTrack(prop Prop, data []byte) (Track, error) {
 		}
 		row := make([]float64, len(columns))
 		for i, c := range columns {
-			row[i] = c.usual
-			if places[i] < 0 {
+			row[i] = c.fallback
+			if fieldIndex[i] < 0 {
 				continue
 			}
-			text := strings.TrimSpace(record[places[i]])
+			text := strings.TrimSpace(record[fieldIndex[i]])
 			row[i], err = strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-			if err != nil || !(math.Abs(row[i]) <= c.most) {
-				line, _ := table.FieldPos(places[i])
-				return track, fmt.Errorf("line %d: %s is %.40q: give a number of up to %g", line, c.name, text, c.most)
+			if err != nil || !(math.Abs(row[i]) <= c.limit) {
+				line, _ := table.FieldPos(fieldIndex[i])
+				return track, fmt.Errorf("line %d: %s is %.40q: give a number of up to %g", line, c.name, text, c.limit)
 			}
 		}
 		track.rows = append(track.rows, row)

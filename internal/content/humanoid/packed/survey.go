@@ -40,9 +40,9 @@ func FromBVH(file *bvh.File, settings Settings) (*Motion, error) {
 	h.Joints = slices.Clone(h.Joints)
 	for i := range h.Joints {
 		joint := &h.Joints[i]
-		joint.Offset, joint.Ends = single(joint.Offset), slices.Clone(joint.Ends)
+		joint.Offset, joint.Ends = toFloat32(joint.Offset), slices.Clone(joint.Ends)
 		for k, end := range joint.Ends {
-			joint.Ends[k] = single(end)
+			joint.Ends[k] = toFloat32(end)
 		}
 	}
 	tree := h.tree()
@@ -64,10 +64,10 @@ func FromBVH(file *bvh.File, settings Settings) (*Motion, error) {
 	if humanoid {
 		// Some exporters lay every bone along one axis, so that the pose without rotations is a heap.
 		// The first frame is then most often one for calibration, and so is preferred.
-		if best := h.Roles.Stance(world(rest)); best < 0.7 {
+		if best := h.Roles.Uprightness(world(rest)); best < 0.7 {
 			for _, f := range sampled {
-				if stance := h.Roles.Stance(world(file.Frame(f, 1))); stance > best && best < 0.95 {
-					best, h.Standing = stance, file.Frame(f, 1)
+				if uprightness := h.Roles.Uprightness(world(file.Frame(f, 1))); uprightness > best && best < 0.95 {
+					best, h.Standing = uprightness, file.Frame(f, 1)
 				}
 			}
 		}
@@ -91,7 +91,7 @@ func FromBVH(file *bvh.File, settings Settings) (*Motion, error) {
 	}
 	h.ZUp = settings.Up == "z" || settings.Up == "" && humanoid && h.standsAlongZ(poses, world(h.Standing))
 	h.Lift = h.lift(poses)
-	starts := cut(file.Frames, file.FrameTime, func(f int) []motion.Pose { return world(file.Frame(f, h.Scale)) })
+	starts := blockStarts(file.Frames, file.FrameTime, func(f int) []motion.Pose { return world(file.Frame(f, h.Scale)) })
 	h.Calibrated = len(starts) > 2 && starts[1] == 1 && file.FrameTime < 0.2
 	m := newMotion(h)
 	m.source, m.starts = file, starts
@@ -143,7 +143,7 @@ func (h *Header) lift(poses [][]motion.Pose) float64 {
 
 // cut returns the first frame of each block, and then the number of frames. Blocks last about a
 // second, and end where the pose jumps, since a jump inside one costs more than a new block.
-func cut(frames int, frameTime float64, world func(frame int) []motion.Pose) []int {
+func blockStarts(frames int, frameTime float64, world func(frame int) []motion.Pose) []int {
 	moves := make([]float64, frames+1)
 	for f, before := 1, world(0); f < frames; f++ {
 		pose := world(f)

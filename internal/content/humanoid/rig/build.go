@@ -9,12 +9,12 @@ import (
 // byBuild finds the limbs of a figure whose names say nothing, or returns nil. The legs lead to the
 // two lowest points, the neck to the highest, and the arms are the longest branches off the spine.
 // What is already known settles left and right, and otherwise the way that the toes point does.
-func (t Tree) byBuild(pose []motion.Pose, up motion.Vec3, known Roles) Roles {
+func (t Tree) limbsByGeometry(pose []motion.Pose, up motion.Vec3, known Roles) Roles {
 	at := func(node int) motion.Vec3 { return pose[node].Position }
 	level := func(node int) float64 { return at(node).Dot(up) }
 	height := Extent(pose, up)
 	apart := func(a, b int) bool {
-		fork := t.fork(a, b)
+		fork := t.commonAncestor(a, b)
 		return fork >= 0 && min(at(a).Dist(at(fork)), at(b).Dist(at(fork))) > 0.2*height
 	}
 	// A rig's root often lies on the floor, so a foot has to be at the end of a chain.
@@ -25,9 +25,9 @@ func (t Tree) byBuild(pose []motion.Pose, up motion.Vec3, known Roles) Roles {
 	if otherFoot < 0 {
 		return nil
 	}
-	pelvis := t.fork(foot, otherFoot)
+	pelvis := t.commonAncestor(foot, otherFoot)
 	offSpine := func(n int) (float64, bool) {
-		fork := t.fork(n, head)
+		fork := t.commonAncestor(n, head)
 		return at(n).Dist(at(max(fork, 0))), fork >= 0 && level(fork) > level(pelvis)+0.1*height
 	}
 	hand := t.best(offSpine)
@@ -38,7 +38,7 @@ func (t Tree) byBuild(pose []motion.Pose, up motion.Vec3, known Roles) Roles {
 	if otherHand < 0 {
 		return nil
 	}
-	chest := t.fork(hand, otherHand)
+	chest := t.commonAncestor(hand, otherHand)
 
 	var limbs [4][]int
 	for i, end := range []int{foot, otherFoot, hand, otherHand} {
@@ -80,14 +80,14 @@ func (t Tree) byBuild(pose []motion.Pose, up motion.Vec3, known Roles) Roles {
 // addHead finds a head that has no telling name, such as Rigify's spine.006. It is at most the third
 // joint on the way from the chest to the highest point that is not on an arm.
 func (r Roles) addHead(t Tree, pose []motion.Pose) {
-	chest := t.fork(r["l_shoulder"], r["r_shoulder"])
+	chest := t.commonAncestor(r["l_shoulder"], r["r_shoulder"])
 	if chest < 0 {
 		return
 	}
 	up := r.Middle(pose, "shoulder").Sub(r.Middle(pose, "hip"))
 	crown := t.best(func(n int) (float64, bool) {
 		level := pose[n].Position.Sub(pose[chest].Position).Dot(up)
-		return level, level > 0 && t.fork(n, r["l_shoulder"]) == chest && t.fork(n, r["r_shoulder"]) == chest
+		return level, level > 0 && t.commonAncestor(n, r["l_shoulder"]) == chest && t.commonAncestor(n, r["r_shoulder"]) == chest
 	})
 	if neck := t.joints(t.path(chest, crown)); len(neck) > 0 {
 		r.assign("skullbase", neck[min(len(neck)-1, 2)])

@@ -38,18 +38,18 @@ func (l *Limb) Pose(s *Skeleton, streamed []motion.Pose, control motion.Vec3, el
 		turns[s.Roles[side+"knee"]] = heading
 	} else {
 		top = s.Roles[side+"shoulder"]
-		rods := s.rods(side)
-		hung := l.arm.Follow(rods, control.Scale(rods[0]+rods[1]+rods[2]), elapsed)
+		lengths := s.armLengths(side)
+		solved := l.arm.Follow(lengths, control.Scale(lengths[0]+lengths[1]+lengths[2]), elapsed)
 		// In the neutral pose the left arm lies along +X and bends about -Y. The right is its mirror.
 		sign := map[string]float64{"l_": 1, "r_": -1}[side]
-		for i, rod := range hung.Rods {
-			x := rod.Scale(sign)
-			z := x.Cross(hung.Hinge.Scale(-sign)).Unit()
+		for i, bone := range solved.Bones {
+			x := bone.Scale(sign)
+			z := x.Cross(solved.Hinge.Scale(-sign)).Unit()
 			turns[s.Roles[side+arm[i]]] = heading.Mul(motion.FromAxes(x, z.Cross(x), z))
 		}
 	}
 	pose := slices.Clone(streamed)
-	for i, inLimb := range s.below(top) {
+	for i, inLimb := range s.subtree(top) {
 		if inLimb && i != top {
 			pose[i] = s.parent(pose, i).Mul(motion.Pose{Position: s.Joints[i].Rest, Rotation: motion.Identity()})
 		}
@@ -61,7 +61,7 @@ func (l *Limb) Pose(s *Skeleton, streamed []motion.Pose, control motion.Vec3, el
 }
 
 // rods returns the lengths of the upper arm, the forearm and the hand.
-func (s *Skeleton) rods(side string) (lengths [3]float64) {
+func (s *Skeleton) armLengths(side string) (lengths [3]float64) {
 	neutral := s.NeutralPose()
 	for i, far := range []string{"elbow", "wrist", "hand_tip"} {
 		lengths[i] = max(neutral[s.Roles[side+far]].Position.Dist(neutral[s.Roles[side+arm[i]]].Position), 1e-6)

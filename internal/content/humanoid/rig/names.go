@@ -28,9 +28,9 @@ var (
 	// camel finds where an initial ends, as in LThumb.
 	camel = regexp.MustCompile(`([A-Z])([A-Z][a-z])`)
 	// noise is what rigs put before a joint's name.
-	noise  = regexp.MustCompile(`^(mixamorig\d*|valvebiped|bip\d*|character\d*|ccbase|def|joint|jnt|bone|hanim|skeleton|armature|avg)+|(joint|jnt|bone)$`)
-	serial = regexp.MustCompile(`_\d+$`)
-	finger = regexp.MustCompile(`^(?:hand|f)?(thumb|index|middle|mid|ring|pinky|little)(?:finger)?(\d|proximal|intermediate|distal)$`)
+	rigAffixes = regexp.MustCompile(`^(mixamorig\d*|valvebiped|bip\d*|character\d*|ccbase|def|joint|jnt|bone|hanim|skeleton|armature|avg)+|(joint|jnt|bone)$`)
+	serial     = regexp.MustCompile(`_\d+$`)
+	finger     = regexp.MustCompile(`^(?:hand|f)?(thumb|index|middle|mid|ring|pinky|little)(?:finger)?(\d|proximal|intermediate|distal)$`)
 )
 
 // simplify returns a name's side, as "l_", "r_" or "", and the rest of it in plain lower case.
@@ -53,7 +53,7 @@ func simplify(name string) (side, part string) {
 			part += word
 		}
 	}
-	part = noise.ReplaceAllString(part, "")
+	part = rigAffixes.ReplaceAllString(part, "")
 	for _, prefix := range []string{"left", "right", "l", "r"} { // as in lfemur
 		rest, found := strings.CutPrefix(part, prefix)
 		if found && side == "" && slices.ContainsFunc(aliases, func(a struct{ role, names string }) bool {
@@ -130,7 +130,7 @@ func fingerRole(name, bone string) string {
 // Identify finds H-Anim's joints: by the given names, then by the usual ones, and where that
 // leaves a limb out, by the figure's build in the first of the poses that stands along Y or Z.
 func (t Tree) Identify(names map[string]string, poses ...[]motion.Pose) (Roles, error) {
-	roles, err := t.given(names)
+	roles, err := t.rolesFromNames(names)
 	if err != nil {
 		return nil, err
 	}
@@ -141,7 +141,7 @@ func (t Tree) Identify(names map[string]string, poses ...[]motion.Pose) (Roles, 
 			if roles.Missing() == nil {
 				break
 			}
-			if built := t.byBuild(pose, up, roles); built != nil {
+			if built := t.limbsByGeometry(pose, up, roles); built != nil {
 				for _, role := range RoleNames {
 					if node, ok := built[role]; ok {
 						roles.assign(role, node)

@@ -26,8 +26,8 @@ func (s *Skeleton) Retarget(from *Skeleton, source []motion.Pose) []motion.Pose 
 func (s *Skeleton) hipHeight() float64 {
 	pose := s.NeutralPose()
 	hips, lowest := s.Roles.Middle(pose, "hip").Y, math.Inf(1)
-	for i, below := range s.below(s.Roles["l_ankle"]) {
-		if below {
+	for i, inFoot := range s.subtree(s.Roles["l_ankle"]) {
+		if inFoot {
 			lowest = min(lowest, pose[i].Position.Y)
 		}
 	}
@@ -35,7 +35,7 @@ func (s *Skeleton) hipHeight() float64 {
 }
 
 // below marks a joint and its descendants.
-func (s *Skeleton) below(top int) []bool {
+func (s *Skeleton) subtree(top int) []bool {
 	marked := make([]bool, len(s.Joints))
 	for i, joint := range s.Joints {
 		marked[i] = i == top || joint.Parent >= 0 && marked[joint.Parent]

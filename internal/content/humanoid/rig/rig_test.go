@@ -66,7 +66,7 @@ func TestUsualNames(t *testing.T) {
 	}
 }
 
-func TestLimbsAreFoundByBuildWhicheverWayTheyFace(t *testing.T) {
+func TestLimbsAreFoundByGeometryWhicheverWayTheyFace(t *testing.T) {
 	for _, turn := range []motion.Vec3{{}, {Y: 3.14}, {Y: 1.57}, {X: 1.5708}} {
 		tree, pose, original := figure(func(string) string { return "Bone" }, motion.Exp(turn))
 		roles, _ := tree.Identify(nil, pose)

@@ -76,7 +76,7 @@ func ParseJoints(data []byte) (map[string]string, error) {
 }
 
 // given returns the roles that a joints file names.
-func (t Tree) given(names map[string]string) (Roles, error) {
+func (t Tree) rolesFromNames(names map[string]string) (Roles, error) {
 	roles := Roles{}
 	for _, name := range slices.Sorted(maps.Keys(names)) {
 		role := names[name]
@@ -114,8 +114,8 @@ func (r Roles) Prune(t Tree) {
 // addTrunk names the spine and neck by where the limbs branch off, since files number them in
 // every way.
 func (r Roles) addTrunk(t Tree) {
-	pelvis, chest := t.fork(r["l_hip"], r["r_hip"]), t.fork(r["l_shoulder"], r["r_shoulder"])
-	root := t.fork(pelvis, chest)
+	pelvis, chest := t.commonAncestor(r["l_hip"], r["r_hip"]), t.commonAncestor(r["l_shoulder"], r["r_shoulder"])
+	root := t.commonAncestor(pelvis, chest)
 	r.assign("humanoid_root", root)
 	r.assign("sacroiliac", pelvis)
 	if spine := t.path(root, chest); len(spine) > 0 {

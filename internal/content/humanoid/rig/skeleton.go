@@ -64,7 +64,7 @@ func (s *Skeleton) parent(pose []motion.Pose, joint int) motion.Pose {
 
 // Stance measures how nearly a pose is that of someone who stands straight, from -1 to 1: the
 // worst agreement of the legs, the shoulders and the arms with the trunk.
-func (r Roles) Stance(pose []motion.Pose) float64 {
+func (r Roles) Uprightness(pose []motion.Pose) float64 {
 	towards := func(from, to string) motion.Vec3 { return pose[r[to]].Position.Sub(pose[r[from]].Position).Unit() }
 	up := r.Middle(pose, "shoulder").Sub(r.Middle(pose, "hip")).Unit()
 	worst := towards("r_hip", "l_hip").Dot(towards("r_shoulder", "l_shoulder"))
@@ -109,7 +109,7 @@ func (r Roles) addTips(t Tree, pose []motion.Pose) (Tree, []motion.Pose) {
 		forearm := wrist.Position.Sub(pose[r[side+"elbow"]].Position)
 		tip := t.best(func(n int) (float64, bool) {
 			reach := pose[n].Position.Dist(wrist.Position)
-			return reach, t.under(r[side+"wrist"], n) && reach > 0.1*forearm.Len()
+			return reach, t.inSubtree(r[side+"wrist"], n) && reach > 0.1*forearm.Len()
 		})
 		if tip >= 0 {
 			r.assign(side+"hand_tip", tip)
@@ -130,20 +130,20 @@ func (r Roles) addTips(t Tree, pose []motion.Pose) (Tree, []motion.Pose) {
 func (r Roles) straighten(t Tree, pose []motion.Pose, flatFeet bool) {
 	turn := func(top int, about motion.Vec3, by motion.Quat) {
 		for i, p := range pose {
-			if t.under(top, i) {
+			if t.inSubtree(top, i) {
 				pose[i] = motion.Pose{Position: about.Add(by.Rotate(p.Position.Sub(about))), Rotation: by.Mul(p.Rotation).Unit()}
 			}
 		}
 	}
-	up := snap(r.Middle(pose, "shoulder").Sub(r.Middle(pose, "ankle")).Unit())
-	forward := snap(pose[r["l_hip"]].Position.Sub(pose[r["r_hip"]].Position).Unit()).Cross(up).Unit()
+	up := snapToAxis(r.Middle(pose, "shoulder").Sub(r.Middle(pose, "ankle")).Unit())
+	forward := snapToAxis(pose[r["l_hip"]].Position.Sub(pose[r["r_hip"]].Position).Unit()).Cross(up).Unit()
 	turn(-1, motion.Vec3{}, motion.FromAxes(up.Cross(forward), up, forward).Inverse())
 	for i, side := range sides {
 		lay := func(direction motion.Vec3, parts ...string) (total motion.Quat) {
 			total = motion.Identity()
 			for k, part := range parts[1:] {
 				top := r[side+parts[k]]
-				by := arc(pose[r[side+part]].Position.Sub(pose[top].Position), direction)
+				by := shortestArc(pose[r[side+part]].Position.Sub(pose[top].Position), direction)
 				turn(top, pose[top].Position, by)
 				total = by.Mul(total)
 			}
@@ -157,7 +157,7 @@ func (r Roles) straighten(t Tree, pose []motion.Pose, flatFeet bool) {
 }
 
 // snap returns the coordinate axis that a direction is within 15° of, or else the direction.
-func snap(v motion.Vec3) motion.Vec3 {
+func snapToAxis(v motion.Vec3) motion.Vec3 {
 	if max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z)) < 0.966 {
 		return v
 	}
@@ -165,7 +165,7 @@ func snap(v motion.Vec3) motion.Vec3 {
 }
 
 // arc returns the least turn that takes a direction to a unit vector along X or Y.
-func arc(from, to motion.Vec3) motion.Quat {
+func shortestArc(from, to motion.Vec3) motion.Quat {
 	from = from.Unit()
 	if from.Dot(to) < -1+1e-12 {
 		return motion.Quat{Z: 1}

@@ -40,7 +40,7 @@ func ReadSkin(data []byte, names map[string]string) (*Skin, error) {
 		return nil, fmt.Errorf("the model has %d joints, and the limit is %d", len(joints), maxSkinJoints)
 	}
 	skin := &Skin{Scale: 1}
-	tree, rest := skin.gather(model.Nodes, joints)
+	tree, rest := skin.collectJoints(model.Nodes, joints)
 	if len(tree) == 0 {
 		return nil, errors.New("the model has no skin: export it with its armature")
 	}
@@ -61,7 +61,7 @@ func ReadSkin(data []byte, names map[string]string) (*Skin, error) {
 	if missing := roles.Missing(); missing != nil {
 		return nil, fmt.Errorf("no joints were found for %s: if the model is a humanoid, name them in a .joints.json file beside it", strings.Join(missing, ", "))
 	}
-	if roles.Stance(rest) < 0.3 {
+	if roles.Uprightness(rest) < 0.3 {
 		return nil, errors.New("the model does not stand on two legs in its rest pose, as a skin must")
 	}
 	skin.Skeleton = NewSkeleton(tree, roles, rest, true)
@@ -69,7 +69,7 @@ func ReadSkin(data []byte, names map[string]string) (*Skin, error) {
 }
 
 // gather lists the joints, parents first, with their places in the model's rest pose.
-func (s *Skin) gather(nodes []gltf.Node, joints map[int]bool) (tree Tree, rest []motion.Pose) {
+func (s *Skin) collectJoints(nodes []gltf.Node, joints map[int]bool) (tree Tree, rest []motion.Pose) {
 	isChild, seen := map[int]bool{}, map[int]bool{}
 	for _, node := range nodes {
 		for _, child := range node.Children {

@@ -30,7 +30,7 @@ func (t Tree) path(from, to int) (nodes []int) {
 }
 
 // under says whether a node is the given ancestor or lies below it.
-func (t Tree) under(ancestor, node int) bool {
+func (t Tree) inSubtree(ancestor, node int) bool {
 	for node > ancestor {
 		node = t[node].Parent
 	}
@@ -38,7 +38,7 @@ func (t Tree) under(ancestor, node int) bool {
 }
 
 // fork returns the lowest node that has both a and b under it, or -1.
-func (t Tree) fork(a, b int) int {
+func (t Tree) commonAncestor(a, b int) int {
 	for a != b {
 		if a > b {
 			a = t[a].Parent

@@ -52,7 +52,7 @@ func Hierarchy(frameTime float64) bvh.Hierarchy {
 }
 
 // stance is a pose in the terms of a choreographer. Of each pair, the left comes first.
-type stance struct {
+type bodyPose struct {
 	hips  motion.Pose
 	feet  [2]motion.Vec3
 	spine motion.Vec3
@@ -61,7 +61,7 @@ type stance struct {
 	raise, swing, turn, bend [2]float64
 }
 
-func (s stance) frame(h bvh.Hierarchy) []motion.Pose {
+func (s bodyPose) frame(h bvh.Hierarchy) []motion.Pose {
 	turns := map[string]motion.Quat{"Neck": motion.Exp(s.head.Scale(0.5)), "Head": motion.Exp(s.head.Scale(0.5))}
 	for i, side := range []string{"Left", "Right"} {
 		out := float64(1 - 2*i)
@@ -93,7 +93,7 @@ func (s stance) frame(h bvh.Hierarchy) []motion.Pose {
 	return frame
 }
 
-func write(seconds float64, rate int, at func(t float64) stance) []byte {
+func write(seconds float64, rate int, at func(t float64) bodyPose) []byte {
 	h, frames := Hierarchy(1/float64(rate)), int(seconds*float64(rate))
 	w := bvh.NewWriter(h, frames, Scale)
 	for f := range frames {

@@ -23,7 +23,7 @@ const maxText = 1 << 26
 type extras struct {
 	statements   []obj.Statement
 	uvs, normals attribute
-	normalsAre   int
+	normalsMode  int
 	uvValues     [][3]float64
 }
 
@@ -40,9 +40,9 @@ func (e *extras) start(c *rangecode.Coder, s *shape) {
 	if c.Err() != nil {
 		return
 	}
-	e.uvValues = e.uvs.refine(c, 0)
-	e.normalsAre = c.Below(new(rangecode.Number), e.normalsAre, computedNormals+1)
-	if e.normalsAre == storedNormals {
+	e.uvValues = e.uvs.codeRemainders(c, 0)
+	e.normalsMode = c.Below(new(rangecode.Number), e.normalsMode, computedNormals+1)
+	if e.normalsMode == storedNormals {
 		e.normals.start(c, s)
 	}
 }
@@ -50,17 +50,17 @@ func (e *extras) start(c *rangecode.Coder, s *shape) {
 // frame writes or reads the rest of a frame whose positions the shape's track holds.
 func (e *extras) frame(c *rangecode.Coder, s *shape, frame int) *obj.Frame {
 	f := &obj.Frame{
-		Positions: s.positions.refine(c, frame), UVs: e.uvValues, Statements: e.statements,
+		Positions: s.positions.codeRemainders(c, frame), UVs: e.uvValues, Statements: e.statements,
 		Sizes: s.sizes, Vertex: s.corners, UV: e.uvs.index,
 	}
 	switch {
-	case e.normalsAre == storedNormals:
+	case e.normalsMode == storedNormals:
 		if frame > 0 {
 			e.normals.track.Next(c)
 		}
-		f.Normals, f.Normal = e.normals.refine(c, frame), e.normals.index
+		f.Normals, f.Normal = e.normals.codeRemainders(c, frame), e.normals.index
 	case c.Writing():
-	case e.normalsAre == computedNormals:
+	case e.normalsMode == computedNormals:
 		f.Normals, f.Normal = s.normals(f.Positions)
 	default:
 		f.Normal = slices.Repeat([]int32{-1}, len(s.corners))
@@ -70,7 +70,7 @@ func (e *extras) frame(c *rangecode.Coder, s *shape, frame int) *obj.Frame {
 
 func (e *extras) places(s *shape) obj.Places {
 	places := obj.Places{Position: s.positions.Places(), UV: e.uvs.Places(), Normal: 4}
-	if e.normalsAre == storedNormals {
+	if e.normalsMode == storedNormals {
 		places.Normal = e.normals.Places()
 	}
 	return places
@@ -86,7 +86,7 @@ func (e *extras) codeStatements(c *rangecode.Coder, faces int) {
 		if letters == nil {
 			letters = new([256][256]rangecode.Model)
 		}
-		given := at(e.statements, i)
+		given := atOrZero(e.statements, i)
 		face += c.Below(&gaps, given.Face-face, faces-face+1)
 		text := make([]byte, c.Below(&lengths, len(given.Text), room))
 		room -= len(text) + 16
@@ -124,7 +124,7 @@ func (a *attribute) start(c *rangecode.Coder, s *shape) {
 		return a.pointOf[a.index[corner]]
 	}
 	// Seams and flat faces cut an attribute into pieces, so those that meet at a point are linked too.
-	edges, latest := outlines(s.sizes, point), slices.Repeat([]int32{-1}, s.positions.points)
+	edges, latest := faceEdges(s.sizes, point), slices.Repeat([]int32{-1}, s.positions.points)
 	for corner := range a.index {
 		if here, before := point(corner), &latest[s.point(corner)]; here >= 0 {
 			if *before >= 0 && *before != here {
@@ -142,15 +142,15 @@ func (a *attribute) codeIndex(c *rangecode.Coder, s *shape) {
 	var hits [2][guessCount + 1][guessCount]rangecode.Model
 	var offsets rangecode.Number
 	latest := slices.Repeat([]int32{-2}, len(s.positions.pointOf))
-	index, highest, before, way := make([]int32, len(s.corners)), int32(-1), int32(-1), 0
+	index, highest, before, mode := make([]int32, len(s.corners)), int32(-1), int32(-1), 0
 	for corner, vertex := range s.corners {
-		given, models := at(a.index, corner), &hits[min(latest[vertex]+2, 1)][way]
+		given, models := atOrZero(a.index, corner), &hits[min(latest[vertex]+2, 1)][mode]
 		guesses := [guessCount]int32{latest[vertex], vertex, before, highest + 1}
-		for way = 0; way < guessCount && !c.Bit(&models[way], guesses[way] == given); {
-			way++
+		for mode = 0; mode < guessCount && !c.Bit(&models[mode], guesses[mode] == given); {
+			mode++
 		}
-		if way < guessCount {
-			before = guesses[way]
+		if mode < guessCount {
+			before = guesses[mode]
 		} else {
 			before += int32(c.Int(&offsets, int(given-before), 0))
 		}
@@ -175,7 +175,7 @@ func normalsOf(frames []*obj.Frame) attribute {
 		return attribute{newLayer(values, 0), first.Normal}
 	}
 	normal := func(corner, frame int) [3]float64 {
-		return at(frames[frame].Normals, int(max(frames[frame].Normal[corner], 0)))
+		return atOrZero(frames[frame].Normals, int(max(frames[frame].Normal[corner], 0)))
 	}
 	index, corners := weld(len(first.Normal), len(frames), normal)
 	for i := range values {

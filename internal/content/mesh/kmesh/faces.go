@@ -9,11 +9,11 @@ import (
 // The ways to name a corner's vertex.
 const (
 	alongEdge = iota // it closes an edge that an earlier face left open
-	unseen           // it is one past the highest so far
+	nextNew          // it is one past the highest so far
 	inStride         // it continues the pattern of two and four faces back, as in a grid
 	recent           // it was one of the last few corners
 	byOffset         // it is so far from the corner before
-	ways
+	modeCount
 )
 
 const (
@@ -28,9 +28,9 @@ type faceCoder struct {
 	// open holds, for each vertex, those from which an edge leads to it with none leading back yet.
 	open [][]int32
 
-	way     [4][ways][ways]rangecode.Number
-	used    [4][2]int // the ways of this corner in the last two faces
-	details [ways]rangecode.Number
+	mode        [4][modeCount][modeCount]rangecode.Number
+	recentModes [4][2]int // the ways of this corner in the last two faces
+	details     [modeCount]rangecode.Number
 }
 
 // codeFaces writes or reads the size of each face and the vertex of each corner.
@@ -40,9 +40,9 @@ func codeFaces(c *rangecode.Coder, vertices int, sizes, corners []int32) ([]int3
 	count, size := c.Below(new(rangecode.Number), len(sizes), MaxCorners/3+1), 3
 	for face := 0; face < count && c.Err() == nil; face++ {
 		first := len(f.corners)
-		size = 3 + c.Uint(&sizeModels[min(size-3, 1)], int(at(sizes, face))-3)
+		size = 3 + c.Uint(&sizeModels[min(size-3, 1)], int(atOrZero(sizes, face))-3)
 		for i := 0; i < size && c.Require(first+size <= MaxCorners); i++ {
-			vertex := f.codeCorner(c, i, size, at(corners, first+i))
+			vertex := f.codeCorner(c, i, size, atOrZero(corners, first+i))
 			if !c.Require(vertex >= 0 && int(vertex) < vertices) {
 				return nil, nil
 			}
@@ -55,7 +55,7 @@ func codeFaces(c *rangecode.Coder, vertices int, sizes, corners []int32) ([]int3
 }
 
 // at returns an entry of a list that a writer has, and a reader has not.
-func at[T any](list []T, i int) (entry T) {
+func atOrZero[T any](list []T, i int) (entry T) {
 	if i < len(list) {
 		return list[i]
 	}
@@ -75,7 +75,7 @@ func (f *faceCoder) codeCorner(c *rangecode.Coder, i, size int, vertex int32) in
 		open = f.open[f.back(1)]
 	}
 	stride := 2*f.back(2*size) - f.back(4*size)
-	way, detail := byOffset, int(vertex-f.back(1))
+	mode, detail := byOffset, int(vertex-f.back(1))
 	if c.Writing() {
 		age := 0
 		for age < recentCorners && f.back(age+1) != vertex {
@@ -83,29 +83,29 @@ func (f *faceCoder) codeCorner(c *rangecode.Coder, i, size int, vertex int32) in
 		}
 		switch edge := slices.Index(open, vertex); {
 		case vertex == stride:
-			way = inStride
+			mode = inStride
 		case vertex == f.highest+1:
-			way = unseen
+			mode = nextNew
 		case edge >= 0:
-			way, detail = alongEdge, len(open)-1-edge
+			mode, detail = alongEdge, len(open)-1-edge
 		case age < recentCorners:
-			way, detail = recent, age
+			mode, detail = recent, age
 		}
 	}
 	place := min(i, 3)
-	way = c.Below(&f.way[place][f.used[place][1]][f.used[max(place-1, 0)][0]], way, ways)
-	f.used[place] = [2]int{way, f.used[place][0]}
-	switch way {
+	mode = c.Below(&f.mode[place][f.recentModes[place][1]][f.recentModes[max(place-1, 0)][0]], mode, modeCount)
+	f.recentModes[place] = [2]int{mode, f.recentModes[place][0]}
+	switch mode {
 	case alongEdge:
-		return at(open, max(len(open)-1-c.Below(&f.details[way], detail, len(open)), 0))
-	case unseen:
+		return atOrZero(open, max(len(open)-1-c.Below(&f.details[mode], detail, len(open)), 0))
+	case nextNew:
 		return f.highest + 1
 	case inStride:
 		return stride
 	case recent:
-		return f.back(1 + c.Below(&f.details[way], detail, recentCorners))
+		return f.back(1 + c.Below(&f.details[mode], detail, recentCorners))
 	}
-	return f.back(1) + int32(c.Int(&f.details[way], detail, 0))
+	return f.back(1) + int32(c.Int(&f.details[mode], detail, 0))
 }
 
 func (f *faceCoder) noteEdges(face []int32) {
@@ -120,7 +120,7 @@ func (f *faceCoder) noteEdges(face []int32) {
 }
 
 // outlines returns the edges of the faces, between the points that point gives for each corner.
-func outlines(sizes []int32, point func(corner int) int32) (edges [][2]int32) {
+func faceEdges(sizes []int32, point func(corner int) int32) (edges [][2]int32) {
 	first := 0
 	for _, size := range sizes {
 		for i := range int(size) {

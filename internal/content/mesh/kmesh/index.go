@@ -48,11 +48,11 @@ type run struct {
 	blocks        [][]byte
 }
 
-func seal(chunk []byte) []byte {
+func appendChecksum(chunk []byte) []byte {
 	return binary.LittleEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk))
 }
 
-func unseal(chunk []byte) ([]byte, error) {
+func verifyChecksum(chunk []byte) ([]byte, error) {
 	n := len(chunk) - 4
 	if n < 0 || crc32.ChecksumIEEE(chunk[:n]) != binary.LittleEndian.Uint32(chunk[n:]) {
 		return nil, errDamaged
@@ -78,7 +78,7 @@ func assemble(h Header, runs []run) []byte {
 		}
 		extras = append(extras, r.extras)
 	}
-	index = seal(index)
+	index = appendChecksum(index)
 	prefix := binary.LittleEndian.AppendUint32(append([]byte(Magic), version), uint32(len(index)))
 	return bytes.Join(append(append([][]byte{prefix, index}, chunks...), extras...), nil)
 }
@@ -102,7 +102,7 @@ func (c *cursor) take(n uint32) []byte {
 func (c *cursor) number() uint32 { return binary.LittleEndian.Uint32(c.take(4)) }
 
 // split is the inverse of assemble.
-func split(data []byte) (h Header, runs []run, err error) {
+func parseFile(data []byte) (h Header, runs []run, err error) {
 	if len(data) < prefixSize || string(data[:len(Magic)]) != Magic {
 		return h, nil, errors.New("not a packed mesh: make one with mrrecord pack")
 	}
@@ -110,7 +110,7 @@ func split(data []byte) (h Header, runs []run, err error) {
 		return h, nil, fmt.Errorf("the mesh is in format %d, and this program reads format %d: upgrade Kiseki", v, version)
 	}
 	file := cursor{data: data[len(Magic)+1:]}
-	entries, err := unseal(file.take(file.number()))
+	entries, err := verifyChecksum(file.take(file.number()))
 	if err != nil {
 		return h, nil, err
 	}

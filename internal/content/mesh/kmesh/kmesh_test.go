@@ -112,8 +112,8 @@ func FuzzChunks(f *testing.F) {
 		f.Add(r.shape[:len(r.shape)-4], r.blocks[0][:len(r.blocks[0])-4], r.extras[:len(r.extras)-4])
 	}
 	f.Fuzz(func(t *testing.T, shape, block, extras []byte) {
-		sealed := func(chunk []byte) []byte { return seal(chunk[:len(chunk):len(chunk)]) }
-		runs := []run{{frames: 3, shape: sealed(shape), blocks: [][]byte{sealed(block)}, extras: sealed(extras)}}
+		withChecksum := func(chunk []byte) []byte { return appendChecksum(chunk[:len(chunk):len(chunk)]) }
+		runs := []run{{frames: 3, shape: withChecksum(shape), blocks: [][]byte{withChecksum(block)}, extras: withChecksum(extras)}}
 		r, err := NewReader(assemble(Header{Rate: 30, Scale: 1, Block: 4}, runs))
 		if err != nil {
 			t.Fatal(err)
@@ -132,7 +132,7 @@ func FuzzIndex(f *testing.F) {
 	f.Add(data[prefixSize : end-4])
 	f.Fuzz(func(_ *testing.T, index []byte) {
 		file := append([]byte(Magic), version, byte(len(index)+4), byte((len(index)+4)>>8), 0, 0)
-		file = append(append(file, seal(index[:len(index):len(index)])...), data[end:]...)
+		file = append(append(file, appendChecksum(index[:len(index):len(index)])...), data[end:]...)
 		if r, err := NewReader(file); err == nil {
 			_, _ = r.Frame(r.Frames - 1) // an error is a right answer
 		}

@@ -59,11 +59,11 @@ func weld(entries, frames int, value func(entry, frame int) [3]float64) (pointOf
 	pointOf = make([]int32, entries)
 	points := map[key]int32{}
 	for frame := 0; frame < frames && len(entryOf) < entries; frame++ {
-		parted := frame == 0
-		for entry := 0; entry < entries && !parted; entry++ {
-			parted = value(entry, frame) != value(int(entryOf[pointOf[entry]]), frame)
+		differs := frame == 0
+		for entry := 0; entry < entries && !differs; entry++ {
+			differs = value(entry, frame) != value(int(entryOf[pointOf[entry]]), frame)
 		}
-		if !parted {
+		if !differs {
 			continue
 		}
 		clear(points)
@@ -91,10 +91,10 @@ func (l *layer) codePoints(c *rangecode.Coder) {
 	count, context := c.Below(new(rangecode.Number), len(l.pointOf), MaxVertices+1), 0
 	for entry := 0; entry < count && c.Err() == nil; entry++ {
 		point := l.points
-		repeated := c.Bit(&repeats[context], int(at(l.pointOf, entry)) < point)
+		repeated := c.Bit(&repeats[context], int(atOrZero(l.pointOf, entry)) < point)
 		context = context << 1 & 3
 		if repeated {
-			point -= 1 + c.Below(&backs, point-1-int(at(l.pointOf, entry)), point)
+			point -= 1 + c.Below(&backs, point-1-int(atOrZero(l.pointOf, entry)), point)
 			context++
 		} else {
 			l.points++
@@ -135,7 +135,7 @@ func (l *layer) source(block int) *track.Source {
 }
 
 // refine writes or reads what the grid loses of the track's present frame, and returns each entry.
-func (l *layer) refine(c *rangecode.Coder, frame int) [][3]float64 {
+func (l *layer) codeRemainders(c *rangecode.Coder, frame int) [][3]float64 {
 	for point, steps := range l.track.Points() {
 		for axis, n := range steps {
 			value := l.FromGrid(float64(n))

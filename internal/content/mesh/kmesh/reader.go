@@ -25,7 +25,7 @@ type Reader struct {
 
 // NewReader reads a file's index.
 func NewReader(data []byte) (*Reader, error) {
-	h, runs, err := split(data)
+	h, runs, err := parseFile(data)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func NewReader(data []byte) (*Reader, error) {
 }
 
 func open(chunk []byte) *rangecode.Coder {
-	data, _ := unseal(chunk) // nil where it is damaged, which the Coder then reports
+	data, _ := verifyChecksum(chunk) // nil where it is damaged, which the Coder then reports
 	return rangecode.NewReader(data)
 }
 

@@ -35,7 +35,7 @@ func (s *shape) creaseLabels(frames []*obj.Frame) []int32 {
 		normals[i] = s.faceNormals(frames[i*(len(frames)-1)/2].Positions)
 	}
 	var labels []int32
-	leaders := make([][]int32, s.positions.points)
+	groupFaces := make([][]int32, s.positions.points)
 	statements, flat := frames[0].Statements, false
 	for face, size := range s.sizes {
 		for ; len(statements) > 0 && statements[0].Face <= face; statements = statements[1:] {
@@ -49,7 +49,7 @@ func (s *shape) creaseLabels(frames []*obj.Frame) []int32 {
 			})
 		}
 		for range size {
-			list, label := &leaders[s.point(len(labels))], int32(face)
+			list, label := &groupFaces[s.point(len(labels))], int32(face)
 			if i := slices.IndexFunc(*list, smooth); i >= 0 {
 				label = (*list)[i]
 			} else if !flat && len(*list) < 32 {

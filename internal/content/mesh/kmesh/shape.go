@@ -22,7 +22,7 @@ func (s *shape) code(c *rangecode.Coder, block int) {
 		s.codeGroups(c)
 	}
 	if c.Err() == nil {
-		s.positions.start(c, outlines(s.sizes, s.point), block)
+		s.positions.start(c, faceEdges(s.sizes, s.point), block)
 	}
 }
 
@@ -35,7 +35,7 @@ func (s *shape) codeGroups(c *rangecode.Coder) {
 		count := &counts[s.point(corner)]
 		back := 0
 		if *count > 0 {
-			back = c.Below(&models[min(*count-1, 2)][last], *count-int(at(s.groups, corner)), *count+1)
+			back = c.Below(&models[min(*count-1, 2)][last], *count-int(atOrZero(s.groups, corner)), *count+1)
 			last = min(back, 2)
 		}
 		groups[corner] = int32(*count - back)

@@ -22,14 +22,14 @@ type Writer struct {
 	// Header needs all but its bounds set.
 	Header
 	// Posed says that the frames' normals belong to another pose, and show only which edges are hard.
-	Posed bool
+	RestNormals bool
 
-	runs    []run
-	frames  []*obj.Frame // of the run being gathered
-	vectors int
-	bounded bool
-	first   *obj.Frame
-	stride  float64 // the longest move from one frame to the next
+	runs        []run
+	frames      []*obj.Frame // of the run being gathered
+	vectors     int
+	bounded     bool
+	first       *obj.Frame
+	longestMove float64 // the longest move from one frame to the next
 }
 
 // Add takes the next frame, and keeps it.
@@ -43,7 +43,7 @@ func (w *Writer) Add(f *obj.Frame) error {
 		last := w.frames[len(w.frames)-1]
 		blends := last.SameFaces(f)
 		if blends {
-			w.stride = max(w.stride, distance(last, f))
+			w.longestMove = max(w.longestMove, distance(last, f))
 		}
 		if !last.SameSurface(f) || len(w.frames) == runFrames || w.vectors > runVectors {
 			if err := w.flush(blends); err != nil {
@@ -75,7 +75,7 @@ func (w *Writer) Bytes() ([]byte, error) {
 	}
 	// A cycle blends from its end into its start. Anything else would sweep across, and so jumps.
 	last := w.frames[len(w.frames)-1]
-	if err := w.flush(last.SameFaces(w.first) && distance(last, w.first) <= 1.5*w.stride); err != nil {
+	if err := w.flush(last.SameFaces(w.first) && distance(last, w.first) <= 1.5*w.longestMove); err != nil {
 		return nil, err
 	}
 	return assemble(w.Header, w.runs), nil
@@ -94,7 +94,7 @@ func distance(a, b *obj.Frame) float64 {
 
 // flush codes the frames gathered as a run.
 func (w *Writer) flush(blends bool) error {
-	s, e := w.describe()
+	s, e := w.prepareRun()
 	r, block := run{frames: len(w.frames), blends: blends}, int(w.Block)
 	head, tail := rangecode.NewWriter(), rangecode.NewWriter()
 	s.code(head, block)
@@ -114,14 +114,14 @@ func (w *Writer) flush(blends bool) error {
 			}
 			e.frame(tail, s, frame)
 		}
-		r.blocks = append(r.blocks, seal(c.Bytes()))
+		r.blocks = append(r.blocks, appendChecksum(c.Bytes()))
 	}
-	r.shape, r.extras = seal(head.Bytes()), seal(tail.Bytes())
+	r.shape, r.extras = appendChecksum(head.Bytes()), appendChecksum(tail.Bytes())
 	w.runs, w.frames, w.vectors = append(w.runs, r), nil, 0
 	return nil
 }
 
-func (w *Writer) describe() (*shape, *extras) {
+func (w *Writer) prepareRun() (*shape, *extras) {
 	first := w.frames[0]
 	var positions [][][3]float64
 	for _, f := range w.frames {
@@ -130,9 +130,9 @@ func (w *Writer) describe() (*shape, *extras) {
 	s := &shape{positions: newLayer(positions, w.Tolerance), sizes: first.Sizes, corners: first.Vertex}
 	e := &extras{statements: first.Statements, uvs: attribute{newLayer([][][3]float64{first.UVs}, 0), first.UV}}
 	if slices.ContainsFunc(w.frames, func(f *obj.Frame) bool { return len(f.Normals) > 0 }) {
-		e.normals, e.normalsAre = normalsOf(w.frames), storedNormals
-		if w.Tolerance > 0 || w.Posed {
-			e.normalsAre = computedNormals
+		e.normals, e.normalsMode = normalsOf(w.frames), storedNormals
+		if w.Tolerance > 0 || w.RestNormals {
+			e.normalsMode = computedNormals
 		}
 	}
 	var creases []int32

@@ -15,7 +15,7 @@ type Files struct {
 	Cache  string
 }
 
-func is(name string, extensions ...string) bool {
+func hasExtension(name string, extensions ...string) bool {
 	return slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
 }
 
@@ -31,7 +31,7 @@ func Find(source, cache string, warn func(string)) (Files, error) {
 	if !info.IsDir() {
 		folder = filepath.Dir(source)
 	}
-	objs, caches, err := list(folder)
+	objs, caches, err := listFiles(folder)
 	if err != nil {
 		return Files{}, err
 	}
@@ -44,13 +44,13 @@ func Find(source, cache string, warn func(string)) (Files, error) {
 		}
 		frames, err := sequence(objs, warn)
 		return Files{Frames: frames}, err
-	case is(source, ".pc2", ".mdd"):
-		cache, objs = cmp.Or(cache, source), partners(source, objs)
+	case hasExtension(source, ".pc2", ".mdd"):
+		cache, objs = cmp.Or(cache, source), withSameStem(source, objs)
 	case !info.IsDir():
 		if len(objs) > 1 {
 			caches = slices.DeleteFunc(caches, func(c string) bool { return stem(c) != stem(source) })
 		}
-		objs, caches = []string{source}, partners(source, caches)
+		objs, caches = []string{source}, withSameStem(source, caches)
 	}
 	switch {
 	case len(objs) != 1:
@@ -66,14 +66,14 @@ func Find(source, cache string, warn func(string)) (Files, error) {
 }
 
 // list leaves out hidden files, such as those that macOS adds to archives.
-func list(folder string) (objs, caches []string, err error) {
+func listFiles(folder string) (objs, caches []string, err error) {
 	entries, err := os.ReadDir(folder)
 	for _, entry := range entries {
 		switch path := filepath.Join(folder, entry.Name()); {
 		case entry.IsDir() || strings.HasPrefix(entry.Name(), "."):
-		case is(path, ".obj"):
+		case hasExtension(path, ".obj"):
 			objs = append(objs, path)
-		case is(path, ".pc2", ".mdd"):
+		case hasExtension(path, ".pc2", ".mdd"):
 			caches = append(caches, path)
 		}
 	}
@@ -81,7 +81,7 @@ func list(folder string) (objs, caches []string, err error) {
 }
 
 // partners returns the files that have the stem of path, or all of them if none has.
-func partners(path string, files []string) []string {
+func withSameStem(path string, files []string) []string {
 	if same := slices.DeleteFunc(slices.Clone(files), func(f string) bool { return stem(f) != stem(path) }); len(same) > 0 {
 		return same
 	}

@@ -45,9 +45,9 @@ var (
 
 // byNumber sorts by the one number that differs between the names. That may be a time, as in 0.25.
 func byNumber(paths []string, warn func(string)) ([]string, error) {
-	numbers, ok := varying(paths, signed)
+	numbers, ok := changingNumbers(paths, signed)
 	if !ok || fraction.MatchString(stem(paths[0])) {
-		numbers, ok = varying(paths, decimal)
+		numbers, ok = changingNumbers(paths, decimal)
 	}
 	if !ok {
 		return nil, fmt.Errorf("more than one number changes in the names of the files in %s: put each series in a folder of its own", filepath.Dir(paths[0]))
@@ -71,7 +71,7 @@ func byNumber(paths []string, warn func(string)) ([]string, error) {
 
 // varying returns, for each path, the number in its name that is not the same in all of them. It
 // reports false if there are several. A dash in every name is a separator, and not a sign.
-func varying(paths []string, number *regexp.Regexp) (map[string]float64, bool) {
+func changingNumbers(paths []string, number *regexp.Regexp) (map[string]float64, bool) {
 	var columns [][]float64
 	for _, path := range paths {
 		for i, text := range number.FindAllString(stem(path), -1) {

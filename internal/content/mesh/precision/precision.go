@@ -26,7 +26,7 @@ const (
 	maxPlaces = 22 // powers of ten are exact up to here
 	maxDigits = 15 // all decimals this long survive a 64-bit float
 	// reach is the largest whole number on a grid.
-	reach = 1 << 28
+	maxGridValue = 1 << 28
 	// Largest bounds the magnitude of any number.
 	Largest = 1e15
 )
@@ -81,7 +81,7 @@ func Detect(values iter.Seq[float64]) Format {
 	default:
 		best.places = min(int(math.Round(-widest)), 80)
 	}
-	for best.ToGrid(largest) > reach {
+	for best.ToGrid(largest) > maxGridValue {
 		best.places--
 	}
 	return best
@@ -92,7 +92,7 @@ func Detect(values iter.Seq[float64]) Format {
 func Within(tolerance, largest float64, exact Format) (Format, bool) {
 	places := max(int(math.Ceil(math.Log10(16/tolerance))), -maxDigits)
 	f := Format{digits: max(places, 0), places: places}
-	return f, places <= maxPlaces && f.ToGrid(largest) <= reach && exact.ToGrid(tolerance) >= 1
+	return f, places <= maxPlaces && f.ToGrid(largest) <= maxGridValue && exact.ToGrid(tolerance) >= 1
 }
 
 // ToGrid returns a value in steps of the grid, unrounded.

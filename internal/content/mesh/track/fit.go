@@ -13,7 +13,7 @@ import (
 // Workers take points in order, and wait for the few neighbours that are still being fitted.
 func Fit(g *Graph, s *Source) *Track {
 	t := New(g)
-	t.goal, t.step = s, s.step()
+	t.source, t.step = s, s.step()
 	decoded := make([][]Point, len(t.rules))
 	done := make([]sync.WaitGroup, len(t.rules))
 	for rank := range done {
@@ -46,12 +46,12 @@ type fitter struct {
 	decoded [][]Point // by rank
 	solver  solver
 
-	path       [][3]float64
-	near       []int32
-	sums       [][3]float64
-	trial, won []Point
-	best       rule
-	bestBits   float64
+	path            [][3]float64
+	near            []int32
+	sums            [][3]float64
+	trial, bestPath []Point
+	best            rule
+	bestBits        float64
 }
 
 // A view is the aspect of the motion that a sum is fitted to, with the filters that then suit it.
@@ -69,7 +69,7 @@ var (
 
 func (f *fitter) fit(path [][3]float64, near []int32) (rule, []Point) {
 	f.path, f.near, f.bestBits = path, near, math.Inf(1)
-	f.won = make([]Point, len(path))
+	f.bestPath = make([]Point, len(path))
 	if f.trial == nil {
 		f.trial, f.sums = make([]Point, len(path)), make([][3]float64, len(path))
 	}
@@ -86,11 +86,11 @@ func (f *fitter) fit(path [][3]float64, near []int32) (rule, []Point) {
 		}
 	}
 	f.try(rule{slot: -1}, []int{0, 2, 3})
-	return f.best, f.won
+	return f.best, f.bestPath
 }
 
 func (f *fitter) try(r rule, filters []int) {
-	ruleBits := f.price(&r)
+	ruleBits := f.cost(&r)
 	if ruleBits >= f.bestBits {
 		return
 	}
@@ -112,7 +112,7 @@ func (f *fitter) try(r rule, filters []int) {
 	}
 	for _, r.filter = range filters {
 		if bits := ruleBits + f.run(&r, f.bestBits-ruleBits); bits < f.bestBits {
-			f.best, f.bestBits, f.won, f.trial = r, bits, f.trial, f.won
+			f.best, f.bestBits, f.bestPath, f.trial = r, bits, f.trial, f.bestPath
 		}
 	}
 }
@@ -120,23 +120,23 @@ func (f *fitter) try(r rule, filters []int) {
 // run decodes the path as a reader would, and estimates the bits of its errors. It stops once they
 // are over the budget, and otherwise sets the rule's level.
 func (f *fitter) run(r *rule, budget float64) float64 {
-	var detail, first [3]history
+	var residual, first [3]history
 	var taps [3]float64
 	step, bits, misses := int32(f.step()), 0.0, 0
 	var usual, settled float64
 	for i, age := 0, 0; i < len(f.path); i, age = i+1, age+1 {
 		if age == f.Block {
-			age, detail = 0, first
+			age, residual = 0, first
 		}
 		if age <= 3 {
 			taps = filterAt(r.filter, age)
 		}
 		sum := &f.sums[i]
-		guess := Point{detail[0].predict(sum[0], &taps), detail[1].predict(sum[1], &taps), detail[2].predict(sum[2], &taps)}
+		guess := Point{residual[0].predict(sum[0], &taps), residual[1].predict(sum[1], &taps), residual[2].predict(sum[2], &taps)}
 		for axis, e := range f.correct(f.path[i], guess) {
 			f.trial[i][axis] = guess[axis] + e*step
-			detail[axis].push(float64(f.trial[i][axis]) - sum[axis])
-			if age >= needs[r.filter] {
+			residual[axis].push(float64(f.trial[i][axis]) - sum[axis])
+			if age >= warmUpFrames[r.filter] {
 				usual, settled = usual+math.Sqrt(math.Abs(float64(e))), settled+1
 			}
 			if e != 0 {
@@ -146,7 +146,7 @@ func (f *fitter) run(r *rule, budget float64) float64 {
 			}
 		}
 		if i == 0 {
-			first = detail
+			first = residual
 		}
 		if bits > budget {
 			return bits
@@ -170,7 +170,7 @@ func roughLog2(x float64) float64 {
 
 // price estimates the bits that r takes. A term also takes time to decode in every frame, so in a
 // lossless track, where many would each gain a little, it has to save a tenth of a bit a frame.
-func (f *fitter) price(r *rule) float64 {
+func (f *fitter) cost(r *rule) float64 {
 	each := 5.0
 	if f.Tolerance == 0 {
 		each += float64(len(f.path)) / 10

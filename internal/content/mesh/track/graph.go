@@ -14,7 +14,7 @@ type Graph struct {
 // NewGraph links the pairs of points in edges, in that order. The first point of each
 // connected part is also linked to the point before it, so that loose parts and clouds are joined.
 func NewGraph(points int, edges [][2]int32) *Graph {
-	part := parts(points, edges)
+	part := components(points, edges)
 	for p := int32(1); int(p) < points; p++ {
 		if part[p] == p {
 			edges = append(edges, [2]int32{p - 1, p})
@@ -36,7 +36,7 @@ func NewGraph(points int, edges [][2]int32) *Graph {
 }
 
 // parts finds the connected parts by union-find. The lowest point of each is its own entry.
-func parts(points int, edges [][2]int32) []int32 {
+func components(points int, edges [][2]int32) []int32 {
 	parent := make([]int32, points)
 	for p := range parent {
 		parent[p] = int32(p)
@@ -73,9 +73,9 @@ func (g *Graph) link(points int, edges [][2]int32) {
 	// Most edges came twice, once from each face. Keeping the first halves the cost of a search.
 	linked, kept := make([]int32, points), g.adjacent[:0]
 	for p := range int32(points) {
-		around := g.around(p)
+		neighbours := g.neighbours(p)
 		g.start[p] = int32(len(kept))
-		for _, q := range around {
+		for _, q := range neighbours {
 			if linked[q] != p+1 {
 				linked[q], kept = p+1, append(kept, q)
 			}
@@ -84,7 +84,7 @@ func (g *Graph) link(points int, edges [][2]int32) {
 	g.start = append(g.start[:points], int32(len(kept)))
 }
 
-func (g *Graph) around(p int32) []int32 { return g.adjacent[g.start[p]:g.start[p+1]] }
+func (g *Graph) neighbours(p int32) []int32 { return g.adjacent[g.start[p]:g.start[p+1]] }
 
 // coarseToFine picks points that are far from all picked so far, at ever smaller spacings. Most
 // points then lie between earlier ones, and interpolation errs less than extrapolation.
@@ -102,7 +102,7 @@ func (g *Graph) coarseToFine() []int32 {
 			order, queue, distance[p] = append(order, p), append(queue[:0], p), 0
 			for i := 0; i < len(queue); i++ {
 				next := distance[queue[i]] + 1
-				for _, q := range g.around(queue[i]) {
+				for _, q := range g.neighbours(queue[i]) {
 					if next < distance[q] {
 						distance[q], queue = next, append(queue, q)
 					}
@@ -129,7 +129,7 @@ func (f *finder) earlier(rank int32, count int) []int32 {
 	steps := 1024 * (len(f.order) / int(rank+1))
 	count = min(count, int(rank))
 	for i := 0; i < len(f.queue); i++ {
-		for _, q := range f.around(f.queue[i]) {
+		for _, q := range f.neighbours(f.queue[i]) {
 			steps--
 			if steps < 0 || len(f.found) == count {
 				return f.found

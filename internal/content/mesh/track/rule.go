@@ -32,7 +32,7 @@ var filters = [...][3]float64{
 }
 
 // needs is how many earlier frames each filter needs before it predicts as well as usual.
-var needs = [len(filters)]int{1, 0, 2, 3, 2, 2, 3, 3, 1, 3}
+var warmUpFrames = [len(filters)]int{1, 0, 2, 3, 2, 2, 3, 3, 1, 3}
 
 // rule predicts one point from a weighted sum of earlier points in the same frame. What that sum
 // leaves over is the point's detail, which a filter predicts from earlier frames.
@@ -93,7 +93,7 @@ func (m *ruleModels) code(c *rangecode.Coder, r *rule) {
 }
 
 // reach is how many candidates must be found for r.
-func (r *rule) reach() int {
+func (r *rule) candidatesNeeded() int {
 	if len(r.terms) == 0 {
 		return r.slot + 1
 	}
@@ -139,4 +139,4 @@ func (h *history) predict(sum float64, f *[3]float64) int32 {
 	return int32(at)
 }
 
-func (h *history) push(detail float64) { h[0], h[1], h[2] = detail, h[0], h[1] }
+func (h *history) push(residual float64) { h[0], h[1], h[2] = residual, h[0], h[1] }

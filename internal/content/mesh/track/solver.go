@@ -29,7 +29,7 @@ func (s *solver) propose(f *fitter, v view) []rule {
 	}
 	s.signals[own] = sample(s.signals[own][:0], f.path, v)
 	anchor := s.closest(own)
-	s.multiply(own, anchor)
+	s.fillGram(own, anchor)
 
 	// A fit cannot gain once its error is lost in the rounding of n values.
 	n, values := float64(len(s.signals[own])), float64(3*len(f.path))
@@ -50,7 +50,7 @@ func (s *solver) propose(f *fitter, v view) []rule {
 		shift := int(math.Ceil(math.Log2(pivots*values/(12*float64(len(s.chosen))*(left+floor))) / 2))
 		for _, places := range []int{shift - 1, shift} {
 			r, added := s.round(own, anchor, min(max(places, 1), maxShift))
-			if bits := f.price(&r) + errorBits(left+added); bits < bestBits {
+			if bits := f.cost(&r) + errorBits(left+added); bits < bestBits {
 				best, bestBits, failures = r, bits, -1
 			}
 		}
@@ -100,7 +100,7 @@ func (s *solver) closest(own int) int {
 }
 
 // multiply fills gram, with every signal counted from the anchor's.
-func (s *solver) multiply(own, anchor int) {
+func (s *solver) fillGram(own, anchor int) {
 	for slot, signal := range s.signals[:own+1] {
 		if slot != anchor {
 			for i, x := range s.signals[anchor] {

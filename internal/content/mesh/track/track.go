@@ -15,24 +15,24 @@ type Point = [3]int32
 // Track writes or reads the frames of one set of points: first [Track.Start], and then, for each
 // block, [Track.Base] and [Track.Next] for each further frame.
 type Track struct {
-	graph *Graph
-	rules []rule
-	step  int     // of a stored error, in grid units
-	goal  *Source // nil in a reader
+	graph  *Graph
+	rules  []rule
+	step   int     // of a stored error, in grid units
+	source *Source // nil in a reader
 
-	points, first []Point // by rank
-	details       [][3]history
-	firstDetails  [][3]history
-	levels        [][3]int32 // the running mean of each error's size, times 16
-	unsettled     [3]int32   // the same, for all points whose filters still lack frames
-	surprises     []uint8    // how each point's last error compared with its level
-	models        [2][levelClasses][surpriseClasses]rangecode.Number
-	frame, age    int
+	points, first  []Point // by rank
+	residuals      [][3]history
+	firstResiduals [][3]history
+	levels         [][3]int32 // the running mean of each error's size, times 16
+	warmUpLevels   [3]int32   // the same, for all points whose filters still lack frames
+	contexts       []uint8    // how each point's last error compared with its level
+	models         [2][levelClasses][contextClasses]rangecode.Number
+	frame, age     int
 }
 
 const (
-	levelClasses    = 12
-	surpriseClasses = 6
+	levelClasses   = 12
+	contextClasses = 6
 )
 
 // New returns a Track that reads.
@@ -40,7 +40,7 @@ func New(g *Graph) *Track {
 	n := len(g.order)
 	return &Track{
 		graph: g, rules: make([]rule, n), points: make([]Point, n),
-		details: make([][3]history, n), levels: make([][3]int32, n), surprises: make([]uint8, n),
+		residuals: make([][3]history, n), levels: make([][3]int32, n), contexts: make([]uint8, n),
 	}
 }
 
@@ -53,8 +53,8 @@ func (t *Track) Start(c *rangecode.Coder) {
 		r := &t.rules[rank]
 		models.code(c, r)
 		if !c.Writing() {
-			near := find.earlier(int32(rank), r.reach())
-			if !c.Require(len(near) == r.reach()) {
+			near := find.earlier(int32(rank), r.candidatesNeeded())
+			if !c.Require(len(near) == r.candidatesNeeded()) {
 				return
 			}
 			r.bind(near)
@@ -62,14 +62,14 @@ func (t *Track) Start(c *rangecode.Coder) {
 	}
 	t.resetLevels()
 	t.code(c)
-	t.first, t.firstDetails = append([]Point(nil), t.points...), append([][3]history(nil), t.details...)
+	t.first, t.firstResiduals = append([]Point(nil), t.points...), append([][3]history(nil), t.residuals...)
 }
 
 // Base codes the frame with which a block starts. It depends on the first frame alone.
 func (t *Track) Base(c *rangecode.Coder, frame int) {
 	t.frame, t.age = frame, 0
 	t.resetLevels()
-	copy(t.details, t.firstDetails)
+	copy(t.residuals, t.firstResiduals)
 	if frame == 0 {
 		copy(t.points, t.first)
 	} else {
@@ -78,7 +78,7 @@ func (t *Track) Base(c *rangecode.Coder, frame int) {
 }
 
 func (t *Track) resetLevels() {
-	t.unsettled = [3]int32{}
+	t.warmUpLevels = [3]int32{}
 	clear(t.models[:])
 	for rank := range t.rules {
 		level := int32(1)<<t.rules[rank].level - 1
@@ -108,19 +108,19 @@ func (t *Track) code(c *rangecode.Coder) {
 		taps[i] = filterAt(i, t.age)
 	}
 	for rank := range t.rules {
-		r, detail := &t.rules[rank], &t.details[rank]
+		r, residual := &t.rules[rank], &t.residuals[rank]
 		sum := r.sum(t.points)
 		var guess, errs Point
 		for axis := range guess {
-			guess[axis] = detail[axis].predict(sum[axis], &taps[r.filter])
+			guess[axis] = residual[axis].predict(sum[axis], &taps[r.filter])
 		}
 		if c.Writing() {
-			errs = t.goal.correct(t.goal.Paths[t.graph.order[rank]][t.frame], guess)
+			errs = t.source.correct(t.source.Paths[t.graph.order[rank]][t.frame], guess)
 		}
 		errs = t.codeErrors(c, rank, errs)
 		for axis := range guess {
 			t.points[rank][axis] = guess[axis] + errs[axis]*int32(t.step)
-			detail[axis].push(float64(t.points[rank][axis]) - sum[axis])
+			residual[axis].push(float64(t.points[rank][axis]) - sum[axis])
 		}
 	}
 }
@@ -145,16 +145,16 @@ func (r *rule) sum(points []Point) (sum [3]float64) {
 // are compared with those of the other such points.
 func (t *Track) codeErrors(c *rangecode.Coder, rank int, errs Point) Point {
 	r := &t.rules[rank]
-	levels, models, surprise := &t.levels[rank], &t.models[0], 0
-	if t.age < needs[r.filter] {
-		levels, models = &t.unsettled, &t.models[1]
+	levels, models, context := &t.levels[rank], &t.models[0], 0
+	if t.age < warmUpFrames[r.filter] {
+		levels, models = &t.warmUpLevels, &t.models[1]
 	}
 	if r.anchor >= 0 {
-		surprise = int(t.surprises[r.anchor])
+		context = int(t.contexts[r.anchor])
 	}
 	for axis, level := range levels {
 		class, shift := classify(level)
-		errs[axis] = int32(c.Int(&models[class][surprise], int(errs[axis]), shift))
+		errs[axis] = int32(c.Int(&models[class][context], int(errs[axis]), shift))
 		size := min(max(errs[axis], -errs[axis]), 1<<24) << 4
 		levels[axis] += (size - level) >> 3
 		mark := 0
@@ -166,9 +166,9 @@ func (t *Track) codeErrors(c *rangecode.Coder, rank int, errs Point) Point {
 		case 2*size > level:
 			mark = 5
 		}
-		surprise = min((surprise+mark)/3, surpriseClasses-1)
+		context = min((context+mark)/3, contextClasses-1)
 	}
-	t.surprises[rank] = uint8(surprise)
+	t.contexts[rank] = uint8(context)
 	return errs
 }
 
