@@ -1,5 +1,7 @@
-// Package content describes what an object shows, apart from where it is. Scripts set these
-// values and clients receive them. Its subpackages each hold the codec of one kind of content.
+// Package content describes what an object shows, apart from its pose. Scripts set these values and clients
+// receive them. Each subpackage holds the codec of one kind of content.
+//
+// It may import motion. Start with [Look].
 package content
 
 import "github.com/kiseki-mr/kiseki/motion"
@@ -9,7 +11,7 @@ type Shape string
 
 // The shapes.
 const (
-	Group    Shape = "group" // nothing of its own: a parent for others
+	Group    Shape = "group" // draws nothing, and serves as a parent for other objects
 	Box      Shape = "box"
 	Sphere   Shape = "sphere"
 	Cylinder Shape = "cylinder" // along Y
@@ -25,31 +27,32 @@ const (
 	Avatar   Shape = "avatar"   // a client that reports its pose; Text is its name
 )
 
-// Look is everything about an object but its pose and scale. It can be compared with ==.
+// Look is everything about an object except its pose and scale. It can be compared with ==.
 type Look struct {
 	Shape Shape
-	// Size is the extent along each axis, in metres, before scale. A model is scaled uniformly
-	// until its longest side is Size.X, or keeps its own size where that is zero.
+	// Size is the extent along each axis, in metres, before the object's scale applies. A model is scaled
+	// uniformly so that its longest side is Size.X. If Size.X is zero, it keeps its own size.
 	Size motion.Vec3
 	// Color is sRGB, as 0xRRGGBB. It multiplies a model's own colours.
 	Color   uint32
 	Opacity float64
-	// Hidden is also set where an ancestor is hidden.
+	// Hidden is true if the object or one of its ancestors is hidden.
 	Hidden bool
-	// Material is "" for a lit surface, "unlit", "occluder" (unseen, but hides what is behind it)
-	// or "shadow" (unseen, but catches shadows).
+	// Material is "" for a lit surface, "unlit", "occluder" (invisible, but hides what is behind it) or
+	// "shadow" (invisible, but shows the shadows that fall on it).
 	Material string
 	Text     string
-	// Billboard turns the object towards whoever looks at it.
+	// Billboard turns the object to face each viewer.
 	Billboard bool
 	// Asset is the file of a model or sound, as a slash-separated path inside the scene's folder.
 	Asset string
 	// Light is "point", "spot", "directional" or "ambient". Spot and directional shine along -Z.
 	Light string
-	// Intensity is a light's strength or a sound's volume, where 1 is ordinary.
+	// Intensity is a light's strength or a sound's volume. The normal level is 1.
 	Intensity float64
 	Playback  Playback
 	Grabbable bool
-	// Data is what else a humanoid, a mesh or a drawing needs. It holds bytes, not text.
+	// Data holds the additional data of a humanoid, a mesh or a drawing. It is arbitrary bytes, kept in a
+	// string so that a Look stays comparable.
 	Data string
 }

@@ -1,5 +1,7 @@
-// Package humanoid packs motion capture, with its sound, camera and lights, into the file that a
-// scene's humanoid plays, and unpacks it again. docs/humanoids.md is the manual.
+// Package humanoid packs motion capture, with its sound, camera and lights, into the file that a scene's
+// humanoid plays, and unpacks it again. docs/humanoids.md is the manual.
+//
+// It may import motion, internal/content and internal/format. Start with [Pack].
 package humanoid
 
 import (
@@ -14,7 +16,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/wav"
 )
 
-// File is a file's contents, and the name by which errors call it.
+// File is an input file. Name appears in error messages, and is never opened.
 type File struct {
 	Name string
 	Data []byte
@@ -22,33 +24,36 @@ type File struct {
 
 func (f *File) fault(err error) error { return fmt.Errorf("%s: %w", f.Name, err) }
 
-// Options are Pack's. The zero value is valid.
+// Options are the settings of [Pack]. The zero value is valid.
 type Options struct {
-	// Tolerance is how far any point within 3 cm of a bone may end up from its place, in metres.
-	// Zero means 5 mm.
+	// Tolerance is the largest position error allowed for any point within 3 cm of a bone, in metres. Zero
+	// means 5 mm.
 	Tolerance float64
-	// Scale is the metres in one unit of the BVH file. Zero takes the figure as 1.7 m tall.
+	// Scale is the length of one unit of the BVH file, in metres. Zero scales the figure to a height of 1.7
+	// m.
 	Scale float64
-	// Up is the BVH file's vertical, "y" or "z". Empty finds it from the way that the figure stands.
+	// Up is the BVH file's vertical axis, "y" or "z". If it is empty, Pack infers the axis from the way the
+	// figure stands.
 	Up string
-	// Joints is JSON that maps the names of joints to H-Anim's, for those that are not recognised.
+	// Joints is a JSON file that maps the BVH file's joint names to H-Anim names. It is needed only for
+	// joints that Pack does not recognise.
 	Joints *File
 	// Sound is a WAV file that starts with the first frame.
 	Sound *File
-	// Camera and Lights are CSV files. Scripts know a light by its file's stem.
+	// Camera and Lights are CSV files. Scripts refer to a light by its file name without the extension.
 	Camera *File
 	Lights []File
 }
 
-// Report tells what Pack found.
+// Report describes what Pack found in the source, and how accurate the result is.
 type Report struct {
 	Joints, Frames int
-	// Duration is in seconds, and Scale the metres in one unit of the BVH file.
+	// Duration is in seconds. Scale is the length of one unit of the BVH file, in metres.
 	Duration, Scale float64
-	// Error is the furthest that a point within 3 cm of a bone ends up from its place, in metres,
-	// measured on the packed file.
+	// Error is the largest position error of any point within 3 cm of a bone, in metres. It is measured by
+	// decoding the packed file.
 	Error float64
-	// Names maps H-Anim's names to those of the joints that were taken for them.
+	// Names maps each H-Anim name that was assigned to that joint's name in the BVH file.
 	Names    map[string]string
 	Warnings []string
 }
@@ -97,6 +102,7 @@ func Pack(source File, options Options) ([]byte, Report, error) {
 	return data, report, nil
 }
 
+// tracks reads the CSV files of the camera and the lights, with the camera first.
 func (o Options) tracks() (tracks []packed.Track, err error) {
 	files := o.Lights
 	if o.Camera != nil {

@@ -13,7 +13,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
 )
 
-// roundTrip packs and unpacks a file, and returns its packed size and its error.
+// roundTrip packs and unpacks a BVH file, and returns the packed size and the largest position error.
 func roundTrip(t testing.TB, source []byte, options humanoid.Options, additive bool) (size int, worst float64, report humanoid.Report) {
 	t.Helper()
 	data, report, err := humanoid.Pack(humanoid.File{Name: "in.bvh", Data: source}, options)
@@ -42,13 +42,15 @@ func TestTheToleranceIsKeptAndUsed(t *testing.T) {
 }
 
 func TestAFigureOfUnknownScaleIsOfUsualHeight(t *testing.T) {
-	// From the toes, 2 cm above the floor, to the crown.
+	// The sample figure measures 170 units from its toes, which are 2 cm above the floor, to the top of its
+	// head.
 	if _, _, report := roundTrip(t, sample.Bow(10), humanoid.Options{}, false); math.Abs(report.Scale*170-1.7) > 1e-6 {
 		t.Errorf("170 units are taken as %g m", report.Scale*170)
 	}
 }
 
-// randomCapture makes any tree, with any channels, that spins, shakes and jumps.
+// randomCapture returns a BVH file with a random hierarchy and random channels, whose joints spin, shake
+// and jump.
 func randomCapture(r *rand.Rand, additive bool) []byte {
 	var head strings.Builder
 	var columns []func(t float64) float64
@@ -153,7 +155,7 @@ func TestErrorsNameTheFileAndTheRemedy(t *testing.T) {
 	}
 }
 
-// FuzzPack checks that whatever is taken as BVH keeps the bound, and comes back as BVH.
+// FuzzPack checks that every input that Pack accepts stays within the tolerance and can be unpacked.
 func FuzzPack(f *testing.F) {
 	f.Add(sample.Bow(1))
 	f.Add(randomCapture(rand.New(rand.NewPCG(1, 0)), false))

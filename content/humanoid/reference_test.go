@@ -9,8 +9,8 @@ import (
 	"testing"
 )
 
-// capture is a BVH file as a reader sees it that shares nothing with the product's: it knows only
-// tidy files, and works with matrices.
+// capture is a BVH file as read by a reference parser that shares no code with the product. The parser
+// handles only well-formed files, and uses matrices where the product uses quaternions.
 type capture struct {
 	head      string
 	names     []string // "" for an end site
@@ -63,7 +63,7 @@ func (c capture) text() []byte {
 	return text
 }
 
-// at30Hz takes the nearest frames.
+// at30Hz resamples the capture to 30 Hz by taking the nearest frames.
 func (c capture) at30Hz() capture {
 	var rows [][]float64
 	for at := 0.0; int(at+0.5) < len(c.rows); at += 1 / (30 * c.frameTime) {
@@ -73,7 +73,8 @@ func (c capture) at30Hz() capture {
 	return c
 }
 
-// plainSize is that of float32 axis and angle.
+// plainSize returns the size in bytes of the capture stored as float32 axis and angle, which is the
+// baseline for compression ratios.
 func (c capture) plainSize() float64 {
 	joints := len(slices.DeleteFunc(slices.Clone(c.names), func(name string) bool { return name == "" }))
 	return float64(len(c.rows) * (16*joints + 12))
@@ -118,8 +119,9 @@ func (c capture) world(frame int, additive bool) []matrix {
 	return world
 }
 
-// distance returns the largest error, in metres, at every joint and at points 3 cm from both ends
-// of every bone. It fails where the two files differ in their joints or frames.
+// distance returns the largest position error between two captures, in metres. It measures at every joint
+// and at points 3 cm from both ends of every bone. It fails the test if the captures differ in their joints
+// or frames.
 func distance(t testing.TB, a, b capture, scale float64, additive bool) (worst float64) {
 	t.Helper()
 	if !slices.Equal(a.names, b.names) || !slices.Equal(a.parents, b.parents) || len(a.rows) != len(b.rows) || a.frameTime != b.frameTime {

@@ -2,15 +2,15 @@ package mesh
 
 import "github.com/kiseki-mr/kiseki/motion"
 
-// standUp turns positions from Z up to Y up, in place and without rounding.
+// zUpToYUp converts positions from Z up to Y up, in place and without rounding.
 func zUpToYUp(positions [][3]float64) {
 	for i, p := range positions {
-		positions[i] = [3]float64{p[0], p[2], 0 - p[1]} // which gives no negative zero
+		positions[i] = [3]float64{p[0], p[2], 0 - p[1]} // unlike -p[1], this never gives a negative zero
 	}
 }
 
-// liesDown reports whether a cache's first frame is the model with Z up in place of Y, and nothing
-// like the model otherwise. Blender writes MDD files so, beside OBJ files with Y up.
+// cacheHasZUp reports whether a cache's first frame matches the model after conversion from Z up to Y up,
+// and clearly does not match without it. Blender exports MDD files with Z up next to OBJ files with Y up.
 func cacheHasZUp(model, first [][3]float64) bool {
 	a, b := centred(model), centred(first)
 	var size, plain, turned float64
@@ -22,7 +22,8 @@ func cacheHasZUp(model, first [][3]float64) bool {
 	return plain > 0.2*size && turned < 0.02*size
 }
 
-// centred counts positions from their mean, since only one file may hold the object's place.
+// centred returns the positions relative to their mean. The object's own translation may be included in
+// only one of the two files that are compared.
 func centred(positions [][3]float64) []motion.Vec3 {
 	points := make([]motion.Vec3, len(positions))
 	var mean motion.Vec3

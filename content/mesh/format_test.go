@@ -35,7 +35,8 @@ func TestStoredFiles(t *testing.T) {
 	}
 }
 
-// digest covers every frame's positions, in micrometres, and then its corners, each on a line.
+// digest returns a SHA-256 hash of every frame: its positions in micrometres, and then the vertex index of
+// each corner, one number to a line.
 func digest(t *testing.T, data []byte) []byte {
 	animation, hash := open(t, data), sha256.New()
 	for i := range animation.Frames() {

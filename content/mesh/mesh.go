@@ -1,5 +1,8 @@
-// Package mesh packs and plays meshes whose vertices move from frame to frame, such as cloth or a
-// baked character. The method and the file format are in docs/meshes.md.
+// Package mesh packs and plays meshes whose vertices move from frame to frame, such as cloth or a baked
+// character. docs/meshes.md describes the method and the file format.
+//
+// It may import motion, internal/content and internal/format. Start with [Pack] to write a file, and with
+// [Open] to read one.
 package mesh
 
 import (
@@ -33,14 +36,14 @@ func Open(data []byte) (*Animation, error) {
 // Frames returns the number of frames.
 func (a *Animation) Frames() int { return a.reader.Frames }
 
-// Rate returns the frames a second.
+// Rate returns the frame rate, in frames a second.
 func (a *Animation) Rate() float64 { return a.reader.Rate }
 
 // Duration returns the length in seconds. The last frame lasts as long as any other.
 func (a *Animation) Duration() float64 { return float64(a.reader.Frames) / a.reader.Rate }
 
-// Frame decodes a frame, counted from 0, as a viewer does. That takes at most one block, and only
-// one frame if it follows the last one asked for.
+// Frame decodes the frame with the given index, counted from 0, as a viewer would. It decodes at most one
+// block of frames, and only one frame if the previous call asked for the frame before.
 func (a *Animation) Frame(index int) (Frame, error) {
 	f, err := a.reader.Frame(index)
 	if err != nil {
@@ -60,8 +63,8 @@ func (a *Animation) Frame(index int) (Frame, error) {
 	return frame, nil
 }
 
-// Unpack gives write each frame in turn as an OBJ file, in the source's units. The text is valid
-// only during the call, in which write must not use the Animation.
+// Unpack calls write with each frame in turn as an OBJ file, in the source's units. The text is valid only
+// during that call, and write must not use the Animation.
 func (a *Animation) Unpack(write func(index int, text []byte) error) error {
 	var text []byte
 	return a.reader.Each(func(index int, f *obj.Frame, places obj.Places) error {

@@ -35,7 +35,8 @@ func TestLosslessAtEveryPrecision(t *testing.T) {
 }
 
 func TestErrorDoesNotBuildUp(t *testing.T) {
-	// The lone vertex drifts by far less than the tolerance in each frame, and far more in all.
+	// The extra vertex moves far less than the tolerance in each frame, but far more over the whole
+	// animation.
 	var source []string
 	for i, text := range sheets(4, 320, sixPlaces) {
 		source = append(source, strings.Replace(text, "\nf ", fmt.Sprintf("\nv %.6f 0 0\nf ", float64(i)*1e-4), 1))
@@ -92,7 +93,8 @@ func TestFramesInAnyOrder(t *testing.T) {
 	}
 }
 
-// hinge is two quads as Blender writes them. It merges equal normals, so their count changes.
+// hinge returns two quads as Blender exports them. Blender merges equal normals, so the number of normals
+// depends on the angle.
 func hinge(angle float64) string {
 	normals, second := "vn 0.0000 0.0000 1.0000\n", 1
 	if angle != 0 {
@@ -148,7 +150,7 @@ func TestNormalsAndTextureCoordinates(t *testing.T) {
 		if got := cornerValues(text); !reflect.DeepEqual(got, want) {
 			t.Errorf("frame %d is\n%s", i, text)
 		}
-		// The first frame's name shows that they were packed as one run.
+		// Every frame names the first frame's material file, which shows that all were packed as one run.
 		if !strings.HasPrefix(text, "mtllib hinge0.mtl\n") || !strings.Contains(text, "usemtl brass\nf 2/4/") {
 			t.Errorf("frame %d has lost its statements:\n%s", i, text)
 		}

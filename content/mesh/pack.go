@@ -12,29 +12,32 @@ import (
 
 const (
 	defaultRate = 30
+	// blockFrames is the number of frames in a block, and so the most that a seek has to decode.
 	blockFrames = 30
 )
 
-// Options says how to pack. The zero value is lossless, for a source in metres.
+// Options are the settings of [Pack]. The zero value packs losslessly, and takes the source to be in
+// metres.
 type Options struct {
-	// Tolerance is how far, in metres, a vertex may be from the source. With 0 nothing is lost.
+	// Tolerance is how far a vertex may be from its position in the source, in metres. Zero means lossless.
 	Tolerance float64
-	// Scale is the metres in a unit of the source. With 0 it is 1.
+	// Scale is the length of one unit of the source, in metres. Zero means 1.
 	Scale float64
-	// Rate is the frames a second. With 0 it is that of an MDD cache, or else 30.
+	// Rate is in frames a second. Zero means the rate of an MDD cache, or 30 for any other source.
 	Rate float64
-	// Cache names the PC2 or MDD file that moves an OBJ file. Without it, one beside that file is used.
+	// Cache is the path of the PC2 or MDD file that animates an OBJ file. If it is empty, Pack looks for
+	// one beside the OBJ file.
 	Cache string
-	// Warn, if set, is told once of each thing in the source that is left out or looks wrong.
+	// Warn, if set, is called once for each thing in the source that is left out or looks wrong.
 	Warn func(message string)
 	// Progress, if set, is called before each frame is read.
 	Progress func(done, total int)
 }
 
-// Packed is a packed animation, and what went into it.
+// Packed is a packed animation, with figures about its source.
 type Packed struct {
 	Data []byte
-	// Vertices is the most in any frame.
+	// Vertices is the largest number of vertices in any frame.
 	Vertices int
 	// SourceBytes is the size of the files read.
 	SourceBytes int64
@@ -70,6 +73,7 @@ func Pack(source string, o Options) (*Packed, error) {
 	return &p.Packed, nil
 }
 
+// packer holds the state of one call of Pack.
 type packer struct {
 	Options
 	Packed
@@ -101,7 +105,7 @@ func (p *packer) read(path string) (*obj.Frame, error) {
 	return obj.Parse(path, data, p.warn)
 }
 
-// add packs total frames, each from the file that next names.
+// add packs total frames. The function next returns frame i, and the path to name in messages about it.
 func (p *packer) add(total int, next func(i int) (*obj.Frame, string, error)) error {
 	var empty, faceless []string
 	for i := range total {
@@ -141,6 +145,7 @@ func (p *packer) addFrames(paths []string) error {
 	})
 }
 
+// addCache packs the frames of the cache at path, with the faces of the OBJ file model.
 func (p *packer) addCache(model, path string) error {
 	rest, err := p.read(model)
 	if err != nil {
@@ -189,7 +194,7 @@ func (p *packer) addCache(model, path string) error {
 	})
 }
 
-// checkSize warns of the usual slips with units.
+// checkSize warns if the mesh's size suggests that the scale or the tolerance is in the wrong unit.
 func (p *packer) checkSize() {
 	w := &p.writer
 	size := max(w.High[0]-w.Low[0], w.High[1]-w.Low[1], w.High[2]-w.Low[2])

@@ -38,7 +38,8 @@ func sheets(side, count int, number func(float64) string) (frames []string) {
 	return frames
 }
 
-// folder writes files given as name, content, name, content.
+// folder writes files to a temporary folder and returns its path. The arguments alternate between names and
+// contents.
 func folder(t testing.TB, files ...string) string {
 	t.Helper()
 	dir := t.TempDir()
@@ -84,7 +85,7 @@ func unpack(t testing.TB, data []byte) (frames []string) {
 	return frames
 }
 
-// vectors reads the lines that start with a word, without the reader under test.
+// vectors parses the OBJ lines that start with the given keyword, without using the reader under test.
 func vectors(text, word string) (list [][3]float64) {
 	for line := range strings.Lines(text) {
 		if words := strings.Fields(line); len(words) > 0 && words[0] == word {
@@ -103,7 +104,8 @@ func faces(text string) string {
 	return rest
 }
 
-// worstError compares frames vertex by vertex, and fails unless they have the same faces.
+// worstError returns the largest distance between corresponding vertices. It fails the test if the frames
+// differ in their faces.
 func worstError(t testing.TB, source, got []string) (worst float64) {
 	t.Helper()
 	if len(got) != len(source) {

@@ -5,17 +5,19 @@ import (
 	"slices"
 )
 
-// outline is a contour, opened and measured. Its points are counted from its centre in units of
-// its radius, so that matching goes by form and not by place or size.
+// outline is a contour that has been cut open and measured for matching. Its points are relative to its
+// centre and divided by its radius, so that matching compares form and ignores position and size.
 type outline struct {
 	points []Point
-	// along is each point's share of the length up to it, and rises from 0 to 1.
-	along          []float64
+	// along is the length from the start to each point, as a fraction of the whole length.
+	along []float64
+	// centre is the centroid of the curve, and radius the root mean square distance from it.
 	centre         Point
 	radius, length float64
 }
 
-// trace measures a contour on four chords a segment, which is enough to choose between matches.
+// measureOutline opens a contour at the vertex start and measures it. It approximates each segment by four
+// chords, which is accurate enough to choose between matches.
 func measureOutline(c Contour, start int, reversed bool) outline {
 	vertices := slices.Clone(c.Vertices)
 	if c.Closed {
@@ -53,10 +55,12 @@ func measureOutline(c Contour, start int, reversed bool) outline {
 	return o
 }
 
-// align fills in the link's starts and cuts, and returns their cost.
+// align chooses the link's starts and cuts, and returns their cost. It subtracts the work of its search
+// from budget.
 func (l *link) align(from, to Contour, budget *int) float64 {
-	// The contour with fewer segments is cut up, and each of its vertices goes to one of the other's.
-	// So the starts worth trying are the other's, unless that one is open.
+	// The contour with fewer segments gets subdivided, and each of its vertices maps to a vertex of the
+	// other. So try the start vertices of the contour with more segments. If only one of the two is closed,
+	// try that one's.
 	turnFrom := from.Closed && (!to.Closed || from.segments() > to.segments())
 	starts := to.starts()
 	if turnFrom {
@@ -85,7 +89,8 @@ func (l *link) align(from, to Contour, budget *int) float64 {
 		for i, j := range partners {
 			cost += mismatch(few, many, i, j) / float64(len(partners))
 		}
-		// Two vertices cannot tell a direction, but the way round that the rest lie can.
+		// A contour of two vertices matches equally well in both directions, so also penalise opposite
+		// winding.
 		cost += float64(bit(from.Closed && to.Closed && twiceSignedArea(few)*twiceSignedArea(many) < 0))
 		if try == 0 || cost < least-1e-9 {
 			least, l.fromStart, l.toStart, l.cuts = cost, fromStart, toStart, cuts(many, partners)
@@ -94,6 +99,7 @@ func (l *link) align(from, to Contour, budget *int) float64 {
 	return least
 }
 
+// twiceSignedArea uses the shoelace formula. Its sign gives the outline's winding.
 func twiceSignedArea(o outline) (twice float64) {
 	for i, q := range o.points[1:] {
 		twice += o.points[i][0]*q[1] - o.points[i][1]*q[0]
@@ -101,16 +107,20 @@ func twiceSignedArea(o outline) (twice float64) {
 	return twice
 }
 
+// mismatch is the cost of pairing point i of few with point j of many. It grows with their distance, and
+// with the difference in how far along their outlines they lie.
 func mismatch(few, many outline, i, j int) float64 {
 	alongDifference := few.along[i] - many.along[j]
 	return few.points[i].sub(many.points[j]).squared() + 4*alongDifference*alongDifference
 }
 
-// byDistance gives each point of few a partner in many, in order and with the ends together, for
-// the least total mismatch. It is dynamic programming over how many points have been skipped.
+// byDistance pairs each point of few with a point of many, and returns the indices into many. The pairs
+// keep their order, the ends pair with each other, and the total mismatch is minimal. The method is dynamic
+// programming over the number of points of many that have been skipped.
 func byDistance(few, many outline) []int {
 	m, spare := len(few.points)-1, len(many.points)-len(few.points)
-	cost := make([]float64, spare+1) // of the points so far, with at most so many skipped
+	// cost[k] is the least cost of the points so far, with at most k points skipped.
+	cost := make([]float64, spare+1)
 	chosen := make([]int32, m*(spare+1))
 	for i := 1; i < m; i++ {
 		least, at := math.Inf(1), 0
@@ -130,7 +140,8 @@ func byDistance(few, many outline) []int {
 	return partners
 }
 
-// byLength does the same in linear time, by the share of the length alone.
+// byLength is a cheap replacement for byDistance. It pairs points only by how far along their outlines they
+// lie.
 func byLength(few, many outline) []int {
 	m, spare := len(few.points)-1, len(many.points)-len(few.points)
 	partners := make([]int, m+1)
@@ -142,7 +153,8 @@ func byLength(few, many outline) []int {
 	return partners
 }
 
-// cuts spreads the points between two partners as they are spread along their own contour.
+// cuts returns the value of link.cuts for a pairing. The unpaired points of many divide the matching
+// segment of the other contour in the same proportions as they divide their own.
 func cuts(many outline, partners []int) (result []byte) {
 	for i, last := range partners[1:] {
 		first := partners[i]

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 )
 
-// check is the one statement of what a valid drawing is, for Encode and Decode alike.
+// check defines what a valid drawing is. Encode and Decode both use it.
 func (d *Drawing) check() error {
 	switch {
 	case !inRange(d.Width, d.Height) || min(d.Width, d.Height) < 1e-3:
@@ -36,10 +36,10 @@ func (d *Drawing) check() error {
 	return nil
 }
 
-// ticks returns a time as it is stored.
+// ticks converts a time to the unit in which it is stored, which is 0.1 ms.
 func ticks(seconds float64) float64 { return math.Round(seconds * 1e4) }
 
-// inRange is false for NaN too.
+// inRange reports whether all values lie within ±maxNumber. NaN does not.
 func inRange(values ...float64) bool {
 	return !slices.ContainsFunc(values, func(v float64) bool { return !(math.Abs(v) <= maxNumber) })
 }
@@ -51,9 +51,11 @@ func (e Ease) check() error {
 	return nil
 }
 
-// census counts what a drawing unpacks to.
+// sizeCounter totals the shapes and vertices of all keyframes. The totals are limited because a small file
+// can repeat a large shape many times.
 type sizeCounter struct{ shapes, vertices int }
 
+// add counts and validates shapes, and all the shapes inside them.
 func (c *sizeCounter) add(shapes []Shape, depth int) error {
 	if len(shapes) == 0 {
 		return nil

@@ -29,7 +29,8 @@ func drawingOf(keyframes ...[]Shape) *Drawing {
 	return d
 }
 
-// sample has every field, with values that are stored exactly. testdata/v1.kvec holds it.
+// sample returns a drawing that uses every field, with values that are stored exactly. testdata/v1.kvec
+// holds the same drawing.
 func sample() *Drawing {
 	plain := polygon("kite", 0, 0, 10, 0, 10, 10)
 	full := polygon("kite", 1, 0, 12.5, 0, 10, 10, 0, 8)

@@ -6,7 +6,7 @@ import (
 	"math"
 )
 
-// Decode unpacks a drawing. What does not change between keyframes shares its memory.
+// Decode unpacks a drawing. Data that does not change between keyframes is shared by them, not copied.
 func Decode(data []byte) (*Drawing, error) {
 	rest, ok := bytes.CutPrefix(data, []byte(magic))
 	if !ok || len(rest) == 0 || rest[0] == 0 {
@@ -42,6 +42,7 @@ type decoder struct {
 	total sizeCounter
 }
 
+// shapes reads a list of shapes. before is the same list in the previous keyframe.
 func (r *decoder) shapes(before []Shape, depth int) (shapes []Shape) {
 	n := r.count()
 	r.total.shapes += n
@@ -151,7 +152,8 @@ func (r *decoder) path(before []Contour) (path []Contour) {
 	return path
 }
 
-// layout reads contours whose vertices only say which handles they have.
+// layout reads the structure of a path. The vertices that it returns are placeholders: In and Out are
+// non-zero if that control point is stored.
 func (r *decoder) layout() (path []Contour) {
 	vertices := 0
 	for n := r.count(); n > 0 && !r.failed; n-- {
@@ -173,7 +175,8 @@ func (r *decoder) layout() (path []Contour) {
 	return path
 }
 
-// links checks the links and drops them, since Encode finds them anew.
+// links validates a path's links and discards them. A Drawing has no field for them, because Encode
+// computes them again.
 func (r *decoder) links(before, path []Contour) {
 	usedFrom, usedTo := map[int]bool{}, map[int]bool{}
 	for n := r.count(); n > 0 && !r.failed; n-- {

@@ -1,13 +1,15 @@
-// Package vector packs animated drawings. A drawing holds only keyframes of shapes, and a client
-// makes each frame that it shows from the time. docs/drawings.md describes the packed format.
+// Package vector packs animated drawings. A drawing holds only keyframes of shapes, and clients interpolate
+// between them. docs/drawings.md describes the packed format.
 //
 // Coordinates are in the drawing's own units, from its top left corner, with Y down as in SVG.
+//
+// It may import motion and internal/format. Start with [Drawing], and then read [Encode].
 package vector
 
 // Drawing is a rectangular page and the keyframes that are shown on it.
 type Drawing struct {
 	Width, Height float64
-	// Scale is in metres to a unit. Zero makes the longer side one metre.
+	// Scale is the length of one unit, in metres. Zero makes the longer side one metre.
 	Scale float64
 	// Keyframes are in order of time.
 	Keyframes []Keyframe
@@ -17,26 +19,27 @@ type Drawing struct {
 type Keyframe struct {
 	// Time is in seconds.
 	Time float64
-	// Ease is the pace of the change into the next keyframe.
+	// Ease is the easing of the transition to the next keyframe.
 	Ease Ease
 	// Shapes are drawn in order, so the last is on top.
 	Shapes []Shape
 }
 
-// Ease is the pace of a change. The zero value is linear.
+// Ease is the timing function of a transition. The zero value is linear.
 type Ease struct {
 	// Curve is x1, y1, x2, y2, as in the cubic-bezier() of CSS.
 	Curve [4]float64
-	// Hold changes nothing until the next keyframe's time.
+	// Hold keeps the picture unchanged until the next keyframe's time.
 	Hold bool
 }
 
-// Shape is a path, a group of other shapes, or both. [NewShape] makes one that can be seen.
+// Shape is a path, a group of other shapes, or both. Start from [NewShape], because the zero value has no
+// opacity and no scale.
 type Shape struct {
-	// ID links a shape to the one that it turns into, among its siblings in the next keyframe.
-	// Siblings without one are linked in order. A shape that has no partner fades in or out.
+	// ID links a shape to the one that it turns into: the shape with the same ID and the same parent in the
+	// next keyframe. Shapes without an ID are linked in order. A shape with no partner fades in or out.
 	ID string
-	// Ease, where set, replaces that of the keyframe for this shape and its children.
+	// Ease, if set, replaces the keyframe's easing for this shape and its children.
 	Ease      *Ease
 	Transform Transform
 	// Opacity applies to the shape and its children as one picture.
@@ -46,18 +49,18 @@ type Shape struct {
 
 	Path         []Contour
 	Fill, Stroke Paint
-	// EvenOdd picks that fill rule instead of the non-zero one.
+	// EvenOdd selects the even-odd fill rule instead of the non-zero rule.
 	EvenOdd bool
 	Pen     Pen
 
 	// Children are drawn over the path.
 	Children []Shape
-	// Clip and Mask, unless empty, let the shape be seen only as far as they are opaque, and as
-	// far as they are light. Like Children, they move with Transform.
+	// Clip and Mask limit where the shape is visible, unless they are empty. Clip acts by the alpha of its
+	// shapes, and Mask by their luminance. Like Children, they move with Transform.
 	Clip, Mask []Shape
 }
 
-// NewShape returns an opaque shape at its own size, with no path and no paint.
+// NewShape returns an opaque shape with the identity transform, no path and no paint.
 func NewShape(id string) Shape {
 	return Shape{
 		ID: id, Opacity: 1,
@@ -66,8 +69,8 @@ func NewShape(id string) Shape {
 	}
 }
 
-// Transform scales, skews and turns a shape about Origin, in that order, and then moves it. Each
-// number is interpolated by itself, so a shape keeps its size as it turns.
+// Transform scales, skews and rotates a shape about Origin, in that order, and then moves it. Each number
+// is interpolated separately, so a shape keeps its size while it rotates.
 type Transform struct {
 	Origin, Scale Point
 	// Skew adds this multiple of Y to X.
@@ -80,14 +83,15 @@ type Transform struct {
 // Point is X and Y.
 type Point [2]float64
 
-// Contour is a run of cubic Bézier segments. An open one needs two vertices, a closed one only one.
+// Contour is a sequence of cubic Bézier segments. An open contour needs at least two vertices, and a closed
+// one at least one.
 type Contour struct {
 	Vertices []Vertex
 	Closed   bool
 }
 
-// Vertex is a point of a contour. In and Out are the control points before and after it, counted
-// from At. A segment is straight where both of its control points are zero.
+// Vertex is a point of a contour. In and Out are the control points before and after it, relative to At. A
+// segment is straight if both of its control points are zero.
 type Vertex struct {
 	At, In, Out Point
 }
@@ -104,22 +108,22 @@ type Pen struct {
 	Under bool
 }
 
-// Color is sRGB red, green and blue, and alpha, which the others are not multiplied by.
+// Color is sRGB red, green and blue, followed by alpha. It is not premultiplied.
 type Color [4]uint8
 
-// Paint is a gradient where that is set, and otherwise a colour. The zero value paints nothing.
+// Paint is a gradient if Gradient is set, and otherwise a colour. The zero value paints nothing.
 type Paint struct {
 	Color    Color
 	Gradient *Gradient
 }
 
-// Gradient is a linear or radial run of colours. Its first and last go on for ever.
+// Gradient is a linear or radial gradient. Its first and last colours extend beyond its ends.
 type Gradient struct {
 	Radial bool
 	// From and To are the points, or the centres of the circles, at offsets 0 and 1.
 	From, To             Point
 	FromRadius, ToRadius float64
-	// Matrix takes those to the shape's space: a, b, c, d, e, f as in SVG.
+	// Matrix converts the points and radii above to the shape's space. It is a, b, c, d, e, f as in SVG.
 	Matrix [6]float64
 	// Stops are in order of offset. There is at least one.
 	Stops []Stop

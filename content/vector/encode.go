@@ -7,10 +7,10 @@ import (
 	"slices"
 )
 
-// Encode packs a drawing. No outline moves by more than tolerance, in metres at the drawing's
-// scale. Zero asks for a ten-thousandth of the longer side, which no screen shows.
+// Encode packs a drawing. Rounding moves no outline by more than tolerance, which is in metres at the
+// drawing's scale. Zero means a ten-thousandth of the longer side, which is too small to see.
 //
-// Where a path differs from its predecessor in its number of points, Encode works out which part
+// If a path has a different number of points than in the previous keyframe, Encode works out which part
 // turns into which, so that clients only have to interpolate.
 func Encode(d *Drawing, tolerance float64) ([]byte, error) {
 	if err := d.check(); err != nil {
@@ -45,10 +45,12 @@ func Encode(d *Drawing, tolerance float64) ([]byte, error) {
 
 type encoder struct {
 	writer
-	// effort is what is left for searches after the best match.
+	// budget is what remains of matchBudget.
 	budget int
 }
 
+// shapes writes a list of shapes, each as its differences from its partner in before, which is the same
+// list in the previous keyframe.
 func (w *encoder) shapes(shapes, before []Shape) {
 	places := make(map[string]int, len(before))
 	for i, name := range matchKeys(before) {
@@ -71,7 +73,7 @@ func (w *encoder) shapes(shapes, before []Shape) {
 
 func (w *encoder) shape(s, base *Shape) {
 	t, was := s.Transform, base.Transform
-	// In the order of the fields' bits.
+	// The entries must be in the order of the field constants in format.go.
 	fields := [...]struct {
 		same  bool
 		write func()
@@ -114,7 +116,7 @@ func (w *encoder) shape(s, base *Shape) {
 
 func equal[T any](a, b []T) bool { return len(a)+len(b) == 0 || reflect.DeepEqual(a, b) }
 
-// handles says which of a vertex's control points are stored.
+// handles returns a bit for each control point that is stored: 1 for In and 2 for Out.
 func (v Vertex) handles() byte { return byte(bit(v.In != Point{}) | bit(v.Out != Point{})<<1) }
 
 func sameLayout(a, b []Contour) bool {
@@ -134,7 +136,8 @@ func (w *encoder) path(path, before []Contour) {
 	before, wasSmooth := storedForm(before)
 	e := exponent(path)
 	if mode == pathNew && smooth == wasSmooth {
-		// Between grids that are far apart, differences would save nothing and could overflow.
+		// Store differences only if the two grids are similar. Otherwise differences save nothing and could
+		// overflow.
 		if was := exponent(before); sameLayout(before, path) && max(e-was, was-e) <= 8 {
 			mode, e = pathMoved, min(e, was)
 		}
@@ -147,8 +150,8 @@ func (w *encoder) path(path, before []Contour) {
 		w.signed(int(math.Ldexp(p[0], -e)))
 		w.signed(int(math.Ldexp(p[1], -e)))
 	}
-	// A vertex is expected to have moved as the one before it did. In a path that stands alone,
-	// all start from zero, which makes this the plain difference between neighbours.
+	// Predict that each vertex has moved as far as the vertex before it. If the path is not stored as
+	// differences, every old position counts as zero, so this stores the offset between neighbours.
 	var moved Point
 	for i, c := range path {
 		for j, v := range c.Vertices {
@@ -162,7 +165,8 @@ func (w *encoder) path(path, before []Contour) {
 				point(v.In.sub(was.In))
 			}
 			if v.handles()&2 != 0 {
-				point(v.Out.sub(was.Out).add(v.In.sub(was.In))) // mirrored, on a smooth curve
+				// On a smooth curve Out mirrors In, so their sum is small.
+				point(v.Out.sub(was.Out).add(v.In.sub(was.In)))
 			}
 		}
 	}

@@ -11,7 +11,7 @@ const (
 const (
 	maxKeyframes = 10_000
 	maxShapes    = 500_000    // in all keyframes together
-	maxVertices  = 10_000_000 // likewise, with gradients' stops and dashes
+	maxVertices  = 10_000_000 // also in all keyframes; gradient stops and dashes count too
 	maxDepth     = 32
 	maxID        = 200
 	maxNumber    = 1e9
@@ -23,8 +23,8 @@ var (
 	ErrVersion = errors.New("the drawing was packed by a later version of Kiseki")
 )
 
-// A shape's record starts with the set of fields in which it differs from its predecessor. Those
-// that change most come first, so that the set mostly takes one byte.
+// A shape's record starts with a bit mask of the fields in which it differs from its predecessor. The
+// fields that change most often come first, so that the mask usually fits in one byte.
 const (
 	fieldPath = 1 << iota
 	fieldMove
@@ -47,6 +47,7 @@ const (
 )
 
 const (
+	// These tags start a stored easing.
 	easeLinear = iota
 	easeHold
 	easeCurve
@@ -55,6 +56,7 @@ const (
 )
 
 const (
+	// These tags start a stored paint.
 	paintNone = iota
 	paintOpaque
 	paintColor
@@ -63,12 +65,16 @@ const (
 )
 
 const (
-	pathMoved  = iota // has the contours, vertices and handles of its predecessor, elsewhere
-	pathNew           // stands alone, and its vertices pair up with its predecessor's in order
-	pathLinked        // stands alone, and links follow
+	// pathMoved has the same layout as its predecessor, and stores only how far each point moved.
+	pathMoved = iota
+	// pathNew is stored in full. Its vertices pair with its predecessor's in order.
+	pathNew
+	// pathLinked is stored in full, followed by links that say how it pairs with its predecessor.
+	pathLinked
 )
 
 var (
+	// The format stores indices into these lists, so their order must not change.
 	caps   = []string{"butt", "round", "square"}
 	joins  = []string{"miter", "round", "bevel"}
 	blends = []string{

@@ -6,19 +6,22 @@ import (
 	"slices"
 )
 
-// matchEffort bounds the searches for one drawing, in table cells, to a fraction of a second.
-// After that, paths are matched in order and by their share of the length.
+// matchBudget limits the searches for the best match in one drawing to a fraction of a second. It counts
+// cells of the dynamic programming tables. Once it is spent, contours are paired in order, and their points
+// by how far along the contour they lie.
 const matchBudget = 20_000_000
 
-// link says how one contour turns into another. Where from or to is -1, the other one grows from
-// its centre or shrinks into it.
+// link says how one contour turns into another. from and to are indices into the old and the new path. If
+// from is -1, the new contour grows from its centre. If to is -1, the old one shrinks into its centre.
 type link struct {
 	from, to int
-	// A closed contour is opened at its start. The second may also be run backwards.
+	// fromStart and toStart are the vertices at which closed contours are cut open. If reversed is set, the
+	// new contour is traversed backwards.
 	fromStart, toStart int
 	reversed           bool
-	// cuts has a byte for each segment of the contour that has more. It gives the point of the
-	// other's present segment that this one's end goes to, in 256ths, or zero for its end.
+	// cuts has one byte for each segment of the contour with more segments. The byte says where that
+	// segment's end lies on the other contour's current segment, in 256ths. Zero means its end, after which
+	// the next segment becomes current.
 	cuts []byte
 }
 
@@ -28,8 +31,9 @@ func sameCounts(a, b []Contour) bool {
 	})
 }
 
-// pairsInOrder says whether b can be taken for a with its points moved. A rectangle and an ellipse
-// both have four, but start at different places.
+// pairsInOrder reports whether b is just a with its points moved, so that no links are needed. Equal vertex
+// counts are not enough: a rectangle and an ellipse both have four vertices, but start at different places.
+// So an all-straight contour never pairs in order with an all-curved one.
 func pairsInOrder(a, b []Contour) bool {
 	all := func(c Contour, handles byte) bool {
 		return !slices.ContainsFunc(c.Vertices, func(v Vertex) bool { return v.handles() != handles })
@@ -40,7 +44,7 @@ func pairsInOrder(a, b []Contour) bool {
 	})
 }
 
-// starts returns at how many vertices a contour can be opened.
+// starts returns the number of vertices at which the contour can be cut open.
 func (c Contour) starts() int {
 	if c.Closed {
 		return len(c.Vertices)
@@ -48,8 +52,8 @@ func (c Contour) starts() int {
 	return 1
 }
 
-// matchPaths links every contour of two paths. All run in the same direction or all are reversed,
-// since to reverse only some would fill their holes.
+// matchPaths links all the contours of two paths. Either all the new contours are reversed or none is,
+// because reversing only some would fill holes under the non-zero rule.
 func matchPaths(from, to []Contour, budget *int) []link {
 	pairs := pairContours(from, to, budget)
 	var best []link
@@ -69,7 +73,7 @@ func matchPaths(from, to []Contour, budget *int) []link {
 	return best
 }
 
-// pairContours pairs contours greedily, the most alike in place and size first.
+// pairContours pairs contours greedily, starting with those most alike in position and size.
 func pairContours(from, to []Contour, budget *int) (links []link) {
 	type candidate struct {
 		from, to int
@@ -108,7 +112,8 @@ func pairContours(from, to []Contour, budget *int) (links []link) {
 	return links
 }
 
-// outlines measures each contour against the whole path, so that moving it changes no pairing.
+// outlines measures each contour of a path. Centres and radii are relative to the whole path, so that
+// moving or scaling the path does not change the pairing.
 func outlines(path []Contour) []outline {
 	result := make([]outline, len(path))
 	var centre Point

@@ -5,7 +5,8 @@ import (
 	"math"
 )
 
-// reader takes the format's plain values from data. After a fault it gives zeros.
+// reader reads the format's basic values from data. After the first error it sets failed and returns zeros,
+// so callers need to check only once.
 type reader struct {
 	data   []byte
 	failed bool
@@ -31,7 +32,8 @@ func (r *reader) below(limit uint64) uint64 {
 
 func (r *reader) index(limit int) int { return int(r.below(uint64(limit))) }
 
-// count reads how many things follow. Each takes a byte or more, which bounds what is allocated.
+// count reads the length of a list. Each item takes at least a byte, so the length is checked against the
+// remaining data. That keeps a damaged file from causing a huge allocation.
 func (r *reader) count() int { return r.index(len(r.data)) }
 
 func unzigzag(n uint64) float64 { return float64(int64(n>>1) ^ -int64(n&1)) }
@@ -61,6 +63,7 @@ func (r *reader) bytes(n int) []byte {
 	return taken
 }
 
+// ease reads an easing. It returns nil for a shape that inherits its easing.
 func (r *reader) ease() *Ease {
 	switch r.index(easeRepeated + 1) {
 	case easeLinear:

@@ -2,10 +2,10 @@ package vector
 
 import "slices"
 
-// A smooth path is a Catmull-Rom spline: a curve given by nothing but the points that it passes
-// through. Its handles follow from those, so they are not stored.
+// A smooth path is a Catmull-Rom spline, which is defined only by the points that it passes through. Its
+// control points can be computed from those, so they are not stored.
 
-// handle returns the control point after a vertex of such a spline.
+// handle returns the Out control point that vertex i has in a Catmull-Rom spline.
 func (c Contour) handle(i int) Point {
 	n := len(c.Vertices)
 	before, after := max(i-1, 0), min(i+1, n-1)
@@ -36,7 +36,7 @@ func isSmooth(path []Contour, maxError float64) bool {
 	})
 }
 
-// stored returns what is stored of a rounded path, and whether it is smooth.
+// storedForm reports whether a rounded path is smooth, and if so returns it without its control points.
 func storedForm(path []Contour) ([]Contour, bool) {
 	if !isSmooth(path, 0) {
 		return path, false

@@ -6,17 +6,21 @@ import (
 	"strconv"
 )
 
-// snapper rounds a drawing to what will be stored. Rounding comes before comparing, so that a
-// change too small to store costs nothing, and differences never gather error.
+// snapper rounds a drawing to the values that will be stored. Keyframes are rounded before they are
+// compared, so a change that is too small to store costs nothing, and errors do not accumulate from one
+// keyframe to the next.
 type snapper struct {
 	// step is the coarsest grid allowed, in the page's units.
 	step float64
-	// zoom is the most that each shape is magnified in any keyframe, by its chain of ids.
+	// zoom is the largest magnification of each shape in any keyframe. A magnified shape needs a finer
+	// grid. The key is the listKey of the shape's list followed by the shape's match key.
 	zoom map[string]float64
-	// turned marks the shapes that do more than move. The origin of any other is not stored.
+	// usesOrigin marks the shapes that are rotated, skewed or scaled in some keyframe. For any other shape
+	// the origin has no effect, so it is not stored.
 	usesOrigin map[string]bool
 }
 
+// snap returns rounded copies of a drawing's keyframes.
 func snap(d *Drawing, step float64) []Keyframe {
 	s := snapper{step, map[string]float64{}, map[string]bool{}}
 	for _, key := range d.Keyframes {
@@ -29,21 +33,24 @@ func snap(d *Drawing, step float64) []Keyframe {
 	return keys
 }
 
-// names returns what links each shape to its partners: its id, or its place among those without.
+// matchKeys returns the key that links each shape to its partners in other keyframes. That is its id, or
+// its index among the shapes that have no id.
 func matchKeys(shapes []Shape) []string {
 	result, unnamed := make([]string, len(shapes)), 0
 	for i := range shapes {
 		result[i] = shapes[i].ID
 		if result[i] == "" {
-			result[i] = "\xff" + strconv.Itoa(unnamed) // no id has a byte that is not UTF-8
+			result[i] = "\xff" + strconv.Itoa(unnamed) // cannot clash with an id, which is valid UTF-8
 			unnamed++
 		}
 	}
 	return result
 }
 
+// listKey identifies one of the three lists of shapes inside the shape with the key parent.
 func listKey(parent string, list int) string { return parent + "\xfe" + strconv.Itoa(list) }
 
+// measure fills in zoom and usesOrigin for shapes and all the shapes inside them.
 func (s snapper) measure(shapes []Shape, parent string, zoom float64) {
 	for i, name := range matchKeys(shapes) {
 		t := shapes[i].Transform
@@ -58,7 +65,7 @@ func (s snapper) measure(shapes []Shape, parent string, zoom float64) {
 	}
 }
 
-// shapes returns rounded copies. outer is the grid of the space that they stand in.
+// shapes returns rounded copies of shapes. outer is the grid step in their parent's space.
 func (s snapper) shapes(shapes []Shape, parent string, outer float64) []Shape {
 	shapes = slices.Clone(shapes)
 	for i, name := range matchKeys(shapes) {
@@ -82,7 +89,7 @@ func (s snapper) shapes(shapes []Shape, parent string, outer float64) []Shape {
 	return shapes
 }
 
-// Grids are powers of two, so that every sum on them is exact in Go and in JavaScript.
+// Grid steps are powers of two, so that sums of coordinates are exact in both Go and JavaScript.
 const minExponent, maxExponent = -40, 23
 
 func snapPath(path []Contour, step float64) []Contour {
@@ -97,7 +104,8 @@ func snapPath(path []Contour, step float64) []Contour {
 	for i := range path {
 		vertices := slices.Clone(path[i].Vertices)
 		for j, v := range vertices {
-			// Control points are rounded where they lie, so the curve is no further off than they are.
+			// Round the absolute position of each control point, not its offset. A Bézier curve then moves
+			// no further than its control points do.
 			at := round(v.At)
 			vertices[j] = Vertex{at, round(v.At.add(v.In)).sub(at), round(v.At.add(v.Out)).sub(at)}
 		}
@@ -121,7 +129,7 @@ func eachCoordinate(path []Contour, visit func(*float64)) {
 	}
 }
 
-// exponent returns that of the coarsest grid on which a rounded path lies.
+// exponent returns the largest e for which every coordinate of a rounded path is a multiple of 2^e.
 func exponent(path []Contour) int {
 	e := maxExponent
 	eachCoordinate(path, func(v *float64) {

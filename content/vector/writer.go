@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// writer appends the format's plain values.
+// writer appends the format's basic values to data.
 type writer struct {
 	data  []byte
 	curve [4]float64 // the last easing curve that was written out
@@ -15,8 +15,8 @@ type writer struct {
 func (w *writer) count(n int)  { w.data = binary.AppendUvarint(w.data, uint64(n)) }
 func (w *writer) signed(n int) { w.data = binary.AppendVarint(w.data, int64(n)) }
 
-// decimal returns the shortest m and e for which m/10^e is within slack of v. Decimals suit what
-// people type and what SVG files hold.
+// decimal returns the shortest m and e for which m/10^e is within maxError of v. The format uses decimals
+// because numbers that people type, and those in SVG files, are short in that form.
 func decimal(v, maxError float64) (m float64, e int) {
 	for e = 0; ; e++ {
 		m = math.Round(v * math.Pow10(e))
@@ -31,7 +31,8 @@ func rounded(v, maxError float64) float64 {
 	return m / math.Pow10(e)
 }
 
-// numbers writes values to about seven digits, which is all that a browser draws with.
+// numbers writes values to about seven significant digits, which is the precision that a browser draws
+// with.
 func (w *writer) numbers(values ...float64) {
 	for _, v := range values {
 		m, e := decimal(v, math.Abs(v)*1e-7)
@@ -86,7 +87,7 @@ func (w *writer) gradient(g *Gradient) {
 	}
 }
 
-// style packs the choices that are not interpolated.
+// style packs the properties that are not interpolated into one number.
 func (s *Shape) style() int {
 	return slices.Index(caps, s.Pen.Cap) | slices.Index(joins, s.Pen.Join)<<2 |
 		bit(s.EvenOdd)<<4 | bit(s.Pen.Under)<<5 | slices.Index(blends, s.Blend)<<6

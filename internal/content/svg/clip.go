@@ -6,8 +6,9 @@ import (
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
-// resource finds and enters the element that a property names, and returns the context inside it.
-// Its shapes have no ids, since many elements can share it. The caller must leave it.
+// resource finds the element that a property such as clip-path refers to, and enters it. It returns that
+// element, or nil, and the context for its children. The caller must call leave for the element. The shapes
+// inside get no ids, because many elements can share them.
 func (r *reader) resource(e *element, c context, property, tag string) (*element, context) {
 	id, _, ok := parseReference(c.style.get(property))
 	if !ok {
@@ -24,10 +25,10 @@ func (r *reader) resource(e *element, c context, property, tag string) (*element
 	return found, context{style: r.styleInPlace(found), view: c.view, unnamed: true, owner: c.style}
 }
 
-// nothing hides all, as a clip or a mask. An empty list would hide nothing.
+// hideAll returns a clip or a mask that hides everything. An empty list would mean no clipping.
 func hideAll() []vector.Shape { return []vector.Shape{vector.NewShape("")} }
 
-// clip returns the shapes of an element's clip path. extent measures the element.
+// clip returns the shapes of an element's clip path. extent returns the element's bounding box.
 func (r *reader) clip(e *element, c context, extent func() box) []vector.Shape {
 	path, inner := r.resource(e, c, "clip-path", "clipPath")
 	if path == nil {
@@ -48,7 +49,7 @@ func (r *reader) clip(e *element, c context, extent func() box) []vector.Shape {
 	}
 	for i := range shapes {
 		s := &shapes[i]
-		// Illustrator puts each outline behind a <use>. A bare path is quicker to clip by.
+		// Illustrator wraps each outline in a <use>. Unwrap it, because clipping by a plain path is faster.
 		if len(s.Path)+len(s.Clip) == 0 && len(s.Children) == 1 {
 			*s = withParentTransform(s.Transform, s.Children[0])
 		}
@@ -61,7 +62,7 @@ func (r *reader) clip(e *element, c context, extent func() box) []vector.Shape {
 	return shapes
 }
 
-// within returns a shape with the transform of its parent added to its own.
+// withParentTransform returns s with its parent's transform combined into its own.
 func withParentTransform(parent vector.Transform, s vector.Shape) vector.Shape {
 	if m := compose(parent); m != identity {
 		s.Transform = m.after(compose(s.Transform)).decompose(s.Transform.Origin, parent.Angle+s.Transform.Angle)
@@ -69,6 +70,8 @@ func withParentTransform(parent vector.Transform, s vector.Shape) vector.Shape {
 	return s
 }
 
+// mask applies an element's mask to its shape. A luminance mask becomes s.Mask, and an alpha mask is added
+// to s.Clip.
 func (r *reader) mask(s *vector.Shape, e *element, c context, extent func() box) {
 	mask, inner := r.resource(e, c, "mask", "mask")
 	if mask == nil {

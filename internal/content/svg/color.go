@@ -9,8 +9,7 @@ import (
 	"golang.org/x/image/colornames"
 )
 
-// Color reads a colour of CSS: a name, #rgb, #rrggbb, rgb() or hsl(), each of the last four with or
-// without alpha.
+// Color parses a CSS colour: a name, #rgb, #rrggbb, rgb() or hsl(). All but names may include alpha.
 func Color(text string) (vector.Color, bool) {
 	text = strings.ToLower(text)
 	if c, ok := colornames.Map[text]; ok {
@@ -66,7 +65,7 @@ func hexColor(digits string) (vector.Color, bool) {
 	return vector.Color(c), true
 }
 
-// components returns each part as a share of its full value.
+// components parses each part as a fraction of its full value.
 func components(parts []string, full [4]float64) (shares [4]float64, ok bool) {
 	for i, part := range parts {
 		l, ok := parseLength(part)
@@ -95,7 +94,7 @@ func toColor(shares [4]float64) (c vector.Color) {
 	return c
 }
 
-// color returns a colour of an element, faded by an opacity.
+// color resolves a colour value in this style, and multiplies its alpha by opacity.
 func (s *style) color(value string, opacity float64) vector.Color {
 	if value == "currentcolor" {
 		value = s.get("color")

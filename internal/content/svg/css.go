@@ -21,8 +21,8 @@ type rule struct {
 	declarations []declaration
 }
 
-// sheet holds a file's rules. Illustrator writes thousands that each name one class, so those are
-// looked up instead of tried.
+// sheet holds a file's CSS rules. Illustrator writes thousands of rules that each select one class, so
+// those are indexed by class instead of being matched one by one.
 type sheet struct {
 	byClass map[string][]rule
 	others  []rule
@@ -33,11 +33,11 @@ var (
 	comment   = regexp.MustCompile(`(?s)/\*.*?(\*/|$)`)
 	important = regexp.MustCompile(`(?i)!\s*important\s*$`)
 	oneClass  = regexp.MustCompile(`^\.[\w-]+$`)
-	// Matching may backtrack at each of these, so a selector may have only a few.
+	// Matching can backtrack at every combinator, so a selector may have only a few of them.
 	combinator = regexp.MustCompile(`\s*>\s*|\s*[+~]\s*|\s+|:has`)
 )
 
-// cut splits text at the first of the separators that is outside quotes and brackets.
+// cutTopLevel splits text at the first of the separators that is outside quotes and brackets.
 func cutTopLevel(text, separators string) (before string, separator byte, after string) {
 	var quote byte
 	depth := 0
@@ -87,7 +87,8 @@ func (r *reader) addSheet(e *element) {
 			body, _, text = cutTopLevel(text, "}")
 		}
 		if strings.HasPrefix(head, "@") {
-			// These do nothing until a property names them, and that property is then reported.
+			// These rules have no effect unless a property refers to them, and that property gets its own
+			// note.
 			if name := strings.Fields(head)[0]; !slices.Contains([]string{"@font-face", "@keyframes", "@charset"}, name) {
 				r.unsupported(e, fmt.Sprintf("the CSS rule %.40s", name), "write plain rules instead")
 			}
@@ -115,8 +116,8 @@ func (r *reader) addRule(e *element, selectors string, declarations []declaratio
 	}
 }
 
-// declarations returns all that applies to an element from style sheets and its style attribute,
-// with the strongest last.
+// declarations returns the declarations that apply to an element from style sheets and its style attribute,
+// in order of increasing precedence.
 func (s *sheet) declarations(e *element) (result []declaration) {
 	var rules []rule
 	for _, class := range slices.Compact(slices.Sorted(strings.FieldsSeq(e.attrs["class"]))) {

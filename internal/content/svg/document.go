@@ -22,12 +22,13 @@ const (
 	xlinkSpace = "http://www.w3.org/1999/xlink"
 
 	maxBytes    = 32 << 20 // after unzipping, and after entities are replaced
-	maxElements = 200_000  // as written, and as drawn where one is used many times
+	maxElements = 200_000  // both in the file and when drawn, where each <use> counts again
 	maxVertices = 2_000_000
 	maxNesting  = 64
 )
 
-// element is one element of a file. One from another namespace has no tag, and is never drawn.
+// element is an XML element of the file. An element from another namespace has an empty tag, and is never
+// drawn.
 type element struct {
 	tag      string
 	line     int
@@ -37,7 +38,7 @@ type element struct {
 	children []*element
 	// node mirrors the element for the selector library.
 	node *html.Node
-	// declared holds the element's own properties, once they have been asked for.
+	// declared caches the properties that are set on the element itself. cascade fills it in.
 	declared map[string]string
 }
 
@@ -50,7 +51,7 @@ var (
 // maxEncodedBytes is the size of maxBytes of text in UTF-16, with its byte-order mark.
 const maxEncodedBytes = 2*maxBytes + 2
 
-// plainText unzips a file if need be, and returns it as UTF-8.
+// plainText decompresses a file if it is gzipped, and returns its text as UTF-8.
 func plainText(data []byte) ([]byte, error) {
 	if bytes.HasPrefix(data, []byte{0x1f, 0x8b}) {
 		zipped, err := gzip.NewReader(bytes.NewReader(data))
@@ -79,7 +80,7 @@ func plainText(data []byte) ([]byte, error) {
 	return nil, errors.New("not UTF-8, and its first line names no other encoding: save it as UTF-8")
 }
 
-// parse builds the tree of elements, and lists them in order.
+// parse builds the tree of elements, and lists them in document order in r.elements.
 func (r *reader) parse(text []byte) error {
 	d := xml.NewDecoder(bytes.NewReader(text))
 	d.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil }
@@ -126,6 +127,8 @@ func (r *reader) parse(text []byte) error {
 	return nil
 }
 
+// declareEntities adds the entities of a DOCTYPE to entities. It reports whether expanding them in text
+// stays within maxBytes.
 func (r *reader) declareEntities(entities map[string]string, doctype, text []byte) bool {
 	declarations := declaredEntity.FindAllSubmatch(doctype, 1000)
 	size := 0
@@ -158,7 +161,7 @@ func (e *element) add(start xml.StartElement, line int) *element {
 	return child
 }
 
-// hasText says whether there are letters anywhere inside the element.
+// hasText reports whether the element or any descendant contains text other than white space.
 func (e *element) hasText() bool {
 	for _, child := range e.children {
 		if child.hasText() {

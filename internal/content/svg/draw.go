@@ -10,17 +10,18 @@ import (
 
 var black = vector.Color{0, 0, 0, 0xff}
 
-// context is what an element takes from the place where it is drawn.
+// context is the state that an element inherits from the place where it is drawn.
 type context struct {
 	style *style
-	// view is the size that percentages are of.
+	// view is the size of the viewport, to which percentages refer.
 	view vector.Point
-	// clipping draws bare outlines, for a clip path.
+	// clipping is true inside a clip path, where only outlines count.
 	clipping bool
-	// prefix goes before ids, to tell the copies of an element apart. unnamed drops them.
+	// prefix is put before ids, to distinguish the copies that <use> makes of an element. If unnamed is
+	// set, shapes get no ids.
 	prefix  string
 	unnamed bool
-	// owner holds the colours of context-fill and context-stroke.
+	// owner is the style from which context-fill and context-stroke take their colours.
 	owner *style
 }
 
@@ -38,7 +39,8 @@ func (r *reader) children(e *element, c context) (shapes []vector.Shape) {
 
 var isDrawn = oneOf("g a switch svg use path rect circle ellipse line polyline polygon text image foreignObject flowRoot")
 
-// applies tests an element's conditions. Illustrator hides its own data behind an extension.
+// applies evaluates an element's conditional attributes, as a browser set to English would. Illustrator
+// uses requiredExtensions to hide its private data.
 func applies(e *element) bool {
 	extension, needsOne := e.attrs["requiredExtensions"]
 	languages, needsLanguage := e.attrs["systemLanguage"]
@@ -46,7 +48,8 @@ func applies(e *element) bool {
 	return (!needsOne || strings.HasPrefix(extension, "http://www.w3.org/199")) && (!needsLanguage || english)
 }
 
-// enter guards against an element that refers to itself. Where it succeeds, the caller must leave.
+// enter marks an element as being drawn. It reports false if the element refers to itself, or if reading
+// has failed. If it reports true, the caller must call leave.
 func (r *reader) enter(e *element) bool {
 	r.countWork(e, 1, len(e.children))
 	if r.drawing[e] {
@@ -62,7 +65,8 @@ func (r *reader) enter(e *element) bool {
 
 func (r *reader) leave(e *element) { delete(r.drawing, e) }
 
-// draw returns an element's shape, if it has one. user is the <use> that asks for it, or nil.
+// draw returns an element's shape, if it has one. useElement is the <use> that refers to the element, or
+// nil.
 func (r *reader) draw(e *element, c context, useElement *element) (s vector.Shape, ok bool) {
 	drawn := isDrawn(e.tag) || e.tag == "symbol" && useElement != nil
 	if !drawn || !applies(e) || c.clipping && !isOutline(e.tag) && e.tag != "use" && e.tag != "text" || !r.enter(e) {
@@ -120,14 +124,16 @@ func CountVertices(path []vector.Contour) (n int) {
 	return n
 }
 
-// composite sets how a shape is laid over what is behind it.
+// composite sets a shape's opacity and blend mode, and adds a note if it has a filter.
 func (r *reader) composite(s *vector.Shape, e *element, st *style) {
 	s.Opacity = st.fraction("opacity")
 	if blend := st.get("mix-blend-mode"); blend != "normal" {
 		s.Blend = blend
 	}
 	if st.get("isolation") == "isolate" && blends(s.Children) {
-		s.Opacity = min(s.Opacity, 0.999) // what is not quite opaque is drawn apart, which is all that isolation means
+		// A group that is not fully opaque is drawn on a layer of its own, which is what isolation asks
+		// for.
+		s.Opacity = min(s.Opacity, 0.999)
 	}
 	if filter := st.get("filter"); filter != "none" {
 		parts := []string{fmt.Sprintf("%.40s", filter)}
@@ -161,7 +167,7 @@ func (r *reader) use(s *vector.Shape, e *element, c context) {
 	}
 }
 
-// viewport draws an inner <svg> or a <symbol>, whose size its user may set.
+// viewport draws an inner <svg> or a <symbol>. The <use> that refers to it may override its size.
 func (r *reader) viewport(e *element, c context, useElement *element) []vector.Shape {
 	var size vector.Point
 	for axis, name := range []string{"width", "height"} {
@@ -178,7 +184,8 @@ func (r *reader) viewport(e *element, c context, useElement *element) []vector.S
 	return nil
 }
 
-// window fits an element's children into a rectangle at the origin, and cuts them off there.
+// fitContents fits an element's children into a rectangle at the origin, by its view box. It clips them to
+// the rectangle unless overflow is visible.
 func (r *reader) fitContents(e *element, c context, size vector.Point) (s vector.Shape, fit matrix, ok bool) {
 	fit, c.view = identity, size
 	if view, hasView := r.viewBox(e); hasView {

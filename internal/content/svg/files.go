@@ -13,7 +13,7 @@ import (
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
-// IsName says whether a file's name is that of an SVG file. Hidden files are not: macOS leaves
+// IsName reports whether name is that of an SVG file. Hidden files do not count, because macOS can leave
 // one beside each file that it copies.
 func IsName(name string) bool {
 	extension := strings.ToLower(path.Ext(name))
@@ -22,7 +22,7 @@ func IsName(name string) bool {
 
 var digits = regexp.MustCompile(`\d+`)
 
-// Names returns the SVG files among a folder's entries in order.
+// Names returns the names of the SVG files among a folder's entries, in the order of [Sorted].
 func Names(entries []fs.DirEntry) (names []string) {
 	for _, entry := range entries {
 		if !entry.IsDir() && IsName(entry.Name()) {
@@ -32,7 +32,7 @@ func Names(entries []fs.DirEntry) (names []string) {
 	return Sorted(slices.Values(names))
 }
 
-// Sorted puts the names of keyframes in order, with 2 before 10.
+// Sorted sorts the file names of keyframes in natural order, with 2 before 10.
 func Sorted(names iter.Seq[string]) []string {
 	key := func(name string) string {
 		stem := strings.ToLower(strings.TrimSuffix(name, path.Ext(name)))
@@ -41,8 +41,9 @@ func Sorted(names iter.Seq[string]) []string {
 	return slices.SortedFunc(names, func(a, b string) int { return cmp.Or(cmp.Compare(key(a), key(b)), cmp.Compare(a, b)) })
 }
 
-// Sequence makes a drawing of one or more pages, on a page of the first one's size. A page that
-// gives no time or easing of its own comes an interval after the one before, and has this easing.
+// Sequence makes a drawing with one keyframe for each page, and also returns the pages' notes. There must
+// be at least one page, and the first sets the drawing's size. A page without its own time comes interval
+// seconds after the previous one, and a page without its own easing gets ease.
 func Sequence(pages []*Page, interval float64, ease vector.Ease) (*vector.Drawing, []string, error) {
 	d := &vector.Drawing{Width: pages[0].Size[0], Height: pages[0].Size[1], Scale: *cmp.Or(pages[0].Scale, new(0.0))}
 	keyframes, notes := Link(pages, pages[0].Size)
@@ -58,6 +59,6 @@ func Sequence(pages []*Page, interval float64, ease vector.Ease) (*vector.Drawin
 	return d, notes, nil
 }
 
-// MaxPacked is the size in bytes of the largest drawing that a scene takes. Each client is sent the
-// whole of it on joining.
+// MaxPacked is the size in bytes of the largest packed drawing that a scene accepts. It is small because
+// every client receives the whole drawing when it joins.
 const MaxPacked = 1 << 20

@@ -7,8 +7,8 @@ import (
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
-// Link makes keyframes of pages: it fits each to a size, and returns its shapes with ids and
-// transforms that lead from one to the next. The pages are left as they are.
+// Link turns pages into keyframes. It fits each page to size, gives matching shapes the same id, and
+// rewrites their transforms so that they interpolate well. It does not change the pages.
 func Link(pages []*Page, size vector.Point) (keyframes [][]vector.Shape, notes []string) {
 	var namer namer
 	for _, page := range pages {
@@ -55,7 +55,7 @@ func walk(shapes []vector.Shape, parent string, visit func(s *vector.Shape, pare
 	}
 }
 
-// tracks returns the keyframes of each shape, by its id.
+// tracks returns, for each id, that shape in every keyframe that has it.
 func tracks(keyframes [][]vector.Shape) map[string][]*vector.Shape {
 	result := map[string][]*vector.Shape{}
 	for _, shapes := range keyframes {
@@ -64,7 +64,8 @@ func tracks(keyframes [][]vector.Shape) map[string][]*vector.Shape {
 	return result
 }
 
-// idleGroups finds the groups that do nothing in any keyframe but hold their children in one place.
+// redundantGroups finds the groups that only hold children: they have no path or effects, and the same
+// transform in every keyframe.
 func redundantGroups(keyframes [][]vector.Shape) map[string]bool {
 	redundant := map[string]bool{}
 	for id, track := range tracks(keyframes) {
@@ -76,7 +77,8 @@ func redundantGroups(keyframes [][]vector.Shape) map[string]bool {
 	return redundant
 }
 
-// dissolve replaces groups by their children, so that a shape is found again on another layer.
+// flattenGroups replaces redundant groups by their children, so that a shape still matches after it has
+// been moved to another layer.
 func flattenGroups(shapes []vector.Shape, redundant map[string]bool) (result []vector.Shape) {
 	for _, s := range shapes {
 		s.Children = flattenGroups(s.Children, redundant)
@@ -91,7 +93,8 @@ func flattenGroups(shapes []vector.Shape, redundant map[string]bool) (result []v
 	return result
 }
 
-// regrouped names the shapes that cannot be followed from one page to the next.
+// regroupingNotes returns a note for each shape whose parent changes between pages. Such a shape fades
+// instead of moving.
 func regroupingNotes(pages []*Page, keyframes [][]vector.Shape) (notes []string) {
 	var before map[string]string
 	for i, shapes := range keyframes {

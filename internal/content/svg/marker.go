@@ -11,7 +11,8 @@ import (
 
 var markerPlaces = [3]string{"marker-start", "marker-mid", "marker-end"}
 
-// station is a vertex that can carry a marker, with the directions in which the path arrives and leaves.
+// markerVertex is a vertex that can carry a marker, with the directions in which the path arrives and
+// leaves.
 type markerVertex struct{ at, in, out vector.Point }
 
 func markerVertices(path []vector.Contour) (all []markerVertex) {
@@ -37,7 +38,7 @@ func markerVertices(path []vector.Contour) (all []markerVertex) {
 	return all
 }
 
-// mark adds a path's markers, such as arrowheads, as its children.
+// addMarkers adds a path's markers, such as arrowheads, as children of its shape.
 func (r *reader) addMarkers(s *vector.Shape, e *element, c context) {
 	if c.clipping || e.tag == "rect" || e.tag == "circle" || e.tag == "ellipse" || c.style.get("visibility") != "visible" {
 		return
@@ -64,7 +65,8 @@ func (r *reader) addMarkers(s *vector.Shape, e *element, c context) {
 	}
 }
 
-// sinkMarkers paints the fill or the stroke after the markers, as one more child.
+// paintOverMarkers moves the fill or the stroke of s to a new last child, so that it is painted over the
+// markers.
 func paintOverMarkers(s *vector.Shape, fill, stroke bool) {
 	over := vector.NewShape("")
 	over.Path, over.Pen, over.EvenOdd = s.Path, s.Pen, s.EvenOdd

@@ -32,7 +32,7 @@ func (m matrix) after(n matrix) matrix {
 	return matrix{x[0], x[1], y[0], y[1], at[0], at[1]}
 }
 
-// turn applies all of the matrix but its translation.
+// applyLinear applies the matrix without its translation.
 func (m matrix) applyLinear(p vector.Point) vector.Point {
 	return vector.Point{m[0]*p[0] + m[2]*p[1], m[1]*p[0] + m[3]*p[1]}
 }
@@ -48,13 +48,15 @@ func (m matrix) inverse() matrix {
 	return matrix{m[3] / d, -m[1] / d, -m[2] / d, m[0] / d, 0, 0}.after(translation(vector.Point{-m[4], -m[5]}))
 }
 
+// compose returns the matrix of a transform. It is the inverse of decompose.
 func compose(t vector.Transform) matrix {
 	linear := rotation(t.Angle).after(matrix{t.Scale[0], 0, t.Skew * t.Scale[1], t.Scale[1], 0, 0})
 	return translation(add(t.Origin, t.Move)).after(linear).after(translation(times(t.Origin, -1)))
 }
 
-// decompose splits a matrix by QR about an origin, with the angle that is nearest to a given one.
-// Of the two ways to mirror, it takes the one that turns less.
+// decompose splits a matrix into scale, skew, rotation and translation about origin, by QR decomposition.
+// Of the equivalent angles it takes the one closest to near. If the matrix mirrors, it flips whichever axis
+// needs less rotation.
 func (m matrix) decompose(origin vector.Point, near float64) vector.Transform {
 	t := vector.Transform{Origin: origin, Move: sub(m.apply(origin), origin), Angle: near}
 	d, x := m.determinant(), math.Hypot(m[0], m[1])
@@ -73,7 +75,8 @@ func (m matrix) decompose(origin vector.Point, near float64) vector.Transform {
 	return t
 }
 
-// tidy removes rounding noise, which would be stored as a change.
+// dropNoise returns plain if value differs from it only by rounding error, which would otherwise be stored
+// as a change.
 func dropNoise(value, plain float64) float64 {
 	if math.Abs(value-plain) < 1e-9 {
 		return plain
@@ -83,8 +86,8 @@ func dropNoise(value, plain float64) float64 {
 
 func (m matrix) transform() vector.Transform { return m.decompose(vector.Point{}, 0) }
 
-// transform reads a list of transforms. It keeps what a matrix would lose: whole turns, and the
-// origin that the last step names.
+// transform parses a transform attribute. It keeps two things that a matrix would lose: whole turns, and
+// the origin of rotation if the list's last step gives one.
 func (r *reader) transform(e *element, attribute string) vector.Transform {
 	m, angle := identity, 0.0
 	var origin vector.Point
@@ -104,7 +107,8 @@ func (r *reader) transform(e *element, attribute string) vector.Transform {
 		}
 		if name == "rotate" {
 			angle += n[0] / 180 * math.Pi
-			// Inkscape writes any turn up to half as rotate(), about a centre that means nothing.
+			// Inkscape writes any rotation of up to 180° as rotate() about an arbitrary centre. So trust
+			// the centre only for larger angles.
 			if len(n) == 3 && math.Abs(n[0]) > 180 {
 				origin = vector.Point(n[1:])
 			}

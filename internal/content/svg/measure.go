@@ -7,7 +7,7 @@ import (
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
-// box is a rectangle that is upright.
+// box is an axis-aligned rectangle.
 type box struct{ low, high vector.Point }
 
 var emptyBox = box{vector.Point{math.Inf(1), math.Inf(1)}, vector.Point{math.Inf(-1), math.Inf(-1)}}
@@ -48,15 +48,16 @@ func (c cubic) at(t float64) vector.Point {
 	return add(add(times(c[0], s*s*s), times(c[1], 3*s*s*t)), add(times(c[2], 3*s*t*t), times(c[3], t*t*t)))
 }
 
-// bounds returns the box around a shape's outlines in its own space, without strokes. As in
-// Chromium, a child counts with the corners of its own box.
+// bounds returns the bounding box of a shape's outlines in its own space, without strokes. As in Chromium,
+// each child contributes the transformed corners of its own bounding box.
 func bounds(s *vector.Shape) box {
 	b := emptyBox
 	for c := range segments(s.Path) {
 		b.include(c[0])
 		b.include(c[3])
 		for axis := range 2 {
-			// The roots of the derivative, in the form that also holds where it is linear.
+			// The extremes are at the roots of the derivative. This form of the quadratic formula also
+			// works if the derivative is linear.
 			p, q, r := c[1][axis]-c[0][axis], c[2][axis]-c[1][axis], c[3][axis]-c[2][axis]
 			k := p - q + math.Copysign(math.Sqrt(q*q-p*r), p-q)
 			for _, t := range []float64{k / (p - 2*q + r), p / k} {
@@ -76,7 +77,7 @@ func bounds(s *vector.Shape) box {
 	return b
 }
 
-// Centre returns the middle of the box around a shape, in its own space.
+// Centre returns the centre of a shape's bounding box, in its own space.
 func Centre(s *vector.Shape) vector.Point {
 	if b := bounds(s); b != emptyBox {
 		return times(add(b.low, b.high), 0.5)
@@ -84,7 +85,7 @@ func Centre(s *vector.Shape) vector.Point {
 	return vector.Point{}
 }
 
-// pathLength adds up chords, 64 to a segment.
+// pathLength approximates a path's length by 64 chords for each segment.
 func pathLength(path []vector.Contour) (total float64) {
 	for c := range segments(path) {
 		for i := range 64 {

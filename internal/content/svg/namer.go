@@ -6,12 +6,14 @@ import (
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
-// namer gives an id to every shape that has none: that of its partner on the page before.
+// namer gives an id to every shape that has none. If the shape matches one on the previous page, it gets
+// that shape's id.
 type namer struct {
+	// given holds all the ids that the namer has generated.
 	given map[string]bool
-	// before holds the shapes that were given ids on the page before, by their parent's id.
+	// before holds the shapes with generated ids on the previous page, by their parent's id.
 	before map[string][]*vector.Shape
-	// taken holds the ids that the page has.
+	// taken holds the ids in use on the current page.
 	taken map[string]bool
 }
 
@@ -31,8 +33,8 @@ func (n *namer) page(shapes []vector.Shape) []vector.Shape {
 	return shapes
 }
 
-// name pairs siblings in order. Where some have come or gone, order misleads, so those whose
-// outline has not changed are paired first, and then those of the same colour.
+// name pairs unnamed siblings with those of the previous page, in order. If their number has changed, order
+// is unreliable, so it first pairs shapes with the same outline, and then shapes with the same colours.
 func (n *namer) name(shapes []vector.Shape, parent string) {
 	before, unnamed := n.before[parent], 0
 	for i := range shapes {

@@ -24,7 +24,7 @@ func Rect(corner, size, radii vector.Point) []vector.Contour {
 	}}}
 }
 
-// quarter is the length of the handles with which a cubic stays nearest to a quarter circle.
+// circleHandle is the handle length with which a cubic best approximates a quarter of the unit circle.
 const circleHandle = 0.551915
 
 // Ellipse returns an ellipse. It starts on the right and runs clockwise, as in SVG.
@@ -86,7 +86,7 @@ func (r *reader) outline(e *element, view vector.Point) []vector.Contour {
 	return nil
 }
 
-// radii returns rx and ry, of which one stands for both.
+// radii returns rx and ry. If only one is given, it is used for both.
 func (r *reader) radii(e *element, view vector.Point) vector.Point {
 	x, y := r.length(e, "rx", length{value: -1}, view[0]), r.length(e, "ry", length{value: -1}, view[1])
 	if x < 0 || y < 0 {

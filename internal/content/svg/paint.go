@@ -47,7 +47,8 @@ func (r *reader) paint(s *vector.Shape, e *element, c context) {
 	s.Stroke = r.paintOf("stroke", s, e, c, s.Pen.Width*max(s.Pen.MiterLimit/2, 1))
 }
 
-// paintOf returns a fill or a stroke, which may reach a margin beyond the outline.
+// paintOf returns an element's fill or stroke, as name says. margin is how far the paint may extend beyond
+// the outline.
 func (r *reader) paintOf(name string, s *vector.Shape, e *element, c context, margin float64) vector.Paint {
 	st, opacity := c.style, c.style.fraction(name+"-opacity")
 	value := st.get(name)
@@ -80,7 +81,8 @@ func (r *reader) paintOf(name string, s *vector.Shape, e *element, c context, ma
 
 var isGradient = oneOf("linearGradient radialGradient")
 
-// inherit returns a gradient with the attributes and stops of those that it refers to.
+// inherit merges a gradient with the gradients that it refers to by href, and returns its attributes and
+// its stops.
 func (r *reader) inherit(e *element) (merged *element, stops []*element) {
 	merged = &element{tag: e.tag, line: e.line, attrs: map[string]string{}}
 	for range maxNesting {
@@ -99,6 +101,8 @@ func (r *reader) inherit(e *element) (merged *element, stops []*element) {
 	return merged, stops
 }
 
+// gradient converts a gradient element for a shape with the bounding box extent. It reports false if the
+// gradient's matrix is singular, in which case the fallback colour applies.
 func (r *reader) gradient(server *element, extent box, margin float64, view vector.Point, opacity float64) (vector.Paint, bool) {
 	e, stops := r.inherit(server)
 	g := &vector.Gradient{Radial: e.tag == "radialGradient"}
@@ -139,7 +143,8 @@ func (r *reader) gradient(server *element, extent box, margin float64, view vect
 	return vector.Paint{Gradient: g}, true
 }
 
-// spread writes a repeating gradient out in full over a box, since a canvas cannot repeat one.
+// spread expands a repeating gradient into enough stops to cover a box, because a canvas cannot repeat
+// gradients. It reports false if that needs more than 200 repeats, or if the inner radius is not zero.
 func spread(g *vector.Gradient, over box, reflect bool) bool {
 	first, last := 0.0, 1.0
 	axis, growth := sub(g.To, g.From), g.ToRadius-g.FromRadius
@@ -147,7 +152,7 @@ func spread(g *vector.Gradient, over box, reflect bool) bool {
 		p := sub(matrix(g.Matrix).inverse().apply(corner), g.From)
 		t := (p[0]*axis[0] + p[1]*axis[1]) / (norm(axis) * norm(axis))
 		if g.Radial {
-			t = norm(p) / max(growth-norm(axis), 0) // by then the circle holds the corner
+			t = norm(p) / max(growth-norm(axis), 0) // at this offset the circle contains the corner
 		}
 		first, last = min(first, math.Floor(t)), max(last, math.Ceil(t))
 	}

@@ -8,7 +8,8 @@ import (
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
-// pen gathers contours.
+// pathBuilder builds contours from drawing commands. open holds the unfinished contour, and at the current
+// point.
 type pathBuilder struct {
 	contours []vector.Contour
 	open     []vector.Vertex
@@ -37,7 +38,7 @@ func (p *pathBuilder) curve(first, second, to vector.Point) {
 
 func (p *pathBuilder) close() {
 	v := p.open
-	// Relative coordinates leave the last point a rounding error away from the first.
+	// Relative coordinates can leave the last point a rounding error away from the first. Merge the two.
 	if last := len(v) - 1; last > 0 && norm(sub(p.at, v[0].At)) <= 1e-9*(1+norm(p.at)) {
 		v[0].In, v = v[last].In, v[:last]
 	}
@@ -45,8 +46,8 @@ func (p *pathBuilder) close() {
 	p.move(v[0].At)
 }
 
-// arc follows the implementation notes of SVG to find the centre, and draws at most a quarter turn
-// with each cubic, which is then within 0.03% of the radius.
+// arc adds an elliptical arc. It finds the centre as the SVG implementation notes describe. Each cubic
+// covers at most a quarter turn, which keeps the error within 0.03% of the radius.
 func (p *pathBuilder) arc(radii vector.Point, tilt float64, large, sweep bool, to vector.Point) {
 	if to == p.at {
 		return
@@ -54,7 +55,7 @@ func (p *pathBuilder) arc(radii vector.Point, tilt float64, large, sweep bool, t
 	frame := rotation(tilt).after(scaling(math.Abs(radii[0]), math.Abs(radii[1])))
 	half := frame.inverse().applyLinear(times(sub(p.at, to), 0.5))
 	reach := norm(half)
-	if !(reach > 1e-12 && reach < 1e12) { // a radius is zero, or the arc is as good as straight
+	if !(reach > 1e-12 && reach < 1e12) { // a radius is zero, or the arc is practically straight
 		p.line(to)
 		return
 	}
@@ -90,12 +91,12 @@ func (p *pathBuilder) arc(radii vector.Point, tilt float64, large, sweep bool, t
 
 var argumentCounts = map[byte]int{'m': 2, 'l': 2, 'h': 1, 'v': 1, 'c': 6, 's': 4, 'q': 4, 't': 2, 'a': 7, 'z': 0}
 
-// Path reads SVG path data. With an error it also returns what came before the fault, which is what
-// a browser draws.
+// Path parses SVG path data. With an error it also returns the path up to the fault, which is what a
+// browser draws.
 func Path(data string) ([]vector.Contour, error) {
 	var p pathBuilder
 	var command, previous byte
-	var control vector.Point // the last one, which S and T mirror
+	var control vector.Point // the last control point, which S and T reflect
 	s := scanner{data}
 	for s.skip(); s.rest != ""; s.skip() {
 		fault := s.rest
@@ -122,7 +123,7 @@ func Path(data string) ([]vector.Contour, error) {
 		switch kind {
 		case 'm':
 			p.move(point(0))
-			command-- // further pairs are lines, and L comes before M
+			command-- // further pairs are lines: M becomes L, and m becomes l
 		case 'l':
 			p.line(point(0))
 		case 'h':
@@ -157,7 +158,8 @@ func (p *pathBuilder) quadratic(control, to vector.Point) {
 func (s *scanner) arguments(kind byte) (n [7]float64, ok bool) {
 	for i := range argumentCounts[kind] {
 		s.skip()
-		if kind == 'a' && (i == 3 || i == 4) { // flags are one digit, and need nothing between them
+		// An arc's two flags are one digit each, and need no separator.
+		if kind == 'a' && (i == 3 || i == 4) {
 			if s.rest == "" || s.rest[0] != '0' && s.rest[0] != '1' {
 				return n, false
 			}

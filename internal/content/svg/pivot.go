@@ -7,8 +7,9 @@ import (
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
-// steady rewrites a shape's transforms about one origin, so that it turns the short way and does
-// not swing out between keyframes. An origin or a long turn that the file spells out is kept.
+// unifyOrigin rewrites a shape's transforms in all keyframes to use one origin. The shape then rotates the
+// short way, and does not swing outwards between keyframes. An origin or a rotation beyond 180° that the
+// file gives explicitly is kept.
 func unifyOrigin(track []*vector.Shape) {
 	explicit := slices.IndexFunc(track, func(s *vector.Shape) bool { return s.Transform.Origin != vector.Point{} })
 	keepAngles := explicit >= 0 || slices.ContainsFunc(track, func(s *vector.Shape) bool { return math.Abs(s.Transform.Angle) > math.Pi+1e-9 })
@@ -27,9 +28,10 @@ func unifyOrigin(track []*vector.Shape) {
 	}
 }
 
-// pivot finds by least squares the point of a shape that its transforms move least. That is the
-// hinge if it lies by the shape, or holds through three poses. Otherwise the shape travels as it
-// turns, and turns about its centre.
+// pivot chooses the origin about which a shape rotates. It finds, by least squares, the point that the
+// shape's transforms move least. That point is the hinge if it stays still, and either lies near the shape
+// or is confirmed by three different poses. Otherwise the shape is travelling as it rotates, and pivot
+// returns its centre.
 func pivot(track []*vector.Shape) vector.Point {
 	first := compose(track[0].Transform)
 	poses := map[matrix]bool{}
@@ -46,10 +48,11 @@ func pivot(track []*vector.Shape) vector.Point {
 	}
 	trace := normal[0] + normal[3]
 	if trace < 1e-12 {
-		return vector.Point{} // it only moves
+		return vector.Point{} // the shape is only translated
 	}
 	centre, reach := Centre(track[0]), norm(bounds(track[0]).size())
-	// A slight pull to the centre settles the direction that a stretch along one axis leaves open.
+	// If the shape is only stretched along one axis, the equations are singular. A slight pull towards the
+	// centre regularises them.
 	pull := trace * 1e-9
 	normal = matrix{normal[0] + pull, normal[1], normal[2], normal[3] + pull, normal[4] - pull*centre[0], normal[5] - pull*centre[1]}
 	hinge := normal.inverse().apply(vector.Point{})

@@ -1,5 +1,8 @@
-// Package svg turns SVG files into keyframes of vector drawings, and back. It draws what Chromium
-// draws, or says in a note what it leaves out.
+// Package svg converts SVG files to keyframes of vector drawings, and back. It draws what Chromium draws,
+// and adds a note for anything that it leaves out.
+//
+// It may import motion and internal/format. Unlike the rest of internal/content it also imports
+// content/vector, because it builds that package's Drawing. Start with [Read], and then read [Sequence].
 package svg
 
 import (
@@ -12,18 +15,20 @@ import (
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
-// Page is one file.
+// Page is the content of one SVG file.
 type Page struct {
 	Name   string
 	Size   vector.Point
 	Shapes []vector.Shape
-	// Time, Ease and Scale are set where the root has data-time, data-ease and data-scale.
+	// Time, Ease and Scale come from the root element's data-time, data-ease and data-scale. Each is nil if
+	// its attribute is absent.
 	Time, Scale *float64
 	Ease        *vector.Ease
-	// Notes name what is not drawn as in a browser. Each starts with the file and the line.
+	// Notes describe what is not drawn as a browser would draw it. Each starts with the file and the line.
 	Notes []string
 }
 
+// reader holds the state of one call of Read.
 type reader struct {
 	name     string
 	elements []*element
@@ -34,13 +39,15 @@ type reader struct {
 	// named counts the shapes that have had each id.
 	named map[string]int
 
+	// drawn and vertices are the totals of countWork.
 	drawn, vertices int
 	notes           []string
 	noted           map[string]bool
 	err             error
 }
 
-// Read reads an SVG file, which may be zipped. Errors and notes start with the name.
+// Read reads an SVG file, which may be gzipped. name appears in errors and notes. Errors are of type
+// *fileerr.Error.
 func Read(name string, data []byte) (*Page, error) {
 	r := &reader{
 		name: name, ids: map[string]*element{}, sheet: sheet{byClass: map[string][]rule{}},
@@ -62,6 +69,8 @@ func Read(name string, data []byte) (*Page, error) {
 	return page, nil
 }
 
+// indexElements records the elements' ids, reads the style sheets, and adds notes for scripts and
+// animations.
 func (r *reader) indexElements() {
 	for _, e := range r.elements {
 		if id := e.attrs["id"]; id != "" && r.ids[id] == nil {
@@ -85,7 +94,7 @@ func (r *reader) page(root *element) *Page {
 	inner := context{view: page.Size}
 	fit := identity
 	if hasView {
-		// The page takes the units of the view box, which are those that its author drew in.
+		// The page uses the units of the view box, because those are the units that the author drew in.
 		fit = fitView(root, view, page.Size)
 		unit := 1 / min(fit[0], fit[3])
 		page.Size, fit, inner.view = times(page.Size, unit), scaling(unit, unit).after(fit), view.size()
@@ -110,10 +119,11 @@ func (r *reader) page(root *element) *Page {
 	return page
 }
 
-// pageSize returns the size that a file has as an image, or any with the same proportions.
+// pageSize returns the size that the file has as an image. If its width or height is missing, it returns
+// the size of the view box, which has the right proportions.
 func (r *reader) pageSize(root *element, view box, hasView bool) (size vector.Point) {
 	for axis, name := range []string{"width", "height"} {
-		text, em := strings.CutSuffix(root.attrs[name], "em") // as icon sets size themselves
+		text, em := strings.CutSuffix(root.attrs[name], "em") // icon sets often give their size in em
 		if l, ok := parseLength(text); ok && !l.relative && l.value > 0 {
 			size[axis] = l.value
 			if em {
@@ -163,7 +173,7 @@ func (r *reader) ease(e *element) *vector.Ease {
 // Illustrator makes ids unique with a long number, which differs from one export to the next.
 var exportNumber = regexp.MustCompile(`_0000\d{20,}_$`)
 
-// id returns the id of an element's shape, which no other shape of the page has.
+// id returns an id for an element's shape that is unique on the page, or "" if the shape gets none.
 func (r *reader) id(e *element, c context) string {
 	id := exportNumber.ReplaceAllString(e.attrs["id"], "")
 	if id == "" || c.unnamed || len(c.prefix+id) > 180 {
@@ -176,7 +186,7 @@ func (r *reader) id(e *element, c context) string {
 	return id
 }
 
-// note adds a note, unless the same has been said of an earlier line.
+// note adds a note, unless the same text has already been noted for another element.
 func (r *reader) note(e *element, text string) {
 	const most = 50
 	switch {
@@ -199,7 +209,8 @@ func (r *reader) fail(e *element, format string, args ...any) {
 	}
 }
 
-// spend counts work, since a small file can use one element very many times.
+// countWork adds to the totals of what has been drawn, and fails if they pass the limits. A small file can
+// draw one element a huge number of times through nested <use> elements.
 func (r *reader) countWork(e *element, elements, vertices int) {
 	r.drawn, r.vertices = r.drawn+elements, r.vertices+vertices
 	if r.drawn > maxElements || r.vertices > maxVertices {

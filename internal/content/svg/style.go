@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// property is one that is understood, as far as valid accepts its value.
+// property describes a supported CSS property. valid reports whether a value is supported.
 type property struct {
 	initial   string
 	inherited bool
@@ -85,15 +85,16 @@ var properties = map[string]property{
 	"isolation":         {"auto", false, oneOf("auto isolate")},
 	"mix-blend-mode": {"normal", false, oneOf(`normal multiply screen overlay darken lighten color-dodge
 		color-burn hard-light soft-light difference exclusion hue saturation color luminosity`)},
-	// These are understood only where they change nothing.
+	// These properties are supported only with values that have no effect.
 	"color-interpolation": {"auto", true, oneOf("auto srgb")},
 	"vector-effect":       {"none", false, oneOf("none")},
 	"transform-origin":    {"0 0", false, func(value string) bool { return value == "0 0" }},
 	"transform-box":       {"view-box", false, oneOf("view-box")},
 }
 
-// harmless says whether a property can be passed over: Chromium ignores it, or it matters only to
-// what is reported anyway, such as text and filters, or to the smoothing of edges.
+// ignorable reports whether a property can be skipped without a note. That is so if Chromium ignores it, if
+// it affects only anti-aliasing, or if it affects only features that get their own note, such as text and
+// filters.
 func ignorable(name string) bool {
 	for _, prefix := range []string{"--", "-inkscape-", "-ms-", "-moz-", "font", "text-", "shape-", "solid-", "flood-", "word-"} {
 		if strings.HasPrefix(name, prefix) {
@@ -109,7 +110,7 @@ var isIgnorableName = oneOf(`enable-background line-height letter-spacing writin
 	color-interpolation-filters lighting-color cursor pointer-events user-select vertical-align transition
 	flex flex-shrink margin position top left max-width max-height`)
 
-// style gives the properties of an element where it is drawn.
+// style holds the properties of an element, and links to the style that it inherits from.
 type style struct {
 	declared map[string]string
 	parent   *style
@@ -137,7 +138,8 @@ func (s *style) fraction(name string) float64 {
 	return value
 }
 
-// styleInPlace returns the style that an element has where it is written.
+// styleInPlace returns an element's style as inherited from its ancestors in the document, not from an
+// element that refers to it.
 func (r *reader) styleInPlace(e *element) *style {
 	if e == nil {
 		return nil
@@ -145,6 +147,8 @@ func (r *reader) styleInPlace(e *element) *style {
 	return r.cascade(e, r.styleInPlace(e.parent))
 }
 
+// cascade returns an element's style under the given parent style. CSS declarations override presentation
+// attributes.
 func (r *reader) cascade(e *element, parent *style) *style {
 	if e.declared == nil {
 		e.declared = map[string]string{}
@@ -161,13 +165,14 @@ func (r *reader) cascade(e *element, parent *style) *style {
 	return &style{e.declared, parent}
 }
 
-// declare sets a property, or reports why it cannot.
+// declare sets a property on an element, or adds a note if the property or its value is not supported.
 func (r *reader) declare(e *element, name, value string) {
 	_, rest, ok := parseReference(value)
 	if !ok {
 		rest = value
 	}
-	value = value[:len(value)-len(rest)] + strings.ToLower(rest) // all but ids is blind to case
+	// Values are case-insensitive, except for the id in url(#id).
+	value = value[:len(value)-len(rest)] + strings.ToLower(rest)
 	switch p, known := properties[name]; {
 	case name == "marker":
 		for _, place := range markerPlaces {
@@ -176,7 +181,7 @@ func (r *reader) declare(e *element, name, value string) {
 	case name == "background-color":
 		r.declare(e, "background", value)
 	case value == "", !known && ignorable(name):
-	case e.parent == nil && (name == "width" || name == "height"): // a page's size on a web page
+	case e.parent == nil && (name == "width" || name == "height"): // these only size the image on a web page
 	case !known:
 		r.unsupported(e, fmt.Sprintf("the CSS property %.40q", name), "do without it, or use the attribute of that name")
 	case p.valid(value) || value == "inherit" || value == "initial" || value == "unset":

@@ -11,7 +11,7 @@ import (
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
-// scanner reads numbers as SVG writes them, where "1.5.5-2" is three.
+// scanner reads numbers in SVG's compact syntax, in which "1.5.5-2" is three numbers.
 type scanner struct{ rest string }
 
 func (s *scanner) skip() { s.rest = strings.TrimLeft(s.rest, " \t\r\n\f,") }
@@ -42,7 +42,8 @@ func (s *scanner) number() (float64, bool) {
 	return value, true
 }
 
-// parseNumbers returns the numbers up to the first fault, and whether there was none.
+// parseNumbers returns the numbers up to the first syntax error, and reports whether the whole text was
+// valid.
 func parseNumbers(text string) (values []float64, ok bool) {
 	for s := (scanner{text}); ; {
 		value, ok := s.number()
@@ -55,7 +56,7 @@ func parseNumbers(text string) (values []float64, ok bool) {
 
 func fields(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }
 
-// length is in user units, or else a share of something.
+// length is a length in user units or, if relative is set, a fraction of some reference length.
 type length struct {
 	value    float64
 	relative bool
@@ -77,7 +78,7 @@ func (l length) of(whole float64) float64 {
 	return l.value
 }
 
-// parseFraction reads a number or a percentage, and keeps it from 0 to 1.
+// parseFraction parses a number or a percentage, and clamps it to the range from 0 to 1.
 func parseFraction(text string) (float64, bool) {
 	s := scanner{text}
 	value, ok := s.number()
@@ -89,7 +90,7 @@ func parseFraction(text string) (float64, bool) {
 
 var reference = regexp.MustCompile(`(?is)^url\(\s*["']?#([^"')]*?)["']?\s*\)\s*(.*)$`)
 
-// parseReference reads url(#id), and returns what follows too.
+// parseReference parses url(#id), and also returns the text after it.
 func parseReference(text string) (id, rest string, ok bool) {
 	m := reference.FindStringSubmatch(text)
 	if m == nil {
@@ -105,7 +106,7 @@ func (r *reader) byID(id string) *element {
 	return r.ids[id]
 }
 
-// length returns an attribute in user units, or absent where it has none. Percentages are of whole.
+// length returns an attribute in user units. absent is its default, and percentages refer to whole.
 func (r *reader) length(e *element, name string, absent length, whole float64) float64 {
 	text := e.attrs[name]
 	l, ok := parseLength(text)
@@ -118,15 +119,16 @@ func (r *reader) length(e *element, name string, absent length, whole float64) f
 	return l.of(whole)
 }
 
-// point returns a pair of attributes, which are zero where they are absent.
+// point returns two attributes as a point. A missing attribute counts as zero.
 func (r *reader) point(e *element, x, y string, whole vector.Point) vector.Point {
 	return vector.Point{r.length(e, x, length{}, whole[0]), r.length(e, y, length{}, whole[1])}
 }
 
-// diagonal is what a percentage is of where it has no direction.
+// diagonal returns a viewport's normalised diagonal. SVG uses it for percentages that are neither
+// horizontal nor vertical.
 func diagonal(size vector.Point) float64 { return math.Hypot(size[0], size[1]) / math.Sqrt2 }
 
-// The named curves are those of a script's tweens, and then those of CSS.
+// eases holds the named easings: first those of a script's tweens, and then those of CSS.
 var eases = map[string]vector.Ease{
 	"linear":      {},
 	"hold":        {Hold: true},

@@ -50,7 +50,7 @@ func easeText(ease vector.Ease) string {
 	return "cubic-bezier(" + strings.ReplaceAll(list(ease.Curve[:]...), " ", ", ") + ")"
 }
 
-// define opens an element that others refer to, and returns the reference.
+// define writes the start tag of an element that others refer to, and returns its url(#id).
 func (w *writer) define(tag, attributes string) string {
 	w.definitions++
 	w.printf("<%s id=\"kiseki-%d\"%s>\n", tag, w.definitions, attributes)
@@ -76,8 +76,9 @@ func (w *writer) shapes(shapes []vector.Shape) {
 	}
 }
 
-// effects writes what a shape refers to, and returns its attributes but for the paint. An element
-// has only one mask, so a second goes on a group around it, which closing ends.
+// effects writes the clip paths and masks that a shape refers to, and returns the shape's attributes other
+// than its paint. An element can have only one mask, so for two, effects opens an enclosing group and
+// returns its end tag as closing.
 func (w *writer) effects(s *vector.Shape) (attributes, closing string) {
 	if s.ID != "" {
 		attributes += ` id="` + html.EscapeString(s.ID) + `"`
@@ -110,6 +111,8 @@ func (w *writer) effects(s *vector.Shape) (attributes, closing string) {
 	return attributes + outer + strings.Join(masks, ""), ""
 }
 
+// isMoreThanOutline reports whether a clip shape needs an alpha mask, because a <clipPath> cannot express
+// it.
 func isMoreThanOutline(s vector.Shape) bool {
 	return len(s.Children)+len(s.Mask)+len(s.Clip) > 0 || s.Opacity < 1 || s.Fill != vector.Paint{Color: black} || s.Stroke != vector.Paint{}
 }

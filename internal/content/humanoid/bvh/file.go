@@ -1,4 +1,6 @@
-// Package bvh reads and writes Biovision motion capture files.
+// Package bvh reads and writes Biovision (BVH) motion capture files.
+//
+// It may import motion and internal/format. Start with [Read] and [File].
 package bvh
 
 import (
@@ -8,21 +10,22 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// The most that a file may hold.
+// These are the limits on what a file may hold.
 const (
 	MaxJoints = 1000
-	// MaxPoses bounds frames times joints: an hour of 46 joints at 120 Hz.
+	// MaxPoses limits frames times joints. It allows an hour of 46 joints at 120 Hz.
 	MaxPoses = 20_000_000
-	// MaxName is in bytes.
+	// MaxName is the longest name of a joint, in bytes.
 	MaxName = 200
-	// MaxValue bounds every number, so that sums of them stay exact enough.
+	// MaxValue limits the magnitude of every number, so that sums of them keep enough precision.
 	MaxValue = 1e9
 	// MinFrameTime is in seconds, as is MaxFrameTime.
 	MinFrameTime = 1e-4
 	MaxFrameTime = 10
 )
 
-// Channel is one column of a file: 0 to 2 are positions along X, Y and Z, 3 to 5 rotations.
+// Channel says what a column of the frames holds: 0 to 2 are positions along X, Y and Z, and 3 to 5 are
+// rotations about them.
 type Channel byte
 
 var channelNames = []string{"Xposition", "Yposition", "Zposition", "Xrotation", "Yrotation", "Zrotation"}
@@ -41,7 +44,7 @@ type Joint struct {
 	Ends []motion.Vec3
 }
 
-// Moves says whether the joint has position channels.
+// Moves reports whether the joint has position channels.
 func (j Joint) Moves() bool {
 	return slices.ContainsFunc(j.Channels, func(c Channel) bool { return !c.isRotation() })
 }
@@ -50,7 +53,7 @@ func (j Joint) Moves() bool {
 type Hierarchy struct {
 	Joints    []Joint
 	FrameTime float64
-	// Additive says that position channels add to a joint's offset. As a rule they replace it.
+	// Additive is true if position channels add to a joint's offset. In most files they replace it.
 	Additive bool
 }
 
@@ -58,9 +61,10 @@ type Hierarchy struct {
 type File struct {
 	Hierarchy
 	Frames int
-	// Warnings tell of faults that were put right.
+	// Warnings describe faults in the file that the reader worked around.
 	Warnings []string
 
+	// values holds all frames one after another, with width numbers each.
 	width  int
 	values []float64
 }
@@ -87,8 +91,9 @@ func (f *File) Frame(index int, scale float64) []motion.Pose {
 	return poses
 }
 
-// addsOffsets tells the two meanings of position channels apart. Exporters that add them to the
-// offsets write next to nothing for the joints below the root, where the others repeat the offsets.
+// addsOffsets guesses from the first frame whether position channels add to the offsets or replace them. If
+// they add, the values for inner joints are close to zero. If they replace, the values repeat the offsets.
+// Roots and their direct children are left out, because they often really move.
 func (f *File) addsOffsets() bool {
 	var offsets, values float64
 	column := 0

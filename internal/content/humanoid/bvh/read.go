@@ -15,16 +15,17 @@ import (
 // MaxEnds is the most end sites that one joint may have.
 const MaxEnds = 16
 
-// Is says whether data starts as a BVH file does.
+// Is reports whether data starts like a BVH file.
 func Is(data []byte) bool {
 	s := scan(data[:min(len(data), 4096)])
 	return s.accept("HIERARCHY") || s.accept("ROOT")
 }
 
-// scan starts on a file, in the encoding that it marks, and passes over comments at its top.
+// scan decodes a file's text, and returns a scanner that has skipped any comments at the top.
 func scan(data []byte) *scanner {
 	data = text.Decode(data)
-	if noBreak := []byte("\u00a0"); bytes.Contains(data, noBreak) && utf8.Valid(data) { // as pasted from a web page
+	// Text that was pasted from a web page may have no-break spaces.
+	if noBreak := []byte("\u00a0"); bytes.Contains(data, noBreak) && utf8.Valid(data) {
 		data = bytes.ReplaceAll(data, noBreak, []byte(" "))
 	}
 	s := &scanner{rest: data, line: 1}
@@ -37,7 +38,7 @@ func scan(data []byte) *scanner {
 	return s
 }
 
-// Read parses a file. Its errors start with the number of the line.
+// Read parses a BVH file. Its errors are of type *fileerr.Error, with the line but no file name.
 func Read(data []byte) (*File, error) {
 	if !Is(data) {
 		return nil, errors.New("line 1: not a BVH file, which starts with HIERARCHY and is text in UTF-8, or UTF-16 with a byte-order mark")
@@ -83,7 +84,8 @@ func (f *File) readJoint(s *scanner, parent int) {
 	}
 	f.Joints = append(f.Joints, Joint{Name: s.name(), Parent: parent})
 	for s.err == nil && !s.accept("}") {
-		// Columns follow the order of CHANNELS lines, which is that of the joints only before children.
+		// Columns are in the order of the CHANNELS lines. That matches the order of the joints only if each
+		// joint lists its channels before its children, so CHANNELS is refused after a child.
 		switch joint, childless := &f.Joints[index], index == len(f.Joints)-1; {
 		case s.accept("OFFSET"):
 			joint.Offset = s.offset()
@@ -123,9 +125,11 @@ func readChannels(s *scanner) []Channel {
 	return channels
 }
 
-// readFrames counts the frames itself. One may be wrapped over several lines, but none may start
-// in the middle of a line.
+// readFrames reads frames up to the end of the file, without trusting the declared count. A frame may be
+// wrapped over several lines, but must start on a new line.
 func (f *File) readFrames(s *scanner) {
+	// first is the line on which the current frame starts, onFirst counts the numbers on that line, and
+	// latest is the line of the previous number.
 	first, onFirst, latest := s.line, 0, s.line
 	miscounted := func() {
 		s.line = first

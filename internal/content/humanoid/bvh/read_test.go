@@ -50,8 +50,8 @@ func TestExportersQuirksReadAlike(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 			continue
 		}
-		// X turns the thigh's -Y to -Z after Z has turned it to +X, so that stays. The root's X keeps
-		// it, and the root's Z turns it to +Y.
+		// The thigh points along -Y. Its Z rotation turns it to +X, which its X rotation and the root's X
+		// rotation leave unchanged. The root's Z rotation then turns it to +Y.
 		frame := f.Frame(1, 0.01)
 		end := frame[0].Mul(frame[1]).Apply(f.Joints[1].Ends[0].Scale(0.01))
 		if f.Frames != 2 || f.FrameTime != 0.0083333 || f.Joints[0].Name != "rig:Hips.001" || f.Joints[1].Name != "Bip01 L Thigh" ||

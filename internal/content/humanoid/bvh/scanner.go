@@ -13,7 +13,7 @@ import (
 // scanner splits a file into words and braces. After its first error it yields no more words.
 type scanner struct {
 	rest []byte
-	// line is that of the latest word.
+	// line is the line number of the last word returned.
 	line int
 	err  error
 }
@@ -21,7 +21,7 @@ type scanner struct {
 func isBlank(c byte) bool { return c <= ' ' }
 func isBrace(c byte) bool { return c == '{' || c == '}' }
 
-// next returns the next word, or nothing at the end.
+// next returns the next word, or nil at the end of the file.
 func (s *scanner) next() []byte {
 	text, line := s.rest, s.line
 	for len(text) > 0 && isBlank(text[0]) {
@@ -46,7 +46,7 @@ func (s *scanner) peek() string {
 	return string(ahead.next())
 }
 
-// accept passes over the keyword, in any case, if it comes next.
+// accept consumes the next word if it is the keyword, ignoring case, and reports whether it did.
 func (s *scanner) accept(keyword string) bool {
 	if !strings.EqualFold(s.peek(), keyword) {
 		return false
@@ -61,7 +61,7 @@ func (s *scanner) expect(keyword string) {
 	}
 }
 
-// label passes over a word and its colon, whether or not spaces stand around the colon.
+// label consumes a word and the colon after it, with or without spaces around the colon.
 func (s *scanner) label(word string) {
 	before := s.rest
 	found := s.next()
@@ -106,7 +106,7 @@ func (s *scanner) offset() motion.Vec3 {
 	return motion.Vec3{X: s.number(), Y: s.number(), Z: s.number()}
 }
 
-// name returns all that stands before the next opening brace, and passes over that.
+// name reads the words before the next opening brace as a name, and consumes the brace.
 func (s *scanner) name() string {
 	var words []string
 	for s.peek() != "{" && s.err == nil {

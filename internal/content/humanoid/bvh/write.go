@@ -11,17 +11,19 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Writer makes a file, frame by frame.
+// Writer builds a BVH file frame by frame.
 type Writer struct {
 	text      []byte
 	hierarchy Hierarchy
 	scale     float64
-	// angles are each joint's latest, from which the next carry on.
+	// angles holds each joint's Euler angles in the previous frame, so that the next ones can continue from
+	// them.
 	angles [][3]float64
 }
 
-// NewWriter starts a file of the given number of frames, whose unit is scale metres. A joint that
-// has some of its rotation or position channels gets all three, so that any pose can be written.
+// NewWriter starts a file with the given number of frames, in which one unit is scale metres. A joint with
+// any channel gets all three rotation channels, and one with a position channel gets all three of those
+// too, so that any pose can be written.
 func NewWriter(h Hierarchy, frames int, scale float64) *Writer {
 	h.Joints = slices.Clone(h.Joints)
 	text := []byte("HIERARCHY\n")
@@ -85,9 +87,10 @@ func offsetText(v motion.Vec3) string {
 	return text(v.X) + " " + text(v.Y) + " " + text(v.Z)
 }
 
-// Add writes a frame of poses, in metres and each in its parent's frame.
+// Add writes a frame. Each pose is in metres and relative to the joint's parent.
 func (w *Writer) Add(frame []motion.Pose) {
-	positionDigits := max(1, 7+int(math.Ceil(math.Log10(w.scale)))) // a tenth of a micrometre
+	// Write enough decimals to resolve a tenth of a micrometre.
+	positionDigits := max(1, 7+int(math.Ceil(math.Log10(w.scale))))
 	for i, joint := range w.hierarchy.Joints {
 		at := frame[i].Position.Scale(1 / w.scale)
 		if w.hierarchy.Additive {
@@ -121,16 +124,17 @@ func (w *Writer) number(value float64, digits int) {
 // Bytes returns the file.
 func (w *Writer) Bytes() []byte { return w.text }
 
-// euler returns the angles about three different axes whose product is q. Of all that are, it takes
-// those nearest to before, so that a program that blends angles finds no jumps.
+// euler returns the Euler angles of q about the three different axes in order. Of all equivalent solutions
+// it takes the one nearest to before, so that programs that interpolate angles see no jumps.
 func euler(q motion.Quat, order [3]int, before [3]float64) [3]float64 {
 	i, j, k := order[0], order[1], order[2]
 	sign := 1.0
 	if j != (i+1)%3 {
 		sign = -1
 	}
-	// The last axis is not moved by the last turn, so its image gives the first two angles. The third
-	// is what remains, which keeps the product exact even in gimbal lock.
+	// The last rotation does not move its own axis, so the direction in which q points that axis gives the
+	// first two angles. The third is the rotation that remains, which keeps the product exact even in
+	// gimbal lock.
 	var unit [3]float64
 	unit[k] = 1
 	image := components(q.Rotate(vector(unit)))

@@ -6,10 +6,11 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/entropy"
 )
 
-// Steps run from 2^(minStep/3) to 2^(maxStep/3), in metres or radians.
+// A quantisation step is stored as an integer n from minStep to maxStep. Its size is 2^(n/3), in metres or
+// radians.
 const minStep, maxStep = -78, 24
 
-// curve is one number's course through a block, as quantised wavelet coefficients.
+// curve is how one number changes over a block, stored as quantised wavelet coefficients.
 type curve struct {
 	step         int
 	coefficients []int64
@@ -17,7 +18,7 @@ type curve struct {
 
 func stepSize(step int) float64 { return math.Exp2(float64(step) / 3) }
 
-// sample writes the curve's value at each frame.
+// sample reconstructs the curve's value at each frame.
 func (c curve) sample(into []float64) {
 	size := stepSize(c.step)
 	for i, q := range c.coefficients {
@@ -26,7 +27,8 @@ func (c curve) sample(into []float64) {
 	synthesise(into)
 }
 
-// bands counts the mean and the bands, from the coarsest, after which all coefficients are zero.
+// bands returns how many bands must be stored, counting the mean as the first and going from coarse to
+// fine. All coefficients in the finer bands are zero.
 func (c curve) bands() (count int) {
 	if c.coefficients[0] != 0 {
 		count = 1
@@ -41,13 +43,16 @@ func (c curve) bands() (count int) {
 	return count
 }
 
-// curveCoder reads or writes the curves of one block.
+// curveCoder reads or writes the curves of one block. It holds an adaptive model for each kind of value.
+// docs/humanoid-format.md specifies the coding under "Curves".
 type curveCoder struct {
 	*entropy.Coder
-	used                           [2]entropy.Flag
-	pivoted                        entropy.Flag
-	bands, steps, means, details   entropy.Model
-	pivots                         entropy.Model
+	used                         [2]entropy.Flag
+	pivoted                      entropy.Flag
+	bands, steps, means, details entropy.Model
+	pivots                       entropy.Model
+	// A curve's step and band count are coded as differences from the previous curve's. level is a running
+	// estimate of the size of the means.
 	latestStep, latestBands, level int64
 }
 
@@ -55,7 +60,7 @@ func newCurveCoder(c *entropy.Coder) *curveCoder {
 	return &curveCoder{Coder: c, latestStep: -21, latestBands: 5, level: 256}
 }
 
-// group codes curves that belong together, such as a joint's three.
+// group codes curves that belong together, such as the three of a joint's rotation.
 func (cc *curveCoder) group(curves []curve) {
 	beside, used := make([]int64, len(curves[0].coefficients)), 0
 	for i := range curves {
@@ -65,8 +70,11 @@ func (cc *curveCoder) group(curves []curve) {
 	}
 }
 
-// curve codes one curve, and says whether it is other than zero. A coefficient's size is expected
-// from the two before it in its band, the one above it in the coarser band, and the one beside it.
+// curve codes one curve, and reports whether it has any non-zero coefficient. If used is 1, beside holds
+// the coefficients of the group's previous non-zero curve.
+//
+// The size of each coefficient is predicted from the two before it in its band, its parent in the next
+// coarser band, and the coefficient at the same index in beside.
 func (cc *curveCoder) curve(c *curve, beside []int64, used int) bool {
 	bands := int64(c.bands())
 	if !cc.Flag(&cc.used[used], bands > 0) {
@@ -87,7 +95,8 @@ func (cc *curveCoder) curve(c *curve, beside []int64, used int) bool {
 			if above >= len(q) {
 				above = max(above-4*stride, 0)
 			}
-			// Twelve parts, of which missing neighbours' go to those that are there.
+			// The hint is a weighted mean of the neighbours' sizes. The weights total 12 if all neighbours
+			// exist, and parts totals the weights of those that do.
 			sum, parts := 2*size(above), int64(4)
 			if above == 0 {
 				sum = size(0)

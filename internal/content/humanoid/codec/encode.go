@@ -8,39 +8,43 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// ErrTooFine is returned where the numbers are too large for the tolerance to be kept.
+// ErrTooFine is returned if the values are too large to be stored within the tolerance.
 var ErrTooFine = errors.New("the tolerance is too fine for lengths this large: check the scale")
 
-// Bound says that no point within Radius of a bone may be further than Tolerance from its place.
+// Bound is the error limit: no point within Radius of a bone may be further than Tolerance from its
+// original position.
 type Bound struct{ Tolerance, Radius float64 }
 
-// encoder works from the root outwards, in a closed loop: each joint is fitted under its ancestors
-// as they will be decoded, so it makes up for their errors instead of adding to them.
+// encoder fits joints from the root outwards, in a closed loop. Each joint is fitted relative to its
+// ancestors as they will be decoded, so it compensates for their errors instead of adding to them.
 type encoder struct {
 	Bound
 	joints   []Joint
 	children [][]int
-	// allowance bounds the error of each joint's own position. It is least at the root and grows
-	// along every chain, so each joint is left some room.
+	// allowance limits the error of each joint's own position. It is smallest at the root and grows along
+	// every chain, so that each joint has some of the tolerance left to use.
 	allowance []float64
-	// still marks the joints that keep their rest pose, and so are one body with their parents.
+	// still marks the joints that keep their rest pose for the whole block, and so move rigidly with their
+	// parents.
 	still []bool
-	// truth and decoded are in world space, by joint and frame.
+	// original and decoded hold poses in world space, indexed by joint and then by frame.
 	original, decoded [][]motion.Pose
 	wavelets          []wavelet
 }
 
-// These gave the fewest bytes on captures from three exporters, and the optimum is flat.
+// These values gave the smallest files on captures from three exporters. The size is not sensitive to them.
 const (
-	// steepness is the power by which the allowance grows along a chain.
+	// allowanceExponent shapes how the allowance grows along a chain.
 	allowanceExponent = 0.7
-	// usualAim is the part of its position's error that a joint's rotation makes up for.
+	// defaultCompensation is the fraction of a joint's position error that its rotation tries to cancel at
+	// the far end of the bone.
 	defaultCompensation = 0.7
-	// leeway is how many tolerances a joint may leave to its child to undo.
+	// grandchildLimit is the error, in tolerances, that a joint may cause at a grandchild. The child's own
+	// rotation then has to reduce that error.
 	grandchildLimit = 2
 )
 
-// Encode compresses frames, each with every joint's pose in its parent's frame.
+// Encode compresses a block of frames. Each frame holds every joint's pose relative to its parent.
 func Encode(joints []Joint, frames [][]motion.Pose, bound Bound) ([]byte, error) {
 	e := newEncoder(joints, frames, bound)
 	cc := newCurveCoder(entropy.NewWriter())
@@ -75,6 +79,8 @@ func newEncoder(joints []Joint, frames [][]motion.Pose, bound Bound) *encoder {
 		children: make([][]int, n), allowance: make([]float64, n), still: make([]bool, n),
 		original: make([][]motion.Pose, n), decoded: make([][]motion.Pose, n),
 	}
+	// above counts the moving joints from the root down to each joint, itself included. below counts those
+	// on the longest chain from each joint down to a leaf.
 	above, below := make([]float64, n), make([]float64, n)
 	for j, joint := range joints {
 		e.still[j] = true
@@ -113,7 +119,7 @@ func (e *encoder) parent(world [][]motion.Pose, j, frame int) motion.Pose {
 	return motion.Pose{Rotation: motion.Identity()}
 }
 
-// place works out where a decoder will have the joint.
+// reconstruct computes the world poses that a decoder will get for joint j from t.
 func (e *encoder) reconstruct(j int, t track) {
 	e.decoded[j] = t.poses(e.joints[j])
 	for f, local := range e.decoded[j] {
@@ -126,10 +132,13 @@ func (e *encoder) newTargets() [][]float64 {
 	return [][]float64{make([]float64, n), make([]float64, n), make([]float64, n)}
 }
 
+// fitShift fits the curves of a joint's translation from its offset. It returns nil if no step is fine
+// enough.
 func (e *encoder) fitShift(j int) []curve {
 	targets, rotationErrors := e.newTargets(), make([]motion.Quat, len(e.wavelets))
 	for f, original := range e.original[j] {
-		// The joint also ends its parent's bone, whose error in rotation is this.
+		// The joint is also the far end of its parent's bone, so the parent's rotation error counts in the
+		// bound.
 		rotationErrors[f] = e.parent(e.original, j, f).Rotation.Inverse().Mul(e.parent(e.decoded, j, f).Rotation)
 		shift := e.parent(e.decoded, j, f).Inverse().Apply(original.Position).Sub(e.joints[j].Offset)
 		targets[0][f], targets[1][f], targets[2][f] = shift.X, shift.Y, shift.Z
@@ -140,12 +149,15 @@ func (e *encoder) fitShift(j int) []curve {
 	}, e.wavelets}.solve()
 }
 
-// fitTurn fits a joint's rotation. It follows the true rotation in world space, turned by the
-// fraction aim towards where the bone's far end should be. With no aim, a fine step always holds.
+// fitRotation fits the curves of a joint's rotation, and returns nil if no step is fine enough. The curves
+// follow the original rotation in world space, plus the fraction compensation of a correction that points
+// the bone's far end at its original position. The correction can itself break the bound. With a
+// compensation of 0, a fine enough step keeps it.
 func (e *encoder) fitRotation(j int, compensation float64) (pivot [3]int64, rotation []curve) {
 	a, points := boneAxes(e.joints[j].Bone), e.testPoints(j)
 	n := len(e.wavelets)
-	// All of this is in the joint's true frame: its position's error, and its decoded parent.
+	// positionErrors and parents, the decoded parent's rotations, are expressed in the joint's original
+	// frame. wanted is the rotation to store, relative to the decoded parent.
 	positionErrors, parents, wanted := make([]motion.Vec3, n), make([]motion.Quat, n), make([]motion.Quat, n)
 	for f, original := range e.original[j] {
 		back := original.Rotation.Inverse()
@@ -153,6 +165,7 @@ func (e *encoder) fitRotation(j int, compensation float64) (pivot [3]int64, rota
 		parents[f] = back.Mul(e.parent(e.decoded, j, f).Rotation)
 		wanted[f] = parents[f].Inverse().Mul(motion.Exp(e.correction(points, positionErrors[f], f).Scale(compensation)))
 	}
+	// If the swing is large in the middle of the block, measure rotations from a pivot near that pose.
 	if swing, _ := a.split(wanted[n/2]); swing.Len() > 1.4 {
 		for i, axis := range a {
 			pivot[i] = int64(math.Round(wanted[n/2].Log().Dot(axis)))

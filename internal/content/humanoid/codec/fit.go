@@ -5,19 +5,19 @@ import (
 	"slices"
 )
 
-// fit is the search for the cheapest curves that keep a bound at every frame.
+// fit searches for the cheapest curves that keep an error bound at every frame.
 type fit struct {
-	// targets are the values to follow, and coarser says by how many steps each curve may be
-	// coarser than the others, since it shows less.
+	// targets holds the values that each curve should follow. stepOffsets is added to each curve's step: a
+	// curve whose errors matter less can be quantised more coarsely.
 	targets     [][]float64
 	stepOffsets []int
-	// holds says whether the bound holds at a frame, given the values of all curves.
+	// holds reports whether the bound holds at a frame, given the values of all curves.
 	holds    func(values [][]float64, frame int) bool
 	wavelets []wavelet
 }
 
-// solve finds the coarsest step at which the bound holds, by bisection, and then spends what is
-// left of the bound at each frame. It returns nil where no step is fine enough.
+// solve finds the coarsest step at which the bound holds, by bisection, and then prunes the coefficients.
+// It returns nil if no step is fine enough.
 func (f fit) solve() []curve {
 	n := len(f.targets[0])
 	curves := zeroCurves(len(f.targets), n)
@@ -53,7 +53,7 @@ func (f fit) solve() []curve {
 			bad = middle
 		}
 	}
-	// The error does not grow evenly with the step, so one a little coarser may hold too.
+	// The error is not monotonic in the step, so also try the next three coarser steps.
 	for step := good + 3; !try(step); step-- {
 		if step == good {
 			return nil
@@ -63,7 +63,8 @@ func (f fit) solve() []curve {
 	return curves
 }
 
-// roundUp is a little less than a half: a dead zone, since smaller numbers cost fewer bits.
+// roundUp is added to a magnitude before it is truncated. It is a little less than a half, which makes this
+// a dead-zone quantiser: smaller numbers cost fewer bits.
 const roundUp = 0.42
 
 func (f fit) holdsFrom(values [][]float64, first, count int) bool {
@@ -75,14 +76,14 @@ func (f fit) holdsFrom(values [][]float64, first, count int) bool {
 	return true
 }
 
-// prune moves small coefficients towards zero, the finest band first, wherever the bound still
-// holds. The step is set by a block's worst frame, so most frames have room for that.
+// prune moves small coefficients towards zero as long as the bound still holds, starting with the finest
+// band. The step was set by the block's worst frame, so most frames have error to spare.
 func (f fit) prune(curves []curve, values [][]float64) {
 	n := len(f.wavelets)
 	shrink := func(i, k int) bool {
 		q := &curves[i].coefficients[k]
 		if *q == 0 || max(*q, -*q) > 4 || *q == 3 || *q == -3 {
-			return false // 3 costs as much as 2
+			return false // 3 takes as many bits as 2, so shrinking it gains nothing
 		}
 		sign, w := min(max(*q, -1), 1), f.wavelets[k]
 		add := func(times int64) {

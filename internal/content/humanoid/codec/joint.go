@@ -1,5 +1,9 @@
-// Package codec compresses a block of frames so that the error is bounded in world space.
-// docs/humanoid-format.md states the format.
+// Package codec compresses a block of skeletal animation with a bound on the error in world space. Each
+// joint's motion becomes quantised wavelet coefficients, which are arithmetic coded.
+// docs/humanoid-format.md specifies the format.
+//
+// It may import motion, internal/format and the other packages of internal/content. Start with [Decode] for
+// the format, and then read [Encode].
 package codec
 
 import (
@@ -14,19 +18,20 @@ type Joint struct {
 	// Parent is an earlier joint's index, or -1.
 	Parent int
 	Offset motion.Vec3
-	// Moves says that its position may differ from Offset.
+	// Moves is true if the joint's position may differ from Offset.
 	Moves bool
-	// Bone is the axis about which it twists, or zero for Y.
+	// Bone is the direction of the joint's bone, which is its twist axis. Zero means Y.
 	Bone motion.Vec3
-	// Ends are the far ends of bones that lead to no joint. Only the encoder uses them.
+	// Ends are the offsets of the joint's end sites. Only the encoder uses them.
 	Ends []motion.Vec3
 }
 
-// track is one joint's part of a block.
+// track is one joint's motion in a block.
 type track struct {
+	// shift holds the three curves of the joint's translation from its offset.
 	shift []curve
-	// pivot is a rotation vector in whole radians. The three curves of turn count from it, which
-	// keeps them away from half a turn of swing, where they would change wildly.
+	// pivot is a rotation vector in whole radians, and the three curves of rotation are relative to it.
+	// That keeps the swing away from 180°, where the swing-twist decomposition is singular.
 	pivot    [3]int64
 	rotation []curve
 }
@@ -47,16 +52,17 @@ func (cc *curveCoder) track(joint Joint, t *track) {
 	cc.group(t.rotation)
 }
 
-// axes are two across a bone and the one along it. A rotation is a twist about the last and then
-// a swing about the others: a twist shows far less, so it gets by with a coarser step.
+// axes holds two axes perpendicular to a bone, and then the axis along it. A rotation is stored as a twist
+// about the last axis followed by a swing about the other two. An error in the twist moves points far less,
+// so the twist can use a coarser step.
 type axes [3]motion.Vec3
 
 func boneAxes(bone motion.Vec3) axes {
 	if bone.Len() == 0 {
 		bone.Y = 1
 	}
-	// The coordinate axes, tilted the least that lays one along the bone. Hinges mostly turn about
-	// one of the two others, and then take one curve.
+	// Take the coordinate axes, and tilt them by the smallest rotation that aligns one with the bone. A
+	// hinge joint usually rotates about one of the other two, and then needs only one curve.
 	units, along := axes{{X: 1}, {Y: 1}, {Z: 1}}, 0
 	for i, unit := range units {
 		if math.Abs(bone.Dot(unit)) > math.Abs(bone.Dot(units[along])) {
@@ -79,7 +85,7 @@ func (a axes) rotation(values [][]float64, frame int) motion.Quat {
 	return motion.Exp(swing).Mul(motion.Exp(a[2].Scale(values[2][frame])))
 }
 
-// split undoes rotation.
+// split is the swing-twist decomposition of q. It is the inverse of rotation.
 func (a axes) split(q motion.Quat) (swing motion.Vec3, twist float64) {
 	twist = math.Remainder(2*math.Atan2(a[2].Dot(motion.Vec3{X: q.X, Y: q.Y, Z: q.Z}), q.W), 2*math.Pi)
 	return q.Mul(motion.Exp(a[2].Scale(-twist))).Log(), twist
@@ -89,7 +95,7 @@ func vectorAt(values [][]float64, frame int) motion.Vec3 {
 	return motion.Vec3{X: values[0][frame], Y: values[1][frame], Z: values[2][frame]}
 }
 
-// poses returns the joint's pose in its parent's frame, at each frame.
+// poses returns the joint's pose relative to its parent, at each frame.
 func (t track) poses(joint Joint) []motion.Pose {
 	a := boneAxes(joint.Bone)
 	pivot, shift, rotation := a.pivot(t.pivot), sampleAll(t.shift), sampleAll(t.rotation)
@@ -100,7 +106,7 @@ func (t track) poses(joint Joint) []motion.Pose {
 	return poses
 }
 
-// Decode returns count frames, each with every joint's pose in its parent's frame.
+// Decode decompresses a block of count frames. Each frame holds every joint's pose relative to its parent.
 func Decode(joints []Joint, data []byte, count int) [][]motion.Pose {
 	frames := make([][]motion.Pose, count)
 	for f := range frames {

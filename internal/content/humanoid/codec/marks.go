@@ -7,18 +7,21 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// mark is a point whose error a joint's rotation must keep within limit.
+// testPoint is a point at which the encoder measures the error that a joint's rotation causes. The error
+// there must stay within limit.
 type testPoint struct {
-	// at is its place at each frame, in the joint's true frame.
+	// at is the point's position at each frame, in the joint's original frame.
 	at    []motion.Vec3
 	limit float64
-	// ball says that it ends a bone, so that the bound must hold for the whole ball around it. The
-	// error is convex in the point, so it then holds all along the bone.
+	// endsBone is true at the end of a bone, where the bound must hold for the whole ball of Radius around
+	// the point. The error is a convex function of position, so if the bound holds at both ends, it holds
+	// all along the bone.
 	endsBone bool
 }
 
-// marks lists the ends of the bones that a joint turns, and the joints next beyond those. The
-// latter keep it from leaving errors to its descendants that they would pay more to undo.
+// testPoints returns the ends of the bones that joint j rotates, and one grandchild beyond each moving
+// child. The grandchildren stop the joint from causing errors that would cost its descendants more bits to
+// correct.
 func (e *encoder) testPoints(j int) (points []testPoint) {
 	add := func(owner int, offset motion.Vec3, limit float64, endsBone bool) {
 		at := make([]motion.Vec3, len(e.wavelets))
@@ -49,7 +52,7 @@ func (e *encoder) testPoints(j int) (points []testPoint) {
 	return points
 }
 
-// within says whether all marks keep their limits, where the joint is out by miss and slip.
+// withinLimits reports whether every test point keeps its limit at a frame, given the joint's errors.
 func (e *encoder) withinLimits(points []testPoint, positionError motion.Vec3, rotationError motion.Quat, frame int) bool {
 	for _, m := range points {
 		off := positionError.Add(rotationError.Rotate(m.at[frame])).Sub(m.at[frame])
@@ -60,15 +63,17 @@ func (e *encoder) withinLimits(points []testPoint, positionError motion.Vec3, ro
 	return true
 }
 
-// BallError returns the greatest error in a ball whose centre is out by miss, and which is turned
-// by slip. That moves its points by up to a chord, in any direction across the slip's axis.
+// BallError returns the largest error of any point in a ball, given the position error of its centre and
+// its rotation error. The rotation moves each point by at most the chord 2·radius·sin(angle/2), in any
+// direction perpendicular to its axis.
 func BallError(positionError motion.Vec3, rotationError motion.Quat, radius float64) float64 {
 	chord := motion.Vec3{X: rotationError.X, Y: rotationError.Y, Z: rotationError.Z}.Scale(2 * radius)
 	return math.Sqrt(positionError.Dot(positionError) + chord.Dot(chord) + 2*positionError.Cross(chord).Len())
 }
 
-// correction returns the small turn that best takes the bones' ends back to their places, by least
-// squares with the inertia of the marks taken as the same about every axis.
+// correction returns the small rotation, as a rotation vector, that best moves the bones' ends back to
+// their original positions. It is the least-squares solution, simplified by treating the points' inertia as
+// the same about every axis.
 func (e *encoder) correction(points []testPoint, positionError motion.Vec3, frame int) motion.Vec3 {
 	var torque motion.Vec3
 	inertia := 0.0
@@ -81,7 +86,8 @@ func (e *encoder) correction(points []testPoint, positionError motion.Vec3, fram
 	return torque.Scale(1 / inertia)
 }
 
-// coarseness compares the levers that a turn about each axis has on the marks.
+// stepOffsets returns how much coarser the step may be for the rotation about each axis. The shorter an
+// axis's lever arm on the test points, the coarser its step.
 func (e *encoder) stepOffsets(points []testPoint, a axes) []int {
 	levers := make([]float64, len(a))
 	for i, axis := range a {
@@ -93,7 +99,7 @@ func (e *encoder) stepOffsets(points []testPoint, a axes) []int {
 			levers[i] = max(levers[i], (mean+e.Radius)/m.limit)
 		}
 	}
-	// The two swings share a step, which then costs next to nothing to state.
+	// The two swing curves share one step, so that the second step costs almost nothing to store.
 	levers[0] = max(levers[0], levers[1])
 	levers[1] = levers[0]
 	steps := make([]int, len(a))

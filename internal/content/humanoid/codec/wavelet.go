@@ -1,13 +1,14 @@
 package codec
 
-// The lifting steps of the Cohen-Daubechies-Feauveau 9/7 wavelet, and the gain that makes it
-// nearly orthonormal. A wavelet, because a glitch in a capture then costs bits only where it is.
+// liftingWeights are the lifting steps of the Cohen-Daubechies-Feauveau 9/7 wavelet. The codec uses a
+// wavelet because it is local in time: a glitch in a capture costs bits only where it occurs.
 var liftingWeights = [4]float64{-1.586134342059924, -0.052980118572961, 0.882911075530934, 0.443506852043971}
 
+// gain scales the bands so that the transform is nearly orthonormal.
 const gain = 1.149604398860241
 
-// lift adds its two neighbours, times weight, to every other sample of those a stride apart,
-// starting from first. The signal is mirrored at its ends.
+// lift does one lifting step. To the samples at first, first+2·stride and so on, it adds weight times the
+// sum of their two neighbours, which are one stride away. The signal is mirrored at its ends.
 func lift(x []float64, stride, first int, weight float64) {
 	for i := first; i < len(x); i += 2 * stride {
 		left, right := i-stride, i+stride
@@ -30,7 +31,7 @@ func rescale(x []float64, stride int, even float64) {
 	}
 }
 
-// coarsest returns the stride of the coarsest band of n samples, or 0 where n is 1.
+// coarsest returns the stride of the coarsest band of n samples, or 0 if n is 1.
 func coarsest(n int) int {
 	stride := 1
 	for stride < n {
@@ -39,8 +40,8 @@ func coarsest(n int) int {
 	return stride / 2
 }
 
-// analyse transforms x in place. The mean ends up at 0, and each band at the odd multiples of its
-// stride.
+// analyse applies the forward wavelet transform to x in place. The scaled mean ends up at index 0, and each
+// band at the odd multiples of its stride.
 func analyse(x []float64) {
 	for stride := 1; stride < len(x); stride *= 2 {
 		for step, weight := range liftingWeights {
@@ -50,7 +51,7 @@ func analyse(x []float64) {
 	}
 }
 
-// synthesise undoes analyse.
+// synthesise is the inverse of analyse.
 func synthesise(x []float64) {
 	for stride := coarsest(len(x)); stride > 0; stride /= 2 {
 		rescale(x, stride, 1/gain)
@@ -60,12 +61,14 @@ func synthesise(x []float64) {
 	}
 }
 
-// wavelet is what one coefficient adds to the samples from first on.
+// wavelet is the basis function of one coefficient: the values that it adds to the samples, starting at
+// index first.
 type wavelet struct {
 	first  int
 	values []float64
 }
 
+// wavelets returns the basis function of each coefficient in a block of n frames.
 func wavelets(n int) []wavelet {
 	all := make([]wavelet, n)
 	for i := range all {

@@ -1,6 +1,8 @@
-// Package entropy codes integers with an adaptive binary arithmetic coder. One Coder both writes
-// and reads, so a format is stated once: each method takes the value to write, which a reader
-// ignores, and returns the value that is in the data.
+// Package entropy codes integers with an adaptive binary arithmetic coder. The same Coder type writes and
+// reads, so the code for a format is written only once. Each method takes the value to write, which a
+// reader ignores, and returns the value that was written or read.
+//
+// It imports nothing of ours. Start with [Coder.Int].
 package entropy
 
 import (
@@ -8,10 +10,10 @@ import (
 	"math/bits"
 )
 
-// MaxBits bounds the length of a magnitude, which JavaScript's numbers then hold exactly.
+// MaxBits limits the number of bits in a magnitude, so that JavaScript's numbers hold it exactly.
 const MaxBits = 48
 
-// Coder narrows the interval from low to high with each bit.
+// Coder is an arithmetic encoder or decoder. Each bit narrows the interval from low to high.
 type Coder struct {
 	reading         bool
 	data            []byte
@@ -21,7 +23,7 @@ type Coder struct {
 // NewWriter returns a Coder that writes.
 func NewWriter() *Coder { return &Coder{high: 1<<32 - 1} }
 
-// NewReader returns a Coder that reads. Zeros follow the data, so any bytes are valid.
+// NewReader returns a Coder that reads. It reads zeros after the end of the data, so any input is valid.
 func NewReader(data []byte) *Coder {
 	c := &Coder{reading: true, data: data, high: 1<<32 - 1}
 	for range 4 {
@@ -38,7 +40,8 @@ func (c *Coder) shiftIn() {
 	}
 }
 
-// Bytes ends what a writer has written.
+// Bytes finishes a writer's output and returns it. Trailing zeros are left out, because a reader supplies
+// them.
 func (c *Coder) Bytes() []byte {
 	if c.low > 0 {
 		c.data = append(c.data, byte(c.low>>24)+1)
@@ -46,7 +49,7 @@ func (c *Coder) Bytes() []byte {
 	return bytes.TrimRight(c.data, "\x00")
 }
 
-// bit codes a bit that is set with the given chance in 65536.
+// bit codes a bit whose probability of being set is chance/65536.
 func (c *Coder) bit(chance uint32, set bool) bool {
 	middle := c.low + uint32(uint64(c.high-c.low)*uint64(chance)>>16)
 	if c.reading {
@@ -68,10 +71,12 @@ func (c *Coder) bit(chance uint32, set bool) bool {
 	return set
 }
 
-// Flag counts how often a bit was set and clear. The zero value has seen nothing.
+// Flag is the adaptive model of one bit: it counts how often the bit was set and clear. The zero value is
+// ready to use.
 type Flag struct{ set, clear uint32 }
 
-// Flag codes a bit by its counts so far (the Krichevsky-Trofimov estimate, with halving).
+// Flag codes a bit with the Krichevsky-Trofimov estimate of its probability. The counts are halved from
+// time to time, so that the estimate follows changes.
 func (c *Coder) Flag(f *Flag, set bool) bool {
 	set = c.bit((2*f.set+1)<<15/(f.set+f.clear+1), set)
 	if set {
@@ -85,12 +90,14 @@ func (c *Coder) Flag(f *Flag, set bool) bool {
 	return set
 }
 
-// Model learns the sizes of one kind of integer. The zero value has seen nothing.
+// Model is the adaptive model of the sizes of one kind of integer. The zero value is ready to use.
 type Model [3][24]Flag
 
-// Int codes a value as Elias's gamma code does: its length in unary, then its other bits and sign.
-// The hint is about four times the magnitude expected. A unary bit's chance is learnt by how far
-// its place lies from the hint's length, so that a short block has few chances to learn.
+// Int codes a value with an Elias gamma code: its bit length in unary, then its remaining bits and its
+// sign. hint should be about four times the expected magnitude.
+//
+// Each unary bit's model is chosen by the bit's position relative to the hint's length. Values of all sizes
+// thus share a few models, which even a short block can train.
 func (c *Coder) Int(m *Model, hint, value int64) int64 {
 	magnitude := uint64(max(value, -value))
 	level := bits.Len64(uint64(hint)) + bits.Len64(uint64(hint+hint/2)) // in half octaves

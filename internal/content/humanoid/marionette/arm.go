@@ -7,38 +7,41 @@ import (
 )
 
 const (
-	// Within free arm lengths of the vertical through the shoulder, the arm's plane may lag by any
-	// angle, and beyond bound by none.
+	// These are distances from the vertical through the shoulder, in arm lengths. Within fullLagRadius, the
+	// arm's plane may lag behind the target by any angle. Beyond noLagRadius it may not lag at all.
 	fullLagRadius, noLagRadius = 0.02, 0.3
-	// An arm that is folded flat cannot bend to make up for a lag, which so fades out over the last
-	// arm lengths before that.
+	// A fully folded arm cannot bend to reach a target outside its plane. So the lag allowed falls to zero
+	// over the last foldedMargin arm lengths before the arm is fully folded.
 	foldedMargin = 0.16
-	// catchUp is the rate at which a lag is made up, in radians a second.
+	// catchUpRate is how fast the lag shrinks, in radians a second.
 	catchUpRate = 2 * math.Pi
 )
 
-// Arm follows a target. The zero value has not yet seen one.
+// Arm follows a moving target. The zero value is ready to use.
 //
-// The vertical plane through shoulder and fingertip turns right round when the target passes over
-// or under the shoulder, and no rule without a memory avoids such a jump. So near that vertical
-// the plane trails the target, as a real one's inertia would make it, and catches up in 0.5 s.
+// The arm hangs in the vertical plane through the shoulder and the fingertip. That plane flips by 180° when
+// the target passes over or under the shoulder, and no stateless rule can avoid such a jump. So near that
+// vertical the plane lags behind the target, as if it had inertia, and catches up within 0.5 s.
 type Arm struct {
 	started bool
 	// heading is the plane's angle about Y, from +Z.
 	heading float64
 }
 
-// Pose is an arm's: the direction of each rod, and the axis about which the elbow bends.
+// Pose is the pose of an arm: the directions of the upper arm, the forearm and the hand, and the axis about
+// which the elbow bends.
 type Pose struct {
 	Bones [3]motion.Vec3
 	Hinge motion.Vec3
 }
 
-// Follow returns the pose for rods of the given positive lengths, elapsed seconds after the last
-// call. The target counts from the shoulder, with Y up. The arm points at one that is out of reach.
+// Follow returns the pose of an arm whose bones have the given positive lengths, elapsed seconds after the
+// previous call. The target is relative to the shoulder, with Y up. If it is out of reach, the arm points
+// at it.
 func (a *Arm) Follow(bones [3]float64, target motion.Vec3, elapsed float64) Pose {
 	total := bones[0] + bones[1] + bones[2]
-	// Off the vertical by a hair, the pose is one and not either of two mirror images.
+	// Keep the tip slightly off the vertical. Exactly on it, two mirror-image poses would have the same
+	// energy.
 	out := max(math.Hypot(target.X, target.Z), 1e-6*total)
 	tip := complex(out, target.Y)
 	nearest := 2*max(bones[0], bones[1], bones[2]) - total
@@ -68,12 +71,14 @@ func (a *Arm) Follow(bones [3]float64, target motion.Vec3, elapsed float64) Pose
 	return pose
 }
 
+// inSpace converts a point in the arm's plane to three dimensions.
 func inSpace(p point, heading float64) motion.Vec3 {
 	return motion.Vec3{X: real(p) * math.Sin(heading), Y: imag(p), Z: real(p) * math.Cos(heading)}
 }
 
-// bend brings the tip to the target by the least turns of the rods. It is Gauss-Newton, damped by
-// the miss, so that the pose varies smoothly also where the arm is nearly straight.
+// reachTarget moves the fingertip to a target outside the arm's plane, with the smallest rotations of the
+// bones. It uses Gauss-Newton iteration, damped by the remaining distance so that the pose changes smoothly
+// even when the arm is nearly straight.
 func (p *Pose) reachTarget(bones [3]float64, target motion.Vec3) {
 	total := bones[0] + bones[1] + bones[2]
 	for range 40 {
@@ -81,7 +86,8 @@ func (p *Pose) reachTarget(bones [3]float64, target motion.Vec3) {
 		for i, bone := range p.Bones {
 			miss = miss.Sub(bone.Scale(bones[i]))
 		}
-		// The rows of the damped J·Jᵀ. A rod can move the tip only across itself.
+		// Build the rows of the damped matrix J·Jᵀ, and solve with Cramer's rule. A bone's rotation can
+		// move the tip only at right angles to that bone.
 		rows := [3]motion.Vec3{{X: 1}, {Y: 1}, {Z: 1}}
 		for k, unit := range rows {
 			rows[k] = unit.Scale(total * (miss.Len() + 1e-9*total))

@@ -10,7 +10,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Each is one unit long: an adult's, CMU's, one with equal bones, and one with a hole in its reach.
+// arms holds bone lengths that each sum to 1. They include an adult's arm, the CMU skeleton's, one whose
+// upper arm and forearm are equal, and one that cannot reach the points near its shoulder.
 var arms = [][3]float64{{0.42, 0.33, 0.25}, {0.51, 0.36, 0.13}, {0.4, 0.4, 0.2}, {0.36, 0.4, 0.24}, {0.6, 0.25, 0.15}}
 
 func joints(bones [3]float64, pose Pose) (at [3]motion.Vec3) {
@@ -52,7 +53,8 @@ func TestHeavyFingertipMeetsTheTarget(t *testing.T) {
 	}
 }
 
-// leastEnergy tries every angle of the upper arm, with both ways to bend the wrist.
+// leastEnergy finds the lowest energy by brute force. It tries every angle of the upper arm, with both ways
+// to bend the wrist.
 func leastEnergy(bones [3]float64, x, y float64) float64 {
 	least := math.Inf(1)
 	for angle := 0.0; angle < 2*math.Pi; angle += 1e-3 {
@@ -97,8 +99,8 @@ func TestHeavyEnergyIsTheLeast(t *testing.T) {
 	}
 }
 
-// A jump stays a jump however finely the path is cut. A straightening arm moves as the square root
-// of the target's step, which sets the limit.
+// The target moves in tiny steps, so any large move of a joint is a discontinuity. The limit is not tighter
+// because, as the arm straightens, the elbow moves by about the square root of the target's step.
 func TestHeavyPoseIsContinuous(t *testing.T) {
 	const step = 5e-4
 	paths := [][2]motion.Vec3{
@@ -116,7 +118,7 @@ func TestHeavyPoseIsContinuous(t *testing.T) {
 	for _, bones := range arms[:4] {
 		for _, path := range paths {
 			if 2*bones[0] > 1 && path[0].Y*path[1].Y <= 0 && path[0].X < 0.1 {
-				continue // the nearest point of a hole's rim does jump
+				continue // near the unreachable region, the nearest reachable point really jumps
 			}
 			var arm Arm
 			before := joints(bones, arm.Follow(bones, path[0], 0))

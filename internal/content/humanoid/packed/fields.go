@@ -8,7 +8,7 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// writer and reader handle the fields of a file.
+// writer appends the basic fields of a packed file.
 type writer []byte
 
 func (w *writer) count(n int)      { *w = binary.AppendUvarint(*w, uint64(n)) }
@@ -34,12 +34,14 @@ func (w *writer) vector(v motion.Vec3) {
 	}
 }
 
-// A reader that has failed returns zeros.
+// reader reads the fields that writer writes. After the first error it sets failed and returns zeros, so
+// callers need to check only once.
 type reader struct {
 	rest   []byte
 	failed bool
 }
 
+// check fails the reader unless ok, and reports whether it has had no error so far.
 func (r *reader) check(ok bool) bool {
 	r.failed = r.failed || !ok
 	return !r.failed

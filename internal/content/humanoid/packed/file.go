@@ -14,7 +14,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/wav"
 )
 
-// Magic starts a packed file, and version follows it.
+// A packed file starts with Magic, followed by the version as one byte.
 const (
 	Magic   = "KHUM"
 	version = 1
@@ -22,15 +22,16 @@ const (
 
 const (
 	maxHeader = 1 << 20
-	// maxSoundSeconds bounds a motion that has sound.
+	// maxSoundSeconds limits the duration of a motion that has sound.
 	maxSoundSeconds = 3 * 3600
-	// maxBlockSeconds allows for one frame at the lowest frame rate.
+	// maxBlockSeconds limits the duration of a block. It allows one frame at the lowest frame rate.
 	maxBlockSeconds = bvh.MaxFrameTime
 )
 
 var errDamaged = errors.New("the packed motion is damaged or cut short: pack it again")
 
-// dictionary primes the header's compression with the usual names. It is part of the format.
+// dictionary is the preset DEFLATE dictionary for the header, and holds common joint names. It is part of
+// the format, so it must not change.
 var dictionary = []byte("mixamorig:HeadTop_EndHipsLHipJointRHipJointLowerBackSpine1Spine2Neck1LThumbRThumb" +
 	"RightUpLegRightLegRightFootRightToeBaseRightShoulderRightArmRightForeArmRightFingerBaseRightHandIndex1" +
 	"LeftUpLegLeftLegLeftFootLeftToeBaseLeftShoulderLeftArmLeftForeArmLeftFingerBaseLeftHandIndex1" +
@@ -50,7 +51,8 @@ func (m *Motion) Pack(tracks []Track, clip wav.Clip) ([]byte, error) {
 		return nil, errors.New("a motion with sound can last three hours at most: split it")
 	}
 	var header bytes.Buffer
-	deflate, _ := flate.NewWriterDict(&header, flate.BestCompression, dictionary) // the level is valid
+	// NewWriterDict fails only for an invalid level.
+	deflate, _ := flate.NewWriterDict(&header, flate.BestCompression, dictionary)
 	_, err := deflate.Write(whole.marshal())
 	if err := errors.Join(err, deflate.Close()); err != nil {
 		return nil, err
@@ -79,7 +81,7 @@ func (m *Motion) Pack(tracks []Track, clip wav.Clip) ([]byte, error) {
 	return binary.LittleEndian.AppendUint32(w, crc32.ChecksumIEEE(w)), nil
 }
 
-// Read opens a packed file, whose bytes it keeps.
+// Read opens a packed file. The Motion refers to data, which must not change afterwards.
 func Read(data []byte) (*Motion, error) {
 	rest, ok := bytes.CutPrefix(data, []byte(Magic))
 	switch end := len(data) - 4; {

@@ -12,7 +12,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// The standing pose is kept in these steps, of radians and of metres from the joint's offset.
+// The standing pose is quantised to these steps: radians for a joint's rotation, and metres for its
+// translation from its offset.
 const rotationStep, shiftStep = 1.0 / 256, 1.0 / 1024
 
 func (h *Header) quantise(joint int, pose motion.Pose) (steps [6]int64) {
@@ -24,6 +25,7 @@ func (h *Header) quantise(joint int, pose motion.Pose) (steps [6]int64) {
 	return steps
 }
 
+// standing is the inverse of quantise.
 func (h *Header) standing(joint int, steps [6]int64) motion.Pose {
 	vector := func(v []int64) motion.Vec3 { return motion.Vec3{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])} }
 	return motion.Pose{
@@ -32,7 +34,8 @@ func (h *Header) standing(joint int, steps [6]int64) motion.Pose {
 	}
 }
 
-// marshal keeps fields of a kind together, where they compress best.
+// marshal returns the header's bytes before compression. It groups fields of the same kind, because they
+// compress better that way.
 func (h *Header) marshal() []byte {
 	var w writer
 	for _, x := range []float64{h.FrameTime, h.Scale, h.Tolerance, h.Lift} {
@@ -80,7 +83,7 @@ func (h *Header) marshal() []byte {
 	return w
 }
 
-// unmarshal says whether the header is whole and makes sense.
+// unmarshal parses a header, and reports whether it is complete and valid.
 func (h *Header) unmarshal(data []byte) bool {
 	r := &reader{rest: data}
 	h.FrameTime, h.Scale = r.double(bvh.MinFrameTime, bvh.MaxFrameTime), r.double(minScale, maxScale)
@@ -108,7 +111,7 @@ func (h *Header) unmarshal(data []byte) bool {
 		for k := range joint.Channels {
 			joint.Channels[k] = bvh.Channel(r.count(5))
 		}
-		// Depth first: the parent is the joint before, or one of that one's ancestors.
+		// Joints must be in depth-first order, so the parent is the previous joint or one of its ancestors.
 		above := i - 1
 		for above > joint.Parent {
 			above = h.Joints[above].Parent

@@ -1,5 +1,8 @@
-// Package packed holds a humanoid's motion as blocks, whether it comes from a packed file or
-// straight from BVH, and reads and writes the packed file. docs/humanoid-format.md states that.
+// Package packed holds a humanoid's motion as blocks of frames, whether it comes from a packed file or
+// straight from BVH. It also reads and writes the packed file, which docs/humanoid-format.md specifies.
+//
+// It may import motion, internal/format and the other packages of internal/content. Start with [Motion] and
+// [Open].
 package packed
 
 import (
@@ -14,46 +17,50 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Header is all of a motion but its blocks.
+// Header is everything about a motion except its blocks.
 type Header struct {
 	bvh.Hierarchy
-	// Scale is the metres in a unit of the hierarchy, and Tolerance the bound on the error.
+	// Scale is the length of one unit of the hierarchy, and Tolerance is the error bound. Both are in
+	// metres.
 	Scale, Tolerance float64
-	// ZUp and Lift, in metres, stand the figure on the floor of a world whose Y is up.
+	// ZUp is true if the file's vertical is Z. Lift is how far the figure must be raised to stand on the
+	// floor, in metres. [Header.Place] applies both.
 	ZUp  bool
 	Lift float64
-	// Calibrated says that the first frame is a pose for calibration and no part of the motion.
+	// Calibrated is true if the first frame is a calibration pose, which playback skips.
 	Calibrated bool
-	// Roles are the H-Anim joints that were found, and Standing is a pose in which they stand.
+	// Roles are the H-Anim joints that were found. Standing is a pose in which the figure stands upright,
+	// with each joint relative to its parent.
 	Roles    rig.Roles
 	Standing []motion.Pose
 	Props    []Prop
-	// SampleRate is zero where there is no sound.
+	// SampleRate is the sound's sample rate, or zero if there is no sound.
 	SampleRate int
 }
 
-// Motion is safe for concurrent use.
+// Motion is a motion capture, divided into blocks. It is safe for concurrent use.
 type Motion struct {
 	Header
-	// Skeleton has the hierarchy's joints first, and then its sites.
+	// Skeleton lists the hierarchy's joints first, and then its end sites.
 	Skeleton *rig.Skeleton
 	// Joints is the hierarchy in metres.
 	Joints []codec.Joint
 	// starts holds each block's first frame, and then the number of frames.
 	starts []int
-	// The frames are in source where that is set, and otherwise in blocks.
+	// A motion from BVH has its frames in source. One from a packed file has them in blocks.
 	source *bvh.File
 	blocks []Block
 }
 
-// Block is about a second of every channel.
+// Block holds the compressed body motion, props and sound of about one second.
 type Block struct {
 	Body  []byte
 	Props [][]byte
 	Sound []byte
 }
 
-// Open reads a packed file or a BVH file. Names, from a joints file or nil, apply to the latter.
+// Open reads a packed file or a BVH file. names is the content of a joints file, or nil. It applies only to
+// BVH.
 func Open(data []byte, names map[string]string) (*Motion, error) {
 	if bytes.HasPrefix(data, []byte(Magic)) {
 		return Read(data)
@@ -93,6 +100,7 @@ func (h *Header) skeleton() *rig.Skeleton {
 	return rig.NewSkeleton(tree, h.Roles, tree.World(h.withSites(h.Standing)), false)
 }
 
+// newMotion returns a motion that has a header but no frames yet.
 func newMotion(h Header) *Motion {
 	m := &Motion{Header: h, Skeleton: h.skeleton(), Joints: make([]codec.Joint, len(h.Joints))}
 	bones := make([]motion.Vec3, len(h.Joints))
@@ -111,12 +119,14 @@ func newMotion(h Header) *Motion {
 	return m
 }
 
-// single rounds to the precision that files and streams carry.
+// toFloat32 rounds to float32, the precision of files and streams, so that encoder and decoder use the same
+// values.
 func toFloat32(v motion.Vec3) motion.Vec3 {
 	return motion.Vec3{X: float64(float32(v.X)), Y: float64(float32(v.Y)), Z: float64(float32(v.Z))}
 }
 
-// Place returns the pose of the file's world in the figure's space.
+// Place returns the transform from the file's world space to the figure's space, which has Y up and the
+// floor at 0.
 func (h *Header) Place() motion.Pose {
 	place := motion.Pose{Position: motion.Vec3{Y: h.Lift}, Rotation: motion.Identity()}
 	if h.ZUp {
@@ -139,7 +149,7 @@ func (m *Motion) Span(block int) (first, count int) {
 	return m.starts[block], m.starts[block+1] - m.starts[block]
 }
 
-// FrameAt returns the frame, with a fraction, that is shown at a time.
+// FrameAt returns the fractional index of the frame that is shown at a time.
 func (m *Motion) FrameAt(time float64) float64 {
 	first := 0.0
 	if m.Calibrated {
@@ -151,7 +161,7 @@ func (m *Motion) FrameAt(time float64) float64 {
 // BlockOf returns the block that holds a frame.
 func (m *Motion) BlockOf(frame int) int { return sort.SearchInts(m.starts, frame+1) - 1 }
 
-// Decode returns a block's frames, with each joint's pose in its parent's frame.
+// Decode returns a block's frames, with each joint's pose relative to its parent.
 func (m *Motion) Decode(block int) [][]motion.Pose {
 	first, count := m.Span(block)
 	if m.source == nil {

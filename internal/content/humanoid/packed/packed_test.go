@@ -32,7 +32,8 @@ func fixture(t testing.TB) []byte {
 	return data
 }
 
-// rewritten returns the bow with each joint's own frame turned, and each frame changed.
+// rewritten returns the sample bow as another exporter might write it. axes rotates each joint's local
+// axes, and change edits each frame.
 func rewritten(t *testing.T, axes func(joint int) motion.Quat, change func(f int, frame []motion.Pose)) *Motion {
 	file, _ := bvh.Read(sample.Bow(10))
 	h, turns := sample.Hierarchy(0.1), map[int]motion.Quat{-1: motion.Identity()}
@@ -112,7 +113,8 @@ func TestCameraAndLightFollowTheirFiles(t *testing.T) {
 	}
 }
 
-// FuzzRead mends the checksum, and takes the header apart from its compression, to get further in.
+// FuzzRead appends a valid checksum and fuzzes the header in uncompressed form, so that inputs get past
+// those two checks.
 func FuzzRead(f *testing.F) {
 	data := fixture(f)
 	f.Add(data[:len(data)-4], open(f, data).marshal())

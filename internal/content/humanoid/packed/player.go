@@ -8,19 +8,20 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Player samples a motion as a client does, and keeps the two blocks that it used last.
+// Player samples a motion as a client does. It caches the last two blocks that it decoded.
 type Player struct {
 	*Motion
 	cached [2]cachedBlock
-	// pose is the latest, which scripts ask for several times in a step, and posed its time.
+	// pose caches the pose at poseTime, because scripts ask for it several times in a step.
 	pose     []motion.Pose
 	poseTime float64
 }
 
+// cachedBlock is a decoded block that starts at the frame first.
 type cachedBlock struct {
 	first  int
 	frames [][]motion.Pose
-	// props holds each one's series.
+	// props is indexed by prop, then by column, and then by frame.
 	props [][][]float64
 }
 
@@ -32,7 +33,7 @@ func (p *Player) frame(f int) []motion.Pose {
 	return cached.frames[f-cached.first]
 }
 
-// hold returns the block of a packed file that has a frame.
+// blockAt returns the decoded block that contains a frame. The motion must come from a packed file.
 func (p *Player) blockAt(frame int) cachedBlock {
 	for _, cached := range p.cached {
 		if frame >= cached.first && frame < cached.first+len(cached.frames) {
@@ -48,7 +49,8 @@ func (p *Player) blockAt(frame int) cachedBlock {
 	return cached
 }
 
-// around returns the frames before and after a time, and how far it lies between them.
+// framesAround returns the frames before and after a time, and the fraction of the way from one to the
+// other.
 func (m *Motion) framesAround(time float64) (before, after int, fraction float64) {
 	whole, fraction := math.Modf(m.FrameAt(time))
 	return int(whole), min(int(whole)+1, m.Frames()-1), fraction
@@ -84,7 +86,7 @@ func (p *Player) sample(time float64) []motion.Pose {
 	return pose
 }
 
-// PropPose returns where the named camera or light is at a time, if there is one.
+// PropPose returns the pose of the named camera or light at a time, and whether such a prop exists.
 func (p *Player) PropPose(name string, time float64) (motion.Pose, bool) {
 	prop := slices.IndexFunc(p.Props, func(prop Prop) bool { return prop.Name == name })
 	if prop < 0 {

@@ -27,7 +27,8 @@ type Prop struct {
 	Light bool
 }
 
-// column is one of a prop's series. Usual is its value where a file leaves it out, or NaN.
+// column describes a column of a prop's CSV file. fallback is its value if the file leaves it out, or NaN
+// if it is required. tolerance bounds its compression error, and limit its magnitude.
 type column struct {
 	name                       string
 	fallback, tolerance, limit float64
@@ -51,7 +52,7 @@ func (p Prop) columns() []column {
 	return cameraColumns
 }
 
-// Track is a prop's course. Each row is a time and then the value of each column.
+// Track is a prop's values over time. Each row holds a time and then the value of each column.
 type Track struct {
 	Prop
 	rows [][]float64
@@ -60,7 +61,7 @@ type Track struct {
 // comment matches a line that starts with #, unless that is a spreadsheet's error such as #N/A.
 var comment = regexp.MustCompile(`(?m)^#($|[^A-Z\n].*|[A-Z]+($|[ :a-z].*))`)
 
-// ReadTrack reads CSV with a header. Time counts from the first row.
+// ReadTrack reads a prop's CSV file, which must have a header. Time counts from the earliest row.
 func ReadTrack(prop Prop, data []byte) (Track, error) {
 	track := Track{Prop: prop}
 	track.Name = strings.ToValidUTF8(prop.Name, "?")
@@ -69,6 +70,7 @@ func ReadTrack(prop Prop, data []byte) (Track, error) {
 	}
 	data = comment.ReplaceAll(text.UnixLines(text.Decode(data)), nil)
 	table := csv.NewReader(bytes.NewReader(data))
+	// Spreadsheets in some locales separate fields with semicolons or tabs.
 	if first, _, _ := bytes.Cut(bytes.TrimSpace(data), []byte("\n")); bytes.ContainsAny(first, ";\t") {
 		table.Comma = rune(first[bytes.IndexAny(first, ";\t")])
 	}
@@ -112,7 +114,8 @@ func ReadTrack(prop Prop, data []byte) (Track, error) {
 	return track, nil
 }
 
-// alignSigns keeps a camera's quaternion from changing sign, so that it can be blended as it is.
+// alignSigns negates a camera's quaternions as needed to keep each one close to the one before, so that
+// their components can be interpolated and compressed separately.
 func (t Track) alignSigns() {
 	for i, row := range t.rows[1:] {
 		q, before := row[4:8], t.rows[i][4:8]
@@ -122,6 +125,7 @@ func (t Track) alignSigns() {
 	}
 }
 
+// encode resamples the track linearly at count frames from the frame first, and compresses the result.
 func (t Track) encode(first, count int, frameTime float64) ([]byte, error) {
 	var series [][]float64
 	var tolerances []float64

@@ -11,27 +11,28 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// The bound on the error, in metres: where none is given, and its range.
+// These are the default tolerance, and the valid ranges of the tolerance and the scale, all in metres.
 const (
 	DefaultTolerance           = 0.005
 	minTolerance, maxTolerance = 1e-5, 1.0
 	minScale, maxScale         = 1e-9, 1e6
 )
 
-// maxBlockFrames keeps a block's cost in bounds at very high frame rates.
+// maxBlockFrames limits the work of coding one block at very high frame rates.
 const maxBlockFrames = 500
 
-// Settings say how to take a BVH file. What is zero is worked out from the file.
+// Settings say how to interpret a BVH file. A zero Tolerance means DefaultTolerance, and any other zero
+// field is inferred from the file.
 type Settings struct {
 	Scale, Tolerance float64
 	// Up is "y" or "z".
 	Up string
-	// Names maps the file's names of joints to H-Anim's.
+	// Names maps the file's joint names to H-Anim names.
 	Names map[string]string
 }
 
-// FromBVH surveys a file: which joint is which, its scale, which way is up, and where to cut it.
-// Blocks are compressed when they are asked for.
+// FromBVH makes a Motion from a BVH file. It identifies the joints, finds the scale and the vertical, and
+// divides the frames into blocks. A block is compressed only when it is asked for.
 func FromBVH(file *bvh.File, settings Settings) (*Motion, error) {
 	h := Header{Hierarchy: file.Hierarchy, Scale: 1, Tolerance: cmp.Or(settings.Tolerance, DefaultTolerance)}
 	if !(h.Tolerance >= minTolerance && h.Tolerance <= maxTolerance) {
@@ -62,8 +63,9 @@ func FromBVH(file *bvh.File, settings Settings) (*Motion, error) {
 	height := max(rig.Extent(world(rest), motion.Vec3{X: 1}), rig.Extent(world(rest), motion.Vec3{Y: 1}), rig.Extent(world(rest), motion.Vec3{Z: 1}))
 	humanoid := h.Roles.Missing() == nil
 	if humanoid {
-		// Some exporters lay every bone along one axis, so that the pose without rotations is a heap.
-		// The first frame is then most often one for calibration, and so is preferred.
+		// Some exporters lay every bone along one axis, so that the rest pose does not look like a person.
+		// Then take the most upright of the sampled frames. Stop at the first good one, because such files
+		// usually start with a calibration pose.
 		if best := h.Roles.Uprightness(world(rest)); best < 0.7 {
 			for _, f := range sampled {
 				if uprightness := h.Roles.Uprightness(world(file.Frame(f, 1))); uprightness > best && best < 0.95 {
@@ -78,7 +80,8 @@ func FromBVH(file *bvh.File, settings Settings) (*Motion, error) {
 		return nil, fmt.Errorf("a unit of %g m is out of range (the figure is %g units tall): give the metres in one unit with --scale", h.Scale, height)
 	}
 	if settings.Scale == 0 {
-		// Height can be measured in several ways, and the bound is to hold by any of them.
+		// The scale was guessed from the figure's height, which can be measured in several ways. Keep a
+		// margin so that the bound holds for any of them.
 		h.Tolerance = max(h.Tolerance*0.94, minTolerance)
 	}
 	for i, pose := range h.Standing {
@@ -92,13 +95,15 @@ func FromBVH(file *bvh.File, settings Settings) (*Motion, error) {
 	h.ZUp = settings.Up == "z" || settings.Up == "" && humanoid && h.standsAlongZ(poses, world(h.Standing))
 	h.Lift = h.lift(poses)
 	starts := blockStarts(file.Frames, file.FrameTime, func(f int) []motion.Pose { return world(file.Frame(f, h.Scale)) })
+	// A first frame that gets a block of its own is followed by a jump, which marks a calibration pose.
 	h.Calibrated = len(starts) > 2 && starts[1] == 1 && file.FrameTime < 0.2
 	m := newMotion(h)
 	m.source, m.starts = file, starts
 	return m, nil
 }
 
-// restPose has no rotations. Where position channels give the bones their lengths, it has those.
+// restPose returns the pose in which no joint is rotated. It keeps the first frame's positions below the
+// root, because some files give the bones their lengths only through position channels.
 func restPose(file *bvh.File) []motion.Pose {
 	pose := file.Frame(0, 1)
 	for i, joint := range file.Joints {
@@ -110,7 +115,9 @@ func restPose(file *bvh.File) []motion.Pose {
 	return pose
 }
 
-// standsAlongZ tells a file whose Z is up from one of somebody who lies along Z.
+// standsAlongZ reports whether the file's vertical is Z. A body that points along Z is not enough, because
+// it may be lying down in a Y-up file. The standing pose must point along Z too, or the feet must stay near
+// Z = 0.
 func (h *Header) standsAlongZ(poses [][]motion.Pose, standing []motion.Pose) bool {
 	trunk := func(pose []motion.Pose) motion.Vec3 {
 		return h.Roles.Middle(pose, "shoulder").Sub(h.Roles.Middle(pose, "ankle")).Unit()
@@ -124,7 +131,8 @@ func (h *Header) standsAlongZ(poses [][]motion.Pose, standing []motion.Pose) boo
 	return mean.Z > math.Abs(mean.Y) && (trunk(standing).Z > 0.7 || mean.Z > 0.9 && feet < 0.2)
 }
 
-// lift raises a figure that is mostly well under the floor, as one with its root at the origin is.
+// lift returns how far to raise the figure onto the floor. It is zero unless the lowest joint is usually
+// well below the floor, as it is in a file that keeps the root at the origin.
 func (h *Header) lift(poses [][]motion.Pose) float64 {
 	var lows []float64
 	for _, pose := range poses {
@@ -141,8 +149,9 @@ func (h *Header) lift(poses [][]motion.Pose) float64 {
 	return 0
 }
 
-// cut returns the first frame of each block, and then the number of frames. Blocks last about a
-// second, and end where the pose jumps, since a jump inside one costs more than a new block.
+// blockStarts returns the first frame of each block, followed by the number of frames. Blocks last about a
+// second. A new block also starts wherever the pose jumps, because a jump inside a block costs more bytes
+// than a new block.
 func blockStarts(frames int, frameTime float64, world func(frame int) []motion.Pose) []int {
 	moves := make([]float64, frames+1)
 	for f, before := 1, world(0); f < frames; f++ {

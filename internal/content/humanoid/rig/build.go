@@ -6,9 +6,9 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// byBuild finds the limbs of a figure whose names say nothing, or returns nil. The legs lead to the
-// two lowest points, the neck to the highest, and the arms are the longest branches off the spine.
-// What is already known settles left and right, and otherwise the way that the toes point does.
+// limbsByGeometry finds the limbs of a figure from its shape alone, or returns nil. The legs lead to the
+// two lowest points, the neck leads to the highest, and the arms are the longest branches off the spine.
+// Left and right follow from the known roles if possible, and otherwise from the direction of the toes.
 func (t Tree) limbsByGeometry(pose []motion.Pose, up motion.Vec3, known Roles) Roles {
 	at := func(node int) motion.Vec3 { return pose[node].Position }
 	level := func(node int) float64 { return at(node).Dot(up) }
@@ -17,7 +17,7 @@ func (t Tree) limbsByGeometry(pose []motion.Pose, up motion.Vec3, known Roles) R
 		fork := t.commonAncestor(a, b)
 		return fork >= 0 && min(at(a).Dist(at(fork)), at(b).Dist(at(fork))) > 0.2*height
 	}
-	// A rig's root often lies on the floor, so a foot has to be at the end of a chain.
+	// A rig's root often lies on the floor too, so a foot must be at least four nodes deep.
 	deep := func(node int) bool { return len(t.path(-1, node)) > 3 }
 	foot := t.best(func(n int) (float64, bool) { return -level(n), deep(n) })
 	otherFoot := t.best(func(n int) (float64, bool) { return -level(n), deep(n) && apart(n, foot) })
@@ -51,7 +51,8 @@ func (t Tree) limbsByGeometry(pose []motion.Pose, up motion.Vec3, known Roles) R
 		return nil
 	}
 	across := at(limbs[0][0]).Sub(at(limbs[1][0]))
-	leftness := across.X // glTF's figures have their left at +X
+	// If nothing else decides, follow glTF, whose figures have their left at +X.
+	leftness := across.X
 	if toes := at(foot).Sub(at(limbs[0][2])).Add(at(otherFoot).Sub(at(limbs[1][2]))); toes.Cross(up).Len() > 0.03*height {
 		leftness = across.Cross(up).Dot(toes)
 	}
@@ -77,8 +78,9 @@ func (t Tree) limbsByGeometry(pose []motion.Pose, up motion.Vec3, known Roles) R
 	return roles
 }
 
-// addHead finds a head that has no telling name, such as Rigify's spine.006. It is at most the third
-// joint on the way from the chest to the highest point that is not on an arm.
+// addHead finds a head whose name does not identify it, such as Rigify's spine.006. It follows the chain
+// from the chest to the highest point that is not on an arm, and takes the third joint, or the last if
+// there are fewer.
 func (r Roles) addHead(t Tree, pose []motion.Pose) {
 	chest := t.commonAncestor(r["l_shoulder"], r["r_shoulder"])
 	if chest < 0 {
@@ -98,7 +100,8 @@ func (t Tree) joints(nodes []int) []int {
 	return slices.DeleteFunc(nodes, func(n int) bool { return t[n].Site })
 }
 
-// longestBones returns a chain from the first of the three joints that span its two long bones.
+// longestBones finds the two consecutive bones of a chain whose lengths have the largest product, such as
+// thigh and shin. It returns the chain from the first of their joints on.
 func (t Tree) longestBones(pose []motion.Pose, chain []int) (limb []int) {
 	chain = t.joints(chain)
 	bone := func(i int) float64 { return pose[chain[i]].Position.Dist(pose[chain[i+1]].Position) }

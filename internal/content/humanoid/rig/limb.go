@@ -11,22 +11,23 @@ import (
 // LimbNames are the limbs that can be taken over, in the order in which they are posed.
 var LimbNames = []string{"l_arm", "r_arm", "l_leg", "r_leg"}
 
-// The range of a thigh's angle from straight down, in radians. Forward is positive.
+// These limit a thigh's angle from straight down, in radians. Forward is positive.
 const minThigh, maxThigh = -1, 2.3
 
-// Limb poses one limb as a marionette's. It remembers the way that an arm hung.
+// Limb poses an arm or a leg that a visitor controls. For an arm it keeps the solver's state between calls.
 type Limb struct {
 	Name string
 	arm  marionette.Arm
 }
 
-// Rest makes the limb forget, for when nobody moves it.
+// Rest resets the solver's state. Call it while nobody controls the limb.
 func (l *Limb) Rest() { l.arm = marionette.Arm{} }
 
-// Pose returns a humanoid's pose with the limb taken over wholly, elapsed seconds after the last.
+// Pose returns a copy of the streamed pose in which the limb follows control completely. elapsed is the
+// time since the previous call, in seconds.
 //
-// For an arm, control is the fingertip's place from the shoulder, in arm lengths: to the figure's
-// left, up and forward. For a leg, its Z is the thigh's angle.
+// For an arm, control is the fingertip's position relative to the shoulder, in arm lengths: X to the
+// figure's left, Y up and Z forward. For a leg, control.Z is the thigh's angle.
 func (l *Limb) Pose(s *Skeleton, streamed []motion.Pose, control motion.Vec3, elapsed float64) []motion.Pose {
 	side := l.Name[:2]
 	left := streamed[s.Roles["l_hip"]].Position.Sub(streamed[s.Roles["r_hip"]].Position)
@@ -60,7 +61,7 @@ func (l *Limb) Pose(s *Skeleton, streamed []motion.Pose, control motion.Vec3, el
 	return pose
 }
 
-// rods returns the lengths of the upper arm, the forearm and the hand.
+// armLengths returns the lengths of the upper arm, the forearm and the hand.
 func (s *Skeleton) armLengths(side string) (lengths [3]float64) {
 	neutral := s.NeutralPose()
 	for i, far := range []string{"elbow", "wrist", "hand_tip"} {

@@ -11,8 +11,9 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// aliases are what exporters call each joint, the surest first. A name serves once, and in this
-// order: "shoulder" is the upper arm only where nothing else is, and "leg" the thigh likewise.
+// aliases lists the names that exporters use for each role, with the least ambiguous first. Each joint gets
+// at most one role, and roles are assigned in this order. So "shoulder" is taken as the upper arm only if
+// no better name is found, and "leg" as the thigh only if it is not already the knee.
 var aliases = []struct{ role, names string }{
 	{"wrist", "wrist hand"},
 	{"elbow", "forearm lowerarm lowarm elbow forearmbend radius armlower"},
@@ -25,20 +26,22 @@ var aliases = []struct{ role, names string }{
 
 var (
 	words = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+|[0-9]+`)
-	// camel finds where an initial ends, as in LThumb.
+	// camel matches a single capital before a capitalised word, as in LThumb.
 	camel = regexp.MustCompile(`([A-Z])([A-Z][a-z])`)
-	// noise is what rigs put before a joint's name.
+	// rigAffixes matches the prefixes and suffixes that rigs add to a joint's name.
 	rigAffixes = regexp.MustCompile(`^(mixamorig\d*|valvebiped|bip\d*|character\d*|ccbase|def|joint|jnt|bone|hanim|skeleton|armature|avg)+|(joint|jnt|bone)$`)
 	serial     = regexp.MustCompile(`_\d+$`)
 	finger     = regexp.MustCompile(`^(?:hand|f)?(thumb|index|middle|mid|ring|pinky|little)(?:finger)?(\d|proximal|intermediate|distal)$`)
 )
 
-// simplify returns a name's side, as "l_", "r_" or "", and the rest of it in plain lower case.
+// simplify splits a joint's name into its side, which is "l_", "r_" or "", and the body part in lower case
+// without separators or affixes.
 func simplify(name string) (side, part string) {
 	name = name[strings.LastIndexAny(name, ":|")+1:]
 	all := words.FindAllString(camel.ReplaceAllString(name, "$1 $2"), -1)
 	for i, word := range all {
-		// What stands before a side, or a lone C for the centre, is the rig's name.
+		// Text before a side, or before a lone C for the centre, is the rig's name. Drop it if another word
+		// follows.
 		word = strings.ToLower(word)
 		if slices.Contains([]string{"l", "r", "c", "left", "right"}, word) && i+1 < len(all) && all[i+1][0] > '9' && side == "" {
 			part = ""
@@ -46,7 +49,7 @@ func simplify(name string) (side, part string) {
 		switch {
 		case side == "" && (word == "l" || word == "left" || word == "r" || word == "right"):
 			side = word[:1] + "_"
-		case len(word) == 1 && part == "" && word > "9": // as in b_Head
+		case len(word) == 1 && part == "" && word > "9": // drop a one-letter prefix, as in b_Head
 		case word != "0" && word[0] <= '9':
 			part += strings.TrimLeft(word, "0")
 		default:
@@ -54,7 +57,8 @@ func simplify(name string) (side, part string) {
 		}
 	}
 	part = rigAffixes.ReplaceAllString(part, "")
-	for _, prefix := range []string{"left", "right", "l", "r"} { // as in lfemur
+	// The side may also be joined to the name in lower case, as in lfemur.
+	for _, prefix := range []string{"left", "right", "l", "r"} {
 		rest, found := strings.CutPrefix(part, prefix)
 		if found && side == "" && slices.ContainsFunc(aliases, func(a struct{ role, names string }) bool {
 			return slices.Contains(strings.Fields(a.names), rest)
@@ -65,8 +69,9 @@ func simplify(name string) (side, part string) {
 	return side, part
 }
 
-// withoutSerials returns the nodes' names, less the running number that some converters add to
-// each, as in LeftArm_09. Numbers that repeat are the rig's own, as in spine_01 and neck_01.
+// withoutSerials returns the nodes' names without the running number that some converters append, as in
+// LeftArm_09. It removes the numbers only if nearly all are different. Numbers that repeat belong to the
+// rig's own names, as in spine_01 and neck_01.
 func (t Tree) withoutSerials() []string {
 	var whole, cut []string
 	serials, joints := map[string]bool{}, 0
@@ -84,7 +89,7 @@ func (t Tree) withoutSerials() []string {
 	return cut
 }
 
-// addNamed gives roles to the joints that have one of the usual names.
+// addNamed assigns roles to the joints whose names it recognises.
 func (r Roles) addNamed(t Tree) {
 	nodes := map[string]int{}
 	for i, name := range slices.Backward(t.withoutSerials()) {
@@ -127,8 +132,9 @@ func fingerRole(name, bone string) string {
 	return name + bone
 }
 
-// Identify finds H-Anim's joints: by the given names, then by the usual ones, and where that
-// leaves a limb out, by the figure's build in the first of the poses that stands along Y or Z.
+// Identify finds the H-Anim joints of a tree. It first uses names, which come from a joints file, and then
+// the names that it recognises. If a limb is still missing, it looks at the figure's shape in the first of
+// the poses that stands along Y or Z.
 func (t Tree) Identify(names map[string]string, poses ...[]motion.Pose) (Roles, error) {
 	roles, err := t.rolesFromNames(names)
 	if err != nil {

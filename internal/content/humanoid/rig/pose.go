@@ -6,8 +6,9 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Retarget gives a humanoid the pose of another. Joints of the same role turn alike, the others go
-// with their parents, and the path is scaled by the length of the legs, so that feet do not slide.
+// Retarget transfers a pose from another humanoid to this one. Joints with the same role get the same
+// rotation, and the others follow their parents. The position of the hips is scaled by the ratio of the leg
+// lengths, so that the feet do not slide.
 func (s *Skeleton) Retarget(from *Skeleton, source []motion.Pose) []motion.Pose {
 	pose := make([]motion.Pose, len(s.Joints))
 	for i, joint := range s.Joints {
@@ -22,7 +23,7 @@ func (s *Skeleton) Retarget(from *Skeleton, source []motion.Pose) []motion.Pose 
 	return pose
 }
 
-// hipHeight is measured from the lowest joint of the feet.
+// hipHeight returns the height of the hips above the lowest joint of the left foot, in the neutral pose.
 func (s *Skeleton) hipHeight() float64 {
 	pose := s.NeutralPose()
 	hips, lowest := s.Roles.Middle(pose, "hip").Y, math.Inf(1)
@@ -34,7 +35,7 @@ func (s *Skeleton) hipHeight() float64 {
 	return max(hips-lowest, 1e-6)
 }
 
-// below marks a joint and its descendants.
+// subtree reports for each joint whether it is top or a descendant of top.
 func (s *Skeleton) subtree(top int) []bool {
 	marked := make([]bool, len(s.Joints))
 	for i, joint := range s.Joints {
@@ -43,8 +44,9 @@ func (s *Skeleton) subtree(top int) []bool {
 	return marked
 }
 
-// Stretch lays the skeleton over another's pose: joints of the same role or name are at one place.
-// A cross-fade that starts from it has no jump, even between figures of different build.
+// Stretch returns a pose in which each joint lies exactly on the joint with the same role or name in
+// another skeleton's pose, even if that changes the bones' lengths. A cross-fade that starts from this pose
+// has no jump, even between figures with different proportions.
 func (s *Skeleton) Stretch(from *Skeleton, source []motion.Pose) []motion.Pose {
 	pose := make([]motion.Pose, len(s.Joints))
 	for i, joint := range s.Joints {
@@ -85,7 +87,7 @@ func (s *Skeleton) Centre(pose []motion.Pose) {
 	Shift(pose, motion.Vec3{X: -root.X, Z: -root.Z})
 }
 
-// Ease is the smooth step by which motions and limbs fade.
+// Ease is the smoothstep function, which cross-fades of motions and limbs use.
 func Ease(u float64) float64 {
 	u = min(max(u, 0), 1)
 	return u * u * (3 - 2*u)

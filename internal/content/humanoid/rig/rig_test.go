@@ -40,7 +40,8 @@ func checkRoles(t *testing.T, name string, roles Roles, original []string) {
 }
 
 func TestUsualNames(t *testing.T) {
-	// The left and the right pattern, the head, and then the parts in the order of the figure's.
+	// Each entry holds the patterns for left and right names, the head's name, and then the names of the
+	// sample figure's limb joints in order.
 	for _, naming := range []string{
 		"mixamorig:Left*,mixamorig:Right*,mixamorig:Head,UpLeg,Leg,Foot,ToeBase,Shoulder,Arm,ForeArm,Hand",
 		"Character1_Left*,Character1_Right*,Character1_Head,UpLeg,Leg,Foot,ToeBase,Shoulder,Arm,ForeArm,Hand",
@@ -61,7 +62,7 @@ func TestUsualNames(t *testing.T) {
 			names["Left"+part], names["Right"+part] = strings.Replace(words[0], "*", words[3+i], 1), strings.Replace(words[1], "*", words[3+i], 1)
 		}
 		tree, _, original := figure(func(name string) string { return names[name] }, motion.Identity())
-		roles, _ := tree.Identify(nil) // with no pose, names are all there is
+		roles, _ := tree.Identify(nil) // without a pose, only the names can identify joints
 		checkRoles(t, naming, roles, original)
 	}
 }

@@ -12,20 +12,20 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
-// Roles maps H-Anim's names to the nodes that they stand for.
+// Roles maps H-Anim joint names to node indices. A node's H-Anim name is called its role.
 type Roles map[string]int
 
 var (
 	sides = []string{"l_", "r_"}
-	// arm and leg are the joints that make a figure a humanoid.
+	// A figure is a humanoid if it has the joints of arm and leg on both sides.
 	arm = []string{"shoulder", "elbow", "wrist"}
 	leg = []string{"hip", "knee", "ankle"}
 
 	fingers = []string{"thumb", "index", "middle", "ring", "pinky"}
 )
 
-// RoleNames lists the H-Anim joints that are known. Packed files hold indices into it, so it may
-// only grow at its end.
+// RoleNames lists the H-Anim joints that can be identified. Packed files store indices into this list, so
+// new names may only be appended.
 var RoleNames = func() []string {
 	names := []string{"humanoid_root", "sacroiliac", "vl5", "vt12", "vt6", "vc7", "vc4", "skullbase"}
 	for _, side := range sides {
@@ -51,7 +51,7 @@ func (r Roles) Missing() (names []string) {
 	return names
 }
 
-// assign gives a node a role, unless either is taken.
+// assign gives a node a role, unless the role is taken or the node already has one.
 func (r Roles) assign(role string, node int) {
 	if _, taken := r[role]; !taken && node >= 0 && !slices.Contains(slices.Collect(maps.Values(r)), node) {
 		r[role] = node
@@ -61,7 +61,8 @@ func (r Roles) assign(role string, node int) {
 // JointsFile returns the name of the joints file that goes with a motion or a model.
 func JointsFile(name string) string { return strings.TrimSuffix(name, path.Ext(name)) + ".joints.json" }
 
-// ParseJoints reads a joints file: a JSON object from a file's names to H-Anim's.
+// ParseJoints reads a joints file, which is a JSON object that maps a file's joint names to H-Anim names.
+// Its errors are of type *fileerr.Error, without a file name.
 func ParseJoints(data []byte) (map[string]string, error) {
 	var names map[string]string
 	data = text.Decode(data)
@@ -75,7 +76,7 @@ func ParseJoints(data []byte) (map[string]string, error) {
 	return names, nil
 }
 
-// given returns the roles that a joints file names.
+// rolesFromNames validates the content of a joints file, and returns the roles that it assigns.
 func (t Tree) rolesFromNames(names map[string]string) (Roles, error) {
 	roles := Roles{}
 	for _, name := range slices.Sorted(maps.Keys(names)) {
@@ -95,7 +96,7 @@ func (t Tree) rolesFromNames(names map[string]string) (Roles, error) {
 	return roles, nil
 }
 
-// Prune takes away the roles of limbs whose joints do not follow one another in the tree.
+// Prune removes the role of any limb joint that is not a descendant of the joint before it in that limb.
 func (r Roles) Prune(t Tree) {
 	for _, side := range sides {
 		for _, limb := range [][]string{arm, leg} {
@@ -111,8 +112,8 @@ func (r Roles) Prune(t Tree) {
 	}
 }
 
-// addTrunk names the spine and neck by where the limbs branch off, since files number them in
-// every way.
+// addTrunk assigns the roles of the spine, the neck and the collarbones from where the limbs branch off.
+// Names are no help here, because every exporter numbers these joints differently.
 func (r Roles) addTrunk(t Tree) {
 	pelvis, chest := t.commonAncestor(r["l_hip"], r["r_hip"]), t.commonAncestor(r["l_shoulder"], r["r_shoulder"])
 	root := t.commonAncestor(pelvis, chest)

@@ -1,6 +1,10 @@
-// Package rig knows what the joints of a humanoid are. It finds them in any file, brings figures
-// into one neutral pose so that a motion can pass from one to another, blends poses, and lets a
-// visitor take a limb over. web/src/content/humanoid/pose.ts does the same to poses.
+// Package rig identifies the joints of a humanoid in a motion or a model. It brings every figure into the
+// same neutral pose, so that a motion can be retargeted from one to another. It also blends poses, and
+// poses the limbs that a visitor controls. The viewer has the same pose operations in
+// web/src/content/humanoid.
+//
+// It may import motion, internal/format and the other packages of internal/content. Start with [Skeleton],
+// and then read [Tree.Identify].
 package rig
 
 import (
@@ -11,34 +15,35 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Joint is a joint or a site of a skeleton.
+// Joint is a joint or an end site of a skeleton.
 type Joint struct {
-	// Name is the file's, and Role is H-Anim's or empty.
+	// Name is the joint's name in the file. Role is its H-Anim name, or empty if it has none.
 	Name, Role string
 	Parent     int
-	// Rest is its place in the neutral pose, counted from its parent's, in metres.
+	// Rest is the joint's position relative to its parent in the neutral pose, in metres.
 	Rest motion.Vec3
-	// Neutral is the rotation in the world that the file's own frame has in the neutral pose.
+	// Neutral is the world rotation of the joint's axes, as the file defines them, in the neutral pose.
 	Neutral motion.Quat
 }
 
-// Skeleton is a figure in the neutral pose: it faces +Z with its legs straight down and its arms
-// straight out, the left along +X. Joints come after their parents.
+// Skeleton is a figure in the neutral pose: it faces +Z with its legs straight down and its arms straight
+// out, the left along +X. Joints come after their parents.
 //
-// A pose of it is a motion.Pose in the figure's space for each joint, with rotations that count
-// from the neutral pose. So they mean the same for every skeleton, whatever its file's axes.
+// A pose of a skeleton holds one motion.Pose for each joint, in the figure's space. Rotations are relative
+// to the neutral pose, so they mean the same for every skeleton, whatever axes its file uses.
 type Skeleton struct {
 	Joints []Joint
 	Roles  Roles
 }
 
-// Humanoid says whether the skeleton has two arms and two legs.
+// Humanoid reports whether the skeleton has two arms and two legs. NewSkeleton adds fingertips only in that
+// case.
 func (s *Skeleton) Humanoid() bool {
 	_, ok := s.Roles["l_hand_tip"]
 	return ok
 }
 
-// Find returns the index of the joint that has an H-Anim name or a name in the file, or -1.
+// Find returns the index of the joint with the given H-Anim name or name in the file, or -1.
 func (s *Skeleton) Find(name string) int {
 	if joint, ok := s.Roles[name]; ok {
 		return joint
@@ -62,8 +67,9 @@ func (s *Skeleton) parent(pose []motion.Pose, joint int) motion.Pose {
 	return motion.Pose{Rotation: motion.Identity()}
 }
 
-// Stance measures how nearly a pose is that of someone who stands straight, from -1 to 1: the
-// worst agreement of the legs, the shoulders and the arms with the trunk.
+// Uprightness measures how close a pose is to standing straight, from -1 to 1. It is the worst of several
+// cosines: each leg bone against the trunk, and the shoulder line against the hip line. Raised upper arms
+// lower it too.
 func (r Roles) Uprightness(pose []motion.Pose) float64 {
 	towards := func(from, to string) motion.Vec3 { return pose[r[to]].Position.Sub(pose[r[from]].Position).Unit() }
 	up := r.Middle(pose, "shoulder").Sub(r.Middle(pose, "hip")).Unit()
@@ -80,8 +86,9 @@ func (r Roles) Middle(pose []motion.Pose, part string) motion.Vec3 {
 	return pose[r["l_"+part]].Position.Lerp(pose[r["r_"+part]].Position, 0.5)
 }
 
-// NewSkeleton makes a skeleton from a standing pose in world space. It turns the figure to face +Z
-// and straightens each limb by the least turns. The feet turn with the legs unless they are flat.
+// NewSkeleton makes a skeleton from a standing pose in world space. It turns the figure to face +Z, and
+// straightens each limb with the smallest rotations. The feet rotate with the legs, unless flatFeet says
+// that they are already flat on the floor.
 func NewSkeleton(t Tree, roles Roles, standing []motion.Pose, flatFeet bool) *Skeleton {
 	pose, r := slices.Clone(standing), Roles{}
 	for role, node := range roles {
@@ -102,7 +109,8 @@ func NewSkeleton(t Tree, roles Roles, standing []motion.Pose, flatFeet bool) *Sk
 	return s
 }
 
-// addTips names the fingertips, and gives one to a hand that ends at its wrist.
+// addTips assigns the hand_tip roles, each to the node of a hand that is furthest from the wrist. If there
+// is no such node, or it already has a role, addTips adds an end site.
 func (r Roles) addTips(t Tree, pose []motion.Pose) (Tree, []motion.Pose) {
 	for _, side := range sides {
 		wrist := pose[r[side+"wrist"]]
@@ -127,6 +135,7 @@ func (r Roles) addTips(t Tree, pose []motion.Pose) (Tree, []motion.Pose) {
 	return t, pose
 }
 
+// straighten changes a standing pose into the neutral pose, in place.
 func (r Roles) straighten(t Tree, pose []motion.Pose, flatFeet bool) {
 	turn := func(top int, about motion.Vec3, by motion.Quat) {
 		for i, p := range pose {
@@ -156,7 +165,7 @@ func (r Roles) straighten(t Tree, pose []motion.Pose, flatFeet bool) {
 	}
 }
 
-// snap returns the coordinate axis that a direction is within 15° of, or else the direction.
+// snapToAxis returns the coordinate axis within 15° of the unit vector v, or v if there is none.
 func snapToAxis(v motion.Vec3) motion.Vec3 {
 	if max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z)) < 0.966 {
 		return v
@@ -164,7 +173,8 @@ func snapToAxis(v motion.Vec3) motion.Vec3 {
 	return motion.Vec3{X: math.Round(v.X), Y: math.Round(v.Y), Z: math.Round(v.Z)}
 }
 
-// arc returns the least turn that takes a direction to a unit vector along X or Y.
+// shortestArc returns the smallest rotation that turns the direction from into to, which must be a unit
+// vector along X or Y.
 func shortestArc(from, to motion.Vec3) motion.Quat {
 	from = from.Unit()
 	if from.Dot(to) < -1+1e-12 {

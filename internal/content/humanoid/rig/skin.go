@@ -10,21 +10,22 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// UsualHeight is what a figure of unknown scale is taken to be, in metres.
+// UsualHeight is the height assumed for a figure of unknown scale, in metres.
 const UsualHeight = 1.7
 
 const maxSkinJoints = 2000
 
-// Skin is the skeleton of a skinned glTF model. Each joint's Neutral turns it from the rest pose.
+// Skin is the skeleton of a skinned glTF model. Each joint's Neutral is its rotation from the model's rest
+// pose to the neutral pose.
 type Skin struct {
 	*Skeleton
-	// Nodes are the glTF nodes of the first joints. The joints after them are sites.
+	// Nodes holds the glTF node index of each joint. Any joints beyond its length are added end sites.
 	Nodes []int
-	// Scale takes the model's units to the skeleton's metres.
+	// Scale converts the model's units to metres.
 	Scale float64
 }
 
-// ReadSkin finds the humanoid in a .gltf or .glb file. Names are from a joints file, or nil.
+// ReadSkin finds the humanoid in a .gltf or .glb file. names is the content of a joints file, or nil.
 func ReadSkin(data []byte, names map[string]string) (*Skin, error) {
 	model, err := gltf.ReadHierarchy(data)
 	if err != nil {
@@ -48,7 +49,7 @@ func ReadSkin(data []byte, names map[string]string) (*Skin, error) {
 	if !(height > 1e-9) || math.IsInf(height+Extent(rest, motion.Vec3{X: 1}), 0) {
 		return nil, errors.New("the model's joints have no usable places: export it in its rest pose")
 	}
-	if height < 0.3 || height > 4 { // not in metres
+	if height < 0.3 || height > 4 { // the model's unit cannot be the metre
 		skin.Scale = UsualHeight / height
 	}
 	for i := range rest {
@@ -68,7 +69,8 @@ func ReadSkin(data []byte, names map[string]string) (*Skin, error) {
 	return skin, nil
 }
 
-// gather lists the joints, parents first, with their places in the model's rest pose.
+// collectJoints returns the joints, parents first, with their world positions in the model's rest pose. It
+// also fills in s.Nodes.
 func (s *Skin) collectJoints(nodes []gltf.Node, joints map[int]bool) (tree Tree, rest []motion.Pose) {
 	isChild, seen := map[int]bool{}, map[int]bool{}
 	for _, node := range nodes {

@@ -6,7 +6,7 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Node is a joint or an end site as a file has it.
+// Node is a joint or an end site of a file's hierarchy.
 type Node struct {
 	Name string
 	// Parent is an earlier node's index, or -1.
@@ -14,10 +14,11 @@ type Node struct {
 	Site   bool
 }
 
-// Tree is a file's nodes.
+// Tree lists a hierarchy's nodes, with parents before their children.
 type Tree []Node
 
-// path lists the nodes below from, down to and including to. It is empty where to is not below it.
+// path returns the nodes from a child of from down to and including to. It is empty if to is not a
+// descendant of from. If from is -1, the path starts at the root.
 func (t Tree) path(from, to int) (nodes []int) {
 	for ; to > from; to = t[to].Parent {
 		nodes = append(nodes, to)
@@ -29,7 +30,7 @@ func (t Tree) path(from, to int) (nodes []int) {
 	return nodes
 }
 
-// under says whether a node is the given ancestor or lies below it.
+// inSubtree reports whether node is ancestor or one of its descendants.
 func (t Tree) inSubtree(ancestor, node int) bool {
 	for node > ancestor {
 		node = t[node].Parent
@@ -37,7 +38,7 @@ func (t Tree) inSubtree(ancestor, node int) bool {
 	return node == ancestor
 }
 
-// fork returns the lowest node that has both a and b under it, or -1.
+// commonAncestor returns the lowest node whose subtree holds both a and b, or -1.
 func (t Tree) commonAncestor(a, b int) int {
 	for a != b {
 		if a > b {
@@ -49,7 +50,7 @@ func (t Tree) commonAncestor(a, b int) int {
 	return a
 }
 
-// World turns poses that are each in their parent's frame into poses in the world.
+// World converts poses that are relative to their parents into poses in world space.
 func (t Tree) World(local []motion.Pose) []motion.Pose {
 	world := slices.Clone(local)
 	for i, node := range t {
@@ -71,7 +72,7 @@ func (t Tree) best(score func(node int) (value float64, qualifies bool)) int {
 	return found
 }
 
-// Extent returns how far a pose reaches along an axis, from end to end.
+// Extent returns the size of a pose along an axis.
 func Extent(pose []motion.Pose, axis motion.Vec3) float64 {
 	low, high := pose[0].Position.Dot(axis), pose[0].Position.Dot(axis)
 	for _, p := range pose {

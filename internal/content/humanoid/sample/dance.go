@@ -7,6 +7,7 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
+// beat is the length of a beat in seconds.
 const beat = 0.5
 
 // DanceSeconds is the length of the dance and its music, which loop.
@@ -14,8 +15,8 @@ const DanceSeconds = 16 * beat
 
 func easeInOut(u float64) float64 { return (1 - math.Cos(math.Pi*min(max(u, 0), 1))) / 2 }
 
-// Dance returns a step-touch as BVH, at so many frames a second. The arms swing for eight beats
-// and wave overhead for eight.
+// Dance returns a step-touch dance as BVH, at the given frame rate. The arms swing for eight beats and wave
+// overhead for eight.
 func Dance(rate int) []byte {
 	return write(DanceSeconds, rate, func(t float64) (s bodyPose) {
 		beats := t / beat

@@ -1,4 +1,6 @@
-// Package sample makes the project's own motions and music, for the example scene and for tests.
+// Package sample generates the project's own motions, music and skin, for the example scene and for tests.
+//
+// It may import motion, internal/format and the other packages of internal/content. Start with [Dance].
 package sample
 
 import (
@@ -9,7 +11,7 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Scale is the metres in a unit of the files.
+// Scale is the length of one unit of the generated files, in metres.
 const Scale = 0.01
 
 // The lengths of the thigh and the shin, and the height of the ankle, in metres.
@@ -51,7 +53,8 @@ func Hierarchy(frameTime float64) bvh.Hierarchy {
 	return h
 }
 
-// stance is a pose in the terms of a choreographer. Of each pair, the left comes first.
+// bodyPose describes a pose by a few parameters that are easy to animate. In each pair, the left comes
+// first.
 type bodyPose struct {
 	hips  motion.Pose
 	feet  [2]motion.Vec3
@@ -69,7 +72,7 @@ func (s bodyPose) frame(h bvh.Hierarchy) []motion.Pose {
 		turns[side+"Arm"] = motion.Exp(v(-s.swing[i], 0, 0)).Mul(motion.Exp(v(0, 0, out*(s.raise[i]-math.Pi/2)))).Mul(motion.Exp(v(-s.turn[i], 0, 0)))
 		turns[side+"ForeArm"] = motion.Exp(v(0, -out*s.bend[i], 0))
 
-		// Two-bone inverse kinematics keeps the foot where it is put, and flat.
+		// Two-bone inverse kinematics puts the foot at its position and keeps it flat.
 		reach := s.hips.Inverse().Apply(s.feet[i].Add(v(0, ankle, 0))).Sub(v(0.09*out, -0.06, 0))
 		span := min(reach.Len(), thigh+shin-1e-3)
 		atHip := math.Acos((thigh*thigh + span*span - shin*shin) / (2 * thigh * span))

@@ -9,8 +9,9 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// Skin returns a glTF armature with one skinned triangle. It is unlike the motions' figure in all
-// that it can be: short in the leg, with its arms down, its Z up, in centimetres, and without names.
+// Skin returns a glTF armature with one skinned triangle. To test retargeting, it differs from the figure
+// of [Hierarchy] as much as possible: it has short legs, lowered arms and no joint names, and its joints
+// have Z up under a root that rotates and scales them.
 func Skin() []byte {
 	type object = map[string]any
 	lie := motion.Exp(v(-1.5707963267949, 0, 0))

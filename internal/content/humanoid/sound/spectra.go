@@ -1,6 +1,9 @@
-// Package sound is the codec of a stream's audio channel: a modified discrete cosine transform,
-// quantised at a steady signal-to-noise ratio. Any stretch of it is decoded alone, to the sample,
-// by a few lines in any browser, which is what keeps sound in step with blocks of motion.
+// Package sound is the codec of a humanoid stream's audio channel. It quantises a modified discrete cosine
+// transform (MDCT) at a constant signal-to-noise ratio. Any span of samples decodes on its own, with exact
+// ends, in a few lines of JavaScript. That keeps the sound in step with the blocks of motion.
+//
+// It may import motion, internal/format and the other packages of internal/content. Start with [Analyse]
+// and [Spectra.Encode].
 package sound
 
 import (
@@ -11,7 +14,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/wav"
 )
 
-// hop is the number of samples between windows, each of which spans two hops.
+// hop is the number of samples from the start of one window to the next. Each window is two hops long.
 const hop = 512
 
 // Quality is a signal-to-noise ratio in decibels, and the highest frequency kept in hertz.
@@ -23,7 +26,7 @@ var Qualities = []Quality{{32, 18000}, {20, 10000}, {10, 3500}}
 // Span is the samples from First up to, but not including, End.
 type Span struct{ First, End int }
 
-// windows returns those that overlap the span. Window w starts at sample (w-1)·hop.
+// windows returns the range of windows that overlap the span. Window w starts at sample (w-1)·hop.
 func (s Span) windows() (first, count int) {
 	return s.First / hop, (s.End+hop-1)/hop - s.First/hop + 1
 }
@@ -31,7 +34,8 @@ func (s Span) windows() (first, count int) {
 // Spectra are the coefficients of a span's windows.
 type Spectra [][hop]float64
 
-// basis holds the windowed cosines. They are orthonormal, so one table serves both directions.
+// basis holds the MDCT's cosines times a sine window. They are orthonormal, so one table serves for both
+// the transform and its inverse.
 var basis = sync.OnceValue(func() *[hop][2 * hop]float32 {
 	var table [hop][2 * hop]float32
 	for k := range hop {
@@ -43,10 +47,11 @@ var basis = sync.OnceValue(func() *[hop][2 * hop]float32 {
 	return &table
 })
 
-// emphasis makes steps finer for high notes, where sound is weak and noise would be heard.
+// emphasis scales high frequencies up before quantisation, which gives them finer steps. The signal is weak
+// there, so noise would be easy to hear.
 func emphasis(bin int) float64 { return math.Sqrt(1 + float64(bin)/12) }
 
-// Analyse transforms a span of the clip, around which there is silence.
+// Analyse returns the MDCT of a span of the clip. Samples before and after the clip count as silence.
 func Analyse(c wav.Clip, span Span) Spectra {
 	first, count := span.windows()
 	spectra, cosines := make(Spectra, count), basis()
@@ -66,7 +71,7 @@ func Analyse(c wav.Clip, span Span) Spectra {
 	return spectra
 }
 
-// Samples undoes Analyse.
+// Samples is the inverse of Analyse.
 func (s Spectra) Samples(span Span) []float32 {
 	samples, cosines := make([]float32, (len(s)+1)*hop), basis()
 	for w := range s {
@@ -83,10 +88,11 @@ func (s Spectra) Samples(span Span) []float32 {
 	return samples[hop+span.First%hop:][:span.End-span.First]
 }
 
-// A window's step is 2^(level/2).
+// These limit a window's level. Its quantisation step is 2^(level/2).
 const minLevel, maxLevel = -26, 16
 
-// window is the quantised form of one.
+// window is the quantised spectrum of one window. Only the first bins values are stored, and the rest are
+// zero.
 type window struct {
 	level, bins int64
 	values      [hop]int64
@@ -98,7 +104,8 @@ type windowCoder struct {
 	before               window
 }
 
-// code expects each value's size from the two bins below it and the nearest in the window before.
+// code writes or reads a window. It predicts each value's size from the two bins below it, and from the
+// same bin and the next in the previous window.
 func (c *windowCoder) code(w *window) {
 	w.level = min(max(c.before.level+c.Int(&c.levels, 0, w.level-c.before.level), minLevel), maxLevel)
 	w.bins = min(max(c.before.bins+c.Int(&c.bins, 0, w.bins-c.before.bins), 0), hop)
@@ -124,7 +131,8 @@ func (s Spectra) Encode(rate int, quality Quality) []byte {
 		for _, x := range s[i][:bins] {
 			power += x * x
 		}
-		// Most bins are under the step and lose less than its twelfth, hence the coarser 48.
+		// A uniform quantiser adds noise of step²/12, which would give a factor of 12 here. Most bins are
+		// smaller than the step and lose less than that, so 48 is enough.
 		noise := 48 * power / float64(bins) * math.Pow(10, -quality.SNR/10)
 		w := window{level: int64(min(max(math.Round(math.Log2(noise)), minLevel), maxLevel))}
 		step := math.Exp2(float64(w.level) / 2)
@@ -139,7 +147,7 @@ func (s Spectra) Encode(rate int, quality Quality) []byte {
 	return c.Bytes()
 }
 
-// Decode undoes Encode.
+// Decode is the inverse of Encode, apart from the quantisation.
 func Decode(data []byte, span Span) Spectra {
 	_, count := span.windows()
 	spectra, c := make(Spectra, count), windowCoder{Coder: entropy.NewReader(data)}

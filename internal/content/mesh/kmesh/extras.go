@@ -8,18 +8,19 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
 )
 
-// What becomes of the source's normals.
+// These modes say how a run keeps the source's normals.
 const (
 	noNormals       = iota
-	storedNormals   // they are in the file
-	computedNormals // they are worked out from the decoded positions
+	storedNormals   // they are stored in the file
+	computedNormals // they are computed from the decoded positions
 )
 
-// maxText bounds the statements of a frame, in bytes.
+// maxText limits the total size of a frame's statements, in bytes.
 const maxText = 1 << 26
 
-// extras is what only unpacking needs of a run: statements, texture coordinates, normals, and what
-// the grid loses of the positions. It is one stream, read from the run's first frame on.
+// extras is the part of a run that only unpacking needs: statements, texture coordinates, normals, and the
+// digits of the positions that are finer than the grid. It is one stream, which must be read in order from
+// the run's first frame.
 type extras struct {
 	statements   []obj.Statement
 	uvs, normals attribute
@@ -27,13 +28,13 @@ type extras struct {
 	uvValues     [][3]float64
 }
 
-// attribute is a layer that corners index.
+// attribute is a layer of texture coordinates or normals, with an index into it for each face corner.
 type attribute struct {
 	*layer
-	index []int32 // -1 for none
+	index []int32 // -1 for a corner that has none
 }
 
-// start writes or reads what all frames share.
+// start writes or reads the data that all frames of the run share.
 func (e *extras) start(c *rangecode.Coder, s *shape) {
 	e.codeStatements(c, len(s.sizes))
 	e.uvs.start(c, s)
@@ -47,7 +48,8 @@ func (e *extras) start(c *rangecode.Coder, s *shape) {
 	}
 }
 
-// frame writes or reads the rest of a frame whose positions the shape's track holds.
+// frame writes or reads the extras of one frame, and returns the complete frame. The shape's track must
+// already hold that frame's positions.
 func (e *extras) frame(c *rangecode.Coder, s *shape, frame int) *obj.Frame {
 	f := &obj.Frame{
 		Positions: s.positions.codeRemainders(c, frame), UVs: e.uvValues, Statements: e.statements,
@@ -76,7 +78,8 @@ func (e *extras) places(s *shape) obj.Places {
 	return places
 }
 
-// codeStatements codes each byte of text in the light of the one before.
+// codeStatements writes or reads the statements. Each byte of text is coded with the previous byte as its
+// context.
 func (e *extras) codeStatements(c *rangecode.Coder, faces int) {
 	var gaps, lengths rangecode.Number
 	var letters *[256][256]rangecode.Model
@@ -123,7 +126,8 @@ func (a *attribute) start(c *rangecode.Coder, s *shape) {
 		}
 		return a.pointOf[a.index[corner]]
 	}
-	// Seams and flat faces cut an attribute into pieces, so those that meet at a point are linked too.
+	// UV seams and flat shading split an attribute into separate pieces. Also link the entries that meet at
+	// the same point of the mesh, so that they can predict each other.
 	edges, latest := faceEdges(s.sizes, point), slices.Repeat([]int32{-1}, s.positions.points)
 	for corner := range a.index {
 		if here, before := point(corner), &latest[s.point(corner)]; here >= 0 {
@@ -136,7 +140,9 @@ func (a *attribute) start(c *rangecode.Coder, s *shape) {
 	a.layer.start(c, edges, math.MaxInt32)
 }
 
-// codeIndex names each corner's entry by the first of a few guesses that is right, or by an offset.
+// codeIndex writes or reads each corner's entry. It tries four guesses: the entry last used at this vertex,
+// the vertex's own index, the previous corner's entry, and the next unused entry. It codes the first guess
+// that is right, or else the offset from the previous corner's entry.
 func (a *attribute) codeIndex(c *rangecode.Coder, s *shape) {
 	const guessCount = 4
 	var hits [2][guessCount + 1][guessCount]rangecode.Model
@@ -162,8 +168,9 @@ func (a *attribute) codeIndex(c *rangecode.Coder, s *shape) {
 	a.index = index
 }
 
-// normalsOf returns the frames' normals with one index for all of them. Where the source numbers
-// them anew in each frame, the corners whose normals always agree share an entry.
+// normalsOf returns the normals of all frames with one shared index. If the source renumbers its normals
+// from frame to frame, it builds a new index, in which corners share an entry if their normals are equal in
+// every frame.
 func normalsOf(frames []*obj.Frame) attribute {
 	first, values := frames[0], make([][][3]float64, len(frames))
 	steady := true

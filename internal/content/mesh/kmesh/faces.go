@@ -6,30 +6,32 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
 )
 
-// The ways to name a corner's vertex.
+// These are the modes in which a corner's vertex can be coded.
 const (
-	alongEdge = iota // it closes an edge that an earlier face left open
-	nextNew          // it is one past the highest so far
+	alongEdge = iota // it runs back along an edge that only one face has so far
+	nextNew          // it is one past the highest index so far
 	inStride         // it continues the pattern of two and four faces back, as in a grid
-	recent           // it was one of the last few corners
-	byOffset         // it is so far from the corner before
+	recent           // it was used by one of the last few corners
+	byOffset         // it is given as an offset from the previous corner's vertex
 	modeCount
 )
 
 const (
 	recentCorners = 32
-	openEdges     = 4 // remembered for each vertex
+	openEdges     = 4 // the most that are remembered for each vertex
 )
 
 // faceCoder codes faces in the source's order, so that they unpack as they came.
 type faceCoder struct {
 	sizes, corners []int32
 	highest        int32
-	// open holds, for each vertex, those from which an edge leads to it with none leading back yet.
+	// open lists, for each vertex, the start vertices of the edges that lead to it and that no face has yet
+	// traversed in the opposite direction.
 	open [][]int32
 
-	mode        [4][modeCount][modeCount]rangecode.Number
-	recentModes [4][2]int // the ways of this corner in the last two faces
+	mode [4][modeCount][modeCount]rangecode.Number
+	// recentModes holds the modes that each corner of a face had in the last two faces.
+	recentModes [4][2]int
 	details     [modeCount]rangecode.Number
 }
 
@@ -54,7 +56,8 @@ func codeFaces(c *rangecode.Coder, vertices int, sizes, corners []int32) ([]int3
 	return f.sizes, f.corners
 }
 
-// at returns an entry of a list that a writer has, and a reader has not.
+// atOrZero returns list[i], or zero if the list is too short. Code that both writes and reads uses it to
+// fetch the value to write, which a reader does not have.
 func atOrZero[T any](list []T, i int) (entry T) {
 	if i < len(list) {
 		return list[i]
@@ -62,6 +65,7 @@ func atOrZero[T any](list []T, i int) (entry T) {
 	return entry
 }
 
+// back returns the vertex of the corner n places back, or 0 if there is none.
 func (f *faceCoder) back(n int) int32 {
 	if n > len(f.corners) {
 		return 0
@@ -69,6 +73,7 @@ func (f *faceCoder) back(n int) int32 {
 	return f.corners[len(f.corners)-n]
 }
 
+// codeCorner writes or reads the vertex of corner i of a face that has size corners.
 func (f *faceCoder) codeCorner(c *rangecode.Coder, i, size int, vertex int32) int32 {
 	var open []int32
 	if i > 0 {
@@ -108,6 +113,7 @@ func (f *faceCoder) codeCorner(c *rangecode.Coder, i, size int, vertex int32) in
 	return f.back(1) + int32(c.Int(&f.details[mode], detail, 0))
 }
 
+// noteEdges updates the open edges after a face has been coded.
 func (f *faceCoder) noteEdges(face []int32) {
 	for i, from := range face {
 		to := face[(i+1)%len(face)]
@@ -119,7 +125,8 @@ func (f *faceCoder) noteEdges(face []int32) {
 	}
 }
 
-// outlines returns the edges of the faces, between the points that point gives for each corner.
+// faceEdges returns the edges of all faces as pairs of points. The function point maps a corner to its
+// point, or to -1 if it has none.
 func faceEdges(sizes []int32, point func(corner int) int32) (edges [][2]int32) {
 	first := 0
 	for _, size := range sizes {

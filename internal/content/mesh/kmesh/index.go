@@ -1,4 +1,8 @@
-// Package kmesh writes and reads packed meshes, in the format that docs/meshes.md describes.
+// Package kmesh writes and reads packed meshes. docs/meshes.md describes the format, and defines the terms
+// run, block, shape, extras and point.
+//
+// It may import motion, internal/format and the other packages of internal/content. Start with [Writer] and
+// [Reader].
 package kmesh
 
 import (
@@ -17,13 +21,14 @@ const (
 	// prefixSize covers the magic, the version and the size of the index.
 	prefixSize = len(Magic) + 1 + 4
 
-	// MaxVertices bounds the vertices of a frame, and so too its normals and texture coordinates.
+	// MaxVertices limits the number of vertices in a frame, and also its normals and its texture
+	// coordinates.
 	MaxVertices = 1 << 21
-	// MaxCorners bounds the corners of all of a frame's faces.
+	// MaxCorners limits the total number of face corners in a frame.
 	MaxCorners = 1 << 24
-	// MinRate is the fewest frames a second.
+	// MinRate is the lowest frame rate, in frames a second.
 	MinRate = 0.001
-	// MaxRate is the most frames a second.
+	// MaxRate is the highest frame rate, in frames a second.
 	MaxRate  = 10000
 	maxBlock = 256
 )
@@ -34,15 +39,17 @@ var errDamaged = errors.New("the file is damaged or cut short: copy or pack it a
 type Header struct {
 	Rate      float64 // frames a second
 	Scale     float64 // metres in a unit
-	Tolerance float64 // in units; 0 is lossless
+	Tolerance float64 // in the source's units; 0 is lossless
 	Low, High [3]float64
 	Block     uint32 // frames from one base frame to the next
 }
 
-// run is a stretch of frames with the same faces.
+// run is a sequence of frames with the same faces, as coded chunks.
 type run struct {
 	frames int
-	blends bool // into the frame after its last, which for the last run is the first of all
+	// blends is true if viewers may interpolate from the run's last frame to the next frame. After the last
+	// run, that is the animation's first frame.
+	blends bool
 	// Each chunk ends with its checksum.
 	shape, extras []byte
 	blocks        [][]byte
@@ -52,6 +59,7 @@ func appendChecksum(chunk []byte) []byte {
 	return binary.LittleEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk))
 }
 
+// verifyChecksum checks the CRC-32 at the end of a chunk, and returns the chunk without it.
 func verifyChecksum(chunk []byte) ([]byte, error) {
 	n := len(chunk) - 4
 	if n < 0 || crc32.ChecksumIEEE(chunk[:n]) != binary.LittleEndian.Uint32(chunk[n:]) {
@@ -60,7 +68,7 @@ func verifyChecksum(chunk []byte) ([]byte, error) {
 	return chunk[:n], nil
 }
 
-// assemble lays out a file. The extras come last, so that a viewer reads one unbroken stretch.
+// assemble lays out a file. The extras come last, so that everything a viewer needs is contiguous.
 func assemble(h Header, runs []run) []byte {
 	index, _ := binary.Append(nil, binary.LittleEndian, h) // it has a fixed size, so this cannot fail
 	add := func(n int) { index = binary.LittleEndian.AppendUint32(index, uint32(n)) }
@@ -83,7 +91,7 @@ func assemble(h Header, runs []run) []byte {
 	return bytes.Join(append(append([][]byte{prefix, index}, chunks...), extras...), nil)
 }
 
-// cursor takes pieces from the front of data, and notes when it runs out.
+// cursor reads pieces from the front of data. If the data runs out, it sets short and returns zeros.
 type cursor struct {
 	data  []byte
 	short bool
@@ -101,7 +109,7 @@ func (c *cursor) take(n uint32) []byte {
 
 func (c *cursor) number() uint32 { return binary.LittleEndian.Uint32(c.take(4)) }
 
-// split is the inverse of assemble.
+// parseFile is the inverse of assemble. It verifies the checksum of the index, but not those of the chunks.
 func parseFile(data []byte) (h Header, runs []run, err error) {
 	if len(data) < prefixSize || string(data[:len(Magic)]) != Magic {
 		return h, nil, errors.New("not a packed mesh: make one with mrrecord pack")

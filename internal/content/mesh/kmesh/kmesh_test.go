@@ -82,7 +82,8 @@ func TestHardEdges(t *testing.T) {
 
 const fullOBJ = "o a\nv 0.1234567890123 0 0\nv 1 0 0\nv 1 1 0\nv 1 1 0\nvt 0 1\nvt 1 0.5\nvn 0 0 1\nf 1/1/1 2/2/1 -1//1\nl 1 2\nf 1 3 4 2\n"
 
-// FuzzOBJ checks that whatever is read comes back the same from a packed file, and from its text.
+// FuzzOBJ checks that any OBJ file that parses is unchanged after it is packed, unpacked to text and parsed
+// again.
 func FuzzOBJ(f *testing.F) {
 	f.Add(fullOBJ)
 	f.Add(roof(1e-7))
@@ -105,7 +106,7 @@ func FuzzOBJ(f *testing.F) {
 	})
 }
 
-// FuzzChunks gives changed chunks the right checksums, so that they reach the decoders.
+// FuzzChunks gives the fuzzed chunks valid checksums, so that they reach the decoders.
 func FuzzChunks(f *testing.F) {
 	for _, texts := range [][]string{{fullOBJ, fullOBJ, fullOBJ}, roofs(0.1, 0.25, 1.0/3)} {
 		r := pack(f, texts...).runs[0]
@@ -118,7 +119,8 @@ func FuzzChunks(f *testing.F) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		_ = r.Each(func(_ int, frame *obj.Frame, places obj.Places) error { // an error is a right answer
+		// An error is fine here, but a panic is not.
+		_ = r.Each(func(_ int, frame *obj.Frame, places obj.Places) error {
 			frame.Append(nil, places)
 			return nil
 		})
@@ -134,7 +136,7 @@ func FuzzIndex(f *testing.F) {
 		file := append([]byte(Magic), version, byte(len(index)+4), byte((len(index)+4)>>8), 0, 0)
 		file = append(append(file, appendChecksum(index[:len(index):len(index)])...), data[end:]...)
 		if r, err := NewReader(file); err == nil {
-			_, _ = r.Frame(r.Frames - 1) // an error is a right answer
+			_, _ = r.Frame(r.Frames - 1) // an error is fine, but a panic is not
 		}
 	})
 }

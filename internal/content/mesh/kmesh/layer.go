@@ -8,23 +8,25 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/track"
 )
 
-// layer is one list of vectors over a run's frames: positions, texture coordinates or normals.
-// Entries that are equal in every frame are one point, and are stored once.
+// layer is one list of vectors over a run's frames: positions, texture coordinates or normals. An entry is
+// an element of that list. Entries that are equal in every frame are welded into one point, which is stored
+// once.
 type layer struct {
-	pointOf []int32 // for each entry
+	pointOf []int32 // the point of each entry
 	points  int
 	precision.Remainders
 	track *track.Track
 
-	// A writer's values for each frame, the first entry of each point, and the tolerance.
+	// Only a writer has these: the entries of each frame, the first entry of each point, and the tolerance.
 	frames    [][][3]float64
 	entryOf   []int32
 	tolerance float64
 
-	exact [][3]float64 // each point, as last refined
+	exact [][3]float64 // each point's value from the last call of codeRemainders
 }
 
-// newLayer returns a layer to write. It is lossless with no tolerance, or where that costs no more.
+// newLayer returns a layer to write. The layer is lossless if the tolerance is zero, or if the source's own
+// precision is already coarser than the tolerance.
 func newLayer(frames [][][3]float64, tolerance float64) *layer {
 	l := &layer{frames: frames}
 	l.pointOf, l.entryOf = weld(len(frames[0]), len(frames), func(entry, frame int) [3]float64 { return frames[frame][entry] })
@@ -50,7 +52,9 @@ func newLayer(frames [][][3]float64, tolerance float64) *layer {
 	return l
 }
 
-// weld gives one number to the entries that are equal in every frame, in order of appearance.
+// weld merges the entries that are equal in every frame into points, numbered in order of appearance. It
+// returns the point of each entry, and the first entry of each point. It works by partition refinement:
+// each frame splits the points whose entries differ in that frame.
 func weld(entries, frames int, value func(entry, frame int) [3]float64) (pointOf, entryOf []int32) {
 	type key struct {
 		point int32
@@ -116,8 +120,10 @@ func (l *layer) start(c *rangecode.Coder, edges [][2]int32, block int) {
 	l.exact = make([][3]float64, l.points)
 }
 
+// source converts the layer's frames to the path of each point on the grid.
 func (l *layer) source(block int) *track.Source {
-	// The margin covers the rounding of a viewer's 32-bit floats on all but the tightest tolerances.
+	// The margin of 0.1% leaves room for a viewer's rounding to 32-bit floats, except at the tightest
+	// tolerances.
 	s := &track.Source{Tolerance: l.ToGrid(l.tolerance) * 0.999, Block: block}
 	for _, entry := range l.entryOf {
 		path := make([][3]float64, len(l.frames))
@@ -134,7 +140,8 @@ func (l *layer) source(block int) *track.Source {
 	return s
 }
 
-// refine writes or reads what the grid loses of the track's present frame, and returns each entry.
+// codeRemainders writes or reads the digits of the track's current frame that are finer than the grid. It
+// returns the full value of each entry.
 func (l *layer) codeRemainders(c *rangecode.Coder, frame int) [][3]float64 {
 	for point, steps := range l.track.Points() {
 		for axis, n := range steps {

@@ -8,7 +8,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
 )
 
-// Reader decodes a packed mesh. It keeps its place, so the next frame is the cheapest to ask for.
+// Reader decodes a packed mesh. It remembers its position, so reading frames in order is fastest.
 type Reader struct {
 	Header
 	// Frames is the number of frames, and Decoded how many have been decoded so far.
@@ -17,8 +17,9 @@ type Reader struct {
 	runs   []run
 	starts []int // the first frame of each run
 
+	// These fields are the current position.
 	run   int
-	shape *shape // of that run, or nil
+	shape *shape // the current run's shape, or nil
 	block *rangecode.Coder
 	frame int // within the run; -1 for none
 }
@@ -37,11 +38,13 @@ func NewReader(data []byte) (*Reader, error) {
 }
 
 func open(chunk []byte) *rangecode.Coder {
-	data, _ := verifyChecksum(chunk) // nil where it is damaged, which the Coder then reports
+	// A damaged chunk gives nil, which the Coder then reports as an error.
+	data, _ := verifyChecksum(chunk)
 	return rangecode.NewReader(data)
 }
 
-// seek decodes up to a frame, from the present one or else from the base frame of its block.
+// seek decodes up to the given frame. It continues from the current frame if it can, and otherwise starts
+// at the base frame of the block.
 func (r *Reader) seek(frame int) error {
 	if frame < 0 || frame >= r.Frames {
 		return fmt.Errorf("there is no frame %d: they run from 0 to %d", frame, r.Frames-1)
@@ -71,7 +74,7 @@ func (r *Reader) seek(frame int) error {
 	return nil
 }
 
-// Frame returns what a viewer has of a frame: its faces, and its positions on the grid.
+// Frame returns a frame as a viewer decodes it: its faces, and its positions rounded to the grid.
 func (r *Reader) Frame(frame int) (*obj.Frame, error) {
 	if err := r.seek(frame); err != nil {
 		return nil, err
@@ -87,9 +90,10 @@ func (r *Reader) Frame(frame int) (*obj.Frame, error) {
 	return f, nil
 }
 
-// Each gives visit every frame in full, with the decimal places to write it with.
+// Each calls visit with every complete frame, extras included, and the number of decimal places to write it
+// with.
 func (r *Reader) Each(visit func(frame int, f *obj.Frame, places obj.Places) error) error {
-	r.shape = nil // its remainders must start afresh
+	r.shape = nil // the remainders' adaptive models must start from their initial state
 	for i, run := range r.runs {
 		var e extras
 		c := open(run.extras)

@@ -8,10 +8,11 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// creaseCosine is that of 60°. Without normals, faces that meet at more than that form a hard edge.
+// creaseCosine is the cosine of 60°. If the source has no normals, faces that meet at a larger angle form a
+// hard edge.
 const creaseCosine = 0.5
 
-// group sets s.groups from a label for each corner.
+// group sets s.groups. Corners at the same point are put in one group if they have the same label.
 func (s *shape) group(label func(corner int) int32) {
 	s.groups = make([]int32, len(s.corners))
 	counts, known := make([]int32, s.positions.points), map[[2]int32]int32{}
@@ -27,8 +28,9 @@ func (s *shape) group(label func(corner int) int32) {
 	}
 }
 
-// creaseLabels labels each corner with the first face at its point that it is smooth with. An edge
-// is hard only if it is sharp at the start, middle and end, so that a fold in cloth is not.
+// creaseLabels labels each corner with the first face at its point that its own face joins smoothly. An
+// edge is hard only if it is sharp in the first, middle and last frames, so that a passing fold in cloth
+// stays smooth.
 func (s *shape) creaseLabels(frames []*obj.Frame) []int32 {
 	var normals [3][]motion.Vec3
 	for i := range normals {
@@ -61,7 +63,7 @@ func (s *shape) creaseLabels(frames []*obj.Frame) []int32 {
 	return labels
 }
 
-// faceNormals returns a normal for each face, as long as twice its area.
+// faceNormals returns a normal for each face, whose length is twice the face's area.
 func (s *shape) faceNormals(positions [][3]float64) []motion.Vec3 {
 	place := func(corner int) motion.Vec3 {
 		p := positions[s.corners[corner]]
@@ -77,7 +79,8 @@ func (s *shape) faceNormals(positions [][3]float64) []motion.Vec3 {
 	return normals
 }
 
-// normals works out a normal for each group, as a viewer does, and gives each corner's index.
+// normals computes an area-weighted normal for each group, as a viewer does. It also returns the index of
+// each corner's normal.
 func (s *shape) normals(positions [][3]float64) (normals [][3]float64, index []int32) {
 	starts := make([]int32, s.positions.points+1)
 	for corner, group := range s.groups {

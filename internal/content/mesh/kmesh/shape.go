@@ -4,11 +4,12 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
 )
 
-// shape is all that a viewer needs of a run, before its blocks.
+// shape is the data that a viewer needs before it can decode any block of a run.
 type shape struct {
 	positions      *layer
 	sizes, corners []int32
-	// groups holds a number for each corner. Corners at one point share a normal if it is the same.
+	// groups holds each corner's smoothing group. Corners at the same point share a normal if they are in
+	// the same group.
 	groups []int32
 }
 
@@ -26,8 +27,8 @@ func (s *shape) code(c *rangecode.Coder, block int) {
 	}
 }
 
-// codeGroups numbers each point's groups in order of appearance, and codes a corner's group by how
-// far back that is, with 0 for a new one.
+// codeGroups writes or reads the groups. The groups at each point are numbered in order of appearance. A
+// corner is coded as 0 if it starts a new group, and otherwise by how many groups back its own is.
 func (s *shape) codeGroups(c *rangecode.Coder) {
 	var models [3][3]rangecode.Number
 	counts, groups, last := make([]int, s.positions.points), make([]int32, len(s.corners)), 0

@@ -10,8 +10,8 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
 )
 
-// A run ends after so many frames, or so many vectors in all of them. That bounds the memory of
-// packing, and fits the rules afresh as the motion changes.
+// A run ends after runFrames frames, or once its frames hold more than runVectors vectors. That limits the
+// memory that packing needs, and lets the rules be fitted again as the motion changes.
 const (
 	runFrames  = 300
 	runVectors = 1 << 23
@@ -19,20 +19,24 @@ const (
 
 // Writer packs frames one after another.
 type Writer struct {
-	// Header needs all but its bounds set.
+	// The caller sets all of Header except Low and High, which Add computes.
 	Header
-	// Posed says that the frames' normals belong to another pose, and show only which edges are hard.
+	// RestNormals is true if the frames' normals belong to the rest pose, as with a cache. They are then
+	// used only to find the hard edges.
 	RestNormals bool
 
-	runs        []run
-	frames      []*obj.Frame // of the run being gathered
-	vectors     int
-	bounded     bool
-	first       *obj.Frame
-	longestMove float64 // the longest move from one frame to the next
+	runs []run
+	// frames holds the run that is being collected, and vectors counts its positions and normals.
+	frames  []*obj.Frame
+	vectors int
+	// bounded is true once Low and High have been set.
+	bounded bool
+	first   *obj.Frame
+	// longestMove is the largest distance between two consecutive frames.
+	longestMove float64
 }
 
-// Add takes the next frame, and keeps it.
+// Add appends a frame. The Writer keeps f, and may change it.
 func (w *Writer) Add(f *obj.Frame) error {
 	if most := max(len(f.Positions), len(f.UVs), len(f.Normals)); most > MaxVertices || len(f.Vertex) > MaxCorners {
 		return fmt.Errorf("%d vertices and %d corners are too many: simplify it to %d and %d", most, len(f.Vertex), MaxVertices, MaxCorners)
@@ -49,7 +53,7 @@ func (w *Writer) Add(f *obj.Frame) error {
 			if err := w.flush(blends); err != nil {
 				return err
 			}
-		} else { // keep one copy of what they share
+		} else { // share the equal slices, to save memory
 			f.Sizes, f.Vertex, f.UV, f.UVs, f.Statements = last.Sizes, last.Vertex, last.UV, last.UVs, last.Statements
 			if slices.Equal(f.Normal, last.Normal) {
 				f.Normal = last.Normal
@@ -73,7 +77,8 @@ func (w *Writer) Bytes() ([]byte, error) {
 	if !w.bounded {
 		return nil, errors.New("no frame has any vertices: export it again, with the object selected")
 	}
-	// A cycle blends from its end into its start. Anything else would sweep across, and so jumps.
+	// The end blends into the start only if the motion is a cycle, which shows in a small distance between
+	// them. In any other motion the mesh would sweep across the gap, so it jumps instead.
 	last := w.frames[len(w.frames)-1]
 	if err := w.flush(last.SameFaces(w.first) && distance(last, w.first) <= 1.5*w.longestMove); err != nil {
 		return nil, err
@@ -81,7 +86,7 @@ func (w *Writer) Bytes() ([]byte, error) {
 	return assemble(w.Header, w.runs), nil
 }
 
-// distance is the root mean square of the vertices' moves.
+// distance returns the root mean square distance between the corresponding vertices of two frames.
 func distance(a, b *obj.Frame) float64 {
 	squares := 0.0
 	for i, p := range a.Positions {
@@ -92,7 +97,7 @@ func distance(a, b *obj.Frame) float64 {
 	return math.Sqrt(squares / float64(max(len(a.Positions), 1)))
 }
 
-// flush codes the frames gathered as a run.
+// flush codes the collected frames as one run.
 func (w *Writer) flush(blends bool) error {
 	s, e := w.prepareRun()
 	r, block := run{frames: len(w.frames), blends: blends}, int(w.Block)
@@ -121,6 +126,7 @@ func (w *Writer) flush(blends bool) error {
 	return nil
 }
 
+// prepareRun builds the shape and the extras of the collected frames.
 func (w *Writer) prepareRun() (*shape, *extras) {
 	first := w.frames[0]
 	var positions [][][3]float64

@@ -15,11 +15,13 @@ const pc2Magic = "POINTCACHE2\x00"
 // Cache is a PC2 or MDD file: every vertex's position in every frame, as 32-bit floats.
 type Cache struct {
 	Vertices, Frames int
-	// Spacing is the number of animation frames from one sample to the next, which PC2 gives.
+	// Spacing is the number of animation frames from one sample to the next. Only PC2 stores it, so it is 1
+	// for MDD.
 	Spacing float64
-	// Rate is the mean number of samples a second, where MDD gives times; otherwise it is 0.
+	// Rate is the mean number of samples a second, computed from an MDD file's times. It is 0 if there are
+	// no usable times.
 	Rate float64
-	// Uneven is set where those times are not evenly spaced.
+	// Uneven is true if an MDD file's times are not evenly spaced.
 	Uneven bool
 
 	file  io.ReaderAt
@@ -46,7 +48,7 @@ func OpenCache(file io.ReaderAt, size int64) (*Cache, error) {
 			c.Spacing = spacing
 		}
 	} else {
-		// The format is big-endian, but some exporters write it the other way round.
+		// MDD is big-endian, but some exporters write it little-endian. The file's size shows which.
 		if mddSize(binary.LittleEndian, head[:]) == float64(size) && mddSize(c.order, head[:]) != float64(size) {
 			c.order = binary.LittleEndian
 		}
@@ -67,6 +69,7 @@ func OpenCache(file io.ReaderAt, size int64) (*Cache, error) {
 	return c, c.readTimes()
 }
 
+// mddSize returns the file size that an MDD header implies in the given byte order.
 func mddSize(order binary.ByteOrder, head []byte) float64 {
 	return 8 + 4*float64(order.Uint32(head))*(1+3*float64(order.Uint32(head[4:])))
 }
@@ -75,6 +78,7 @@ func (c *Cache) float(data []byte) float64 {
 	return float64(math.Float32frombits(c.order.Uint32(data)))
 }
 
+// readTimes sets Rate and Uneven from an MDD file's table of times.
 func (c *Cache) readTimes() error {
 	times := make([]byte, 4*c.Frames)
 	if n, err := c.file.ReadAt(times, 8); n < len(times) {
@@ -85,7 +89,7 @@ func (c *Cache) readTimes() error {
 	if !(step > 1e-4 && step < 1e3) {
 		return nil
 	}
-	c.Rate = math.Round(1000/step) / 1000 // the times are rounded too
+	c.Rate = math.Round(1000/step) / 1000 // round away the error of the float32 times
 	for i := range c.Frames {
 		c.Uneven = c.Uneven || math.Abs(c.float(times[4*i:])-first-float64(i)*step) > step/4
 	}
@@ -104,7 +108,7 @@ func (c *Cache) Positions(frame int) ([][3]float64, error) {
 		if !(math.Abs(x) <= precision.Largest) {
 			return nil, fmt.Errorf("frame %d, vertex %d: %v is out of range: if a simulation blew up here, export only the frames before", frame+1, i/3+1, x)
 		}
-		if x != 0 { // which drops the sign of a zero
+		if x != 0 { // this turns a negative zero into a positive one
 			positions[i/3][i%3] = x
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// Files is what an animation is read from: OBJ frames in order, or one OBJ and its cache.
+// Files lists the source files of an animation: either OBJ frames in order, or one OBJ file and its cache.
 type Files struct {
 	Frames []string
 	Cache  string
@@ -21,7 +21,8 @@ func hasExtension(name string, extensions ...string) bool {
 
 func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
-// Find resolves a source, which is a folder, an OBJ file or a cache. The cache may be named too.
+// Find returns the files that belong to source, which is a folder, an OBJ file or a cache. If cache is
+// empty, Find looks for a cache beside the OBJ file.
 func Find(source, cache string, warn func(string)) (Files, error) {
 	info, err := os.Stat(source)
 	if err != nil {
@@ -65,7 +66,8 @@ func Find(source, cache string, warn func(string)) (Files, error) {
 	return Files{objs, cache}, nil
 }
 
-// list leaves out hidden files, such as those that macOS adds to archives.
+// listFiles returns the OBJ files and the caches in a folder. It leaves out hidden files, such as those
+// that macOS adds to archives.
 func listFiles(folder string) (objs, caches []string, err error) {
 	entries, err := os.ReadDir(folder)
 	for _, entry := range entries {
@@ -80,7 +82,8 @@ func listFiles(folder string) (objs, caches []string, err error) {
 	return objs, caches, err
 }
 
-// partners returns the files that have the stem of path, or all of them if none has.
+// withSameStem returns the files that have the same name as path, apart from the extension. If there are
+// none, it returns all the files.
 func withSameStem(path string, files []string) []string {
 	if same := slices.DeleteFunc(slices.Clone(files), func(f string) bool { return stem(f) != stem(path) }); len(same) > 0 {
 		return same

@@ -1,4 +1,7 @@
-// Package obj reads and writes Wavefront OBJ frames, and reads the PC2 and MDD caches that move them.
+// Package obj reads and writes Wavefront OBJ frames, and reads the PC2 and MDD caches that animate them.
+//
+// It may import motion, internal/format and the other packages of internal/content. Start with [Frame] and
+// [Parse].
 package obj
 
 import (
@@ -12,7 +15,7 @@ type Frame struct {
 	Positions, UVs, Normals [][3]float64
 	// Sizes is the number of corners of each face.
 	Sizes []int32
-	// Vertex, UV and Normal hold an index from 0 for each corner. The last two may hold -1, for none.
+	// Vertex, UV and Normal hold an index for each corner, counted from 0. In UV and Normal, -1 means none.
 	Vertex, UV, Normal []int32
 	Statements         []Statement
 }
@@ -23,13 +26,14 @@ type Statement struct {
 	Text string
 }
 
-// SameFaces reports whether the frames have as many vertices, joined in the same way.
+// SameFaces reports whether the frames have the same number of vertices and the same faces.
 func (f *Frame) SameFaces(g *Frame) bool {
 	return len(f.Positions) == len(g.Positions) && slices.Equal(f.Sizes, g.Sizes) && slices.Equal(f.Vertex, g.Vertex)
 }
 
-// SameSurface reports whether the frames differ only in positions, normals and names. Normals may
-// be numbered anew, as Blender does in each frame, and names often hold the frame's number.
+// SameSurface reports whether the frames differ only in their positions, their normals, and the names of
+// objects, groups and material files. Blender renumbers the normals in each frame, and names often include
+// the frame's number.
 func (f *Frame) SameSurface(g *Frame) bool {
 	return f.SameFaces(g) && slices.Equal(f.UV, g.UV) && slices.Equal(f.UVs, g.UVs) &&
 		slices.EqualFunc(f.Normal, g.Normal, func(a, b int32) bool { return (a < 0) == (b < 0) }) &&

@@ -17,14 +17,15 @@ type parser struct {
 	Frame
 	warn func(string)
 	line int
-	// highest is the largest index of a vertex, a texture coordinate and a normal, and its line. It is
-	// checked at the end, because a face may come before its vertices.
+	// highest holds the largest index that has been used for a vertex, a texture coordinate and a normal,
+	// each with its line. They are checked at the end, because a face may come before its vertices.
 	highest [3]struct{ index, line int }
 }
 
 var listNames = [3]string{"vertex", "texture coordinate", "normal"}
 
-// Parse reads an OBJ file. It tells warn, perhaps many times, of each thing that is not kept.
+// Parse reads an OBJ file. It calls warn for each thing that it does not keep, and may repeat a message. An
+// error on a line is of type *fileerr.Error.
 func Parse(name string, data []byte, warn func(string)) (*Frame, error) {
 	data, err := text.Plain(data)
 	if err != nil {
@@ -104,7 +105,7 @@ func appendVector(list *[][3]float64, args []string, least int, form string) err
 			return fmt.Errorf("%.30q is not a number: write %q", arg, form)
 		case !(math.Abs(x) <= precision.Largest):
 			return fmt.Errorf("%.30q is out of range: if a simulation blew up here, leave out this frame and those after it", arg)
-		case x != 0: // which drops the sign of a zero
+		case x != 0: // this turns a negative zero into a positive one
 			v[i] = x
 		}
 	}

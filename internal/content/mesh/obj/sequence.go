@@ -39,7 +39,8 @@ func sequence(paths []string, warn func(string)) ([]string, error) {
 var (
 	signed  = regexp.MustCompile(`-?\d+`)
 	decimal = regexp.MustCompile(`-?\d+(\.\d+)?`)
-	// fraction matches a time under a second, whose decimals would sort wrongly as a whole number.
+	// fraction matches a time under one second, such as 0.25. Its decimals would sort wrongly as a whole
+	// number.
 	fraction = regexp.MustCompile(`(^|\D)0\.\d`)
 )
 
@@ -69,8 +70,9 @@ func byNumber(paths []string, warn func(string)) ([]string, error) {
 	return paths, nil
 }
 
-// varying returns, for each path, the number in its name that is not the same in all of them. It
-// reports false if there are several. A dash in every name is a separator, and not a sign.
+// changingNumbers returns, for each path, the one number in its name that differs between the names. It
+// reports false if more than one does. A dash before that number in every name is taken as a separator, not
+// as a minus sign.
 func changingNumbers(paths []string, number *regexp.Regexp) (map[string]float64, bool) {
 	var columns [][]float64
 	for _, path := range paths {

@@ -1,5 +1,8 @@
-// Package precision finds how exactly a source's numbers were written, puts them on a grid of whole
-// numbers for prediction, and codes whatever the grid loses.
+// Package precision detects the precision with which a source's numbers were written. It maps them to a
+// grid of integers for prediction, and codes the remainder that the grid cannot represent.
+//
+// It may import motion, internal/format and the other packages of internal/content. Start with [Format] and
+// [Detect].
 package precision
 
 import (
@@ -12,7 +15,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
 )
 
-// kind is a family of numbers that programs write.
+// kind is a way in which programs write numbers.
 type kind int
 
 const (
@@ -23,22 +26,23 @@ const (
 )
 
 const (
-	maxPlaces = 22 // powers of ten are exact up to here
-	maxDigits = 15 // all decimals this long survive a 64-bit float
-	// reach is the largest whole number on a grid.
+	maxPlaces = 22 // float64 holds powers of ten exactly up to this one
+	maxDigits = 15 // every decimal with this many digits survives conversion to float64
+	// maxGridValue is the largest magnitude of a coordinate on a grid.
 	maxGridValue = 1 << 28
 	// Largest bounds the magnitude of any number.
 	Largest = 1e15
 )
 
-// Format is a set of numbers, and a grid of decimal or binary steps that comes close to them.
+// Format describes the set of numbers that a source can contain, and a grid of decimal or binary steps that
+// approximates them.
 type Format struct {
 	kind   kind
 	digits int // decimal places or significant digits
-	places int // of the grid, which are binary for floats
+	places int // the grid's decimal places, or its binary places for floats
 }
 
-// Detect returns the sparsest format that holds all of the values.
+// Detect returns the coarsest format that represents all of the values exactly.
 func Detect(values iter.Seq[float64]) Format {
 	var places, digits int
 	var largest, logs, count float64
@@ -59,7 +63,8 @@ func Detect(values iter.Seq[float64]) Format {
 			digits = max(digits, bytes.IndexByte(text, 'e')-1, 1)
 		}
 	}
-	// Compare the gaps between numbers, as logarithms, at the typical magnitude.
+	// Compare the candidates by the gap between adjacent numbers at the values' typical magnitude. Gaps are
+	// base-2 logarithms, and the widest wins.
 	const decade = math.Ln10 / math.Ln2
 	typical := logs / max(count, 1)
 	best, widest := Format{kind: double}, typical-52.5
@@ -70,7 +75,8 @@ func Detect(values iter.Seq[float64]) Format {
 	}
 	offer(singles, Format{kind: single}, typical-23.5)
 	offer(digits <= maxDigits && count > 0, Format{kind: significant, digits: digits}, typical-(float64(digits)-0.5)*decade)
-	// Fixed places win a close contest, as they need nothing beyond the grid.
+	// Fixed decimals get a bonus of one bit, because the grid holds them exactly and no remainder has to be
+	// coded.
 	offer(places <= maxPlaces && largest*math.Pow10(places) < 1<<50, Format{digits: places}, 1-float64(places)*decade)
 
 	switch best.kind {
@@ -87,8 +93,9 @@ func Detect(values iter.Seq[float64]) Format {
 	return best
 }
 
-// Within returns a format whose grid is fine enough to hold places to the tolerance. It reports
-// false where exact, the source's own format, is no finer than that, or the grid cannot reach.
+// Within returns a decimal format whose grid is at least 16 times finer than the tolerance. It reports
+// false if that grid cannot hold the value largest, or if a step of exact, the source's own format, is
+// already larger than the tolerance.
 func Within(tolerance, largest float64, exact Format) (Format, bool) {
 	places := max(int(math.Ceil(math.Log10(16/tolerance))), -maxDigits)
 	f := Format{digits: max(places, 0), places: places}
@@ -132,10 +139,11 @@ func (f *Format) CodeFormat(c *rangecode.Coder) {
 	}
 }
 
-// leastExponent is below that of any float.
+// leastExponent is lower than the decimal exponent of any float64.
 const leastExponent = -330
 
-// index numbers the format's values in order, with 0 for zero.
+// index returns a value's position in the ordered list of all the format's values, in which zero has
+// position 0.
 func (f Format) index(value float64) int64 {
 	switch {
 	case value < 0:

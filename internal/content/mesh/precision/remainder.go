@@ -7,7 +7,8 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
 )
 
-// Remainders codes what a grid loses: which of the format's values near a grid point is meant.
+// Remainders codes the precision that a grid loses: which of the format's values near a grid point is the
+// exact one.
 type Remainders struct {
 	Format
 	same   rangecode.Model
@@ -15,8 +16,8 @@ type Remainders struct {
 	length [4]rangecode.Number
 }
 
-// CodeValue writes or reads a value that rounds to the given steps. Before is its value a frame earlier,
-// which a vertex at rest repeats.
+// CodeValue writes or reads a value that rounds to the given number of grid steps. before is the value in
+// the previous frame, which is cheap to repeat because vertices are often at rest.
 func (r *Remainders) CodeValue(c *rangecode.Coder, value float64, steps int32, before float64) float64 {
 	near := r.FromGrid(float64(steps))
 	if r.kind == fixed && r.places == r.digits {
@@ -26,7 +27,7 @@ func (r *Remainders) CodeValue(c *rangecode.Coder, value float64, steps int32, b
 		return before
 	}
 	centre := r.index(near)
-	// The remainder usually has about as many bits as half a step holds values.
+	// Predict the remainder's bit length from the number of values that fit in half a grid step.
 	usual := bits.Len64(uint64(r.index(r.FromGrid(math.Abs(float64(steps))+0.5)) - max(centre, -centre)))
 	context := min(usual, len(r.length)-1)
 	offset := r.index(value) - centre

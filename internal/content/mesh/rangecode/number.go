@@ -2,14 +2,14 @@ package rangecode
 
 import "math/bits"
 
-// direct is how many of the smallest numbers have a class to themselves.
+// Each number below direct has a class of its own, and needs no raw bits.
 const direct = 4
 
-// Number is the learnt distribution of a whole number. The zero value knows nothing.
+// Number is the adaptive model of a whole number. The zero value is ready to use.
 type Number [32]Model
 
-// Uint codes a number up to 2^30: its class in unary, then its place in the class as raw bits. The
-// classes are 0, 1, 2, 3, 4-5, 6-9, 10-17 and so on, as in an exponential Golomb code.
+// Uint codes a number up to 2^30: its class in unary, then its offset in the class as raw bits. The classes
+// are 0, 1, 2, 3, 4-5, 6-9, 10-17 and so on, as in an exponential Golomb code.
 func (c *Coder) Uint(m *Number, value int) int {
 	class := value
 	if value >= direct {
@@ -27,7 +27,8 @@ func (c *Coder) Uint(m *Number, value int) int {
 	return first + int(c.Raw(uint64(value-first), width))
 }
 
-// Below codes a number under limit. Any other marks the stream as damaged, and gives 0.
+// Below codes a number that must be less than limit. For any other number it marks the stream as damaged
+// and returns 0.
 func (c *Coder) Below(m *Number, value, limit int) int {
 	value = c.Uint(m, value)
 	if !c.Require(value < limit) {
@@ -36,8 +37,8 @@ func (c *Coder) Below(m *Number, value, limit int) int {
 	return value
 }
 
-// Int codes a signed number, of which the lowest shift bits are taken to have no pattern. Without
-// those, its magnitude must be at most 2^30.
+// Int codes a signed number. The lowest shift bits of its magnitude are assumed to be random, and are
+// stored raw. The rest of the magnitude must be at most 2^30.
 func (c *Coder) Int(m *Number, value, shift int) int {
 	size := max(value, -value)
 	size = c.Uint(m, size>>shift)<<shift | int(c.Raw(uint64(size), shift))

@@ -1,6 +1,9 @@
-// Package rangecode is an adaptive binary range coder, with a second stream for bits that have no
-// pattern. One type both writes and reads: each method is given a value, which a reader ignores,
-// and returns the value coded. So a format is described once, and its two directions cannot differ.
+// Package rangecode is an adaptive binary range coder, with a second stream for raw bits that would not
+// compress. The same Coder type writes and reads: each method takes a value, which a reader ignores, and
+// returns the value that was coded. The code for a format is thus written once, and its two directions
+// cannot disagree.
+//
+// It imports nothing of ours. Start with [Coder.Bit].
 package rangecode
 
 import (
@@ -9,11 +12,11 @@ import (
 	"math/bits"
 )
 
-// ErrDamaged is the error for data that no writer made.
+// ErrDamaged is the error for data that a writer cannot have produced.
 var ErrDamaged = errors.New("the data is damaged")
 
-// Model is the learnt probability of one decision. The zero value knows nothing. It holds the
-// chance of false in 16 bits, less one half, above a 6-bit count of the decisions seen.
+// Model is the adaptive probability of one binary decision. The zero value means even odds. The low 6 bits
+// count the decisions seen. The bits above hold the probability of false in 65536ths, minus one half.
 type Model int32
 
 // Coder writes or reads one stream.
@@ -21,11 +24,14 @@ type Coder struct {
 	writing bool
 	damaged bool
 
-	span, code uint32 // span stays under 2^30, which JavaScript holds as a small integer
+	// span is the size of the current interval. It stays below 2^30, so that JavaScript engines can keep it
+	// as a small integer. code is a reader's offset into that interval.
+	span, code uint32
 	coded      []byte
 
-	raw     []byte
-	pending uint64 // raw bits, the next one lowest
+	raw []byte
+	// pending buffers held raw bits, with the earliest in the lowest bit.
+	pending uint64
 	held    int
 }
 
@@ -55,7 +61,7 @@ func (c *Coder) Bytes() []byte {
 // Writing reports whether c is a writer.
 func (c *Coder) Writing() bool { return c.writing }
 
-// Require marks the stream as damaged unless ok, and reports whether it is still sound.
+// Require marks the stream as damaged unless ok, and reports whether the stream is still undamaged.
 func (c *Coder) Require(ok bool) bool {
 	c.damaged = c.damaged || !ok
 	return !c.damaged
@@ -79,14 +85,14 @@ func (c *Coder) take(from *[]byte) byte {
 	return b
 }
 
-// Bit codes one decision, and teaches it to m.
+// Bit codes one decision, and updates m with it.
 func (c *Coder) Bit(m *Model, bit bool) bool {
 	chance, seen := int32(*m>>6)+1<<15, int32(*m&63)
 	bound := (c.span >> 14) * uint32(chance>>2)
 	if !c.writing {
 		bit = c.code >= bound
 	}
-	// Learning starts fast and slows to 1/64, much as a running mean does.
+	// The model adapts quickly at first and then slows to a rate of 1/64, much like a running mean.
 	rate := bits.Len32(uint32(seen+2)) - 1
 	if bit {
 		c.advance(bound)
@@ -107,7 +113,8 @@ func (c *Coder) Bit(m *Model, bit bool) bool {
 	return bit
 }
 
-// advance raises the interval's lower end, which a writer keeps as one long number.
+// advance raises the lower end of the interval. A writer's output is that lower end as one long big-endian
+// number, so the addition carries into earlier bytes.
 func (c *Coder) advance(by uint32) {
 	c.span -= by
 	if !c.writing {

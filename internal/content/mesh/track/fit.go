@@ -9,8 +9,8 @@ import (
 
 // Fit finds a rule for each point, and returns a Track that writes the source.
 //
-// A point's rule is fitted to the decoded paths of earlier points, which are all that a reader has.
-// Workers take points in order, and wait for the few neighbours that are still being fitted.
+// A point's rule is fitted to the decoded paths of earlier points, because a reader has only those. Workers
+// take points in order, and wait for any neighbours that are still being fitted.
 func Fit(g *Graph, s *Source) *Track {
 	t := New(g)
 	t.source, t.step = s, s.step()
@@ -39,13 +39,17 @@ func Fit(g *Graph, s *Source) *Track {
 	return t
 }
 
-// fitter chooses one point's rule: it proposes sums, runs each with the filters that suit it, and
-// keeps what takes the fewest bits, the rule's own included.
+// fitter chooses the rule of one point at a time. It gets candidate weighted sums from the solver,
+// simulates coding with each sum and several filters, and keeps the combination that takes the fewest bits,
+// including the bits of the rule itself.
 type fitter struct {
 	*Source
 	decoded [][]Point // by rank
 	solver  solver
 
+	// path is the current point's path, and near holds the ranks of its nearest earlier points. sums is the
+	// weighted sum of the rule being tried, at each frame. trial and bestPath are the decoded paths under
+	// that rule and under the best rule so far.
 	path            [][3]float64
 	near            []int32
 	sums            [][3]float64
@@ -54,19 +58,23 @@ type fitter struct {
 	bestBits        float64
 }
 
-// A view is the aspect of the motion that a sum is fitted to, with the filters that then suit it.
+// view says how paths are preprocessed before weights are fitted to them, and which filters to try with the
+// result. For example, weights that are fitted to velocities suit a filter that repeats the previous
+// residual.
 type view struct {
-	differences int // how often paths are differenced in time
+	differences int // how many times paths are differenced in time
 	centred     bool
 	filters     []int
 }
 
 var (
 	exactViews = []view{{0, false, []int{1}}, {1, false, []int{0, 4, 5}}, {2, false, []int{2, 5, 6}}, {3, false, []int{3, 6}}}
-	// Differences of decoded paths are mostly the noise of rounding, so these keep to places.
+	// In a lossy track, higher differences of decoded paths are mostly quantisation noise. So these views
+	// use only positions and first differences.
 	lossyViews = []view{{0, false, []int{1, 0}}, {0, true, []int{0, 4, 5, 2, 7, 8, 9}}, {1, false, []int{0, 4, 5, 2, 7, 9}}}
 )
 
+// fit returns the best rule for a path, and the path as it will be decoded.
 func (f *fitter) fit(path [][3]float64, near []int32) (rule, []Point) {
 	f.path, f.near, f.bestBits = path, near, math.Inf(1)
 	f.bestPath = make([]Point, len(path))
@@ -89,6 +97,7 @@ func (f *fitter) fit(path [][3]float64, near []int32) (rule, []Point) {
 	return f.best, f.bestPath
 }
 
+// try simulates r with each of the filters, and keeps the result if it is the best so far.
 func (f *fitter) try(r rule, filters []int) {
 	ruleBits := f.cost(&r)
 	if ruleBits >= f.bestBits {
@@ -117,8 +126,8 @@ func (f *fitter) try(r rule, filters []int) {
 	}
 }
 
-// run decodes the path as a reader would, and estimates the bits of its errors. It stops once they
-// are over the budget, and otherwise sets the rule's level.
+// run simulates coding the path with r, leaves the decoded path in f.trial, and returns an estimate of the
+// bits that the errors take. It returns early if they exceed the budget, and otherwise sets r.level.
 func (f *fitter) run(r *rule, budget float64) float64 {
 	var residual, first [3]history
 	var taps [3]float64
@@ -152,10 +161,10 @@ func (f *fitter) run(r *rule, budget float64) float64 {
 			return bits
 		}
 	}
-	// A mean of square roots is not swayed by a few large errors.
+	// Estimate the typical error from the mean of square roots, which a few large errors do not distort.
 	usual /= max(settled, 1)
 	r.level = min(int(roughLog2(1+16*usual*max(usual, 1))+0.5), maxLevel)
-	// Telling the zeros from the rest costs their entropy.
+	// Add the entropy of the flags that say which errors are zero.
 	if all := 3 * len(f.path); misses > 0 && misses < all {
 		share := float64(misses) / float64(all)
 		bits -= float64(misses)*math.Log2(share) + float64(all-misses)*math.Log2(1-share)
@@ -163,13 +172,15 @@ func (f *fitter) run(r *rule, budget float64) float64 {
 	return bits
 }
 
-// roughLog2 reads a positive number's bits as its logarithm, which is within 0.09.
+// roughLog2 approximates log2 of a positive number to within 0.09, by reading its floating-point bits as a
+// fixed-point number.
 func roughLog2(x float64) float64 {
 	return float64(int64(math.Float64bits(x)))/(1<<52) - 1023
 }
 
-// price estimates the bits that r takes. A term also takes time to decode in every frame, so in a
-// lossless track, where many would each gain a little, it has to save a tenth of a bit a frame.
+// cost estimates the bits needed to store r. Each term also takes time to decode in every frame. In a
+// lossless track many terms would each gain a little, so there a term is charged an extra tenth of a bit
+// for each frame.
 func (f *fitter) cost(r *rule) float64 {
 	each := 5.0
 	if f.Tolerance == 0 {

@@ -3,16 +3,17 @@ package track
 // coarsest is the spacing, in edges, of the first points in the coding order.
 const coarsest = 64
 
-// Graph knows which points are near each other, and the order in which they are coded. A decoder
-// makes it from the faces, so neither the order nor the neighbours take room in a file.
+// Graph holds which points are adjacent, and the order in which they are coded. A point's position in that
+// order is its rank. A decoder rebuilds the graph from the faces, so it takes no space in a file.
 type Graph struct {
 	order []int32 // the point that is coded at each rank
-	// The ranks next to rank r are adjacent[start[r]:start[r+1]].
+	// The ranks adjacent to rank r are adjacent[start[r]:start[r+1]].
 	start, adjacent []int32
 }
 
-// NewGraph links the pairs of points in edges, in that order. The first point of each
-// connected part is also linked to the point before it, so that loose parts and clouds are joined.
+// NewGraph builds the graph with the given edges, whose order affects the result. It also links the first
+// point of each connected component to the point before it, so that separate parts and point clouds have
+// neighbours too.
 func NewGraph(points int, edges [][2]int32) *Graph {
 	part := components(points, edges)
 	for p := int32(1); int(p) < points; p++ {
@@ -35,7 +36,8 @@ func NewGraph(points int, edges [][2]int32) *Graph {
 	return g
 }
 
-// parts finds the connected parts by union-find. The lowest point of each is its own entry.
+// components finds the connected components by union-find, and returns each point's parent. Only the lowest
+// point of a component is its own parent.
 func components(points int, edges [][2]int32) []int32 {
 	parent := make([]int32, points)
 	for p := range parent {
@@ -55,6 +57,7 @@ func components(points int, edges [][2]int32) []int32 {
 	return parent
 }
 
+// link builds the adjacency lists from edges, by counting sort.
 func (g *Graph) link(points int, edges [][2]int32) {
 	g.start, g.adjacent = make([]int32, points+2), make([]int32, 2*len(edges))
 	for _, e := range edges {
@@ -70,7 +73,7 @@ func (g *Graph) link(points int, edges [][2]int32) {
 			g.start[p+1]++
 		}
 	}
-	// Most edges came twice, once from each face. Keeping the first halves the cost of a search.
+	// Most edges were listed twice, once by each face. Removing the duplicates halves the cost of a search.
 	linked, kept := make([]int32, points), g.adjacent[:0]
 	for p := range int32(points) {
 		neighbours := g.neighbours(p)
@@ -86,8 +89,9 @@ func (g *Graph) link(points int, edges [][2]int32) {
 
 func (g *Graph) neighbours(p int32) []int32 { return g.adjacent[g.start[p]:g.start[p+1]] }
 
-// coarseToFine picks points that are far from all picked so far, at ever smaller spacings. Most
-// points then lie between earlier ones, and interpolation errs less than extrapolation.
+// coarseToFine returns the coding order. Each pass picks points that are at least a certain spacing from
+// all points picked so far, and the spacing shrinks from pass to pass. Most points then lie between earlier
+// ones, and interpolation predicts better than extrapolation.
 func (g *Graph) coarseToFine() []int32 {
 	distance := make([]int32, len(g.start)-1)
 	for p := range distance {
@@ -113,17 +117,18 @@ func (g *Graph) coarseToFine() []int32 {
 	return order
 }
 
-// finder searches a graph for the neighbours of one rank after another.
+// finder searches a graph for nearby earlier points. It reuses its buffers between searches.
 type finder struct {
 	*Graph
-	visited      []int32 // one more than the rank whose search last came by
+	visited      []int32 // for each rank, 1 + the rank whose search visited it last
 	queue, found []int32
 }
 
 func (g *Graph) finder() *finder { return &finder{Graph: g, visited: make([]int32, len(g.order))} }
 
-// earlier returns up to count ranks below rank, nearest first, by breadth-first search. The search
-// gives up after many times the usual number of steps, which bounds its cost on any graph.
+// earlier returns up to count ranks below rank, nearest first, by breadth-first search. The search gives up
+// after many times the usual number of steps, which limits its cost on any graph. The result is valid until
+// the next call.
 func (f *finder) earlier(rank int32, count int) []int32 {
 	f.found, f.queue, f.visited[rank] = f.found[:0], append(f.queue[:0], rank), rank+1
 	steps := 1024 * (len(f.order) / int(rank+1))

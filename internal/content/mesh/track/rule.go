@@ -9,52 +9,54 @@ import (
 const (
 	// Limit bounds every coordinate and prediction, so that differences fit in 31 bits.
 	Limit = 1 << 29
-	// candidates is how many of its nearest earlier points a rule may draw on.
+	// candidates is the number of nearest earlier points that a rule may use. A point's index in that list
+	// is its slot.
 	candidates = 24
 	// maxShift bounds the binary places of a weight.
 	maxShift = 24
-	// maxLevel is the octave of the largest running mean.
+	// maxLevel is the largest value of rule.level.
 	maxLevel = 28
 )
 
-// filters predict a point's detail from its detail in the last three frames.
+// filters are linear predictors of a point's residual. Each holds the weights of the residuals in the last
+// three frames, latest first.
 var filters = [...][3]float64{
-	{1, 0, 0},          // it stays
-	{0, 0, 0},          // there is none
-	{2, -1, 0},         // it keeps its velocity
-	{3, -3, 1},         // it keeps its acceleration
-	{1.5, -0.5, 0},     // half of its velocity
-	{1.75, -0.75, 0},   // most of its velocity
-	{2.5, -2, 0.5},     // half of its acceleration
-	{1.25, 0.25, -0.5}, // its velocity over two frames, which is less noisy
-	{0.5, 0.25, 0.25},  // its recent mean
-	{1.375, 0, -0.375}, // most of its velocity over two frames
+	{1, 0, 0},          // constant
+	{0, 0, 0},          // zero
+	{2, -1, 0},         // constant velocity
+	{3, -3, 1},         // constant acceleration
+	{1.5, -0.5, 0},     // half of the velocity
+	{1.75, -0.75, 0},   // three quarters of the velocity
+	{2.5, -2, 0.5},     // half of the acceleration
+	{1.25, 0.25, -0.5}, // three quarters of the velocity, smoothed towards the older frames
+	{0.5, 0.25, 0.25},  // the recent mean
+	{1.375, 0, -0.375}, // three quarters of the velocity over two frames
 }
 
-// needs is how many earlier frames each filter needs before it predicts as well as usual.
+// warmUpFrames is the number of earlier frames that each filter needs to predict with its usual accuracy.
 var warmUpFrames = [len(filters)]int{1, 0, 2, 3, 2, 2, 3, 3, 1, 3}
 
-// rule predicts one point from a weighted sum of earlier points in the same frame. What that sum
-// leaves over is the point's detail, which a filter predicts from earlier frames.
+// rule predicts one point from a weighted sum of earlier points in the same frame. The difference between
+// the point and that sum is the residual, which a filter predicts from earlier frames.
 //
-// With an anchor alone and the first filter, the point has the anchor's velocity. With three more
-// terms it follows any rigid part exactly, and with a few more, a blend of bones.
+// With only an anchor and the first filter, the point moves with the anchor's velocity. With three terms it
+// follows any rigid part exactly, and with a few more it follows a blend of bones.
 type rule struct {
 	filter int
-	level  int   // the octave of 16 times the usual error
+	level  int   // log2 of 16 times the typical error
 	anchor int32 // a rank, or -1 for a rule with no sum
 	terms  []term
-	// slot is the anchor's place among the candidates, and shift the binary places of the weights.
+	// slot is the anchor's index among the candidates. shift is the number of binary places in the weights.
 	slot, shift int
 }
 
-// term adds a multiple of the way from the anchor to another point. Terms are in order of slot.
+// term adds a multiple of the vector from the anchor to another point. A rule's terms are sorted by slot.
 type term struct {
 	rank, slot int32
 	weight     float64
 }
 
-// ruleModels is what is learnt while rules are coded.
+// ruleModels holds the adaptive models for coding rules.
 type ruleModels struct {
 	filter, slot, count, shift rangecode.Number
 	level                      rangecode.Number
@@ -63,7 +65,7 @@ type ruleModels struct {
 	weight                     [4]rangecode.Number
 }
 
-// code writes or reads r, but for the ranks.
+// code writes or reads r. Ranks are not stored: a reader gets them from the slots with bind.
 func (m *ruleModels) code(c *rangecode.Coder, r *rule) {
 	r.filter = c.Below(&m.filter, r.filter, len(filters))
 	r.level = m.lastLevel/4 + c.Int(&m.level, r.level-m.lastLevel/4, 0)
@@ -92,7 +94,7 @@ func (m *ruleModels) code(c *rangecode.Coder, r *rule) {
 	}
 }
 
-// reach is how many candidates must be found for r.
+// candidatesNeeded returns how many of the nearest earlier points must be found to bind r.
 func (r *rule) candidatesNeeded() int {
 	if len(r.terms) == 0 {
 		return r.slot + 1
@@ -111,7 +113,8 @@ func (r *rule) bind(near []int32) {
 	}
 }
 
-// filterAt adapts a filter to the frames known so far: age counts from the base frame.
+// filterAt returns a filter's weights for the frame that is age frames after the base frame. Near the base
+// frame, the weights of frames that do not exist are folded into those that do.
 func filterAt(filter, age int) [3]float64 {
 	f := filters[filter]
 	switch age {
@@ -123,11 +126,11 @@ func filterAt(filter, age int) [3]float64 {
 	return f
 }
 
-// history is the detail of one coordinate in the last three frames, latest first.
+// history holds the residual of one coordinate in the last three frames, latest first.
 type history [3]float64
 
-// predict adds the filtered detail to sum. Each conversion keeps the compiler from fusing a
-// product into an addition, which would round otherwise than JavaScript does.
+// predict adds the filtered residual to sum, and rounds to the grid. The float64 conversions stop the
+// compiler from using fused multiply-add, which would round differently from JavaScript.
 func (h *history) predict(sum float64, f *[3]float64) int32 {
 	at := math.Floor(sum + float64(f[0]*h[0]) + float64(f[1]*h[1]) + float64(f[2]*h[2]) + 0.5)
 	switch {

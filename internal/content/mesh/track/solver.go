@@ -8,20 +8,21 @@ import (
 // maxSamples bounds the frames that weights are fitted to. Longer paths are sampled evenly.
 const maxSamples = 96
 
-// solver finds sparse weights by orthogonal least squares: it adds the neighbour that removes the
-// most error, for as long as that saves more bits than a weight takes.
+// solver finds sparse weights by orthogonal least squares. It repeatedly adds the neighbour that removes
+// the most error, for as long as that saves more bits than the weight costs.
 type solver struct {
-	// signals holds a view of each neighbour's path, and last of the point's own.
+	// signals holds each neighbour's path as preprocessed by a view, followed by the point's own.
 	signals [candidates + 1][]float64
-	// gram holds their products, less what the chosen ones explain.
+	// gram holds the inner products of the signals, after the chosen signals have been projected out.
 	gram [candidates + 1][candidates + 1]float64
-	// chosen lists the slots in the order taken, and rows holds each one's row of gram at that time:
-	// together they are a pivoted Cholesky factor.
+	// chosen lists the slots in the order in which they were chosen, and rows holds each one's row of gram
+	// at that time. Together they form a pivoted Cholesky factorisation.
 	chosen []int
 	rows   [candidates][candidates + 1]float64
 }
 
-// propose returns the sums that are worth trying for the fitter's point.
+// propose returns the weighted sums that are worth trying for the fitter's point, as rules without a
+// filter.
 func (s *solver) propose(f *fitter, v view) []rule {
 	own := len(f.near)
 	for slot, rank := range f.near {
@@ -31,7 +32,7 @@ func (s *solver) propose(f *fitter, v view) []rule {
 	anchor := s.closest(own)
 	s.fillGram(own, anchor)
 
-	// A fit cannot gain once its error is lost in the rounding of n values.
+	// floor is the squared error that quantising n values causes anyway. A fit gains nothing below it.
 	n, values := float64(len(s.signals[own])), float64(3*len(f.path))
 	floor := n * (1 + f.Tolerance*f.Tolerance) / 10
 	errorBits := func(squares float64) float64 { return values / 2 * math.Log2(max(squares, 0)+floor) }
@@ -41,8 +42,8 @@ func (s *solver) propose(f *fitter, v view) []rule {
 	s.chosen = s.chosen[:0]
 	for failures := 0; failures < 3 && s.choose(own); failures++ {
 		left := max(s.gram[own][own], 0)
-		// Rounding a weight to steps of h adds h²/12 of its pivot to the error. The best h is the
-		// one at which that costs as many bits as a coarser weight saves.
+		// Rounding a weight to steps of h adds h²/12 times its pivot to the squared error. The best h is
+		// the one at which that extra error costs as many bits as the coarser weight saves.
 		pivots := 0.0
 		for i, slot := range s.chosen {
 			pivots += s.rows[i][slot]
@@ -61,7 +62,7 @@ func (s *solver) propose(f *fitter, v view) []rule {
 	return proposals
 }
 
-// sample appends a view of a path to signal.
+// sample preprocesses a path as v says, and appends up to maxSamples frames of it to signal.
 func sample[T int32 | float64](signal []float64, path [][3]T, v view) []float64 {
 	signs := [...][4]float64{{1}, {1, -1}, {1, -2, 1}, {1, -3, 3, -1}}[v.differences]
 	var mean [3]float64
@@ -82,8 +83,8 @@ func sample[T int32 | float64](signal []float64, path [][3]T, v view) []float64 
 	return signal
 }
 
-// closest returns the slot whose signal is most like the point's own. Early slots are favoured, as
-// they are cheaper to name.
+// closest returns the slot whose signal is most like the point's own. It favours low slots, because they
+// take fewer bits to store.
 func (s *solver) closest(own int) int {
 	best, least := 0, math.Inf(1)
 	for slot, signal := range s.signals[:own] {
@@ -99,7 +100,7 @@ func (s *solver) closest(own int) int {
 	return best
 }
 
-// multiply fills gram, with every signal counted from the anchor's.
+// fillGram subtracts the anchor's signal from every signal, and fills gram with their inner products.
 func (s *solver) fillGram(own, anchor int) {
 	for slot, signal := range s.signals[:own+1] {
 		if slot != anchor {
@@ -117,11 +118,12 @@ func (s *solver) fillGram(own, anchor int) {
 			}
 			s.gram[i][j], s.gram[j][i] = x+y+z, x+y+z
 		}
-		s.gram[i][i] *= 1 + 1e-13 // keeps a pivot from being mere rounding error
+		s.gram[i][i] *= 1 + 1e-13 // regularise, so that no pivot is only rounding error
 	}
 }
 
-// choose takes the slot that removes the most error, and reports whether there was one.
+// choose picks the slot that removes the most error, and eliminates it from gram. It reports whether any
+// slot helps.
 func (s *solver) choose(own int) bool {
 	best, most := -1, 0.0
 	for slot := range own {
@@ -146,8 +148,9 @@ func (s *solver) choose(own int) bool {
 	return true
 }
 
-// round solves for the chosen slots by back substitution, rounding each weight so that those still
-// to come make up for it (Babai's method). It also returns the squared error that rounding adds.
+// round solves for the weights of the chosen slots by back substitution. It rounds each weight as it goes,
+// so that the remaining weights compensate for the rounding (Babai's nearest-plane method). It also returns
+// the squared error that rounding adds.
 func (s *solver) round(own, anchor, shift int) (r rule, added float64) {
 	r = rule{slot: anchor, shift: shift, terms: make([]term, 0, len(s.chosen))}
 	scale := float64(int(1) << shift)

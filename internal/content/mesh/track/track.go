@@ -1,6 +1,9 @@
-// Package track codes how the points of a surface move over a run of frames, on a grid of whole
-// numbers. Each point is predicted from its neighbours and its past by a rule that was fitted to
-// it, and only the error of that prediction is stored.
+// Package track codes how the points of a surface move over a run of frames, on a grid of integers. Each
+// point has a fitted rule that predicts it from its neighbours and its own past, and only the error of that
+// prediction is stored.
+//
+// It may import motion, internal/format and the other packages of internal/content. Start with [Track] and
+// the type rule, and then read [Fit].
 package track
 
 import (
@@ -9,28 +12,30 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/rangecode"
 )
 
-// Point is a place on the grid.
+// Point is a position on the grid.
 type Point = [3]int32
 
-// Track writes or reads the frames of one set of points: first [Track.Start], and then, for each
-// block, [Track.Base] and [Track.Next] for each further frame.
+// Track writes or reads the frames of one set of points. Call [Track.Start] once. Then, for each block,
+// call [Track.Base] for its first frame and [Track.Next] for each further frame.
 type Track struct {
 	graph  *Graph
 	rules  []rule
-	step   int     // of a stored error, in grid units
+	step   int     // the quantisation step of errors, in grid units
 	source *Source // nil in a reader
 
-	points, first  []Point // by rank
+	points, first  []Point // the current and the first frame, by rank
 	residuals      [][3]history
 	firstResiduals [][3]history
 	levels         [][3]int32 // the running mean of each error's size, times 16
-	warmUpLevels   [3]int32   // the same, for all points whose filters still lack frames
-	contexts       []uint8    // how each point's last error compared with its level
+	warmUpLevels   [3]int32   // the same, shared by points whose filters still lack frames
+	contexts       []uint8    // how large each point's last errors were for their levels
 	models         [2][levelClasses][contextClasses]rangecode.Number
-	frame, age     int
+	// frame counts from the start of the run, and age from the base frame of the block.
+	frame, age int
 }
 
 const (
+	// These are the numbers of classes by which codeErrors chooses a model.
 	levelClasses   = 12
 	contextClasses = 6
 )
@@ -65,7 +70,8 @@ func (t *Track) Start(c *rangecode.Coder) {
 	t.first, t.firstResiduals = append([]Point(nil), t.points...), append([][3]history(nil), t.residuals...)
 }
 
-// Base codes the frame with which a block starts. It depends on the first frame alone.
+// Base codes the first frame of a block. It depends only on the run's first frame, so a reader can seek to
+// any block.
 func (t *Track) Base(c *rangecode.Coder, frame int) {
 	t.frame, t.age = frame, 0
 	t.resetLevels()
@@ -86,14 +92,14 @@ func (t *Track) resetLevels() {
 	}
 }
 
-// Next codes the frame after the present one.
+// Next codes the frame after the current one.
 func (t *Track) Next(c *rangecode.Coder) {
 	t.frame++
 	t.age++
 	t.code(c)
 }
 
-// Points returns the present frame.
+// Points returns the current frame, indexed by point.
 func (t *Track) Points() []Point {
 	points := make([]Point, len(t.points))
 	for rank, p := range t.graph.order {
@@ -102,6 +108,7 @@ func (t *Track) Points() []Point {
 	return points
 }
 
+// code writes or reads the current frame.
 func (t *Track) code(c *rangecode.Coder) {
 	var taps [len(filters)][3]float64
 	for i := range taps {
@@ -125,6 +132,7 @@ func (t *Track) code(c *rangecode.Coder) {
 	}
 }
 
+// sum evaluates the rule's weighted sum. As in predict, the float64 conversions prevent fused multiply-add.
 func (r *rule) sum(points []Point) (sum [3]float64) {
 	if r.anchor < 0 {
 		return sum
@@ -140,9 +148,12 @@ func (r *rule) sum(points []Point) (sum [3]float64) {
 	return [3]float64{x, y, z}
 }
 
-// codeErrors codes each error in the light of its usual size, and of how unusual the one before it
-// was. Until its filter has the frames that it needs, a point's errors are larger than usual, and
-// are compared with those of the other such points.
+// codeErrors writes or reads a point's three errors. The model of each is chosen by its level, which is the
+// running mean of its size, and by a context that says whether the errors just before it were larger than
+// their levels. The context starts from that of the point's anchor.
+//
+// Until a point's filter has enough frames, its errors are larger than usual. All such points share
+// separate levels and models.
 func (t *Track) codeErrors(c *rangecode.Coder, rank int, errs Point) Point {
 	r := &t.rules[rank]
 	levels, models, context := &t.levels[rank], &t.models[0], 0
@@ -172,8 +183,8 @@ func (t *Track) codeErrors(c *rangecode.Coder, rank int, errs Point) Point {
 	return errs
 }
 
-// classify sorts a level into half octaves. Above a mean error of 2, low bits are sent raw, so
-// that a number takes about two decisions whatever its size.
+// classify maps a level to its class, with two classes to an octave. Above a mean error of 2, it also
+// returns a number of low bits to store raw, so that a number of any size takes about two binary decisions.
 func classify(level int32) (class, shift int) {
 	octave := bits.Len32(uint32(level + 2))
 	class = 2*octave - 4 + int(level+2)>>(octave-2)&1
