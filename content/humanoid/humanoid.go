@@ -13,6 +13,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/packed"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/rig"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/wav"
 )
 
@@ -21,8 +22,6 @@ type File struct {
 	Name string
 	Data []byte
 }
-
-func (f *File) fault(err error) error { return fmt.Errorf("%s: %w", f.Name, err) }
 
 // Options are the settings of [Pack]. The zero value is valid.
 type Options struct {
@@ -62,7 +61,7 @@ type Report struct {
 func Pack(source File, options Options) ([]byte, Report, error) {
 	file, err := bvh.Read(source.Data)
 	if err != nil {
-		return nil, Report{}, source.fault(err)
+		return nil, Report{}, fileerr.In(source.Name, err)
 	}
 	settings := packed.Settings{Scale: options.Scale, Tolerance: options.Tolerance, Up: options.Up}
 	if options.Up != "" && options.Up != "y" && options.Up != "z" {
@@ -71,12 +70,12 @@ func Pack(source File, options Options) ([]byte, Report, error) {
 	if options.Joints != nil {
 		settings.Names, err = rig.ParseJoints(options.Joints.Data)
 		if err != nil {
-			return nil, Report{}, options.Joints.fault(err)
+			return nil, Report{}, fileerr.In(options.Joints.Name, err)
 		}
 	}
 	m, err := packed.FromBVH(file, settings)
 	if err != nil {
-		return nil, Report{}, source.fault(err)
+		return nil, Report{}, fileerr.In(source.Name, err)
 	}
 	tracks, err := options.tracks()
 	if err != nil {
@@ -86,16 +85,16 @@ func Pack(source File, options Options) ([]byte, Report, error) {
 	if options.Sound != nil {
 		clip, err = wav.Read(options.Sound.Data)
 		if err != nil {
-			return nil, Report{}, options.Sound.fault(err)
+			return nil, Report{}, fileerr.In(options.Sound.Name, err)
 		}
 	}
 	data, err := m.Pack(tracks, clip)
 	if err != nil {
-		return nil, Report{}, source.fault(err)
+		return nil, Report{}, fileerr.In(source.Name, err)
 	}
 	result, err := packed.Read(data)
 	if err != nil {
-		return nil, Report{}, source.fault(err)
+		return nil, Report{}, fileerr.In(source.Name, err)
 	}
 	report := describe(m, file.Warnings, clip)
 	report.Error = m.Distance(result)
@@ -115,7 +114,7 @@ func (o Options) tracks() (tracks []packed.Track, err error) {
 		}
 		track, err := packed.ReadTrack(prop, file.Data)
 		if err != nil {
-			return nil, file.fault(err)
+			return nil, fileerr.In(file.Name, err)
 		}
 		tracks = append(tracks, track)
 	}

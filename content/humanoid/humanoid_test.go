@@ -2,6 +2,7 @@ package humanoid_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/content/humanoid"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/sample"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 // roundTrip packs and unpacks a BVH file, and returns the packed size and the largest position error.
@@ -151,6 +153,36 @@ func TestErrorsNameTheFileAndTheRemedy(t *testing.T) {
 	} {
 		if _, _, err := humanoid.Pack(humanoid.File{Name: "in.bvh", Data: sample.Bow(1)}, options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestErrorsHoldTheFileTheLineAndTheRemedy(t *testing.T) {
+	bow := string(sample.Bow(1))
+	for _, c := range []struct {
+		source  string
+		options humanoid.Options
+		file    string
+		line    int
+		remedy  string
+	}{
+		{
+			source: strings.Replace(bow, "CHANNELS 6", "CHANNELS 9", 1),
+			file:   "in.bvh", line: 5, remedy: "export positions and rotations only, without scale",
+		},
+		{
+			source: bow, options: humanoid.Options{Joints: &humanoid.File{Name: "j.json", Data: []byte("{\nHips")}},
+			file: "j.json", line: 2, remedy: `write JSON such as {"Bone.012": "l_wrist", "Bone.011": "l_elbow"}`,
+		},
+		{
+			source: bow, options: humanoid.Options{Lights: []humanoid.File{{Name: "l.csv", Data: []byte("t,x,y,z,r\n\n0,0,0,0,255")}}},
+			file: "l.csv", line: 3, remedy: "give a number of up to 1",
+		},
+	} {
+		_, _, err := humanoid.Pack(humanoid.File{Name: "in.bvh", Data: []byte(c.source)}, c.options)
+		fault, ok := errors.AsType[*fileerr.Error](err)
+		if !ok || fault.File != c.file || fault.Line != c.line || fault.Remedy != c.remedy {
+			t.Errorf("got %#v, want the file %q, the line %d and the remedy %q", err, c.file, c.line, c.remedy)
 		}
 	}
 }

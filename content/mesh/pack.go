@@ -8,6 +8,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/kmesh"
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/obj"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 const (
@@ -67,7 +68,7 @@ func Pack(source string, o Options) (*Packed, error) {
 	}
 	p.Data, err = p.writer.Bytes()
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", source, err)
+		return nil, fileerr.In(source, err)
 	}
 	p.checkSize()
 	return &p.Packed, nil
@@ -117,7 +118,7 @@ func (p *packer) add(total int, next func(i int) (*obj.Frame, string, error)) er
 			return err
 		}
 		if err := p.writer.Add(frame); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
+			return fileerr.In(path, err)
 		}
 		p.Vertices = max(p.Vertices, len(frame.Positions))
 		if len(frame.Positions) == 0 {
@@ -162,7 +163,7 @@ func (p *packer) addCache(model, path string) error {
 	}
 	cache, err := obj.OpenCache(file, info.Size())
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return fileerr.In(path, err)
 	}
 	if cache.Vertices != len(rest.Positions) {
 		return fmt.Errorf("%s moves %d vertices, but %s has %d: export both from the same object, with the same modifiers",
@@ -181,7 +182,7 @@ func (p *packer) addCache(model, path string) error {
 		frame := *rest
 		frame.Positions, err = cache.Positions(i)
 		if err != nil {
-			return nil, "", fmt.Errorf("%s: %w", path, err)
+			return nil, "", fileerr.In(path, err)
 		}
 		if i == 0 && cacheHasZUp(rest.Positions, frame.Positions) {
 			zUp = true

@@ -2,6 +2,7 @@ package mesh_test
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/content/mesh"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 func triangle(x int) string { return fmt.Sprintf("v %d 0 0\nv 0 1 0\nv 0 0 1\nf 1 2 3\n", x) }
@@ -114,6 +116,26 @@ func TestSpellingsOfOBJ(t *testing.T) {
 	} {
 		if got := unpack(t, pack(t, []string{text}, mesh.Options{})); !slices.Equal(got, want) {
 			t.Errorf("%q came back as %q", text, got)
+		}
+	}
+}
+
+func TestErrorsHoldTheFileTheLineAndTheRemedy(t *testing.T) {
+	dir := folder(t, "short.obj", "v 0 0 0\nv 0 0", "index.obj", triangle(0)+"f 1 2 4\nf 1 2 3",
+		"empty.obj", triangle(0), "empty.mdd", strings.Repeat("\x00", 8))
+	for _, c := range []struct {
+		file   string
+		line   int
+		remedy string
+	}{
+		{filepath.Join(dir, "short.obj"), 2, `write "v x y z"`},
+		{filepath.Join(dir, "index.obj"), 5, "export the frame again"},
+		{filepath.Join(dir, "empty.mdd"), 0, "export it again"},
+	} {
+		_, err := mesh.Pack(c.file, mesh.Options{})
+		fault, ok := errors.AsType[*fileerr.Error](err)
+		if !ok || fault.File != c.file || fault.Line != c.line || fault.Remedy != c.remedy {
+			t.Errorf("got %#v, want the file %q, the line %d and the remedy %q", err, c.file, c.line, c.remedy)
 		}
 	}
 }

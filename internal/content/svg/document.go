@@ -11,10 +11,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/charset"
-
-	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 const (
@@ -68,7 +68,7 @@ func plainText(data []byte) ([]byte, error) {
 	case len(data) > maxEncodedBytes || len(plain) > maxBytes:
 		return nil, fmt.Errorf("larger than the limit of %d MiB", maxBytes>>20)
 	case err != nil:
-		return nil, fmt.Errorf("%w: save it as SVG in UTF-8", err)
+		return nil, &fileerr.Error{Err: err, Remedy: "save it as SVG in UTF-8"}
 	case utf8.Valid(plain):
 		return plain, nil
 	}
@@ -77,7 +77,8 @@ func plainText(data []byte) ([]byte, error) {
 			return encoding.NewDecoder().Bytes(plain)
 		}
 	}
-	return nil, errors.New("not UTF-8, and its first line names no other encoding: save it as UTF-8")
+	return nil, fileerr.At("", 0, "not UTF-8, and its first line names no other encoding").
+		WithRemedy("save it as UTF-8")
 }
 
 // parse builds the tree of elements, and lists them in document order in r.elements.
@@ -93,16 +94,17 @@ func (r *reader) parse(text []byte) error {
 			break
 		}
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return fmt.Errorf("%s:%d: not well-formed XML (%s): mend it, or export it again", r.name, syntax.Line, syntax.Msg)
+			return fileerr.At(r.name, syntax.Line, "not well-formed XML (%s)", syntax.Msg).
+				WithRemedy("mend it, or export it again")
 		} else if err != nil {
-			return fmt.Errorf("%s:%d: %w", r.name, line, err)
+			return &fileerr.Error{File: r.name, Line: line, Err: err}
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
 			depth++
 			if depth > maxNesting || len(r.elements) == maxElements {
-				return fmt.Errorf("%s:%d: more than %d elements, or nested more than %d deep: simplify the drawing",
-					r.name, line, maxElements, maxNesting)
+				return fileerr.At(r.name, line, "more than %d elements, or nested more than %d deep", maxElements, maxNesting).
+					WithRemedy("simplify the drawing")
 			}
 			at = at.add(t, line)
 			r.elements = append(r.elements, at)
@@ -116,12 +118,12 @@ func (r *reader) parse(text []byte) error {
 			}
 		case xml.Directive:
 			if !r.declareEntities(d.Entity, t, text) {
-				return fmt.Errorf("%s:%d: its entities unpack to more than %d MiB", r.name, line, maxBytes>>20)
+				return fileerr.At(r.name, line, "its entities unpack to more than %d MiB", maxBytes>>20)
 			}
 		}
 	}
 	if len(top.children) != 1 || top.children[0].tag != "svg" {
-		return fmt.Errorf("%s: not an SVG file: it must hold one <svg> element", r.name)
+		return fileerr.At(r.name, 0, "not an SVG file").WithRemedy("it must hold one <svg> element")
 	}
 	top.children[0].parent = nil
 	return nil

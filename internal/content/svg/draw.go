@@ -55,7 +55,8 @@ func (r *reader) enter(e *element) bool {
 	if r.drawing[e] {
 		r.unsupported(e, "an element that refers to itself", "remove the loop")
 	} else if len(r.drawing) > maxNesting {
-		r.fail(e, "elements are nested, or refer to one another, more than %d deep: simplify the drawing", maxNesting)
+		r.fail(e, fmt.Errorf("elements are nested, or refer to one another, more than %d deep", maxNesting),
+			"simplify the drawing")
 	} else if r.err == nil {
 		r.drawing[e] = true
 		return true

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/kiseki-mr/kiseki/content/vector"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 // IsName reports whether name is that of an SVG file. Hidden files do not count, because macOS can leave
@@ -51,8 +52,8 @@ func Sequence(pages []*Page, interval float64, ease vector.Ease) (*vector.Drawin
 	for i, page := range pages {
 		key := vector.Keyframe{Time: *cmp.Or(page.Time, &next), Ease: *cmp.Or(page.Ease, &ease), Shapes: keyframes[i]}
 		if i > 0 && key.Time <= d.Keyframes[i-1].Time {
-			return nil, nil, fmt.Errorf("%s: its time, %g s, is not later than the %g s of %s: change its data-time, or its name",
-				page.Name, key.Time, d.Keyframes[i-1].Time, pages[i-1].Name)
+			return nil, nil, fileerr.At(page.Name, 0, "its time, %g s, is not later than the %g s of %s",
+				key.Time, d.Keyframes[i-1].Time, pages[i-1].Name).WithRemedy("change its data-time, or its name")
 		}
 		d.Keyframes, next = append(d.Keyframes, key), key.Time+interval
 	}

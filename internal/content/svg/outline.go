@@ -1,6 +1,8 @@
 package svg
 
 import (
+	"fmt"
+
 	"github.com/kiseki-mr/kiseki/content/vector"
 )
 
@@ -79,7 +81,7 @@ func (r *reader) outline(e *element, view vector.Point) []vector.Contour {
 	case "path":
 		path, err := Path(e.attrs["d"])
 		if err != nil {
-			r.note(e, err.Error()+", and is drawn up to there")
+			r.note(e, fmt.Sprintf("%v, and is drawn up to there", err))
 		}
 		return path
 	}

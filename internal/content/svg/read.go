@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/kiseki-mr/kiseki/content/vector"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 // Page is the content of one SVG file.
@@ -55,7 +56,7 @@ func Read(name string, data []byte) (*Page, error) {
 	}
 	text, err := plainText(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fileerr.In(name, err)
 	}
 	if err := r.parse(text); err != nil {
 		return nil, err
@@ -153,7 +154,7 @@ func (r *reader) setting(e *element, name string) *float64 {
 	}
 	value, err := strconv.ParseFloat(strings.TrimSuffix(text, "s"), 64)
 	if err != nil || !(value >= 0) {
-		r.fail(e, "%s is %.40q: give a number from zero, such as 1.5", name, text)
+		r.fail(e, fmt.Errorf("%s is %.40q", name, text), "give a number from zero, such as 1.5")
 	}
 	return &value
 }
@@ -165,7 +166,7 @@ func (r *reader) ease(e *element) *vector.Ease {
 	}
 	ease, err := Ease(text)
 	if err != nil {
-		r.fail(e, "data-ease: %v", err)
+		r.fail(e, fmt.Errorf("data-ease: %w", err), "")
 	}
 	return &ease
 }
@@ -203,18 +204,21 @@ func (r *reader) unsupported(e *element, feature, remedy string) {
 	r.note(e, feature+" is not supported and is left out: "+remedy)
 }
 
-func (r *reader) fail(e *element, format string, args ...any) {
+// fail records an error at an element, unless there is an earlier error. The remedy may be empty.
+func (r *reader) fail(e *element, cause error, remedy string) {
 	if r.err == nil {
-		r.err = fmt.Errorf("%s:%d: %s", r.name, e.line, fmt.Sprintf(format, args...))
+		r.err = &fileerr.Error{File: r.name, Line: e.line, Err: cause, Remedy: remedy}
 	}
 }
+
+var errTooLarge = fmt.Errorf("it draws more than %d elements or %d points", maxElements, maxVertices)
 
 // countWork adds to the totals of what has been drawn, and fails if they pass the limits. A small file can
 // draw one element a huge number of times through nested <use> elements.
 func (r *reader) countWork(e *element, elements, vertices int) {
 	r.drawn, r.vertices = r.drawn+elements, r.vertices+vertices
 	if r.drawn > maxElements || r.vertices > maxVertices {
-		r.fail(e, "it draws more than %d elements or %d points: simplify the drawing", maxElements, maxVertices)
+		r.fail(e, errTooLarge, "simplify the drawing")
 	}
 }
 

@@ -3,6 +3,7 @@ package svg
 import (
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/content/vector"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
@@ -86,6 +88,24 @@ func TestBadFilesAreRefused(t *testing.T) {
 	} {
 		if _, err := Read("a.svg", []byte(text)); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestErrorsHoldTheFileTheLineAndTheRemedy(t *testing.T) {
+	for _, c := range []struct {
+		text, file string
+		line       int
+		remedy     string
+	}{
+		{file("<g>\n"), "xml.svg", 3, "mend it, or export it again"},
+		{"\n<svg data-time='soon'/>", "time.svg", 2, "give a number from zero, such as 1.5"},
+		{"\x89PNG\x00", "image.svg", 0, "save it as SVG in UTF-8"},
+	} {
+		_, err := Read(c.file, []byte(c.text))
+		fault, ok := errors.AsType[*fileerr.Error](err)
+		if !ok || fault.File != c.file || fault.Line != c.line || fault.Remedy != c.remedy {
+			t.Errorf("got %#v, want the file %q, the line %d and the remedy %q", err, c.file, c.line, c.remedy)
 		}
 	}
 }

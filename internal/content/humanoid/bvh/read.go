@@ -2,13 +2,13 @@ package bvh
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
@@ -41,7 +41,7 @@ func scan(data []byte) *scanner {
 // Read parses a BVH file. Its errors are of type *fileerr.Error, with the line but no file name.
 func Read(data []byte) (*File, error) {
 	if !Is(data) {
-		return nil, errors.New("line 1: not a BVH file, which starts with HIERARCHY and is text in UTF-8, or UTF-16 with a byte-order mark")
+		return nil, fileerr.At("", 1, "not a BVH file, which starts with HIERARCHY and is text in UTF-8, or UTF-16 with a byte-order mark")
 	}
 	s, f := scan(data), &File{}
 	s.accept("HIERARCHY")
@@ -51,7 +51,7 @@ func Read(data []byte) (*File, error) {
 	}
 	s.expect("MOTION")
 	if f.width == 0 {
-		s.fail("no joint has any channels, so nothing moves")
+		s.fail(s.errorf("no joint has any channels, so nothing moves"))
 	}
 	s.label("Frames")
 	declared := s.number()
@@ -59,14 +59,16 @@ func Read(data []byte) (*File, error) {
 	s.label("Time")
 	f.FrameTime = s.number()
 	if f.FrameTime < MinFrameTime || f.FrameTime > MaxFrameTime {
-		s.fail("the frame time is %g: give the seconds between frames, such as 0.0333333", f.FrameTime)
+		s.fail(s.errorf("the frame time is %g", f.FrameTime).
+			WithRemedy("give the seconds between frames, such as 0.0333333"))
 	}
 	f.readFrames(s)
 	switch frames := float64(f.Frames); {
 	case f.Frames == 0:
-		s.fail("the file has no frames: export it with its animation")
+		s.fail(s.errorf("the file has no frames").WithRemedy("export it with its animation"))
 	case frames < declared-1:
-		s.fail("the file ends after %d of its %g frames: export it again, or correct \"Frames:\" to use what is there", f.Frames, declared)
+		s.fail(s.errorf("the file ends after %d of its %g frames", f.Frames, declared).
+			WithRemedy(`export it again, or correct "Frames:" to use what is there`))
 	case frames != declared:
 		f.Warnings = append(f.Warnings, fmt.Sprintf("\"Frames:\" says %g, but there are %d, and all are used", declared, f.Frames))
 	}
@@ -80,7 +82,7 @@ func Read(data []byte) (*File, error) {
 func (f *File) readJoint(s *scanner, parent int) {
 	index := len(f.Joints)
 	if index == MaxJoints {
-		s.fail("there are more than %d joints", MaxJoints)
+		s.fail(s.errorf("there are more than %d joints", MaxJoints))
 	}
 	f.Joints = append(f.Joints, Joint{Name: s.name(), Parent: parent})
 	for s.err == nil && !s.accept("}") {
@@ -99,7 +101,7 @@ func (f *File) readJoint(s *scanner, parent int) {
 			s.expect("OFFSET")
 			joint.Ends = append(joint.Ends, s.offset())
 			if len(joint.Ends) > MaxEnds {
-				s.fail("%q has more than %d end sites", joint.Name, MaxEnds)
+				s.fail(s.errorf("%q has more than %d end sites", joint.Name, MaxEnds))
 			}
 			s.expect("}")
 		default:
@@ -111,7 +113,8 @@ func (f *File) readJoint(s *scanner, parent int) {
 func readChannels(s *scanner) []Channel {
 	count := s.number()
 	if count < 0 || count > 6 || count != math.Trunc(count) {
-		s.fail("a joint has 0 to 6 channels, not %g: export positions and rotations only, without scale", count)
+		s.fail(s.errorf("a joint has 0 to 6 channels, not %g", count).
+			WithRemedy("export positions and rotations only, without scale"))
 	}
 	channels := []Channel{}
 	for s.err == nil && len(channels) < int(count) {
@@ -133,7 +136,8 @@ func (f *File) readFrames(s *scanner) {
 	first, onFirst, latest := s.line, 0, s.line
 	miscounted := func() {
 		s.line = first
-		s.fail("this frame has %d numbers, but the hierarchy lists %d channels: mend or delete the line", onFirst, f.width)
+		s.fail(s.errorf("this frame has %d numbers, but the hierarchy lists %d channels", onFirst, f.width).
+			WithRemedy("mend or delete the line"))
 	}
 	for word := s.next(); word != nil; word = s.next() {
 		starts := len(f.values)%f.width == 0
@@ -147,7 +151,7 @@ func (f *File) readFrames(s *scanner) {
 			first, onFirst = s.line, 0
 			f.Frames++
 			if f.Frames*len(f.Joints) > MaxPoses {
-				s.fail("frames times joints come to more than %d: split the file", MaxPoses)
+				s.fail(s.errorf("frames times joints come to more than %d", MaxPoses).WithRemedy("split the file"))
 			}
 		}
 		latest = s.line

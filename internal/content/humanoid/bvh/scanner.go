@@ -2,11 +2,11 @@ package bvh
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -74,17 +74,24 @@ func (s *scanner) label(word string) {
 	s.accept(":")
 }
 
-func (s *scanner) fail(format string, args ...any) {
+// errorf returns an error at the current line.
+func (s *scanner) errorf(format string, args ...any) *fileerr.Error {
+	return fileerr.At("", s.line, format, args...)
+}
+
+// fail records err, unless there is an earlier error.
+func (s *scanner) fail(err *fileerr.Error) {
 	if s.err == nil {
-		s.err = fmt.Errorf("line %d: %s", s.line, fmt.Sprintf(format, args...))
+		s.err = err
 	}
 }
 
 func (s *scanner) unexpected(found []byte, wanted string) {
 	if found == nil {
-		s.fail("the file ends where %s should follow: it was cut short, so export it again", wanted)
+		s.fail(s.errorf("the file ends where %s should follow", wanted).
+			WithRemedy("it was cut short, so export it again"))
 	}
-	s.fail("found %.40q where %s should be", found, wanted)
+	s.fail(s.errorf("found %.40q where %s should be", found, wanted))
 }
 
 func (s *scanner) number() float64 { return s.parse(s.next()) }
@@ -97,7 +104,7 @@ func (s *scanner) parse(word []byte) float64 {
 	if err != nil || math.IsNaN(value) {
 		s.unexpected(word, "a number")
 	} else if math.Abs(value) > MaxValue {
-		s.fail("%.40s is out of range: numbers go up to %g", word, MaxValue)
+		s.fail(s.errorf("%.40s is out of range: numbers go up to %g", word, MaxValue))
 	}
 	return value
 }
@@ -120,7 +127,7 @@ func (s *scanner) name() string {
 	s.next()
 	name := strings.Join(words, " ")
 	if len(name) > MaxName {
-		s.fail("a joint's name has %d bytes, and the limit is %d", len(name), MaxName)
+		s.fail(s.errorf("a joint's name has %d bytes, and the limit is %d", len(name), MaxName))
 	}
 	return name
 }

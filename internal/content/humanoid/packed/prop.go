@@ -16,6 +16,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/bvh"
 	"github.com/kiseki-mr/kiseki/internal/content/humanoid/codec"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
@@ -80,7 +81,8 @@ func ReadTrack(prop Prop, data []byte) (Track, error) {
 	for i, c := range columns {
 		fieldIndex[i] = slices.IndexFunc(header, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), c.name) })
 		if fieldIndex[i] < 0 && math.IsNaN(c.fallback) {
-			return track, fmt.Errorf("line 1: the column %q is missing: a camera's header is t,x,y,z,qx,qy,qz,qw[,fov] and a light's t,x,y,z[,r,g,b,intensity]", c.name)
+			return track, fileerr.At("", 1, "the column %q is missing", c.name).
+				WithRemedy("a camera's header is t,x,y,z,qx,qy,qz,qw[,fov] and a light's t,x,y,z[,r,g,b,intensity]")
 		}
 	}
 	for record, err := table.Read(); !errors.Is(err, io.EOF); record, err = table.Read() {
@@ -95,11 +97,12 @@ func ReadTrack(prop Prop, data []byte) (Track, error) {
 			if fieldIndex[i] < 0 {
 				continue
 			}
-			text := strings.TrimSpace(record[fieldIndex[i]])
-			row[i], err = strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+			field := strings.TrimSpace(record[fieldIndex[i]])
+			row[i], err = strconv.ParseFloat(strings.Replace(field, ",", ".", 1), 64)
 			if err != nil || !(math.Abs(row[i]) <= c.limit) {
 				line, _ := table.FieldPos(fieldIndex[i])
-				return track, fmt.Errorf("line %d: %s is %.40q: give a number of up to %g", line, c.name, text, c.limit)
+				return track, fileerr.At("", line, "%s is %.40q", c.name, field).
+					WithRemedy(fmt.Sprintf("give a number of up to %g", c.limit))
 			}
 		}
 		track.rows = append(track.rows, row)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
@@ -67,13 +68,14 @@ func ParseJoints(data []byte) (map[string]string, error) {
 	var names map[string]string
 	data = text.Decode(data)
 	err := json.Unmarshal(data, &names)
+	if err == nil {
+		return names, nil
+	}
+	fault := &fileerr.Error{Err: err, Remedy: `write JSON such as {"Bone.012": "l_wrist", "Bone.011": "l_elbow"}`}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		err = fmt.Errorf("line %d: %w", text.LineAt(data, syntax.Offset), err)
+		fault.Line = text.LineAt(data, syntax.Offset)
 	}
-	if err != nil {
-		return nil, fmt.Errorf(`%w: write JSON such as {"Bone.012": "l_wrist", "Bone.011": "l_elbow"}`, err)
-	}
-	return names, nil
+	return nil, fault
 }
 
 // rolesFromNames validates the content of a joints file, and returns the roles that it assigns.

@@ -2,12 +2,12 @@ package obj
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"math"
 
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/precision"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
 const pc2Magic = "POINTCACHE2\x00"
@@ -33,7 +33,7 @@ type Cache struct {
 func OpenCache(file io.ReaderAt, size int64) (*Cache, error) {
 	var head [32]byte
 	if n, err := file.ReadAt(head[:], 0); n < 8 {
-		return nil, fmt.Errorf("too short for a PC2 or MDD cache (%w): export it again", err)
+		return nil, fileerr.At("", 0, "too short for a PC2 or MDD cache (%w)", err).WithRemedy("export it again")
 	}
 	c := &Cache{file: file, Spacing: 1, order: binary.BigEndian}
 	var vertices, frames uint32
@@ -41,7 +41,7 @@ func OpenCache(file io.ReaderAt, size int64) (*Cache, error) {
 	if pc2 {
 		c.order, c.start = binary.LittleEndian, 32
 		if version := c.order.Uint32(head[12:]); version != 1 {
-			return nil, fmt.Errorf("PC2 version %d is not known: export it as version 1", version)
+			return nil, fileerr.At("", 0, "PC2 version %d is not known", version).WithRemedy("export it as version 1")
 		}
 		vertices, frames = c.order.Uint32(head[16:]), c.order.Uint32(head[28:])
 		if spacing := c.float(head[24:]); spacing > 0 && spacing < 1e4 {
@@ -56,7 +56,7 @@ func OpenCache(file io.ReaderAt, size int64) (*Cache, error) {
 		c.start = 8 + 4*int64(frames)
 	}
 	if vertices == 0 || frames == 0 {
-		return nil, errors.New("the cache is empty: export it again")
+		return nil, fileerr.At("", 0, "the cache is empty").WithRemedy("export it again")
 	}
 	if need := float64(c.start) + 12*float64(vertices)*float64(frames); need > float64(size) {
 		return nil, fmt.Errorf("%d frames of %d vertices take %.0f bytes, and it has %d: it was cut short, or is no PC2 or MDD cache",
@@ -106,7 +106,8 @@ func (c *Cache) Positions(frame int) ([][3]float64, error) {
 	for i := range 3 * c.Vertices {
 		x := c.float(data[4*i:])
 		if !(math.Abs(x) <= precision.Largest) {
-			return nil, fmt.Errorf("frame %d, vertex %d: %v is out of range: if a simulation blew up here, export only the frames before", frame+1, i/3+1, x)
+			return nil, fileerr.At("", 0, "frame %d, vertex %d: %v is out of range", frame+1, i/3+1, x).
+				WithRemedy("if a simulation blew up here, export only the frames before")
 		}
 		if x != 0 { // this turns a negative zero into a positive one
 			positions[i/3][i%3] = x

@@ -9,12 +9,14 @@ import (
 	"strings"
 
 	"github.com/kiseki-mr/kiseki/internal/content/mesh/precision"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 // parser reads one file.
 type parser struct {
 	Frame
+	name string
 	warn func(string)
 	line int
 	// highest holds the largest index that has been used for a vertex, a texture coordinate and a normal,
@@ -31,7 +33,7 @@ func Parse(name string, data []byte, warn func(string)) (*Frame, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s is not text: export it as Wavefront OBJ, in ASCII or UTF-8", name)
 	}
-	p := parser{warn: warn}
+	p := parser{name: name, warn: warn}
 	var words []string
 	for line := range strings.Lines(strings.TrimSuffix(string(data), "\x1a") + "\n\n") {
 		p.line++
@@ -42,17 +44,22 @@ func Parse(name string, data []byte, warn func(string)) (*Frame, error) {
 			continue
 		}
 		if err := p.statement(words[0], words[1:]); err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", name, p.line, err)
+			return nil, err
 		}
 		words = words[:0]
 	}
 	for list, count := range p.counts() {
 		if h := p.highest[list]; h.index > count {
-			return nil, fmt.Errorf("%s:%d: there is no %s %d, as the file has %d: export the frame again",
-				name, h.line, listNames[list], h.index, count)
+			return nil, fileerr.At(name, h.line, "there is no %s %d, as the file has %d", listNames[list], h.index, count).
+				WithRemedy("export the frame again")
 		}
 	}
 	return &p.Frame, nil
+}
+
+// errorf returns an error at the current line.
+func (p *parser) errorf(format string, args ...any) *fileerr.Error {
+	return fileerr.At(p.name, p.line, format, args...)
 }
 
 func (p *parser) counts() [3]int { return [3]int{len(p.Positions), len(p.UVs), len(p.Normals)} }
@@ -64,11 +71,11 @@ func (p *parser) statement(word string, args []string) error {
 		if len(args) >= 6 {
 			p.warn("vertex colours are not kept")
 		}
-		return appendVector(&p.Positions, args, 3, "v x y z")
+		return p.appendVector(&p.Positions, args, 3, "v x y z")
 	case "vt":
-		return appendVector(&p.UVs, args, 1, "vt u v")
+		return p.appendVector(&p.UVs, args, 1, "vt u v")
 	case "vn":
-		return appendVector(&p.Normals, args, 3, "vn x y z")
+		return p.appendVector(&p.Normals, args, 3, "vn x y z")
 	case "f":
 		return p.face(args)
 	case "l", "p":
@@ -89,28 +96,31 @@ func (p *parser) statement(word string, args []string) error {
 	case "vc", "mg", "lod", "bevel", "c_interp", "d_interp", "usemap", "maplib", "shadow_obj", "trace_obj", "ctech", "stech":
 		p.warn(fmt.Sprintf("%q statements are not kept", word))
 	default:
-		return fmt.Errorf("%.20q is not an OBJ statement: remove the line, or start it with #", word)
+		return p.errorf("%.20q is not an OBJ statement", word).WithRemedy("remove the line, or start it with #")
 	}
 	return nil
 }
 
-func appendVector(list *[][3]float64, args []string, least int, form string) error {
+// appendVector adds a vector of at least least numbers to list. form shows the syntax in errors.
+func (p *parser) appendVector(list *[][3]float64, args []string, least int, form string) error {
 	var v [3]float64
 	for i, arg := range args[:min(len(args), 3)] {
 		x, err := strconv.ParseFloat(arg, 64)
 		switch {
 		case err != nil && strings.Contains(arg, ","):
-			return fmt.Errorf("%.30q is not a number: write decimal points, with spaces between numbers", arg)
+			return p.errorf("%.30q is not a number", arg).
+				WithRemedy("write decimal points, with spaces between numbers")
 		case errors.Is(err, strconv.ErrSyntax):
-			return fmt.Errorf("%.30q is not a number: write %q", arg, form)
+			return p.errorf("%.30q is not a number", arg).WithRemedy("write " + strconv.Quote(form))
 		case !(math.Abs(x) <= precision.Largest):
-			return fmt.Errorf("%.30q is out of range: if a simulation blew up here, leave out this frame and those after it", arg)
+			return p.errorf("%.30q is out of range", arg).
+				WithRemedy("if a simulation blew up here, leave out this frame and those after it")
 		case x != 0: // this turns a negative zero into a positive one
 			v[i] = x
 		}
 	}
 	if len(args) < least {
-		return fmt.Errorf("a number is missing: write %q", form)
+		return p.errorf("a number is missing").WithRemedy("write " + strconv.Quote(form))
 	}
 	*list = append(*list, v)
 	return nil
@@ -118,7 +128,8 @@ func appendVector(list *[][3]float64, args []string, least int, form string) err
 
 func (p *parser) face(args []string) error {
 	if len(args) < 3 {
-		return fmt.Errorf("a face has %d corners and needs 3: if the file was cut short, export it again", len(args))
+		return p.errorf("a face has %d corners and needs 3", len(args)).
+			WithRemedy("if the file was cut short, export it again")
 	}
 	for _, arg := range args {
 		corner, err := p.corner(arg)
@@ -143,9 +154,11 @@ func (p *parser) corner(arg string) ([3]int32, error) {
 		index, err := strconv.ParseInt(part, 10, 32)
 		switch {
 		case err != nil || list == 2 && rest != "":
-			return corner, fmt.Errorf("%.30q is not a corner: write v, v/vt, v//vn or v/vt/vn, with whole numbers", arg)
+			return corner, p.errorf("%.30q is not a corner", arg).
+				WithRemedy("write v, v/vt, v//vn or v/vt/vn, with whole numbers")
 		case index == 0 || index < -int64(count):
-			return corner, fmt.Errorf("there is no %s %d: count from 1, or from -1 back to -%d", listNames[list], index, count)
+			return corner, p.errorf("there is no %s %d", listNames[list], index).
+				WithRemedy(fmt.Sprintf("count from 1, or from -1 back to -%d", count))
 		case index < 0:
 			index += int64(count) + 1
 		case int(index) > p.highest[list].index:
