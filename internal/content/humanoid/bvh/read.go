@@ -23,7 +23,7 @@ func Is(data []byte) bool {
 
 // scan decodes a file's text, and returns a scanner that has skipped any comments at the top.
 func scan(data []byte) *scanner {
-	data = text.Decode(data)
+	data = text.UnixLines(text.Decode(data))
 	// Text that was pasted from a web page may have no-break spaces.
 	if noBreak := []byte("\u00a0"); bytes.Contains(data, noBreak) && utf8.Valid(data) {
 		data = bytes.ReplaceAll(data, noBreak, []byte(" "))
@@ -31,7 +31,7 @@ func scan(data []byte) *scanner {
 	s := &scanner{rest: data, line: 1}
 	for strings.HasPrefix(s.peek(), "#") || strings.HasPrefix(s.peek(), "//") {
 		s.next()
-		for len(s.rest) > 0 && s.rest[0] != '\n' && s.rest[0] != '\r' {
+		for len(s.rest) > 0 && s.rest[0] != '\n' {
 			s.rest = s.rest[1:]
 		}
 	}

@@ -10,7 +10,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// scanner splits a file into words and braces. After its first error it yields no more words.
+// scanner splits text into words and braces. Lines must end in LF. After its first error it yields no
+// more words.
 type scanner struct {
 	rest []byte
 	// line is the line number of the last word returned.
@@ -25,7 +26,7 @@ func isBrace(c byte) bool { return c == '{' || c == '}' }
 func (s *scanner) next() []byte {
 	text, line := s.rest, s.line
 	for len(text) > 0 && isBlank(text[0]) {
-		if text[0] == '\n' || text[0] == '\r' && !bytes.HasPrefix(text, []byte("\r\n")) {
+		if text[0] == '\n' {
 			line++
 		}
 		text = text[1:]
