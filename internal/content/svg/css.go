@@ -108,7 +108,8 @@ func (r *reader) addRule(e *element, selectors string, declarations []declaratio
 			continue
 		}
 		r.sheet.count++
-		if one := (rule{selector, r.sheet.count, declarations}); oneClass.MatchString(text) {
+		one := rule{selector, r.sheet.count, declarations}
+		if oneClass.MatchString(text) {
 			r.sheet.byClass[text[1:]] = append(r.sheet.byClass[text[1:]], one)
 		} else {
 			r.sheet.others = append(r.sheet.others, one)

@@ -70,7 +70,10 @@ func (r *reader) leave(e *element) { delete(r.drawing, e) }
 // nil.
 func (r *reader) draw(e *element, c context, useElement *element) (s vector.Shape, ok bool) {
 	drawn := isDrawn(e.tag) || e.tag == "symbol" && useElement != nil
-	if !drawn || !applies(e) || c.clipping && !isOutline(e.tag) && e.tag != "use" && e.tag != "text" || !r.enter(e) {
+	if !drawn || !applies(e) || c.clipping && !isOutline(e.tag) && e.tag != "use" && e.tag != "text" {
+		return s, false
+	}
+	if !r.enter(e) {
 		return s, false
 	}
 	defer r.leave(e)
@@ -219,7 +222,8 @@ func (r *reader) viewBox(e *element) (box, bool) {
 func fitView(e *element, view box, size vector.Point) matrix {
 	rule := e.attrs["preserveAspectRatio"]
 	scale := vector.Point{size[0] / view.size()[0], size[1] / view.size()[1]}
-	if both := min(scale[0], scale[1]); !strings.Contains(rule, "none") {
+	if !strings.Contains(rule, "none") {
+		both := min(scale[0], scale[1])
 		if strings.Contains(rule, "slice") {
 			both = max(scale[0], scale[1])
 		}

@@ -85,7 +85,8 @@ func (r *reader) marker(e *element, c context, at markerVertex, first bool) (vec
 	size := vector.Point{r.length(e, "markerWidth", usual, c.view[0]), r.length(e, "markerHeight", usual, c.view[1])}
 	s, fit, ok := r.fitContents(e, c, size)
 	var angle float64
-	switch orient, along := e.attrs["orient"], add(at.in, at.out); {
+	orient, along := e.attrs["orient"], add(at.in, at.out)
+	switch {
 	case orient == "auto-start-reverse" && first:
 		angle = math.Atan2(-along[1], -along[0])
 	case orient == "auto" || orient == "auto-start-reverse":

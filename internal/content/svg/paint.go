@@ -122,7 +122,8 @@ func (r *reader) gradient(server *element, extent box, margin float64, view vect
 		return vector.Paint{}, len(stops) == 0
 	}
 	g.Matrix = m
-	if half := (length{0.5, true}); g.Radial {
+	if g.Radial {
+		half := length{0.5, true}
 		g.To = vector.Point{r.length(e, "cx", half, view[0]), r.length(e, "cy", half, view[1])}
 		g.From = vector.Point{r.length(e, "fx", length{value: g.To[0]}, view[0]), r.length(e, "fy", length{value: g.To[1]}, view[1])}
 		g.FromRadius, g.ToRadius = max(r.length(e, "fr", length{}, diagonal(view)), 0), r.length(e, "r", half, diagonal(view))

@@ -164,7 +164,10 @@ func (s *scanner) arguments(kind byte) (n [7]float64, ok bool) {
 				return n, false
 			}
 			n[i], s.rest = float64(s.rest[0]-'0'), s.rest[1:]
-		} else if n[i], ok = s.number(); !ok {
+			continue
+		}
+		n[i], ok = s.number()
+		if !ok {
 			return n, false
 		}
 	}

@@ -116,7 +116,10 @@ func TestEncodingsGiveTheSamePage(t *testing.T) {
 	latin, _ := charmap.ISO8859_1.NewEncoder().String(`<?xml version="1.0" encoding="iso-8859-1"?>` + text)
 	var zipped bytes.Buffer
 	zipper := gzip.NewWriter(&zipped)
-	if _, err := zipper.Write([]byte(text)); err != nil || zipper.Close() != nil {
+	if _, err := zipper.Write([]byte(text)); err != nil {
+		t.Fatal(err)
+	}
+	if err := zipper.Close(); err != nil {
 		t.Fatal(err)
 	}
 	for _, variant := range []string{"\ufeff" + text, wide, latin, zipped.String()} {

@@ -61,10 +61,10 @@ func (w *writer) shapes(shapes []vector.Shape) {
 	for i := range shapes {
 		s := &shapes[i]
 		common, closing := w.effects(s)
-		switch paint := w.paints(s); {
-		case len(s.Children) == 0:
+		paint := w.paints(s)
+		if len(s.Children) == 0 {
 			w.printf("<path%s%s d=\"%s\"/>\n", common, paint, pathData(s.Path))
-		default:
+		} else {
 			w.printf("<g%s>\n", common)
 			if len(s.Path) > 0 {
 				w.printf("<path%s d=\"%s\"/>\n", paint, pathData(s.Path))
@@ -147,6 +147,7 @@ func transformText(t vector.Transform) string {
 	return ` transform="` + strings.Join(steps, " ") + `"`
 }
 
+// paints writes the gradients that a shape refers to, and returns its fill and stroke attributes.
 func (w *writer) paints(s *vector.Shape) string {
 	if len(s.Path) == 0 {
 		return ""
@@ -155,7 +156,8 @@ func (w *writer) paints(s *vector.Shape) string {
 	if s.EvenOdd {
 		text += ` fill-rule="evenodd" clip-rule="evenodd"`
 	}
-	if pen := s.Pen; s.Stroke != (vector.Paint{}) {
+	if s.Stroke != (vector.Paint{}) {
+		pen := s.Pen
 		text += w.paint("stroke", s.Stroke) + fmt.Sprintf(` stroke-width="%s" stroke-linecap="%s" stroke-linejoin="%s" stroke-miterlimit="%s"`,
 			list(pen.Width), pen.Cap, pen.Join, list(pen.MiterLimit))
 		if len(pen.Dash) > 0 {

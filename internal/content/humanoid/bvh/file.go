@@ -76,7 +76,8 @@ func (f *File) Frame(index int, scale float64) []motion.Pose {
 	for i, joint := range f.Joints {
 		at, rotation := components(joint.Offset), motion.Identity()
 		for _, channel := range joint.Channels {
-			switch value := row[0]; {
+			value := row[0]
+			switch {
 			case channel.isRotation():
 				rotation = rotation.Mul(axisRotation(channel.axis(), value*math.Pi/180))
 			case f.Additive:

@@ -88,7 +88,8 @@ func (f *File) readJoint(s *scanner, parent int) {
 	for s.err == nil && !s.accept("}") {
 		// Columns are in the order of the CHANNELS lines. That matches the order of the joints only if each
 		// joint lists its channels before its children, so CHANNELS is refused after a child.
-		switch joint, childless := &f.Joints[index], index == len(f.Joints)-1; {
+		joint, childless := &f.Joints[index], index == len(f.Joints)-1
+		switch {
 		case s.accept("OFFSET"):
 			joint.Offset = s.offset()
 		case childless && joint.Channels == nil && s.accept("CHANNELS"):

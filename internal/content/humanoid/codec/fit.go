@@ -30,6 +30,7 @@ func (f fit) solve() []curve {
 		spectra[i] = slices.Clone(target)
 		analyse(spectra[i])
 	}
+	// try quantises the curves with a step, updates values, and reports whether the bound holds.
 	try := func(step int) bool {
 		for i := range curves {
 			c := &curves[i]
@@ -47,7 +48,8 @@ func (f fit) solve() []curve {
 	}
 	good, bad := minStep, maxStep+1
 	for bad-good > 1 {
-		if middle := (good + bad) / 2; try(middle) {
+		middle := (good + bad) / 2
+		if try(middle) {
 			good = middle
 		} else {
 			bad = middle

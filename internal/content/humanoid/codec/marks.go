@@ -78,7 +78,8 @@ func (e *encoder) correction(points []testPoint, positionError motion.Vec3, fram
 	var torque motion.Vec3
 	inertia := 0.0
 	for _, m := range points {
-		if at := m.at[frame]; m.endsBone {
+		if m.endsBone {
+			at := m.at[frame]
 			torque = torque.Add(positionError.Cross(at))
 			inertia += at.Dot(at) + 4*e.Radius*e.Radius
 		}

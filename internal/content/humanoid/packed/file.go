@@ -53,8 +53,9 @@ func (m *Motion) Pack(tracks []Track, clip wav.Clip) ([]byte, error) {
 	var header bytes.Buffer
 	// NewWriterDict fails only for an invalid level.
 	deflate, _ := flate.NewWriterDict(&header, flate.BestCompression, dictionary)
-	_, err := deflate.Write(whole.marshal())
-	if err := errors.Join(err, deflate.Close()); err != nil {
+	_, writeErr := deflate.Write(whole.marshal())
+	closeErr := deflate.Close()
+	if err := errors.Join(writeErr, closeErr); err != nil {
 		return nil, err
 	}
 	w := writer(append([]byte(Magic), version))

@@ -93,7 +93,8 @@ func (t Tree) withoutSerials() []string {
 func (r Roles) addNamed(t Tree) {
 	nodes := map[string]int{}
 	for i, name := range slices.Backward(t.withoutSerials()) {
-		if side, part := simplify(name); !t[i].Site {
+		if !t[i].Site {
+			side, part := simplify(name)
 			if m := finger.FindStringSubmatch(part); m != nil {
 				part = fingerRole(m[1], m[2])
 			}

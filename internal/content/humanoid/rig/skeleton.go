@@ -148,7 +148,8 @@ func (r Roles) straighten(t Tree, pose []motion.Pose, flatFeet bool) {
 	forward := snapToAxis(pose[r["l_hip"]].Position.Sub(pose[r["r_hip"]].Position).Unit()).Cross(up).Unit()
 	turn(-1, motion.Vec3{}, motion.FromAxes(up.Cross(forward), up, forward).Inverse())
 	for i, side := range sides {
-		lay := func(direction motion.Vec3, parts ...string) (total motion.Quat) {
+		// align points each bone of a limb along direction, and returns the total rotation of the last bone.
+		align := func(direction motion.Vec3, parts ...string) (total motion.Quat) {
 			total = motion.Identity()
 			for k, part := range parts[1:] {
 				top := r[side+parts[k]]
@@ -158,8 +159,10 @@ func (r Roles) straighten(t Tree, pose []motion.Pose, flatFeet bool) {
 			}
 			return total
 		}
-		lay(motion.Vec3{X: float64(1 - 2*i)}, "shoulder", "elbow", "wrist", "hand_tip")
-		if turned, ankle := lay(motion.Vec3{Y: -1}, leg...), r[side+"ankle"]; flatFeet {
+		align(motion.Vec3{X: float64(1 - 2*i)}, "shoulder", "elbow", "wrist", "hand_tip")
+		turned := align(motion.Vec3{Y: -1}, leg...)
+		if flatFeet {
+			ankle := r[side+"ankle"]
 			turn(ankle, pose[ankle].Position, turned.Inverse())
 		}
 	}

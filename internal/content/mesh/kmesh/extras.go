@@ -130,7 +130,8 @@ func (a *attribute) start(c *rangecode.Coder, s *shape) {
 	// the same point of the mesh, so that they can predict each other.
 	edges, latest := faceEdges(s.sizes, point), slices.Repeat([]int32{-1}, s.positions.points)
 	for corner := range a.index {
-		if here, before := point(corner), &latest[s.point(corner)]; here >= 0 {
+		if here := point(corner); here >= 0 {
+			before := &latest[s.point(corner)]
 			if *before >= 0 && *before != here {
 				edges = append(edges, [2]int32{*before, here})
 			}
