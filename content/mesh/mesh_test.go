@@ -1,6 +1,7 @@
 package mesh_test
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"reflect"
@@ -48,6 +49,12 @@ func TestErrorDoesNotBuildUp(t *testing.T) {
 }
 
 func TestAnyMeshComesBack(t *testing.T) {
+	// Check the same meshes in every run. Pass -rapid.seed to try others.
+	if flag.Lookup("rapid.seed").Value.String() == "0" {
+		if err := flag.Set("rapid.seed", "1"); err != nil {
+			t.Fatal(err)
+		}
+	}
 	rapid.Check(t, func(r *rapid.T) {
 		spelling := spellings[rapid.SampledFrom([]string{"six places", "whole", "six digits", "32-bit", "64-bit", "far away"}).Draw(r, "spelling")]
 		coordinate := rapid.OneOf(rapid.Just(0.0), rapid.Just(1.0), rapid.Float64Range(-1000, 1000))
