@@ -74,11 +74,11 @@ func decode(t testing.TB, data []byte) *Drawing {
 }
 
 func TestEveryFieldSurvivesAndVersionOneOpens(t *testing.T) {
-	storedForm, err := os.ReadFile("testdata/v1.kvec")
+	stored, err := os.ReadFile("testdata/v1.kvec")
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, data := range [][]byte{encode(t, sample(), 0), storedForm} {
+	for _, data := range [][]byte{encode(t, sample(), 0), stored} {
 		if got := decode(t, data); !reflect.DeepEqual(got, sample()) {
 			t.Errorf("got %+v\nwant %+v", got, sample())
 		}
