@@ -8,6 +8,7 @@ import { run, startServer, until } from "../support/commands.ts";
 import { folder, shared } from "../support/paths.ts";
 import { openScene } from "../support/viewer.ts";
 import { ownFiles } from "./support.ts";
+import { climb, soundLead, sweep, tapSound } from "./sync.ts";
 
 const browser = await launch("--autoplay-policy=no-user-gesture-required");
 after(() => browser.close());
@@ -95,64 +96,6 @@ test("one page moves limbs by gamepad, keys and touch, and another sees it", asy
   await bothSee("the left hand overhead", "l_hand_tip", "l_shoulder", (by) => by > 0.6);
 });
 
-/** A stick that climbs at a metre a second for 4 s, so that its height tells its time. */
-const climb = `HIERARCHY ROOT stick { OFFSET 0 0 0 CHANNELS 1 Yposition End Site { OFFSET 0 1 0 } }
-MOTION Frames: 200 Frame Time: 0.02
-${Array.from({ length: 200 }, (_, i) => i * 0.02).join("\n")}`;
-
-/** A tone that rises at 500 Hz a second from 500 Hz, so that its pitch tells its time. */
-function sweep(): Buffer {
-  const rate = 16000;
-  const samples = Int16Array.from({ length: 4 * rate }, (_, i) => {
-    return 16000 * Math.sin(2 * Math.PI * (500 * (i / rate) + 250 * (i / rate) ** 2));
-  });
-  const head = Buffer.from(
-    "RIFF\0\0\0\0WAVEfmt \x10\0\0\0\x01\0\x01\0....\0\0\0\0\x02\0\x10\0data....",
-    "latin1",
-  );
-  head.writeUInt32LE(rate, 24);
-  head.writeUInt32LE(samples.byteLength, 40);
-  return Buffer.concat([head, Buffer.from(samples.buffer)]);
-}
-
-/** Puts an ear on whatever goes to the speakers. It runs in the page. */
-function listen() {
-  const { connect } = AudioNode.prototype;
-  AudioNode.prototype.connect = function (this: AudioNode, to: AudioNode) {
-    if (to instanceof AudioDestinationNode) {
-      const ear = new AnalyserNode(this.context, { fftSize: 512 });
-      Object.assign(window, { ear });
-      Reflect.apply(connect, this, [ear]);
-    }
-    return Reflect.apply(connect, this, [to]);
-  } as typeof connect;
-}
-
-/** Returns by how many seconds the sound is ahead of the motion, by the pitch and the height. */
-function soundLead(): number | undefined {
-  const { ear } = window as { ear?: AnalyserNode };
-  if (!ear) return undefined;
-  const audio = ear.context as AudioContext;
-  const [wave, began, rendered] = [new Float32Array(512), performance.now(), audio.currentTime];
-  ear.getFloatTimeDomainData(wave);
-  const { contextTime = 0, performanceTime = 0 } = audio.getOutputTimestamp();
-  window.kiseki.draw();
-  const body: Body | undefined = window.kiseki.mirror.group.getObjectByName("f")?.userData.body;
-  const shown = body?.stance?.[0]?.position.y ?? 0;
-  const crossings = [...wave].flatMap((x, i) => {
-    const before = wave[i - 1] ?? 0;
-    return before < 0 && x >= 0 ? [i - x / (x - before)] : [];
-  });
-  // Left out: the jump of the loop, silence, and readings that were held up half way.
-  const steady = performance.now() - began < 5 && audio.currentTime === rendered;
-  if (shown < 0.3 || shown > 3.7 || crossings.length < 4 || !steady) return undefined;
-  const pitch =
-    ((crossings.length - 1) * audio.sampleRate) / ((crossings.at(-1) ?? 0) - (crossings[0] ?? 0));
-  // The middle of the wave leaves the speakers this long from now.
-  const wait = rendered - 256 / audio.sampleRate - contextTime + (performanceTime - began) / 1000;
-  return (pitch - 500) / 500 - wait - shown;
-}
-
 test("a late joiner hears the sound within 40 ms of the motion", async (t) => {
   const dir = folder(t, { "a.bvh": climb, "a.wav": sweep() });
   await run(
@@ -168,22 +111,23 @@ test("a late joiner hears the sound within 40 ms of the motion", async (t) => {
   const script = `scene.spawn{ name = "f", shape = "humanoid", asset = "a.khum" }:play{ loop = true }`;
   const server = await serve(t, script, { "a.khum": readFileSync(`${dir}/a.khum`) });
   const page = await openScene(
-    await blindPage(t, (page) => page.addInitScript(listen)),
+    await blindPage(t, (page) => page.addInitScript(tapSound)),
     server,
     view,
   );
-  // A machine that is held up loses sound for a moment, so this waits for a stretch without that.
-  const leads: number[] = [];
-  const sorted = await until("a stretch of sound in step", async () => {
+  // Every reading from the first sound on is judged. One in twenty may miss, because the sound needs
+  // a few frames to follow when the sound card drops out or the scene's clock is corrected.
+  const gaps: number[] = [];
+  await until("200 readings", async () => {
     const lead = await page.evaluate(soundLead);
-    if (lead !== undefined) leads.push(Math.abs(lead));
-    const latest = leads.slice(-60).sort((a, b) => a - b);
-    return (latest[56] ?? 1) < 0.04 ? latest : undefined;
+    if (lead !== undefined) gaps.push(Number.isNaN(lead) ? Infinity : Math.abs(1000 * lead));
+    return gaps.length === 200;
   });
-  const ms = (at: number) => Math.round(1000 * (sorted[at] ?? 0));
-  t.diagnostic(
-    `sound and motion differ by ${ms(30)} ms (median), ${ms(56)} ms (95%), in ${leads.length} readings`,
-  );
+  gaps.sort((a, b) => a - b);
+  const [median = 0, most = 0, worst = 0] = [gaps[99], gaps[189], gaps[199]];
+  const summary = `${median.toFixed()} ms (median), ${most.toFixed()} ms (95%), ${worst.toFixed()} ms (worst)`;
+  t.diagnostic(`sound and motion differ by ${summary}`);
+  assert.ok(most < 40, summary);
 });
 
 /** Waits until a skin's bone is where the script has its joint, and returns that place. */

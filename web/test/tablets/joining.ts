@@ -2,25 +2,9 @@ import assert from "node:assert/strict";
 import { X509Certificate } from "node:crypto";
 import { test } from "node:test";
 import { newPage } from "../support/browser.ts";
-import { cv } from "./opencv.ts";
+import { scan } from "./qr.ts";
 import { browser, playVideo, serve } from "./stage.ts";
 import { render } from "./video.ts";
-
-/** Reads the QR code in a terminal's text with OpenCV. A letter is two modules, and blocks are light. */
-function scan(printed: string): string {
-  const lines = printed.match(/[█▀▄][█▀▄ ]+[█▀▄]/g) ?? [];
-  const scale = 4;
-  const [width, height] = [scale * (lines[0]?.length ?? 0), 2 * scale * lines.length];
-  const image = new cv.Mat(height, width, cv.CV_8UC1);
-  image.data.set(
-    Uint8Array.from({ length: width * height }, (_, i) => {
-      const [column, row] = [Math.floor((i % width) / scale), Math.floor(i / width / scale)];
-      return (row % 2 ? "█▄" : "█▀").includes(lines[row >> 1]?.[column] ?? " ") ? 255 : 0;
-    }),
-  );
-  type Reader = { QRCodeDetector: new () => { detectAndDecode(image: object): string } };
-  return new (cv as unknown as Reader).QRCodeDetector().detectAndDecode(image);
-}
 
 test("a tablet joins over TLS", async (t) => {
   const server = await serve(t, "", {}, "--lan");
@@ -29,7 +13,7 @@ test("a tablet joins over TLS", async (t) => {
   const options = { ignoreHTTPSErrors: true, viewport: { width: 240, height: 320 } };
 
   await t.test("the QR code holds the printed address, with the token", async () => {
-    assert.equal(scan(server.output()), address.href);
+    assert.equal(await scan(server.output()), address.href);
     assert.equal(address.protocol, "https:");
     assert.equal(address.searchParams.get("token"), await server.printed(/^token: (\S+)\n/m));
   });

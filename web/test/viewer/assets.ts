@@ -1,3 +1,5 @@
+import { wav } from "../support/wav.ts";
+
 /** A glTF file of one unlit red triangle, which its animation "rise" lifts by 1 m in 10 s. */
 export function triangle(): string {
   const numbers = new Float32Array([-1, -1, 0, 1, -1, 0, 0, 1, 0, 0, 10, 0, 0, 0, 0, 1, 0]);
@@ -35,15 +37,5 @@ export function triangle(): string {
 }
 
 /** A WAV file of a 440 Hz tone. */
-export function tone(seconds: number): Buffer {
-  const rate = 8000;
-  const samples = new Int16Array(rate * seconds).map(
-    (_, i) => 9000 * Math.sin((2 * Math.PI * 440 * i) / rate),
-  );
-  const header = Buffer.from("RIFF....WAVEfmt ....................data....");
-  const words = { 4: 36 + samples.byteLength, 16: 16, 20: 0x10001, 24: rate, 28: 2 * rate };
-  for (const [at, word] of Object.entries({ ...words, 32: 0x100002, 40: samples.byteLength })) {
-    header.writeUInt32LE(word, Number(at));
-  }
-  return Buffer.concat([header, Buffer.from(samples.buffer)]);
-}
+export const tone = (seconds: number): Buffer =>
+  wav(8000, seconds, (t) => 0.3 * Math.sin(2 * Math.PI * 440 * t));
