@@ -50,7 +50,6 @@ export const modes: Readonly<Record<string, ModeEntry>> = {
   film: {
     label: "Film",
     offered: () => hasStreamedCamera,
-    start: async (viewer) =>
-      new (await import("../content/humanoid/film-mode.ts")).FilmMode(viewer),
+    start: async (viewer) => new (await import("./film-mode.ts")).FilmMode(viewer),
   },
 };

@@ -2,7 +2,7 @@ import { Box3, Vector3 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { baseIcons } from "../ui/base-icons.ts";
 import { framingDistance } from "../ui/framing.ts";
-import { Ground } from "./ground.ts";
+import { Ground } from "../ui/ground.ts";
 import type { Mode } from "./mode.ts";
 import type { Viewer } from "./viewer.ts";
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { Animation } from "../../src/content/vector/animation.ts";
 import { decode } from "../../src/content/vector/decode.ts";
-import { eased } from "../../src/content/vector/pace.ts";
+import { eased } from "../../src/content/vector/easing.ts";
 import { root } from "../support/paths.ts";
 import { packKeyframes } from "./harness.ts";
 

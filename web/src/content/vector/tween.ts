@@ -1,5 +1,5 @@
 import type { Color, Ease, Gradient, Paint } from "./drawing.ts";
-import { eased } from "./pace.ts";
+import { eased } from "./easing.ts";
 
 /** A list of numbers that is interpolated in place. */
 interface Run {

@@ -15,7 +15,7 @@ import type { Vec3 } from "../../client/motion.ts";
 import { clear, type Point } from "../../ui/canvas.ts";
 import { element, pixelRatio } from "../../ui/dom.ts";
 import { framingDistance } from "../../ui/framing.ts";
-import { Ground } from "../../viewer/ground.ts";
+import { Ground } from "../../ui/ground.ts";
 import { Scenery } from "./scenery.ts";
 
 /**

@@ -1,7 +1,7 @@
 import { PerspectiveCamera, Vector3 } from "three";
-import { Ground } from "../../viewer/ground.ts";
-import type { Mode } from "../../viewer/mode.ts";
-import type { Viewer } from "../../viewer/viewer.ts";
+import { Ground } from "../ui/ground.ts";
+import type { Mode } from "./mode.ts";
+import type { Viewer } from "./viewer.ts";
 
 const unused = new Vector3();
 
