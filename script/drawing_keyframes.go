@@ -89,7 +89,7 @@ func (a arg) ease() *vector.Ease {
 	if a.v.Type() == lua.LTTable {
 		return &vector.Ease{Curve: a.components(4, "a name or {x1, y1, x2, y2}")}
 	}
-	ease, err := svg.Ease(a.text(maxName))
+	ease, err := svg.ParseEase(a.text(maxName))
 	if err != nil {
 		a.fail("%v", err)
 	}

@@ -37,7 +37,7 @@ func readOutline(get func(string) arg) []vector.Contour {
 		n := a.sizes("{x, y, radius_x, radius_y}", 4, 4)
 		return svg.Ellipse(vector.Point(n), vector.Point(n[2:]))
 	default:
-		path, err := svg.Path(a.text(maxPathData))
+		path, err := svg.ParsePath(a.text(maxPathData))
 		if err != nil {
 			a.fail("%v", err)
 		}
@@ -142,7 +142,7 @@ func (a arg) paint() vector.Paint {
 
 // drawingColor accepts the same forms as color, and also CSS colours with an alpha.
 func (a arg) drawingColor() vector.Color {
-	if c, ok := svg.Color(lua.LVAsString(a.v)); ok {
+	if c, ok := svg.ParseColor(lua.LVAsString(a.v)); ok {
 		return c
 	}
 	c := a.color()

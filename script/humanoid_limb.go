@@ -50,7 +50,7 @@ func (l *limb) pose(body *hanim.Skeleton, streamed []motion.Pose, now float64) [
 	elapsed := now - l.posed
 	l.posed = now
 	if l.share(now) == 0 {
-		l.solver.Rest()
+		l.solver.Reset()
 		return streamed
 	}
 	control := l.handle.local.Position.Sub(motion.Vec3{X: l.Origin[0], Y: l.Origin[1], Z: l.Origin[2]})

@@ -44,7 +44,7 @@ func (s *Scene) bodyPose(n *node) []motion.Pose {
 		case f.skin != nil:
 			return body.Retarget(player.Skeleton, pose)
 		case player.Skeleton != body:
-			return body.Stretch(player.Skeleton, pose)
+			return body.Overlay(player.Skeleton, pose)
 		}
 		return pose
 	}

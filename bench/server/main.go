@@ -1,4 +1,6 @@
 // Command server measures what scenes cost on mrserver and on Colyseus. Start it with bench/server/run.
+//
+// It may import the public packages. Start with the list of cases in this file.
 package main
 
 import (
@@ -42,7 +44,7 @@ var cases = []benchCase{
 	{name: "through NATS", scene: "reference", clients: 1000, objects: 100, cluster: true},
 }
 
-// cost is what one case came to. The JSON is that of the two load tools.
+// cost is the result of one case, as the load tools of both servers print it in JSON.
 type cost struct {
 	Bytes  float64 `json:"bytes_per_client_second"`
 	Cores  float64 `json:"server_cores"`
@@ -50,7 +52,7 @@ type cost struct {
 	OnTime float64 `json:"on_time"`
 	Lag    float64 `json:"lag_p99_ms"`
 	Pushes float64 `json:"pushes_per_client_second"`
-	// Colyseus's own.
+	// Only Colyseus's load tool reports these.
 	Patches float64 `json:"patches_per_client_second"`
 	Error   float64 `json:"linear_max_error_mm"`
 

@@ -70,7 +70,7 @@ func (k *vectorKind) pack(c *packCommand) error {
 }
 
 func (k *vectorKind) read(c *packCommand) (*vector.Drawing, error) {
-	ease, err := svg.Ease(k.Ease)
+	ease, err := svg.ParseEase(k.Ease)
 	if err != nil {
 		return nil, fmt.Errorf("--ease: %w", err)
 	}

@@ -9,8 +9,8 @@ import (
 	"golang.org/x/image/colornames"
 )
 
-// Color parses a CSS colour: a name, #rgb, #rrggbb, rgb() or hsl(). All but names may include alpha.
-func Color(text string) (vector.Color, bool) {
+// ParseColor parses a CSS colour: a name, #rgb, #rrggbb, rgb() or hsl(). All but names may include alpha.
+func ParseColor(text string) (vector.Color, bool) {
 	text = strings.ToLower(text)
 	if c, ok := colornames.Map[text]; ok {
 		return vector.Color{c.R, c.G, c.B, 0xff}, true
@@ -99,7 +99,7 @@ func (s *style) color(value string, opacity float64) vector.Color {
 	if value == "currentcolor" {
 		value = s.get("color")
 	}
-	c, _ := Color(value)
+	c, _ := ParseColor(value)
 	return faded(c, opacity)
 }
 

@@ -21,8 +21,8 @@ var eases = map[string]vector.Ease{
 	"ease-in-out": {Curve: [4]float64{0.42, 0, 0.58, 1}},
 }
 
-// Ease reads the name of an easing, or cubic-bezier(x1, y1, x2, y2).
-func Ease(text string) (vector.Ease, error) {
+// ParseEase reads the name of an easing, or cubic-bezier(x1, y1, x2, y2).
+func ParseEase(text string) (vector.Ease, error) {
 	if ease, ok := eases[text]; ok {
 		return ease, nil
 	}

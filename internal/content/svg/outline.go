@@ -79,7 +79,7 @@ func (r *reader) outline(e *element, view vector.Point) []vector.Contour {
 		}
 		return Polyline(coordinates, e.tag == "polygon")
 	case "path":
-		path, err := Path(e.attrs["d"])
+		path, err := ParsePath(e.attrs["d"])
 		if err != nil {
 			r.note(e, fmt.Sprintf("%v, and is drawn up to there", err))
 		}

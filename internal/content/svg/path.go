@@ -91,9 +91,9 @@ func (p *pathBuilder) arc(radii vector.Point, tilt float64, large, sweep bool, t
 
 var argumentCounts = map[byte]int{'m': 2, 'l': 2, 'h': 1, 'v': 1, 'c': 6, 's': 4, 'q': 4, 't': 2, 'a': 7, 'z': 0}
 
-// Path parses SVG path data. With an error it also returns the path up to the fault, which is what a
+// ParsePath parses SVG path data. With an error it also returns the path up to the fault, which is what a
 // browser draws.
-func Path(data string) ([]vector.Contour, error) {
+func ParsePath(data string) ([]vector.Contour, error) {
 	var p pathBuilder
 	var command, previous byte
 	var control vector.Point // the last control point, which S and T reflect

@@ -164,7 +164,7 @@ func (r *reader) ease(e *element) *vector.Ease {
 	if !ok {
 		return nil
 	}
-	ease, err := Ease(text)
+	ease, err := ParseEase(text)
 	if err != nil {
 		r.fail(e, fmt.Errorf("data-ease: %w", err), "")
 	}

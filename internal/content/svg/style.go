@@ -23,7 +23,7 @@ func parses[T any](parse func(string) (T, bool)) func(string) bool {
 	return func(value string) bool { _, ok := parse(value); return ok }
 }
 
-func isColor(value string) bool { return value == "currentcolor" || parses(Color)(value) }
+func isColor(value string) bool { return value == "currentcolor" || parses(ParseColor)(value) }
 
 func isReference(value string) bool {
 	_, rest, ok := parseReference(value)

@@ -1,4 +1,6 @@
 // Package atomicfile replaces files so that a reader, or a crash, finds the old one or the new.
+//
+// It imports nothing of ours. Start with [Write].
 package atomicfile
 
 import (

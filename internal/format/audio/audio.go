@@ -67,7 +67,8 @@ func skipID3(data []byte) []byte {
 	return after(data, 10+(big(data, 6, 1)<<21|big(data, 7, 1)<<14|big(data, 8, 1)<<7|big(data, 9, 1)))
 }
 
-// ogg reads the sample count that the last page states.
+// ogg divides the sample count on the last page by the sample rate on the first. Opus always counts
+// at 48 kHz, and starts with some samples that are not played.
 func ogg(data []byte) float64 {
 	samples := float64(int64(little(data, bytes.LastIndex(data, []byte("OggS\x00"))+6, 8)))
 	switch first := after(data, 27+big(data, 26, 1)); {
@@ -79,7 +80,7 @@ func ogg(data []byte) float64 {
 	return 0
 }
 
-// mp3 adds up the frames, since the bit rate can change from each to the next.
+// mp3 adds up the lengths of all frames, because the bit rate can change from one frame to the next.
 func mp3(data []byte) (seconds float64) {
 	for data = bytes.TrimLeft(data, "\x00"); ; {
 		header := big(data, 0, 4)

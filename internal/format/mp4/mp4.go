@@ -101,7 +101,8 @@ func parse(movie []byte) (Index, error) {
 func times(track []byte) []float64 {
 	header, table := box(track, "mdia", "mdhd"), box(track, "mdia", "minf", "stbl")
 	scale, start := float64(word(header, 3+2*version(header))), editStart(box(track, "edts", "elst"))
-	// The table of sizes counts the frames too, so one damaged count cannot claim millions.
+	// The table of sample sizes also counts the frames. That count limits the other tables, so that one
+	// damaged entry in them cannot produce millions of frames.
 	frames := int(min(word(box(table, "stsz"), 2), maxFrames))
 	offsets := runs(box(table, "ctts"), frames)
 	var shown []float64

@@ -19,7 +19,7 @@ func describe(m *packed.Motion, revision uint32) (*kisekiv1.MotionHeader, *kisek
 		Version: codingVersion, Revision: revision,
 		Frames: uint32(m.Frames()), FrameTime: m.FrameTime, FirstFrame: uint32(m.FrameAt(0)),
 	}
-	for _, extra := range packed.Extras {
+	for _, extra := range packed.ExtraTolerances {
 		header.Tolerances = append(header.Tolerances, float32(m.Tolerance+extra))
 	}
 	description := &kisekiv1.MotionDescription{}

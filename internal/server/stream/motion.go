@@ -71,7 +71,7 @@ func (c *cachedMotion) block(index int, rate float64, mute bool) (*kisekiv1.Moti
 	for _, prop := range block.Props {
 		room -= float64(len(prop))
 	}
-	for quality := range packed.Extras {
+	for quality := range packed.ExtraTolerances {
 		body, err := c.encode(blockKey{index, quality, false})
 		if err != nil {
 			return nil, err

@@ -1,4 +1,6 @@
 // Package testdir finds files for tests, wherever in the module they run.
+//
+// It may import anything. Start with [Root].
 package testdir
 
 import (

@@ -1,4 +1,6 @@
 // Package testnats runs the real NATS server, with JetStream, on loopback for a test.
+//
+// It may import anything. Start with [Start].
 package testnats
 
 import (

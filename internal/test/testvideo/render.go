@@ -12,11 +12,11 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// Renderer draws objects in front of a cluttered wall, by casting rays. Its pixel loops share
-// nothing, and are kept from the race detector, under which they would be ten times slower.
+// Renderer draws objects in front of a cluttered wall, by casting rays. Its pixel loops use no
+// shared memory. They are marked go:norace, because the race detector would slow them tenfold.
 type Renderer struct {
 	Camera tracker.Camera
-	// Blur is the lens's, as a standard deviation in pixels, and Noise is in grey levels.
+	// Blur is the standard deviation of the lens's blur in pixels, and Noise that of the noise in grey levels.
 	Blur, Noise float64
 	// Gamma is applied after the blur, as in a real camera. Zero means none.
 	Gamma float64
@@ -70,10 +70,10 @@ func (r *Renderer) paintWall() *image.Gray {
 	fill := func(box image.Rectangle, level uint8) {
 		box = box.Intersect(wall.Rect)
 		for y := box.Min.Y; y < box.Max.Y; y++ {
-			if row := wall.Pix[wall.PixOffset(box.Min.X, y):][:box.Dx()]; y == box.Min.Y {
+			if y == box.Min.Y {
 				draw.Draw(wall, image.Rect(box.Min.X, y, box.Max.X, y+1), image.NewUniform(color.Gray{Y: level}), image.Point{}, draw.Src)
 			} else {
-				copy(row, wall.Pix[wall.PixOffset(box.Min.X, y-1):])
+				copy(wall.Pix[wall.PixOffset(box.Min.X, y):][:box.Dx()], wall.Pix[wall.PixOffset(box.Min.X, y-1):])
 			}
 		}
 	}

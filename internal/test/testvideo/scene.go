@@ -1,4 +1,6 @@
 // Package testvideo renders targets from known poses, in pure Go, for tests of whatever tracks them.
+//
+// It may import anything. Start with [Renderer], or with [Circle] for a ready video.
 package testvideo
 
 import (
@@ -16,21 +18,21 @@ type Panel struct {
 	Shade func(u, v float64) float64
 }
 
-// Object is panels at a pose in the camera's frame.
+// Object is a rigid set of panels at a pose in the camera's frame.
 type Object struct {
 	Panels []Panel
 	Pose   motion.Pose
 }
 
-// Reflectances.
+// These are reflectances, from 0 to 1.
 const (
 	Ink   = 0.08
 	Paper = 0.88
 	Skin  = 0.55
 )
 
-// Panels returns a target's markers, each with a white margin of an eighth of its width. Those of
-// the default cube meet, and make the solid cube.
+// Panels returns a target's markers, each with a white margin of an eighth of its width. On the
+// default cube the margins meet, so the panels close into a solid.
 func Panels(target tracker.Target) []Panel { return PanelsWithMargin(target, 0.125) }
 
 // PanelsWithMargin is Panels with margins of another share of the marker's width.
@@ -61,7 +63,7 @@ func (p pattern) shade(u, v float64) float64 {
 	return Ink
 }
 
-// Covered returns the panels with skin over the places for which under is true.
+// Covered returns the panels with the shade of a finger wherever under is true.
 func Covered(panels []Panel, under func(u, v float64) bool) (covered []Panel) {
 	for _, panel := range panels {
 		shade := panel.Shade

@@ -26,7 +26,8 @@ func WriteY4M(path string, fps, count int, frame func(i int) *image.Gray) error 
 	var grey []byte
 	for i := range count {
 		picture := frame(i)
-		if w, h := picture.Rect.Dx(), picture.Rect.Dy(); i == 0 {
+		if i == 0 {
+			w, h := picture.Rect.Dx(), picture.Rect.Dy()
 			fmt.Fprintf(out, "YUV4MPEG2 W%d H%d F%d:1 Ip A1:1 C420jpeg\n", w, h, fps)
 			grey = bytes.Repeat([]byte{128}, 2*((w+1)/2)*((h+1)/2))
 		}

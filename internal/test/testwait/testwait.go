@@ -1,4 +1,6 @@
 // Package testwait lets tests wait for a condition instead of for a time.
+//
+// It may import anything. Start with [Until].
 package testwait
 
 import (

@@ -7,13 +7,13 @@ export const loadingNotice: Notice = {
 };
 
 /**
- * Asks the visitor to bring the anchor into view. `strangers` are visible markers that are not its
+ * Asks the visitor to bring the anchor into view. `otherIds` are visible markers that are not its
  * own.
  */
-export function pointNotice(anchor: string | undefined, strangers: readonly number[]): Notice {
+export function pointNotice(anchor: string | undefined, otherIds: readonly number[]): Notice {
   const thing = anchor ? "this scene's markers" : "the printed sheet";
   const title = "Point the camera at the anchor";
-  if (strangers.length === 0) {
+  if (otherIds.length === 0) {
     return { tone: "info", title, text: `Bring ${thing} into view, from about an arm's length.` };
   }
   return { tone: "warning", title, text: `These markers are not the anchor. Look for ${thing}.` };

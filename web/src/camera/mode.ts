@@ -146,7 +146,7 @@ export class CameraMode implements Mode {
     }
     if (!settings) return undefined; // the connection's own notice says why
     if (locator.loading) return loadingNotice;
-    const notice = pointNotice(settings.anchor, shown?.strangers ?? []);
+    const notice = pointNotice(settings.anchor, shown?.otherIds ?? []);
     if (!viewer.located || !shown || !lastSeen) return notice;
     if (shown.moment.time - lastSeen.moment.time < gyroscopeNoticeDelay) return undefined;
     return { ...notice, text: "Without it, turning is followed but walking is not." };

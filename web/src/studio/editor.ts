@@ -10,8 +10,8 @@ import { Player } from "./player.ts";
 import { save } from "./save.ts";
 import { Store } from "./store.ts";
 import { frameTime, Timeline } from "./timeline/timeline.ts";
+import { PathView } from "./view/path-view.ts";
 import type { Stage } from "./view/stage.ts";
-import { Workbench } from "./view/workbench.ts";
 
 const pointerHelp =
   "In the view, drag to turn, drag with the right button or two fingers to move, and scroll or pinch to zoom; " +
@@ -21,7 +21,7 @@ const pointerHelp =
 /** The screen on which an open take is tuned and edited. */
 export class Editor {
   readonly store: Store;
-  readonly bench: Workbench;
+  readonly pathView: PathView;
   readonly inspector: Inspector;
   readonly timeline: Timeline;
   /** The controls that this screen puts in the page's bar. */
@@ -44,15 +44,15 @@ export class Editor {
     this.player = new Player(store);
     this.actions = new Actions(store, this.player);
     this.form = new Form(store.commit);
-    this.bench = new Workbench(stage, store, this.player, this.actions);
+    this.pathView = new PathView(stage, store, this.player, this.actions);
     this.inspector = new Inspector(store, this.actions, stage.scenery);
     this.timeline = new Timeline(
       store,
       this.player,
       this.actions,
-      () => this.bench.path.shown.previous,
+      () => this.pathView.path.shown.previous,
     );
-    this.bench.onLegend = () => this.timeline.refresh();
+    this.pathView.onLegend = () => this.timeline.refresh();
     const shortcuts = this.shortcuts();
     this.controls = this.makeControls(leave, shortcuts);
     store.on("change", this.refresh);
@@ -66,7 +66,7 @@ export class Editor {
   show(shown: boolean): void {
     this.shown = shown;
     this.player.pause();
-    this.bench.show(shown);
+    this.pathView.show(shown);
     this.refresh();
   }
 
@@ -77,7 +77,7 @@ export class Editor {
     queueMicrotask(() => {
       this.queued = false;
       if (!this.shown) return;
-      for (const part of [this.form, this.inspector, this.bench, this.timeline]) part.refresh();
+      for (const part of [this.form, this.inspector, this.pathView, this.timeline]) part.refresh();
     });
   };
 
@@ -112,7 +112,7 @@ export class Editor {
   }
 
   private shortcuts(): Shortcuts[] {
-    const { store, player, actions, bench } = this;
+    const { store, player, actions, pathView } = this;
     const nudge = (seconds: number) => () => {
       store.select(-1);
       player.seek(player.time + seconds);
@@ -145,20 +145,20 @@ export class Editor {
       {
         help: "Edit keys; move, turn, scale",
         keys: {
-          v: () => bench.use("keys"),
-          g: () => bench.use("translate"),
-          r: () => bench.use("rotate"),
-          s: () => bench.use("scale"),
+          v: () => pathView.use("keys"),
+          g: () => pathView.use("translate"),
+          r: () => pathView.use("rotate"),
+          s: () => pathView.use("scale"),
         },
       },
       {
         help: "Front, side, top, 3D; show all",
         keys: {
-          1: () => bench.look("front"),
-          2: () => bench.look("side"),
-          3: () => bench.look("top"),
-          4: () => bench.look("oblique"),
-          f: () => bench.look(),
+          1: () => pathView.look("front"),
+          2: () => pathView.look("side"),
+          3: () => pathView.look("top"),
+          4: () => pathView.look("oblique"),
+          f: () => pathView.look(),
         },
       },
       { help: "Select nothing", keys: { Escape: () => store.select(-1) } },

@@ -148,7 +148,7 @@ export function toggleCorner(keys: Keys, i: number): Keys {
  * Converts keys from one placement to another. `move` is ignored, because it changes only the
  * clip's origin, to which the keys are relative.
  */
-export function replace(keys: Keys, from: Placement, to: Placement): Keys {
+export function changePlacement(keys: Keys, from: Placement, to: Placement): Keys {
   const q = mul(exp(to.turn), inverse(exp(from.turn)));
   const [size, speedRatio] = [to.scale / from.scale, to.speed / from.speed];
   const transform = (v: Vec3, factor: number) => scale(rotate(q, v), factor);

@@ -1,6 +1,6 @@
-// The path editor: the studio's page that turns takes into clips. It may import client/, three/,
-// ui/ and viewer/ground.ts, but not drawing/. Start with app.ts for the screens, and then store.ts
-// and editor.ts. take/ has the screens that make a take.
+// The path editor: the studio's page that turns takes into clips. It may import client/, three/ and
+// ui/, but not drawing/. Start with app.ts for the screens, and then store.ts and editor.ts. take/
+// has the screens that make a take.
 import "../ui/style/editor.css";
 import "../ui/style/layout.css";
 import "./style/app.css";

@@ -4,7 +4,7 @@ import { History } from "../ui/history.ts";
 import { Latest } from "../ui/latest.ts";
 import { request, sentence, type Versions } from "../ui/request.ts";
 import { sameJson } from "../ui/values.ts";
-import { type Keys, replace } from "./keys.ts";
+import { changePlacement, type Keys } from "./keys.ts";
 import type { Draft, Edit, Look, Placement, Settings } from "./model.ts";
 import { decodeResult, type Result } from "./result.ts";
 
@@ -109,7 +109,7 @@ export class Store extends Emitter<Events> {
   place(change: Partial<Placement>): void {
     const { keys, settings: before } = this.edit;
     const settings = { ...before, ...change };
-    this.set({ settings, keys: keys && replace(keys, before, settings) });
+    this.set({ settings, keys: keys && changePlacement(keys, before, settings) });
   }
 
   setLook(change: Partial<Look>): void {

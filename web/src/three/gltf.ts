@@ -106,7 +106,10 @@ class UnsupportedCompression extends Error {
  */
 function rejectUnsupported({ json }: GLTFParser): GLTFLoaderPlugin {
   const draco = json.extensionsUsed?.includes("KHR_draco_mesh_compression");
-  const ktx2 = json.extensionsRequired?.includes("KHR_texture_basisu");
+  const textures: { extensions?: object }[] = json.textures ?? [];
+  const ktx2 =
+    json.extensionsRequired?.includes("KHR_texture_basisu") &&
+    textures.some(({ extensions = {} }) => "KHR_texture_basisu" in extensions);
   if (draco || ktx2) throw new UnsupportedCompression();
   return { name: "kiseki_reject_unsupported" };
 }

@@ -1,8 +1,8 @@
 // ui/ holds what the pages share: DOM helpers, form controls, dialogs, notices and styles. It
 // imports nothing else of ours. Start with this file, then fields.ts and dialog.ts.
 //
-// The viewer loads only dom.ts, hud.ts, base-icons.ts and framing.ts. Keep the editors' code out of
-// those, because a page downloads the whole of each file that it shares with another page.
+// The viewer loads only dom.ts, hud.ts, base-icons.ts, framing.ts and ground.ts. Keep the editors'
+// code out of those, because a page downloads the whole of each file that it shares with another.
 
 /** Makes an element. Strings become text, never markup. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(

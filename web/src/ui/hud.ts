@@ -25,7 +25,7 @@ export class Hud {
 
   private readonly state = element("span", "state");
   private readonly tools = element("div", "tools");
-  private readonly notices = element("div", "notices");
+  private readonly noticeList = element("div", "notices");
   /** The notices on the screen, by topic. Each is kept as JSON, to tell when it has changed. */
   private readonly shown = new Map<string, { box: HTMLElement; json: string; timer?: number }>();
 
@@ -33,8 +33,8 @@ export class Hud {
     const back = element("a", "button", icon(baseIcons.back));
     Object.assign(back, { href: "./", title: "All scenes", ariaLabel: "All scenes" });
     const title = element("div", "title panel", element("h1", "", scene), this.state);
-    this.notices.ariaLive = "polite";
-    const middle = element("div", "middle", this.notices, this.side);
+    this.noticeList.ariaLive = "polite";
+    const middle = element("div", "middle", this.noticeList, this.side);
     this.root.append(element("header", "", back, title, this.tools), middle, this.controls);
   }
 
@@ -63,13 +63,13 @@ export class Hud {
     if (tone === "danger") box.role = "alert";
     if (text) box.append(element("p", "", text));
     if (code) box.append(element("pre", "", code));
-    this.notices.append(box);
+    this.noticeList.append(box);
     const timer = seconds && window.setTimeout(() => this.notify(topic), 1000 * seconds);
     this.shown.set(topic, { box, json, timer });
   }
 
   /** The notices on the screen. A headset without a DOM overlay has to draw them itself. */
-  get news(): Notice[] {
+  get notices(): Notice[] {
     return [...this.shown.values()].map(({ json }) => JSON.parse(json));
   }
 

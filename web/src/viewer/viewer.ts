@@ -1,5 +1,6 @@
 import { NeutralToneMapping, PerspectiveCamera, Scene, WebGLRenderer } from "three";
 import { Client } from "../client/index.ts";
+import { messageOf } from "../client/message-of.ts";
 import { attachPointer, Mirror } from "../three/index.ts";
 import { element, pixelRatio } from "../ui/dom.ts";
 import { Hud } from "../ui/hud.ts";
@@ -99,7 +100,7 @@ export class Viewer {
       if (name === "orbit") throw error;
       if (thisSwitch !== this.switches) return;
       const title = entry ? `${entry.label} cannot start` : `There is no mode "${name}"`;
-      const text = error instanceof Error ? error.message : String(error);
+      const text = messageOf(error);
       this.hud.notify("mode", { tone: "warning", title, text, seconds: 20 });
       await this.setMode("orbit");
     }

@@ -72,7 +72,7 @@ export class XRMode implements Mode {
     viewer.located = !!view && !!alignment.pose;
     if (frame) {
       hud.notify("anchor", view ? alignment.advice : lostNotice);
-      this.sign.show(session?.domOverlayState ? [] : hud.news, camera);
+      this.sign.show(session?.domOverlayState ? [] : hud.notices, camera);
       this.input?.frame(frame);
     }
     viewer.draw(!!view);

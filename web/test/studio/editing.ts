@@ -19,7 +19,7 @@ function grip(page: Page, key: number) {
   return page.evaluate(async (key) => {
     await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
     const { editor, stage } = window.studio;
-    const grip = editor?.bench.handles.grips.find(({ index, side }) => index === key && !side);
+    const grip = editor?.pathView.handles.grips.find(({ index, side }) => index === key && !side);
     return {
       x: grip?.x ?? 0,
       y: (grip?.y ?? 0) + (stage?.root.offsetTop ?? 0),

@@ -3,11 +3,11 @@ import { test } from "node:test";
 import { exp, identity, length, sub, turn, type Vec3, zero } from "../../src/client/motion.ts";
 import {
   changeKey,
+  changePlacement,
   ensureKey,
   handle,
   isCorner,
   poseAt,
-  replace,
   retimeKey,
   toggleCorner,
   velocityFor,
@@ -49,7 +49,7 @@ test("an added key leaves the curve as it is", () => {
 
 test("keys follow a turn, a scale and a change of speed", () => {
   const from = { speed: 1, scale: 1, turn: zero, move: zero };
-  const moved = replace(keys, from, {
+  const moved = changePlacement(keys, from, {
     ...from,
     speed: 2,
     scale: 3,

@@ -87,9 +87,9 @@ test("a sheet that is half covered or half out of the picture is enough", (t) =>
 test("another target is not taken for the anchor", (t) => {
   const cameras = [{ position: [0.1, 0.1, 0.25], lookAt: [0, 0, 0] }];
   const video = render(t, { target: "cube", width: 320, height: 240, fov: 60, cameras });
-  const { seen, strangers } = new Tracker(cv, sheet).track(video.picture(0), { time: 0 });
+  const { seen, otherIds } = new Tracker(cv, sheet).track(video.picture(0), { time: 0 });
   assert.equal(seen, undefined);
-  assert.ok(strangers.includes(0));
+  assert.ok(otherIds.includes(0));
 });
 
 test("every dictionary has the patterns that mrrecord prints", () => {

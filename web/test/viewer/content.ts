@@ -11,6 +11,7 @@ const room = `
 local model = scene.spawn{ name = "model", shape = "model", asset = "art/a b.gltf", size = 0.6,
   position = {5, 1, 0} }
 scene.spawn{ shape = "model", asset = "lost.gltf", position = {5, 0, 0} }
+scene.spawn{ shape = "model", asset = "draco.gltf", position = {5, 0, 0} }
 scene.spawn{ shape = "sound", asset = "tone.wav" }:play{ loop = true }
 scene.spawn{ shape = "plane", size = 4 }
 scene.spawn{ shape = "box", size = 0.4, position = {0.8, 0.6, 0} }
@@ -23,7 +24,14 @@ scene.on_message("play", function() model:play("rise", { loop = true }) end)
 
 test("a scene's content", async (t) => {
   const gltf = triangle();
-  const files = { "art/a b.gltf": gltf, "lost.gltf": gltf, "tone.wav": tone(8), "main.lua": room };
+  const draco = gltf.replace(`"extensionsUsed":[`, `$&"KHR_draco_mesh_compression",`);
+  const files = {
+    "art/a b.gltf": gltf,
+    "lost.gltf": gltf,
+    "draco.gltf": draco,
+    "tone.wav": tone(8),
+    "main.lua": room,
+  };
   const dir = folder(
     t,
     Object.fromEntries(Object.entries(files).map(([f, c]) => [`room/${f}`, c])),
@@ -82,6 +90,7 @@ test("a scene's content", async (t) => {
 
   await t.test("a file that cannot be read is named", async () => {
     await page.getByText(/lost\.gltf: it is not a complete glTF/).waitFor();
+    await page.getByText(/draco\.gltf: Draco and KTX2 are not supported/).waitFor();
   });
 
   await t.test("a sound joins in where the scene is, once the browser allows it", async () => {

@@ -87,7 +87,7 @@ func TestOneMotionPlaysAlikeHoweverItWasExported(t *testing.T) {
 
 func TestEachQualityIsSmallerAndKeepsItsBound(t *testing.T) {
 	m, before := open(t, sample.Bow(20)), math.MaxInt
-	for quality, extra := range Extras {
+	for quality, extra := range ExtraTolerances {
 		lower, size := &Motion{Header: m.Header, Joints: m.Joints, starts: m.starts}, 0
 		for block := range m.Blocks() {
 			body, err := m.Body(block, quality)

@@ -8,13 +8,13 @@ import (
 // Radius is the distance from a bone within which the error bound holds, in metres.
 const Radius = 0.03
 
-// Extras holds the error that each quality adds to a motion's tolerance, in metres, with the best quality
+// ExtraTolerances holds the error that each quality adds to a motion's tolerance, in metres, with the best quality
 // first. A file stores only the best quality, and the others are transcoded from it.
-var Extras = []float64{0, 0.01, 0.03, 0.08}
+var ExtraTolerances = []float64{0, 0.01, 0.03, 0.08}
 
-// Body returns a block's compressed joint motion. quality is an index into Extras.
+// Body returns a block's compressed joint motion. quality is an index into ExtraTolerances.
 func (m *Motion) Body(block, quality int) ([]byte, error) {
-	tolerance := Extras[quality]
+	tolerance := ExtraTolerances[quality]
 	if m.source != nil {
 		// Leave 0.5% for the rounding in streams and in unpacked BVH text.
 		tolerance += m.Tolerance * 0.995
@@ -23,7 +23,7 @@ func (m *Motion) Body(block, quality int) ([]byte, error) {
 	}
 	// The radius grows with the tolerance. With the usual radius, a loose bound would let a head turn all
 	// the way round.
-	return codec.Encode(m.Joints, m.Decode(block), codec.Bound{Tolerance: tolerance, Radius: max(Radius, 5*Extras[quality])})
+	return codec.Encode(m.Joints, m.Decode(block), codec.Bound{Tolerance: tolerance, Radius: max(Radius, 5*ExtraTolerances[quality])})
 }
 
 // PropData returns a block's compressed data for each camera and light. Props have only one quality.

@@ -20,8 +20,8 @@ type Limb struct {
 	arm  marionette.Arm
 }
 
-// Rest resets the solver's state. Call it while nobody controls the limb.
-func (l *Limb) Rest() { l.arm = marionette.Arm{} }
+// Reset resets the solver's state. Call it while nobody controls the limb.
+func (l *Limb) Reset() { l.arm = marionette.Arm{} }
 
 // Pose returns a copy of the streamed pose in which the limb follows control completely. elapsed is the
 // time since the previous call, in seconds.

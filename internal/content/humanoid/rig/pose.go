@@ -44,10 +44,10 @@ func (s *Skeleton) subtree(top int) []bool {
 	return marked
 }
 
-// Stretch returns a pose in which each joint lies exactly on the joint with the same role or name in
+// Overlay returns a pose in which each joint lies exactly on the joint with the same role or name in
 // another skeleton's pose, even if that changes the bones' lengths. A cross-fade that starts from this pose
 // has no jump, even between figures with different proportions.
-func (s *Skeleton) Stretch(from *Skeleton, source []motion.Pose) []motion.Pose {
+func (s *Skeleton) Overlay(from *Skeleton, source []motion.Pose) []motion.Pose {
 	pose := make([]motion.Pose, len(s.Joints))
 	for i, joint := range s.Joints {
 		match := from.Find(joint.Role)

@@ -13,6 +13,8 @@
 // frames. The command writes the camera's file to OUT.y4m.yml, and prints the truth as JSON: "focal"
 // in pixels, and "frames", with each camera's "t", "position", "rotation" and the "pixels" that
 // show the points, counted from the centre of the top left one.
+//
+// It may import anything. Start with main.
 package main
 
 import (

@@ -38,7 +38,7 @@ export interface Finding {
   /** The focal length to remember. */
   readonly settled: number | undefined;
   /** The ids of markers that were read but are not the anchor's. */
-  readonly strangers: readonly number[];
+  readonly otherIds: readonly number[];
 }
 
 /** Markers are first looked for in a copy of about this many pixels along its long side. */
@@ -61,7 +61,7 @@ export class Tracker {
   private readonly filter = new PoseFilter();
   private last: (Moment & { fit: Refined }) | undefined;
   private misses = 0;
-  private strangers: number[] = [];
+  private otherIds: number[] = [];
 
   constructor(cv: OpenCV, target: Target, hints: FocalHints = {}) {
     this.detector = new Detector(cv, target.dictionary);
@@ -79,7 +79,7 @@ export class Tracker {
     const fit = first && this.disambiguate(first, picture, moment, prior);
     const lens = lensNow();
     const final = fit && solve(fit.edges, { ...fit, lens }, { focal: lens.fx, ...fixed });
-    const known = { focal: lens.fx, settled: this.focal.settled, strangers: this.strangers };
+    const known = { focal: lens.fx, settled: this.focal.settled, otherIds: this.otherIds };
     if (!fit || !final) {
       this.misses++;
       return known;
@@ -113,7 +113,7 @@ export class Tracker {
         const face = this.faces.find(({ marker }) => marker.id === id);
         return face ? [{ face, corners }] : [];
       });
-      this.strangers = sighted.length > 0 ? [] : found.map(({ id }) => id).sort((a, b) => a - b);
+      this.otherIds = sighted.length > 0 ? [] : found.map(({ id }) => id).sort((a, b) => a - b);
       for (const seed of seeds(sighted, lens, prior).slice(0, 4)) {
         const fit = refine(picture, this.faces, seed, prior);
         if (fit) return fit;

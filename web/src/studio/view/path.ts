@@ -76,7 +76,7 @@ export class PathLayer implements Layer {
     const { result, previous, keys } = this.store;
     this.root.visible = !!result;
     if (!result) {
-      this.stage.scenery.act();
+      this.stage.scenery.poseActor();
       return;
     }
     this.place(result);
@@ -135,7 +135,7 @@ export class PathLayer implements Layer {
       position: this.placed.localToWorld(new Vector3().copy(position)),
       rotation: turned.premultiply(this.placed.quaternion),
     };
-    this.stage.scenery.act({ name: edit.name, look: edit.look, pose });
+    this.stage.scenery.poseActor({ name: edit.name, look: edit.look, pose });
   }
 }
 

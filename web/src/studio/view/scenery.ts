@@ -108,7 +108,7 @@ export class Scenery {
    * Poses the actor, and hides the scene's own object of the same name, with its descendants.
    * Without a role, hides the actor.
    */
-  act(role?: { name: string; look: ActorLook; pose: Pose }): void {
+  poseActor(role?: { name: string; look: ActorLook; pose: Pose }): void {
     const { actor } = this;
     if (role && role.look !== this.actorLook) {
       const { shape, size, color, asset } = role.look;
@@ -137,7 +137,7 @@ export class Scenery {
   }
 
   /** Returns the positions of the scene's objects, other than groups. */
-  places(): Vector3[] {
+  positions(): Vector3[] {
     const seen = this.objects.filter(({ look }) => look.shape !== "group");
     return seen.map(({ position }) => new Vector3().copy(position));
   }

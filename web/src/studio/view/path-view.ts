@@ -22,7 +22,7 @@ const tools: [Tool, string, string, string][] = [
 ];
 
 /** What the editor adds to the 3D view while a take is open: the path, its tools and its legend. */
-export class Workbench {
+export class PathView {
   readonly path: PathLayer;
   readonly handles: Handles;
   /** Called after the legend has been used to show or hide something. */
