@@ -7,16 +7,16 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// rival is the second pose that fits markers in one plane: tilted the other way from the line of sight.
-type rival struct {
+// alternative is the second pose that fits markers in one plane: tilted the other way from the line of sight.
+type alternative struct {
 	pose     motion.Pose
 	residual float64
 	// penalty is how much worse it fits than the chosen pose, as a negative log likelihood.
 	penalty float64
 }
 
-// rival returns the other pose that fits the frame about as well as f, if there is one.
-func (r *refiner) rival(frame *image.Gray, f *fit) *fit {
+// flippedFit returns the other pose that fits the frame about as well as f, if there is one.
+func (r *refiner) flippedFit(frame *image.Gray, f *fit) *fit {
 	normal := r.faces[f.seen[0]].normal
 	for _, i := range f.seen {
 		if r.faces[i].normal.Dot(normal) < 0.98 {
@@ -27,10 +27,10 @@ func (r *refiner) rival(frame *image.Gray, f *fit) *fit {
 	sight := f.Rotation.Inverse().Rotate(f.Apply(pivot)).Unit().Scale(-1)
 	turn := normal.Cross(sight).Unit().Scale(2 * math.Acos(min(normal.Dot(sight), 1)))
 	flipped := estimate{f.Mul(twist([]float64{turn.X, turn.Y, turn.Z, 0, 0, 0}, pivot)), f.bleed}
-	edges := thinned(f.edges)
+	edges := subsample(f.edges)
 	flipped = solve(edges, flipped, 8)
 	distinct := func(p motion.Pose) bool { return p.Rotation.Angle(f.Rotation) > 0.03 }
-	if !distinct(flipped.Pose) || !(spread(edges, flipped) < 2*spread(edges, f.estimate)) {
+	if !distinct(flipped.Pose) || !(weightedRMS(edges, flipped) < 2*weightedRMS(edges, f.estimate)) {
 		return nil
 	}
 	// Measuring afresh lets the other pose find faces that the first one turns away.
@@ -47,7 +47,7 @@ func (f *fit) penalty(other *fit) float64 {
 	if len(f.seen) != len(other.seen) {
 		return perFace * float64(len(f.seen)-len(other.seen))
 	}
-	return independent * math.Log((spread(other.edges, other.estimate)+1e-3)/(spread(f.edges, f.estimate)+1e-3))
+	return independent * math.Log((weightedRMS(other.edges, other.estimate)+1e-3)/(weightedRMS(f.edges, f.estimate)+1e-3))
 }
 
 // turnCost is the negative log likelihood of a hand turning from one rotation to another in dt. It
@@ -66,10 +66,10 @@ func Settle(sightings []Sighting) {
 		return
 	}
 	cameFrom := make([][2]int, len(sightings))
-	_, costs := sightings[0].options()
+	_, costs := sightings[0].candidates()
 	for i := 1; i < len(sightings); i++ {
-		before, _ := sightings[i-1].options()
-		rotations, next := sightings[i].options()
+		before, _ := sightings[i-1].candidates()
+		rotations, next := sightings[i].candidates()
 		dt := sightings[i].Time - sightings[i-1].Time
 		for j, rotation := range rotations {
 			via := [2]float64{costs[0] + turnCost(before[0], rotation, dt), costs[1] + turnCost(before[1], rotation, dt)}
@@ -80,7 +80,7 @@ func Settle(sightings []Sighting) {
 	}
 	for i, choice := len(sightings)-1, cheaper(costs); i >= 0; i, choice = i-1, cameFrom[i][choice] {
 		if s := &sightings[i]; choice == 1 {
-			s.Pose, s.Residual, s.rival = s.rival.pose, s.rival.residual, &rival{s.Pose, s.Residual, -s.rival.penalty}
+			s.Pose, s.Residual, s.alternative = s.alternative.pose, s.alternative.residual, &alternative{s.Pose, s.Residual, -s.alternative.penalty}
 		}
 	}
 }
@@ -92,9 +92,9 @@ func cheaper(costs [2]float64) int {
 	return 0
 }
 
-func (s *Sighting) options() (rotations [2]motion.Quat, costs [2]float64) {
-	if s.rival == nil {
+func (s *Sighting) candidates() (rotations [2]motion.Quat, costs [2]float64) {
+	if s.alternative == nil {
 		return [2]motion.Quat{s.Rotation, s.Rotation}, [2]float64{0, math.Inf(1)}
 	}
-	return [2]motion.Quat{s.Rotation, s.rival.pose.Rotation}, [2]float64{0, s.rival.penalty}
+	return [2]motion.Quat{s.Rotation, s.alternative.pose.Rotation}, [2]float64{0, s.alternative.penalty}
 }

@@ -30,7 +30,7 @@ func adjustMarkers(views []surveyView, markers []Marker, moved []float64) (step 
 func addView(matrix *mat.Dense, right *mat.VecDense, view surveyView, markers []Marker) {
 	residuals := make([]float64, len(view.edges))
 	fillResiduals(residuals, view.edges, view.estimate)
-	width, pivot, p := lossWidth(residuals), centroid(view.edges), place(view.Pose)
+	width, pivot, p := lossWidth(residuals), centroid(view.edges), matrixOf(view.Pose)
 	own := normalEquations(view.edges, residuals, view.estimate, pivot, width)
 	if _, ok := own.solve(0); !ok {
 		return
@@ -57,7 +57,7 @@ func addView(matrix *mat.Dense, right *mat.VecDense, view surveyView, markers []
 		return sum
 	}
 	for row, c := range coupling {
-		through, _ := (&normals{own.matrix, c}).solve(0)
+		through, _ := (&normalSystem{own.matrix, c}).solve(0)
 		right.SetVec(row, right.AtVec(row)-dot(through, own.right))
 		for column, d := range coupling {
 			matrix.RawRowView(row)[column] -= dot(through, d)

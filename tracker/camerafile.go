@@ -104,7 +104,8 @@ func (c *Camera) readDistortion(fields fieldSet) error {
 	if !slices.Contains([]int{0, 4, 5, 8, 12, 14}, len(k)) {
 		return fmt.Errorf("it has %d distortion coefficients, where 4, 5 or 8 belong", len(k))
 	}
-	if slices.ContainsFunc(k[copy(c.Distortion[:], k):], func(x float64) bool { return x != 0 }) {
+	kept := copy(c.Distortion[:], k)
+	if slices.ContainsFunc(k[kept:], func(x float64) bool { return x != 0 }) {
 		return errors.New("it uses the thin-prism or tilted model: calibrate again with at most 8 distortion coefficients")
 	}
 	return nil

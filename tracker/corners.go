@@ -39,7 +39,7 @@ func (r *refiner) posesFromCorners(detections []Detection) (poses []motion.Pose)
 	slices.SortFunc(detections, func(a, b Detection) int { return cmp.Compare(b.area(), a.area()) })
 	for _, seed := range detections[:min(len(detections), 5)] {
 		for _, pose := range r.squarePoses(seed) {
-			pose = r.gather(pose, detections)
+			pose = r.fitConsensus(pose, detections)
 			same := func(p motion.Pose) bool {
 				return p.Rotation.Angle(pose.Rotation) < 0.03 && p.Position.Dist(pose.Position) < 0.02*pose.Position.Len()
 			}
@@ -51,12 +51,12 @@ func (r *refiner) posesFromCorners(detections []Detection) (poses []motion.Pose)
 	return poses
 }
 
-// gather fits the pose to the detections near where it puts them, until no more join in.
-func (r *refiner) gather(pose motion.Pose, detections []Detection) motion.Pose {
+// fitConsensus fits the pose to the detections near where it puts them, until no more join in.
+func (r *refiner) fitConsensus(pose motion.Pose, detections []Detection) motion.Pose {
 	for count := 0; ; {
 		var agreeing []observation
 		for _, d := range detections {
-			if corners := r.cornerObservations(d); spread(corners, estimate{Pose: pose}) < 0.3*math.Sqrt(d.area()) {
+			if corners := r.cornerObservations(d); weightedRMS(corners, estimate{Pose: pose}) < 0.3*math.Sqrt(d.area()) {
 				agreeing = append(agreeing, corners...)
 			}
 		}
@@ -129,7 +129,7 @@ func Sharpen(frame *image.Gray, camera Camera, dictionary Dictionary, d Detectio
 	r := refiner{camera: camera, faces: []face{newFace(square, dictionary)}}
 	var best *fit
 	for _, pose := range r.squarePoses(d) {
-		if f := r.refine(frame, pose); f != nil && f.whole && (best == nil || spread(f.edges, f.estimate) < spread(best.edges, best.estimate)) {
+		if f := r.refine(frame, pose); f != nil && f.whole && (best == nil || weightedRMS(f.edges, f.estimate) < weightedRMS(best.edges, best.estimate)) {
 			best = f
 		}
 	}

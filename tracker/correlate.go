@@ -7,17 +7,17 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// spot is the middle of a cell in the image.
-type spot struct {
+// cellSample is the middle of a cell in the image.
+type cellSample struct {
 	pixel Point
 	white float64
 }
 
-// slide returns the pose moved across the view to where its cells correlate best with the frame.
+// shiftToMatch returns the pose moved across the view to where its cells correlate best with the frame.
 // It recovers from a jerk of up to a marker's width, also under blur or a finger that stop decoding.
-func (r *refiner) slide(frame *image.Gray, pose motion.Pose) (motion.Pose, bool) {
-	spots, centre, cell := r.spots(frame, pose)
-	if len(spots) == 0 {
+func (r *refiner) shiftToMatch(frame *image.Gray, pose motion.Pose) (motion.Pose, bool) {
+	samples, centre, cell := r.cellSamples(frame, pose)
+	if len(samples) == 0 {
 		return pose, false
 	}
 	const steps, stride = 12, 0.6 // cells
@@ -26,7 +26,7 @@ func (r *refiner) slide(frame *image.Gray, pose motion.Pose) (motion.Pose, bool)
 	for y := -steps; y <= steps; y++ {
 		for x := -steps; x <= steps; x++ {
 			shift := Point{float64(x), float64(y)}.scale(stride * cell)
-			if score := correlation(frame, spots, shift); score > bestScore {
+			if score := correlation(frame, samples, shift); score > bestScore {
 				best, bestScore = shift, score
 			}
 		}
@@ -37,13 +37,13 @@ func (r *refiner) slide(frame *image.Gray, pose motion.Pose) (motion.Pose, bool)
 	return pose, ok && bestScore > 0.3
 }
 
-// spots returns the cells of up to three faces in view with their margins, and the centre (in the
+// cellSamples returns the cells of up to three faces in view with their margins, and the centre (in the
 // camera's frame) and cell width (in pixels) of the last.
-func (r *refiner) spots(frame *image.Gray, pose motion.Pose) (spots []spot, centre motion.Vec3, cell float64) {
-	p, faces := place(pose), 0
+func (r *refiner) cellSamples(frame *image.Gray, pose motion.Pose) (samples []cellSample, centre motion.Vec3, cell float64) {
+	p, faces := matrixOf(pose), 0
 	for i := range r.faces {
 		f := &r.faces[i]
-		if faces == 3 || f.facing(p) < 0.35 || r.aim(frame, f, p) == nil {
+		if faces == 3 || f.facing(p) < 0.35 || r.projectEdges(frame, f, p) == nil {
 			continue
 		}
 		faces++
@@ -52,29 +52,29 @@ func (r *refiner) spots(frame *image.Gray, pose motion.Pose) (spots []spot, cent
 		for row := -1; row <= len(f.cells); row++ {
 			for column := -1; column <= len(f.cells); column++ {
 				if pixel, ok := r.camera.Project(p.apply(f.at(float64(column)+0.5, float64(row)+0.5))); ok {
-					s := spot{pixel: pixel}
+					s := cellSample{pixel: pixel}
 					if f.white(column, row) {
 						s.white = 1
 					}
-					spots = append(spots, s)
+					samples = append(samples, s)
 				}
 			}
 		}
 	}
-	return spots, centre, cell
+	return samples, centre, cell
 }
 
 // correlation is Pearson's, between the spots' colours and the frame under them.
-func correlation(frame *image.Gray, spots []spot, shift Point) float64 {
+func correlation(frame *image.Gray, samples []cellSample, shift Point) float64 {
 	var n, whites, sum, squares, products float64
-	for _, s := range spots {
+	for _, s := range samples {
 		x, y := int(s.pixel.X+shift.X+0.5), int(s.pixel.Y+shift.Y+0.5)
 		if x >= 0 && y >= 0 && x < frame.Rect.Dx() && y < frame.Rect.Dy() {
 			v := float64(frame.Pix[y*frame.Stride+x])
 			n, whites, sum, squares, products = n+1, whites+s.white, sum+v, squares+v*v, products+v*s.white
 		}
 	}
-	if n < float64(len(spots))/2 {
+	if n < float64(len(samples))/2 {
 		return 0
 	}
 	return (n*products - whites*sum) / math.Sqrt((n*squares-sum*sum)*(n-whites)*whites+1)

@@ -75,19 +75,19 @@ func (f *face) at(column, row float64) motion.Vec3 {
 }
 
 // facing returns the cosine of the angle between the face's normal and the way to the camera.
-func (f *face) facing(p *placement) float64 {
-	return -p.turn(f.normal).Dot(p.apply(f.centre).Unit())
+func (f *face) facing(p *poseMatrix) float64 {
+	return -p.rotate(f.normal).Dot(p.apply(f.centre).Unit())
 }
 
-// placement is a pose as a matrix, which is quicker to apply to many points.
-type placement struct{ x, y, z, position motion.Vec3 }
+// poseMatrix is a pose as a matrix, which is quicker to apply to many points.
+type poseMatrix struct{ x, y, z, position motion.Vec3 }
 
-func place(pose motion.Pose) *placement {
+func matrixOf(pose motion.Pose) *poseMatrix {
 	q := pose.Rotation
-	return &placement{q.Rotate(motion.Vec3{X: 1}), q.Rotate(motion.Vec3{Y: 1}), q.Rotate(motion.Vec3{Z: 1}), pose.Position}
+	return &poseMatrix{q.Rotate(motion.Vec3{X: 1}), q.Rotate(motion.Vec3{Y: 1}), q.Rotate(motion.Vec3{Z: 1}), pose.Position}
 }
 
-func (p *placement) turn(v motion.Vec3) motion.Vec3 {
+func (p *poseMatrix) rotate(v motion.Vec3) motion.Vec3 {
 	return motion.Vec3{
 		X: p.x.X*v.X + p.y.X*v.Y + p.z.X*v.Z,
 		Y: p.x.Y*v.X + p.y.Y*v.Y + p.z.Y*v.Z,
@@ -95,8 +95,8 @@ func (p *placement) turn(v motion.Vec3) motion.Vec3 {
 	}
 }
 
-func (p *placement) turnBack(v motion.Vec3) motion.Vec3 {
+func (p *poseMatrix) rotateInverse(v motion.Vec3) motion.Vec3 {
 	return motion.Vec3{X: p.x.Dot(v), Y: p.y.Dot(v), Z: p.z.Dot(v)}
 }
 
-func (p *placement) apply(v motion.Vec3) motion.Vec3 { return p.turn(v).Add(p.position) }
+func (p *poseMatrix) apply(v motion.Vec3) motion.Vec3 { return p.rotate(v).Add(p.position) }

@@ -55,7 +55,9 @@ func (f fieldSet) each(names ...string) ([]float64, error) {
 		} else if len(numbers) > 1 {
 			return nil, fmt.Errorf("%s holds %d numbers, where one belongs", name, len(numbers))
 		}
-		present = copy(values[i:], numbers) > 0 || present
+		if len(numbers) == 1 {
+			values[i], present = numbers[0], true
+		}
 	}
 	if !present {
 		return nil, nil
@@ -74,12 +76,12 @@ var (
 	openCVDirective = regexp.MustCompile(`%YAML[: ]1\.\d`)
 	cameraPrefix    = regexp.MustCompile(`^Camera\d?\.`)
 	cameraGroup     = regexp.MustCompile(`^(cam(era)?\d*|calibration|intrinsics?|dist(ortion)?(co\w*)?)$`)
-	crampedKey      = regexp.MustCompile(`([{,]\s*[A-Za-z_]+:)`)
+	keyWithoutSpace = regexp.MustCompile(`([{,]\s*[A-Za-z_]+:)`)
 )
 
 // validYAML mends what OpenCV writes and YAML forbids: its first line, and "{ id:0 }" without a space.
 func validYAML(text []byte) []byte {
-	text = crampedKey.ReplaceAll(openCVDirective.ReplaceAll(text, nil), []byte("$1 "))
+	text = keyWithoutSpace.ReplaceAll(openCVDirective.ReplaceAll(text, nil), []byte("$1 "))
 	return bytes.ReplaceAll(text, []byte("\t"), []byte("  "))
 }
 

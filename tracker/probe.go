@@ -23,8 +23,8 @@ type probe struct {
 	quality float64 // from 0, not found, to 1
 }
 
-// aim projects an edge, and reports whether it is in the frame.
-func (p *probe) aim(e *edge, middle, across, along motion.Vec3, camera *Camera, bounds image.Rectangle) bool {
+// project projects an edge, and reports whether it is in the frame.
+func (p *probe) project(e *edge, middle, across, along motion.Vec3, camera *Camera, bounds image.Rectangle) bool {
 	if middle.Z > -1e-4 {
 		return false
 	}

@@ -39,11 +39,11 @@ func (p *profile) remove(q *profile) float64 {
 // blurEvidence sums what edges say about the blur, as one equation of least squares.
 type blurEvidence struct{ right, weight float64 }
 
-// polish places the edge to a fraction of a pixel. It fits the profile of a step under Gaussian
+// fitProfile places the edge to a fraction of a pixel. It fits the profile of a step under Gaussian
 // blur, with black and white levels of its own, so that uneven light does not matter. The model
 // includes the next edge on each side: where cells are only a few blur widths across, neighbours
 // push each other's steepest points apart, and a small marker would seem nearer than it is.
-func (p *probe) polish(frame *image.Gray, blur, contrast float64, evidence *blurEvidence) {
+func (p *probe) fitProfile(frame *image.Gray, blur, contrast float64, evidence *blurEvidence) {
 	spacing := max(min(2.2*blur+0.8, 0.75*p.cell), 1.2) / (profileTaps / 2)
 	centre, length := p.offset, p.along.len()
 	var seen, rest, model, byOffset, byBlur profile
@@ -95,7 +95,7 @@ func (p *probe) background(spacing, blur float64) (step profile, matters bool) {
 		return step, false
 	}
 	for i := range step {
-		step[i], _ = gauss((spacing*float64(i-profileTaps/2) - 0.9*p.cell) / blur)
+		step[i], _ = normalDistribution((spacing*float64(i-profileTaps/2) - 0.9*p.cell) / blur)
 	}
 	step.centre()
 	return step, step.dot(&step) > 1e-4
@@ -111,7 +111,7 @@ func (p *probe) predict(model, byOffset, byBlur *profile, centre, spacing, blur 
 			continue
 		}
 		for i := range model {
-			cumulative, density := gauss(z)
+			cumulative, density := normalDistribution(z)
 			model[i] += step.sign * cumulative
 			byOffset[i] -= step.sign * density * sharpness
 			byBlur[i] -= step.sign * density * z * sharpness
@@ -132,8 +132,8 @@ var gaussTable = func() (table [2*gaussRange*gaussSteps + 1]float64) {
 	return table
 }()
 
-// gauss returns the normal distribution's cumulative function and density, from a table.
-func gauss(z float64) (cumulative, density float64) {
+// normalDistribution returns the normal distribution's cumulative function and density, from a table.
+func normalDistribution(z float64) (cumulative, density float64) {
 	if !(z > -gaussRange) {
 		return 0, 0
 	}

@@ -44,7 +44,7 @@ func (r *refiner) refine(frame *image.Gray, pose motion.Pose) *fit {
 			return nil
 		}
 		before := e.Pose
-		e = solve(thinned(edges), e, 5)
+		e = solve(subsample(edges), e, 5)
 		if r.cellsMoved(before, e.Pose, edges) < 0.2 {
 			break
 		}
@@ -62,14 +62,14 @@ func (r *refiner) refine(frame *image.Gray, pose motion.Pose) *fit {
 		}
 		e = f.estimate
 	}
-	if !r.possible(f) {
+	if !r.plausible(f) {
 		return nil
 	}
 	return f
 }
 
-// thinned returns about a hundred of many edges, which is enough for a rough pose.
-func thinned(edges []observation) (few []observation) {
+// subsample returns about a hundred of many edges, which is enough for a rough pose.
+func subsample(edges []observation) (few []observation) {
 	stride := len(edges)/128 | 1 // odd, so as not to fall in step with pairs of edges
 	if stride == 1 {
 		return edges
@@ -82,7 +82,7 @@ func thinned(edges []observation) (few []observation) {
 
 // cellsMoved returns the furthest that any observed point moves across the view between two poses.
 func (r *refiner) cellsMoved(from, to motion.Pose, edges []observation) (most float64) {
-	a, b := place(from), place(to)
+	a, b := matrixOf(from), matrixOf(to)
 	for i := 0; i < len(edges); i += 5 {
 		p := a.apply(edges[i].point)
 		moved := ideal(p).sub(ideal(b.apply(edges[i].point))).len() * -p.Z
@@ -91,18 +91,18 @@ func (r *refiner) cellsMoved(from, to motion.Pose, edges []observation) (most fl
 	return most
 }
 
-// possible refuses a pose that shows a marker from behind, or that the edges hardly determine.
-func (r *refiner) possible(f *fit) bool {
-	p := place(f.Pose)
+// plausible refuses a pose that shows a marker from behind, or that the edges hardly determine.
+func (r *refiner) plausible(f *fit) bool {
+	p := matrixOf(f.Pose)
 	hidden := func(i int) bool { return !(r.faces[i].facing(p) > 0 && p.apply(r.faces[i].centre).Z < 0) }
-	return !slices.ContainsFunc(f.seen, hidden) && !r.smeared(f, p) && turnUncertainty(f.edges, f.estimate) < maxUncertainty
+	return !slices.ContainsFunc(f.seen, hidden) && !r.missesGrid(f, p) && turnUncertainty(f.edges, f.estimate) < maxUncertainty
 }
 
 const maxUncertainty = 8 * math.Pi / 180
 
-// smeared reports a lone marker whose edges mostly miss its grid. Under heavy motion blur a wrong
+// missesGrid reports a lone marker whose edges mostly miss its grid. Under heavy motion blur a wrong
 // pose finds edges too, and nothing else would give it away.
-func (r *refiner) smeared(f *fit, p *placement) bool {
+func (r *refiner) missesGrid(f *fit, p *poseMatrix) bool {
 	if len(f.seen) > 1 {
 		return false
 	}
@@ -118,16 +118,17 @@ func (r *refiner) smeared(f *fit, p *placement) bool {
 	return quantile(r.sizes, 0.5) > max(share*face.axes[0].Len()*r.camera.Fx/-p.apply(face.centre).Z, 0.2)
 }
 
-// aim returns probes for the edges of a face that the pose puts in view. They last until the next call.
-func (r *refiner) aim(frame *image.Gray, f *face, p *placement) []probe {
+// projectEdges returns probes for the edges of a face that the pose puts in view. They last until the next call.
+func (r *refiner) projectEdges(frame *image.Gray, f *face, p *poseMatrix) []probe {
 	if f.facing(p) < minFacing {
 		return nil
 	}
-	axes := [2]motion.Vec3{p.turn(f.axes[0]), p.turn(f.axes[1])}
+	axes := [2]motion.Vec3{p.rotate(f.axes[0]), p.rotate(f.axes[1])}
 	probes, n := slices.Grow(r.probes[:0], len(f.edges))[:len(f.edges)], 0
 	for i := range f.edges {
 		e := &f.edges[i]
-		if probes[n].aim(e, p.apply(e.middle), axes[e.axis], axes[1-e.axis], &r.camera, frame.Rect) {
+		inFrame := probes[n].project(e, p.apply(e.middle), axes[e.axis], axes[1-e.axis], &r.camera, frame.Rect)
+		if inFrame {
 			n++
 		}
 	}
@@ -141,10 +142,10 @@ func (r *refiner) aim(frame *image.Gray, f *face, p *placement) []probe {
 // roughEdges looks for each edge up to reach cells from its place. The next edge that runs the same
 // way from black to white is two cells off, so a reach under one cannot confuse them.
 func (r *refiner) roughEdges(frame *image.Gray, pose motion.Pose, reach float64) []observation {
-	p := place(pose)
+	p := matrixOf(pose)
 	edges := make([]observation, 0, 256)
 	for index := range r.faces {
-		probes := r.aim(frame, &r.faces[index], p)
+		probes := r.projectEdges(frame, &r.faces[index], p)
 		if probes == nil {
 			continue
 		}
@@ -167,16 +168,16 @@ func (r *refiner) roughEdges(frame *image.Gray, pose motion.Pose, reach float64)
 // exactEdges measures the edges of every face whose pattern is where the estimate puts it. It
 // reports whether the blur that it assumed was right.
 func (r *refiner) exactEdges(frame *image.Gray, e estimate) (f *fit, settled bool) {
-	p := place(e.Pose)
+	p := matrixOf(e.Pose)
 	f, settled = &fit{edges: make([]observation, 0, 256)}, true
 	for index := range r.faces {
 		face := &r.faces[index]
-		probes := r.aim(frame, face, p)
+		probes := r.projectEdges(frame, face, p)
 		if probes == nil {
 			continue
 		}
 		contrast := r.contrast(frame, probes)
-		votes := tally(probes, contrast)
+		votes := countVotes(probes, contrast)
 		if !votes.recognised(len(face.edges)) {
 			if votes.contradicted() && face.facing(p) > 0.35 && contrast > 5*minContrast {
 				f.conflicts = append(f.conflicts, index)
@@ -227,7 +228,7 @@ func (f *face) measure(frame *image.Gray, probes []probe, contrast float64, foun
 		if p.quality == 0 {
 			p.offset = 0
 		}
-		p.polish(frame, f.blur[p.axis], contrast, &evidence[p.axis])
+		p.fitProfile(frame, f.blur[p.axis], contrast, &evidence[p.axis])
 		if p.quality > 0 && math.Abs(p.offset) < max(0.45*p.cell, 1) {
 			found(p)
 		}

@@ -32,15 +32,15 @@ type estimate struct {
 const unknowns = 7
 
 // residual returns by how many pixels the observation is missed.
-func (o *observation) residual(p *placement, bleed float64) float64 {
+func (o *observation) residual(p *poseMatrix, bleed float64) float64 {
 	return o.gradient.dot(ideal(p.apply(o.point))) - o.offset - bleed*o.bleeds
 }
 
 // derivative returns how the residual changes with the unknowns, for a turn about pivot.
-func (o *observation) derivative(p *placement, pivot motion.Vec3) [unknowns]float64 {
+func (o *observation) derivative(p *poseMatrix, pivot motion.Vec3) [unknowns]float64 {
 	at := p.apply(o.point)
 	g := o.gradient.scale(1 / at.Z)
-	shift := p.turnBack(motion.Vec3{X: -g.X, Y: g.Y, Z: -g.dot(ideal(at))})
+	shift := p.rotateInverse(motion.Vec3{X: -g.X, Y: g.Y, Z: -g.dot(ideal(at))})
 	turn := o.point.Sub(pivot).Cross(shift)
 	return [unknowns]float64{turn.X, turn.Y, turn.Z, shift.X, shift.Y, shift.Z, -o.bleeds}
 }
@@ -91,7 +91,7 @@ func solve(observations []observation, e estimate, iterations int) estimate {
 }
 
 func fillResiduals(residuals []float64, observations []observation, e estimate) {
-	p := place(e.Pose)
+	p := matrixOf(e.Pose)
 	for i := range observations {
 		residuals[i] = observations[i].residual(p, e.bleed)
 	}
@@ -120,14 +120,14 @@ func loss(observations []observation, residuals []float64, width float64) (sum f
 	return sum
 }
 
-// normals are the normal equations of one Gauss-Newton step. Only the lower triangle is kept.
-type normals struct {
+// normalSystem are the normal equations of one Gauss-Newton step. Only the lower triangle is kept.
+type normalSystem struct {
 	matrix [unknowns][unknowns]float64
 	right  [unknowns]float64
 }
 
-func normalEquations(observations []observation, residuals []float64, e estimate, pivot motion.Vec3, width float64) (n normals) {
-	p := place(e.Pose)
+func normalEquations(observations []observation, residuals []float64, e estimate, pivot motion.Vec3, width float64) (n normalSystem) {
+	p := matrixOf(e.Pose)
 	for i, r := range residuals {
 		o := &observations[i]
 		d, weight := o.derivative(p, pivot), o.weight/(1+r*r/(width*width))
@@ -144,7 +144,7 @@ func normalEquations(observations []observation, residuals []float64, e estimate
 }
 
 // solve is a Cholesky solution that allocates nothing. It reports false for a singular system.
-func (n *normals) solve(damping float64) (x [unknowns]float64, ok bool) {
+func (n *normalSystem) solve(damping float64) (x [unknowns]float64, ok bool) {
 	l, x := n.matrix, n.right
 	for i := range unknowns {
 		l[i][i] *= 1 + damping
@@ -172,9 +172,9 @@ func (n *normals) solve(damping float64) (x [unknowns]float64, ok bool) {
 	return x, true
 }
 
-// spread returns the weighted root mean square of the residuals.
-func spread(observations []observation, e estimate) float64 {
-	p := place(e.Pose)
+// weightedRMS returns the weighted root mean square of the residuals.
+func weightedRMS(observations []observation, e estimate) float64 {
+	p := matrixOf(e.Pose)
 	var sum, weights float64
 	for i := range observations {
 		o := &observations[i]
@@ -198,5 +198,5 @@ func turnUncertainty(observations []observation, e estimate) float64 {
 		variance += column[axis]
 	}
 	meanWeight := (system.matrix[6][6]) / float64(len(observations))
-	return spread(observations, e) * math.Sqrt(variance*meanWeight)
+	return weightedRMS(observations, e) * math.Sqrt(variance*meanWeight)
 }

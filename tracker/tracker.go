@@ -19,21 +19,21 @@ type Sighting struct {
 	// Residual is the root mean square distance from the edges to where the pose puts them, in pixels.
 	Residual float64
 
-	rival *rival
+	alternative *alternative
 }
 
 // Tracker follows one target through one camera's frames. It is not safe for concurrent use.
 type Tracker struct {
 	refiner
-	detector   Detector
-	dictionary Dictionary
-	points     []Landmark
-	centre     motion.Vec3
-	recent     [2]motion.Sample // the last sighting and the one before it
-	sightings  int
-	doubts     int // frames since a marker was last seen whole
-	score      int // of the last sighting
-	last       *fit
+	detector      Detector
+	dictionary    Dictionary
+	points        []Landmark
+	centre        motion.Vec3
+	recent        [2]motion.Sample // the last sighting and the one before it
+	sightings     int
+	partialFrames int // frames since a marker was last seen whole
+	score         int // of the last sighting
+	last          *fit
 }
 
 // New returns a tracker for frames of the camera's size.
@@ -62,8 +62,8 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 	if found == nil {
 		return Sighting{}, false
 	}
-	other := t.rival(frame, found)
-	if other != nil && found.penalty(other)+t.surprise(other, time) < t.surprise(found, time) {
+	other := t.flippedFit(frame, found)
+	if other != nil && found.penalty(other)+t.rotationCost(other, time) < t.rotationCost(found, time) {
 		found, other = other, found
 	}
 	sighting := Sighting{
@@ -71,11 +71,11 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 		Markers: t.ids(found.seen), Conflicts: t.ids(found.conflicts), Residual: found.residual(),
 	}
 	if other != nil {
-		sighting.rival = &rival{other.Pose, other.residual(), found.penalty(other)}
+		sighting.alternative = &alternative{other.Pose, other.residual(), found.penalty(other)}
 	}
-	t.doubts++
+	t.partialFrames++
 	if found.whole {
-		t.doubts = 0
+		t.partialFrames = 0
 	}
 	t.recent, t.last, t.score = [2]motion.Sample{sighting.Sample, t.recent[0]}, found, found.score
 	t.sightings++
@@ -108,24 +108,30 @@ func (t *Tracker) find(frame *image.Gray, time float64) *fit {
 	}
 	if t.sightings > 0 {
 		predicted := t.predict(time)
-		// A target that is about as covered as it was needs no search in every frame.
-		if try(predicted) || best != nil && t.doubts%4 != 0 && best.score*10 >= t.score*9 {
+		if try(predicted) {
 			return best
 		}
-		if slid, ok := t.slide(frame, predicted); ok && try(slid) {
+		if best != nil && t.partialFrames%4 != 0 && best.score*10 >= t.score*9 {
 			return best
 		}
-		if region := t.region(predicted).Intersect(frame.Rect); region.Dx()*region.Dy() < frame.Rect.Dx()*frame.Rect.Dy()/2 && detect(region, 1) {
+		if shifted, ok := t.shiftToMatch(frame, predicted); ok && try(shifted) {
 			return best
 		}
-		if best != nil && t.doubts%8 != 0 { // a partly covered target is checked against the whole frame now and then
+		region := t.region(predicted).Intersect(frame.Rect)
+		small := region.Dx()*region.Dy() < frame.Rect.Dx()*frame.Rect.Dy()/2
+		if small && detect(region, 1) {
+			return best
+		}
+		if best != nil && t.partialFrames%8 != 0 { // a partly covered target is checked against the whole frame now and then
 			return best
 		}
 	}
 	// A reduced frame is quicker to search, and shows large blurred markers better.
-	if shrink := max(t.camera.Width, t.camera.Height) / 600; shrink < 2 || !detect(frame.Rect, shrink) {
-		detect(frame.Rect, 1)
+	shrink := max(t.camera.Width, t.camera.Height) / 600
+	if shrink >= 2 && detect(frame.Rect, shrink) {
+		return best
 	}
+	detect(frame.Rect, 1)
 	return best
 }
 
@@ -154,8 +160,8 @@ func (t *Tracker) region(pose motion.Pose) (box image.Rectangle) {
 	return box.Inset(-16 - max(box.Dx(), box.Dy())/2)
 }
 
-// surprise is how unlikely the fit's rotation is after the last sighting.
-func (t *Tracker) surprise(f *fit, time float64) float64 {
+// rotationCost is how unlikely the fit's rotation is after the last sighting.
+func (t *Tracker) rotationCost(f *fit, time float64) float64 {
 	if t.sightings == 0 {
 		return 0
 	}
@@ -171,7 +177,7 @@ func (t *Tracker) ids(faces []int) (ids []int) {
 
 // residual counts every edge alike, so that it does not flatter the fit.
 func (f *fit) residual() float64 {
-	p := place(f.Pose)
+	p := matrixOf(f.Pose)
 	var sum float64
 	for i := range f.edges {
 		r := f.edges[i].residual(p, f.bleed)

@@ -11,7 +11,7 @@ type votes struct {
 	against  int
 }
 
-func tally(probes []probe, contrast float64) (v votes) {
+func countVotes(probes []probe, contrast float64) (v votes) {
 	for i := range probes {
 		if p := &probes[i]; p.step > clearStep*contrast {
 			v.inFavour[p.axis]++

@@ -79,14 +79,14 @@ func (s *Server) saveCamera(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return fmt.Errorf("this is not a camera file: %w", err)
 	}
-	if _, err := s.folder.save(replacing(r), file{cameraFile, camera.YAML()}); err != nil {
+	if _, err := s.folder.save(replaceableVersions(r), file{cameraFile, camera.YAML()}); err != nil {
 		return err
 	}
 	return s.describeCamera(w, r)
 }
 
-// calibrated is a new calibration, which the page may go on to save.
-func calibrated(result calibration.Result, wording fileerr.Wording) map[string]any {
+// calibrationReply is a new calibration, which the page may go on to save.
+func calibrationReply(result calibration.Result, wording fileerr.Wording) map[string]any {
 	return map[string]any{
 		"file": string(result.Camera.YAML()), "lens": lensOf(&result.Camera),
 		"views": result.Views, "error": result.Error, "advice": messages(result.Advice, wording),
@@ -99,14 +99,12 @@ func printTarget(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	w.Header().Set("Content-Type", "application/pdf")
 	w.Header().Set("Content-Disposition", fmt.Sprintf(`attachment; filename="kiseki-%s.pdf"`, order.Kind))
-	_, _ = w.Write(sheet.PDF) // a page that has gone needs no answer
-	return nil
+	return replyBytes(w, "application/pdf", sheet.PDF)
 }
 
-// tracking returns the settings that a request asks for with ?calibrated and ?mirror.
-func (s *Server) tracking(r *http.Request) (settings capture.Settings, err error) {
+// trackingSettings returns the settings that a request asks for with ?calibrated and ?mirror.
+func (s *Server) trackingSettings(r *http.Request) (settings capture.Settings, err error) {
 	settings = capture.Settings{Target: s.config.Target, Anchor: s.anchor(), Mirror: r.URL.Query().Has("mirror")}
 	if _, err := capture.NewSession(settings); err != nil {
 		settings.Anchor, settings.NoAnchor = nil, true // the scene's anchor is the very cube that is moved
@@ -120,7 +118,7 @@ func (s *Server) tracking(r *http.Request) (settings capture.Settings, err error
 // addTracked stores what the tracker has found.
 func (s *Server) addTracked(source string, take capture.Take, wording fileerr.Wording) (*draft, error) {
 	p := project{Source: source, Notes: messages(take.Warnings, wording), Edit: defaultEdit()}
-	p.Edit.Read = ownTake
+	p.Edit.Read = ownReadOptions
 	if !take.Anchored {
 		p.Notes = append(p.Notes, "no anchor was seen, so the camera stands at the origin: move the path to where it belongs")
 	}

@@ -10,8 +10,8 @@ import (
 	"regexp"
 )
 
-// clipMark is in every clip that the recorder writes, and in no scene's script.
-var clipMark = regexp.MustCompile(`(?m)^return clip\b`)
+// clipSignature is in every clip that the recorder writes, and in no scene's script.
+var clipSignature = regexp.MustCompile(`(?m)^return clip\b`)
 
 // saveClip writes the take, the settings and, last since a server may be watching for it, the clip.
 func (s *Server) saveClip(w http.ResponseWriter, r *http.Request, d *draft) error {
@@ -27,7 +27,7 @@ func (s *Server) saveClip(w http.ResponseWriter, r *http.Request, d *draft) erro
 	if err := errors.Join(checkName(name), d.Edit.Look.check()); err != nil {
 		return err
 	}
-	if old, err := s.folder.read(name + ".lua"); err == nil && len(bytes.TrimSpace(old)) > 0 && !clipMark.Match(old) {
+	if old, err := s.folder.read(name + ".lua"); err == nil && len(bytes.TrimSpace(old)) > 0 && !clipSignature.Match(old) {
 		return refuse(http.StatusBadRequest, "%s.lua is a script, not a clip, and the studio never replaces one: choose another name", name)
 	}
 	fitted, err := s.fitter.fit(s.folder, d, d.Edit)
@@ -93,8 +93,8 @@ func (s *Server) openClip(w http.ResponseWriter, r *http.Request) error {
 	d.Saved = versions{name + ".lua": d.Clip, name + projectSuffix: version(settings), d.takeName(name): version(take)}
 	d.SavedEdit = fingerprint(d.Edit)
 
-	s.drafting.Lock()
-	defer s.drafting.Unlock()
+	s.draftsMu.Lock()
+	defer s.draftsMu.Unlock()
 	for _, old := range s.folder.drafts() {
 		if old.SavedEdit == d.SavedEdit && !old.unsaved() && maps.Equal(old.Saved, d.Saved) {
 			return replyDraft(w, r, old)

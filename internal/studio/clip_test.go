@@ -20,7 +20,7 @@ func TestTheLineMakesASceneFollowTheTake(t *testing.T) {
 		"name in use":     `scene.spawn{ name = "螺旋" }`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			d := newDesk(t, nil)
+			d := newTestStudio(t, nil)
 			if main != "" {
 				d.put("main.lua", main)
 			}
@@ -57,7 +57,7 @@ func TestTheLineMakesASceneFollowTheTake(t *testing.T) {
 }
 
 func TestAModelTravelsFrontFirst(t *testing.T) {
-	d := newDesk(t, map[string]string{"fox.gltf": `{"asset": {"version": "2.0"}}`})
+	d := newTestStudio(t, map[string]string{"fox.gltf": `{"asset": {"version": "2.0"}}`})
 	take := d.upload("a.csv")
 	take.Edit.Look.Shape, take.Edit.Look.Asset = "model", "fox.gltf"
 	d.save(take, nil)
@@ -78,7 +78,7 @@ func TestAModelTravelsFrontFirst(t *testing.T) {
 
 func TestAScriptThatCannotTakeTheLineIsLeftAlone(t *testing.T) {
 	const main = "local x = 1\nreturn x\n"
-	d := newDesk(t, map[string]string{"main.lua": main})
+	d := newTestStudio(t, map[string]string{"main.lua": main})
 	take := d.upload("a.csv")
 	d.refused("POST", "takes/"+take.ID+"/play", nil, "save the clip first")
 	d.save(take, nil)
@@ -89,7 +89,7 @@ func TestAScriptThatCannotTakeTheLineIsLeftAlone(t *testing.T) {
 }
 
 func TestNothingIsOverwrittenUnasked(t *testing.T) {
-	d := newDesk(t, map[string]string{"helpers.lua": "return {}\n"})
+	d := newTestStudio(t, map[string]string{"helpers.lua": "return {}\n"})
 	first := d.upload("a.csv")
 	known := d.save(first, nil).Saved
 	original := d.text("a.lua")
@@ -122,7 +122,7 @@ func TestNothingIsOverwrittenUnasked(t *testing.T) {
 }
 
 func TestOnlyNamesAndPathsReachTheFolderAndTheLua(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	take := d.upload("a.csv")
 	for _, name := range []string{"", "../a", "a/b", `a\b`, "a.b", `a")`, "a\n", "main", "MAIN", "nul", strings.Repeat("a", 65)} {
 		e := take.Edit
@@ -146,12 +146,12 @@ func TestOnlyNamesAndPathsReachTheFolderAndTheLua(t *testing.T) {
 
 func TestLinksDoNotLeadOutOfTheFolder(t *testing.T) {
 	outside := t.TempDir()
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	take := d.upload("a.csv")
 	d.check(os.Symlink(filepath.Join(outside, "a.lua"), filepath.Join(d.dir, "a.lua")))
 	d.refused("POST", "takes/"+take.ID+"/save", saving(take.Edit, nil), "a.lua")
 
-	d = newDesk(t, nil)
+	d = newTestStudio(t, nil)
 	d.check(os.Symlink(outside, filepath.Join(d.dir, draftDir)))
 	d.refused("POST", "takes?name=a.csv", helixTake(), "cannot write")
 	if entries, _ := os.ReadDir(outside); len(entries) > 0 {
@@ -160,7 +160,7 @@ func TestLinksDoNotLeadOutOfTheFolder(t *testing.T) {
 }
 
 func TestAClipOpensAsItWasSaved(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	take := d.upload("a.txt")
 	take.Edit.Settings.Tolerance, take.Edit.Settings.From = 0.001, 0.5
 	take.Edit.Keys = d.fit(take).Keys

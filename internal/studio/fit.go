@@ -84,7 +84,5 @@ func (s *Server) refit(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	w.Header().Set("Content-Type", "application/octet-stream")
-	_, _ = w.Write(data) // a page that has gone needs no answer
-	return nil
+	return replyBytes(w, "application/octet-stream", data)
 }

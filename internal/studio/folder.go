@@ -28,8 +28,8 @@ const maxFile = 256 << 20
 type folder struct {
 	root *os.Root
 	path string
-	// saving makes one step of a save's check and its writes.
-	saving sync.Mutex
+	// saveMu makes one step of a save's check and its writes.
+	saveMu sync.Mutex
 }
 
 // file is a slash-separated name in the folder, with its content.
@@ -94,8 +94,8 @@ func (f *folder) list(dir, suffix string) (names []string) {
 // known: those that the page has opened or saved, or that the author has agreed to replace. Where
 // any other content is in the way it writes nothing, and the error lists it.
 func (f *folder) save(known versions, files ...file) (versions, error) {
-	f.saving.Lock()
-	defer f.saving.Unlock()
+	f.saveMu.Lock()
+	defer f.saveMu.Unlock()
 	saved, conflicts := versions{}, versions{}
 	var changed []file
 	for _, each := range files {
@@ -128,7 +128,8 @@ func (f *folder) write(files ...file) error {
 		temporaries[i] = path.Join(path.Dir(each.name), ".tmp-"+rand.Text())
 		defer func() { _ = f.root.Remove(temporaries[i]) }()
 		err := f.create(temporaries[i], bytes.NewReader(each.data))
-		if old, absent := f.root.Stat(each.name); err == nil && absent == nil {
+		old, statErr := f.root.Stat(each.name)
+		if err == nil && statErr == nil {
 			err = f.root.Chmod(temporaries[i], old.Mode().Perm())
 		}
 		if err != nil {

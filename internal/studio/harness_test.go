@@ -34,15 +34,15 @@ func testConfig(dir, token string) Config {
 	}
 }
 
-// desk is a studio on a folder of its own, called as its page calls it.
-type desk struct {
+// testStudio is a studio on a folder of its own, called as its page calls it.
+type testStudio struct {
 	t   *testing.T
 	dir string
 	*Server
 }
 
-func newDesk(t *testing.T, files map[string]string) *desk {
-	d := &desk{t: t, dir: t.TempDir()}
+func newTestStudio(t *testing.T, files map[string]string) *testStudio {
+	d := &testStudio{t: t, dir: t.TempDir()}
 	for name, text := range files {
 		d.put(name, text)
 	}
@@ -51,7 +51,7 @@ func newDesk(t *testing.T, files map[string]string) *desk {
 	return d
 }
 
-func (d *desk) restart() {
+func (d *testStudio) restart() {
 	if d.Server != nil {
 		d.check(d.Close())
 	}
@@ -60,26 +60,26 @@ func (d *desk) restart() {
 	d.check(err)
 }
 
-func (d *desk) check(err error) {
+func (d *testStudio) check(err error) {
 	d.t.Helper()
 	if err != nil {
 		d.t.Fatal(err)
 	}
 }
 
-func (d *desk) put(name, text string) {
+func (d *testStudio) put(name, text string) {
 	d.check(os.MkdirAll(filepath.Dir(filepath.Join(d.dir, name)), 0o777))
 	d.check(os.WriteFile(filepath.Join(d.dir, name), []byte(text), 0o666))
 }
 
 // text returns a file's content, or "" where it is absent.
-func (d *desk) text(name string) string {
+func (d *testStudio) text(name string) string {
 	data, _ := os.ReadFile(filepath.Join(d.dir, name))
 	return string(data)
 }
 
 // send makes a request. A string or bytes go as they are, and any other body as JSON.
-func (d *desk) send(method, path string, body any) *httptest.ResponseRecorder {
+func (d *testStudio) send(method, path string, body any) *httptest.ResponseRecorder {
 	data, raw := body.([]byte)
 	if text, ok := body.(string); ok {
 		data = []byte(text)
@@ -92,7 +92,7 @@ func (d *desk) send(method, path string, body any) *httptest.ResponseRecorder {
 }
 
 // call makes a request that must succeed.
-func (d *desk) call(method, path string, body, answer any) []byte {
+func (d *testStudio) call(method, path string, body, answer any) []byte {
 	d.t.Helper()
 	w := d.send(method, path, body)
 	if w.Code != http.StatusOK {
@@ -105,7 +105,7 @@ func (d *desk) call(method, path string, body, answer any) []byte {
 }
 
 // refused makes a request that must fail with a message that holds want.
-func (d *desk) refused(method, path string, body any, want string) (p problem) {
+func (d *testStudio) refused(method, path string, body any, want string) (p problem) {
 	d.t.Helper()
 	w := d.send(method, path, body)
 	_ = json.Unmarshal(w.Body.Bytes(), &p)
@@ -131,7 +131,7 @@ func helixTake() string {
 	return text
 }
 
-func (d *desk) upload(name string) (made draft) {
+func (d *testStudio) upload(name string) (made draft) {
 	d.t.Helper()
 	d.call("POST", "takes?name="+name, helixTake(), &made)
 	return made
@@ -145,7 +145,7 @@ type saveAnswer struct {
 
 func saving(e edit, replace versions) any { return map[string]any{"edit": e, "replace": replace} }
 
-func (d *desk) save(take draft, replace versions) (answer saveAnswer) {
+func (d *testStudio) save(take draft, replace versions) (answer saveAnswer) {
 	d.t.Helper()
 	d.call("POST", "takes/"+take.ID+"/save", saving(take.Edit, replace), &answer)
 	return answer
@@ -159,14 +159,14 @@ type fitAnswer struct {
 	Figures struct{ MaxError float64 }
 }
 
-func (d *desk) fit(take draft) (answer fitAnswer) {
+func (d *testStudio) fit(take draft) (answer fitAnswer) {
 	d.t.Helper()
 	data := d.call("POST", "takes/"+take.ID+"/fit", take.Edit, nil)
 	d.check(json.Unmarshal(data[4:][:binary.LittleEndian.Uint32(data)], &answer))
 	return answer
 }
 
-func (d *desk) library() (entries []entry) {
+func (d *testStudio) library() (entries []entry) {
 	d.call("GET", "library", nil, &entries)
 	return entries
 }

@@ -21,13 +21,13 @@ const (
 	maxCaptures = 16
 	maxSide     = 8192
 	// A look is started afresh after this many frames, as a session remembers them all.
-	lookFrames = 1800
+	previewFrames = 1800
 	// adviceFrames is how many frames in a row may lack the target before the reason is sought.
 	adviceFrames = 90
 )
 
-// live takes the frames of a page's camera: to look for the target, to record it, or to calibrate.
-type live struct {
+// liveCapture takes the frames of a page's camera: to look for the target, to record it, or to calibrate.
+type liveCapture struct {
 	mu        sync.Mutex
 	recording bool
 	settings  capture.Settings
@@ -46,20 +46,27 @@ func (s *Server) beginCapture(w http.ResponseWriter, r *http.Request) (err error
 	if !opencv.Available {
 		return opencv.ErrUnavailable
 	}
-	l := &live{recording: r.URL.Query().Has("record")}
+	l := &liveCapture{recording: r.URL.Query().Has("record")}
 	if r.URL.Query().Has("calibrate") {
 		l.board, l.settings.Mirror = calibration.New(calibration.Board{}), r.URL.Query().Has("mirror")
-	} else if l.settings, err = s.tracking(r); err == nil {
+	} else {
+		l.settings, err = s.trackingSettings(r)
+		if err != nil {
+			return err
+		}
 		l.session, err = capture.NewSession(l.settings)
+		if err != nil {
+			return err
+		}
 	}
-	if err == nil && l.recording {
-		err = s.folder.makeDraftDir() // fail now, and not after the take
+	if l.recording {
+		// If the folder cannot be written to, say so now and not after the take.
+		if err := s.folder.makeDraftDir(); err != nil {
+			return err
+		}
 	}
-	if err != nil {
-		return err
-	}
-	s.capturing.Lock()
-	defer s.capturing.Unlock()
+	s.capturesMu.Lock()
+	defer s.capturesMu.Unlock()
 	if len(s.captures) >= maxCaptures {
 		return refuse(http.StatusTooManyRequests, "too many pages are using a camera: close some, and try again in two minutes")
 	}
@@ -71,9 +78,9 @@ func (s *Server) beginCapture(w http.ResponseWriter, r *http.Request) (err error
 
 // addFrame takes a picture's brightness, a byte a pixel, with ?width and its capture time ?t.
 func (s *Server) addFrame(w http.ResponseWriter, r *http.Request) error {
-	s.capturing.Lock()
+	s.capturesMu.Lock()
 	l := s.captures[r.PathValue("id")]
-	s.capturing.Unlock()
+	s.capturesMu.Unlock()
 	pixels, err := readBody(w, r, maxSide*maxSide)
 	if err != nil {
 		return err
@@ -86,7 +93,7 @@ func (s *Server) addFrame(w http.ResponseWriter, r *http.Request) error {
 	if err != nil || !(math.Abs(at) < 1e8) || width < 16 || width > maxSide || len(pixels)%width != 0 || len(pixels) < 16*width {
 		return refuse(http.StatusBadRequest, "a frame needs a time, a width and whole rows of pixels")
 	}
-	answer, err := l.look(&image.Gray{Pix: pixels, Stride: width, Rect: image.Rect(0, 0, width, len(pixels)/width)}, at)
+	answer, err := l.process(&image.Gray{Pix: pixels, Stride: width, Rect: image.Rect(0, 0, width, len(pixels)/width)}, at)
 	if err != nil {
 		return err
 	}
@@ -94,30 +101,30 @@ func (s *Server) addFrame(w http.ResponseWriter, r *http.Request) error {
 }
 
 // line is in the picture's pixels.
-type line struct {
+type overlayLine struct {
 	From  [2]float64 `json:"from"`
 	To    [2]float64 `json:"to"`
 	Color string     `json:"color"`
 }
 
-// sight is what a frame shows.
-type sight struct {
-	Found    bool   `json:"found"`
-	Anchored bool   `json:"anchored"`
-	Markers  int    `json:"markers"`
-	Views    int    `json:"views"`
-	Lines    []line `json:"lines"`
-	Advice   string `json:"advice"`
+// frameResult is what a frame shows.
+type frameResult struct {
+	Found    bool          `json:"found"`
+	Anchored bool          `json:"anchored"`
+	Markers  int           `json:"markers"`
+	Views    int           `json:"views"`
+	Lines    []overlayLine `json:"lines"`
+	Advice   string        `json:"advice"`
 }
 
-func (l *live) look(frame *image.Gray, at float64) (seen sight, err error) {
+func (l *liveCapture) process(frame *image.Gray, at float64) (seen frameResult, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.ended {
 		return seen, errCaptureOver
 	}
 	l.idle.Reset(idleLimit)
-	seen.Lines = []line{}
+	seen.Lines = []overlayLine{}
 	if l.board != nil {
 		if l.settings.Mirror {
 			frame = capture.Mirrored(frame)
@@ -127,7 +134,7 @@ func (l *live) look(frame *image.Gray, at float64) (seen sight, err error) {
 		return seen, nil
 	}
 	l.frames++
-	if !l.recording && l.frames%lookFrames == 0 {
+	if !l.recording && l.frames%previewFrames == 0 {
 		l.session, err = capture.NewSession(l.settings)
 		if err != nil {
 			return seen, err
@@ -149,7 +156,7 @@ func (l *live) look(frame *image.Gray, at float64) (seen sight, err error) {
 	seen.Found, seen.Anchored, seen.Markers, seen.Advice = view.Found, view.Anchored, len(view.Markers), l.advice
 	for _, each := range view.Lines {
 		c := each.Color
-		seen.Lines = append(seen.Lines, line{[2]float64{each.From.X, each.From.Y}, [2]float64{each.To.X, each.To.Y}, fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B)})
+		seen.Lines = append(seen.Lines, overlayLine{[2]float64{each.From.X, each.From.Y}, [2]float64{each.To.X, each.To.Y}, fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B)})
 	}
 	return seen, nil
 }
@@ -164,10 +171,10 @@ func (s *Server) finishCapture(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (s *Server) endCapture(id string, solve bool) (any, error) {
-	s.capturing.Lock()
+	s.capturesMu.Lock()
 	l := s.captures[id]
 	delete(s.captures, id)
-	s.capturing.Unlock()
+	s.capturesMu.Unlock()
 	if l == nil {
 		return nil, errCaptureOver
 	}
@@ -181,14 +188,14 @@ func (s *Server) endCapture(id string, solve bool) (any, error) {
 		if err != nil {
 			return nil, err
 		}
-		return calibrated(result, studioWording), nil
+		return calibrationReply(result, studioWording), nil
 	case l.session != nil && l.recording:
 		take, err := l.session.Finish()
 		if err != nil {
 			return nil, err
 		}
 		d, err := s.addTracked("camera", take, studioWording)
-		return opened{d, true}, err
+		return draftReply{d, true}, err
 	}
 	return nil, nil
 }

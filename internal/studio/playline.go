@@ -46,8 +46,8 @@ func (l look) check() error {
 	return nil
 }
 
-// fittingSize returns a round size for an object that is seen on a path, and does not hide it.
-func fittingSize(take recorder.Take) float64 {
+// previewSize returns a round size for an object that is seen on a path, and does not hide it.
+func previewSize(take recorder.Take) float64 {
 	reaches := make([]float64, len(take.Samples))
 	for i, s := range take.Samples {
 		reaches[i] = s.Position.Dist(take.Samples[len(reaches)/2].Position)

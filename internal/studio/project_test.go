@@ -13,7 +13,7 @@ func TestSettingsFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	d := newDesk(t, map[string]string{
+	d := newTestStudio(t, map[string]string{
 		"a.studio.json": string(fixture), "a.take.csv": helixTake(), "lone.studio.json": string(fixture),
 		"later.studio.json": `{"format": 2, "edit": "of another kind"}`, "cut.studio.json": string(fixture[:99]),
 		"sparse.studio.json": "\uFEFF" + `{"format": 1}`, "sparse.take.csv": helixTake(),
@@ -35,7 +35,7 @@ func TestSettingsFile(t *testing.T) {
 }
 
 func TestADraftOfFormat1OpensWithItsKeys(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	fixture, err := os.ReadFile("testdata/format1.draft.json")
 	d.check(err)
 	d.put(draftFile("FORMATONE2", ".json"), string(fixture))
@@ -43,7 +43,7 @@ func TestADraftOfFormat1OpensWithItsKeys(t *testing.T) {
 	d.restart()
 	var take draft
 	d.call("GET", "takes/"+d.library()[0].ID, nil, &take)
-	take.Edit.Read = ownTake // the fixture has every option, of which some do not suit this take
+	take.Edit.Read = ownReadOptions // the fixture has every option, of which some do not suit this take
 	lua := d.fit(take).Lua
 	for _, want := range []string{"t = 1, p = {0.1, 0.2, 0.3}, q = {0, 0.6, 0, 0.8}", "v_in = {0, 0, 3}", "w_in = {0, 1, 0}", "jump = true"} {
 		if !strings.Contains(lua, want) {
@@ -53,7 +53,7 @@ func TestADraftOfFormat1OpensWithItsKeys(t *testing.T) {
 }
 
 func TestFormat1IsWrittenAsItIsRead(t *testing.T) {
-	d := &desk{t: t}
+	d := &testStudio{t: t}
 	for name, value := range map[string]any{"format1.studio.json": &project{}, "format1.draft.json": &draft{}} {
 		fixture, err := os.ReadFile("testdata/" + name)
 		d.check(err)

@@ -74,8 +74,13 @@ func reply(w http.ResponseWriter, value any) error {
 	if err != nil {
 		return err
 	}
-	w.Header().Set("Content-Type", "application/json")
-	_, _ = w.Write(data) // a page that has gone needs no answer
+	return replyBytes(w, "application/json", data)
+}
+
+// replyBytes sends a body of any type. A failed write means that the page has gone, so it is no error.
+func replyBytes(w http.ResponseWriter, contentType string, data []byte) error {
+	w.Header().Set("Content-Type", contentType)
+	_, _ = w.Write(data)
 	return nil
 }
 

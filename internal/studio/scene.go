@@ -104,14 +104,14 @@ func (s *Server) addModel(w http.ResponseWriter, r *http.Request) error {
 	if !gltf.IsBinary(data) {
 		return fmt.Errorf("%s is not a binary glTF file: export the model as .glb, or copy a .gltf and its files into %s", r.PathValue("name"), s.folder.path)
 	}
-	if _, err := s.folder.save(replacing(r), file{stem + ".glb", data}); err != nil {
+	if _, err := s.folder.save(replaceableVersions(r), file{stem + ".glb", data}); err != nil {
 		return err
 	}
 	return reply(w, map[string]string{"asset": stem + ".glb"})
 }
 
-// replacing returns the versions that a request whose body is a file may overwrite.
-func replacing(r *http.Request) (known versions) {
+// replaceableVersions returns the versions that a request whose body is a file may overwrite.
+func replaceableVersions(r *http.Request) (known versions) {
 	_ = json.Unmarshal([]byte(r.URL.Query().Get("replace")), &known) // none, where it is absent
 	return known
 }

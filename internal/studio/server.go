@@ -56,7 +56,7 @@ type Server struct {
 	folder *folder
 	mux    *http.ServeMux
 
-	drafting sync.Mutex
+	draftsMu sync.Mutex
 	fitter   fitter
 
 	// scene is the last look at the scene's script.
@@ -64,8 +64,8 @@ type Server struct {
 	scriptLimit time.Duration
 	openAsset   OpenAsset
 
-	capturing sync.Mutex
-	captures  map[string]*live
+	capturesMu sync.Mutex
+	captures   map[string]*liveCapture
 }
 
 // New opens the folder.
@@ -74,13 +74,13 @@ func New(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{config: config, folder: folder, mux: http.NewServeMux(), scriptLimit: scriptLimit, captures: map[string]*live{}}
+	s := &Server{config: config, folder: folder, mux: http.NewServeMux(), scriptLimit: scriptLimit, captures: map[string]*liveCapture{}}
 	s.scene.Store(&snapshot{})
 	s.openAsset = config.Assets(folder.path, func() []string {
 		return append(folder.models(), s.scene.Load().Assets...)
 	})
 	folder.pruneDrafts()
-	s.Handler = config.Guard(s.admit(s.mux))
+	s.Handler = config.Guard(s.requireToken(s.mux))
 	s.mux.Handle("GET /", config.Pages)
 	s.mux.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) {
 		r = r.Clone(r.Context())
@@ -97,9 +97,9 @@ func New(config Config) (*Server, error) {
 
 // Close keeps the recordings that are under way, and lets go of the folder.
 func (s *Server) Close() error {
-	s.capturing.Lock()
+	s.capturesMu.Lock()
 	ids := slices.Collect(maps.Keys(s.captures))
-	s.capturing.Unlock()
+	s.capturesMu.Unlock()
 	for _, id := range ids {
 		_, _ = s.endCapture(id, false) // one that has found nothing has nothing to keep
 	}
@@ -110,8 +110,8 @@ func (s *Server) describeFolder(w http.ResponseWriter, _ *http.Request) error {
 	return reply(w, map[string]string{"name": s.folder.name(), "path": s.folder.path})
 }
 
-// admit lets in the requests that carry the token.
-func (s *Server) admit(next http.Handler) http.Handler {
+// requireToken lets in the requests that carry the token.
+func (s *Server) requireToken(next http.Handler) http.Handler {
 	if s.config.Token == "" {
 		return next
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 func TestForeignHostsAndOriginsAreRefused(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	for _, c := range []struct {
 		host, origin string
 		want         int
@@ -66,7 +66,7 @@ func TestToken(t *testing.T) {
 }
 
 func TestATakeAndItsEditOutliveTheStudio(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	take := d.upload(url.QueryEscape("My take (2).csv"))
 	take.Edit.Settings.Scale = 3
 	d.call("PUT", "takes/"+take.ID, take.Edit, nil)
@@ -82,7 +82,7 @@ func TestATakeAndItsEditOutliveTheStudio(t *testing.T) {
 }
 
 func TestOnlySavedDraftsAreEverPruned(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	saved, unsaved := d.upload("a.csv"), d.upload("b.csv")
 	d.save(saved, nil)
 	for _, each := range d.folder.drafts() {
@@ -98,7 +98,7 @@ func TestOnlySavedDraftsAreEverPruned(t *testing.T) {
 }
 
 func TestBadTakesAreExplainedAndNotKept(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	d.refused("POST", "takes?name=empty.csv", "", "empty.csv")
 	d.refused("POST", "takes?name=one.csv", "t,x,y,z\n0,1,2,3\n", "one.csv")
 	hands := "t,left_x,left_y,left_z,right_x,right_y,right_z\n0,0,0,0,1,1,1\n0.1,0,0,0,1.1,1,1\n0.2,0,0,0,1.2,1,1\n"
@@ -134,7 +134,7 @@ type sceneAnswer struct {
 }
 
 func TestTheSceneIsShownOrItsFaultIs(t *testing.T) {
-	d := newDesk(t, map[string]string{
+	d := newTestStudio(t, map[string]string{
 		"main.lua":    `scene.anchor{ target = "anchor.json" } scene.spawn{ name = "table", shape = "box", position = {1, 2, 3} }`,
 		"anchor.json": string(tracker.Target{Dictionary: "4X4_50", Markers: tracker.DefaultAnchor().Markers[:2]}.JSON()),
 	})
@@ -158,7 +158,7 @@ func TestTheSceneIsShownOrItsFaultIs(t *testing.T) {
 }
 
 func TestOnlyModelsAreServed(t *testing.T) {
-	d := newDesk(t, map[string]string{"notes.txt": "private", "a/b.gltf": `{"buffers":[{"uri":"b.bin"}]}`, "a/b.bin": "data"})
+	d := newTestStudio(t, map[string]string{"notes.txt": "private", "a/b.gltf": `{"buffers":[{"uri":"b.bin"}]}`, "a/b.bin": "data"})
 	d.call("POST", "models/My%20bird.glb", "glTF one", nil)
 	d.refused("POST", "models/My%20bird.glb", "glTF two", "would overwrite My_bird.glb")
 	d.refused("POST", "models/other.glb", "text", "not a binary glTF")
@@ -171,7 +171,7 @@ func TestOnlyModelsAreServed(t *testing.T) {
 }
 
 func TestPrintingAndCameraFilesNeedNoOpenCV(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	if pdf := d.call("GET", "print/cube?paper=letter", nil, nil); !bytes.HasPrefix(pdf, []byte("%PDF")) {
 		t.Errorf("the cube's sheet starts with %.20q", pdf)
 	}

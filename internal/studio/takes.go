@@ -17,7 +17,7 @@ func (s *Server) routeTakes() {
 	s.handle("GET /api/library", s.library)
 	s.handle("POST /api/takes", s.uploadTake)
 	s.handle("GET /api/takes/{id}", s.withDraft(replyDraft))
-	s.handle("PUT /api/takes/{id}", s.withDraft(s.keepEdit))
+	s.handle("PUT /api/takes/{id}", s.withDraft(s.storeEdit))
 	s.handle("DELETE /api/takes/{id}", s.withDraft(s.discard))
 	s.handle("POST /api/takes/{id}/save", s.withDraft(s.saveClip))
 	s.handle("POST /api/takes/{id}/play", s.withDraft(s.addToScene))
@@ -28,8 +28,8 @@ func (s *Server) routeTakes() {
 // withDraft gives a route its draft, which nothing else changes meanwhile.
 func (s *Server) withDraft(route func(http.ResponseWriter, *http.Request, *draft) error) func(http.ResponseWriter, *http.Request) error {
 	return func(w http.ResponseWriter, r *http.Request) error {
-		s.drafting.Lock()
-		defer s.drafting.Unlock()
+		s.draftsMu.Lock()
+		defer s.draftsMu.Unlock()
 		d, err := s.folder.draft(r.PathValue("id"))
 		if err != nil {
 			return err
@@ -61,18 +61,18 @@ func (s *Server) library(w http.ResponseWriter, _ *http.Request) error {
 	return reply(w, entries)
 }
 
-// opened is a draft as the page gets it.
-type opened struct {
+// draftReply is a draft as the page gets it.
+type draftReply struct {
 	*draft
 	Unsaved bool `json:"unsaved"`
 }
 
 func replyDraft(w http.ResponseWriter, _ *http.Request, d *draft) error {
-	return reply(w, opened{d, d.unsaved()})
+	return reply(w, draftReply{d, d.unsaved()})
 }
 
-// ownTake leaves nothing to guess about a take that the studio has made.
-var ownTake = readOptions{Unit: "m", TimeUnit: "s"}
+// ownReadOptions leaves nothing to guess about a take that the studio has made.
+var ownReadOptions = readOptions{Unit: "m", TimeUnit: "s"}
 
 // uploadTake makes a draft of a motion file, or of a drawn path, which has no name.
 func (s *Server) uploadTake(w http.ResponseWriter, r *http.Request) error {
@@ -86,7 +86,7 @@ func (s *Server) uploadTake(w http.ResponseWriter, r *http.Request) error {
 		return refuse(http.StatusBadRequest, "the options for reading are malformed: %v", err)
 	}
 	if !query.Has("name") {
-		p.Edit.Read = ownTake
+		p.Edit.Read = ownReadOptions
 	}
 	d, err := s.addTake(p, data)
 	if err != nil {
@@ -95,8 +95,8 @@ func (s *Server) uploadTake(w http.ResponseWriter, r *http.Request) error {
 	return replyDraft(w, r, d)
 }
 
-// firstNames are for the clips whose sources are no files.
-var firstNames = map[string]string{"drawing": "path", "camera": "recording"}
+// defaultNames are for the clips whose sources are no files.
+var defaultNames = map[string]string{"drawing": "path", "camera": "recording"}
 
 // addTake stores a new take, once it is known to be readable.
 func (s *Server) addTake(p project, data []byte) (*draft, error) {
@@ -107,18 +107,18 @@ func (s *Server) addTake(p project, data []byte) (*draft, error) {
 	if n := len(take.Samples); n < 2 || take.Samples[n-1].Time == take.Samples[0].Time {
 		return nil, refuse(http.StatusUnprocessableEntity, "%s holds only one moment, and a path needs at least two: record for longer", p.Source)
 	}
-	p.Edit.Look.Size = fittingSize(take)
+	p.Edit.Look.Size = previewSize(take)
 	// A path with no rotation of its own, such as a drawn one, looks best facing the way it goes.
 	p.Edit.Look.Face = !slices.ContainsFunc(take.Samples, func(s motion.Sample) bool { return s.Rotation.Unit() != motion.Identity() })
-	s.drafting.Lock()
-	defer s.drafting.Unlock()
+	s.draftsMu.Lock()
+	defer s.draftsMu.Unlock()
 	stem := strings.TrimSuffix(strings.TrimSuffix(p.Source, path.Ext(p.Source)), ".take")
-	p.Edit.Name = s.folder.freeName(cmp.Or(firstNames[p.Source], stem))
+	p.Edit.Name = s.folder.freeName(cmp.Or(defaultNames[p.Source], stem))
 	d := &draft{project: p}
 	return d, s.folder.addDraft(d, data)
 }
 
-func (s *Server) keepEdit(w http.ResponseWriter, r *http.Request, d *draft) error {
+func (s *Server) storeEdit(w http.ResponseWriter, r *http.Request, d *draft) error {
 	if err := readJSON(w, r, &d.Edit); err != nil {
 		return err
 	}

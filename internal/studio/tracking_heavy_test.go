@@ -20,14 +20,14 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-func (d *desk) beginCapture(query string) string {
+func (d *testStudio) beginCapture(query string) string {
 	var capture struct{ ID string }
 	d.call("POST", "captures?"+query, nil, &capture)
 	return "captures/" + capture.ID
 }
 
 // follows fails unless a take's clip has a pose at each of the times.
-func (d *desk) follows(take draft, truth []motion.Sample) {
+func (d *testStudio) follows(take draft, truth []motion.Sample) {
 	d.t.Helper()
 	take.Edit.Settings.Tolerance = 0.001
 	clip := d.fit(take)
@@ -41,14 +41,14 @@ func (d *desk) follows(take draft, truth []motion.Sample) {
 
 func TestHeavyARecordingKeepsItsTimesAndOutlivesTheStudio(t *testing.T) {
 	renderer := testvideo.NewRenderer(testvideo.Webcam(640, 480))
-	d := newDesk(t, map[string]string{cameraFile: string(renderer.Camera.YAML())})
+	d := newTestStudio(t, map[string]string{cameraFile: string(renderer.Camera.YAML())})
 	capture := d.beginCapture("record&calibrated")
 	var truth []motion.Sample
 	for i := range 16 {
 		at := float64(i*(i+20)) / 600 // ever further apart
 		truth = append(truth, motion.Sample{Time: at, Pose: testvideo.OnCircle(at)})
 		frame := renderer.Frame(testvideo.Object{Panels: testvideo.Panels(tracker.DefaultCube()), Pose: truth[i].Pose})
-		var seen sight
+		var seen frameResult
 		d.call("POST", fmt.Sprintf("%s/frames?width=640&t=%g", capture, at), frame.Pix, &seen)
 		if !seen.Found || len(seen.Lines) < 4*seen.Markers {
 			t.Fatalf("frame %d shows %+v", i, seen)
@@ -70,7 +70,7 @@ func TestHeavyAVideoBecomesATake(t *testing.T) {
 	video := testvideo.Circle(t)
 	data, err := os.ReadFile(video.Path)
 	camera, _ := os.ReadFile(video.CameraPath)
-	d := newDesk(t, map[string]string{cameraFile: string(camera)})
+	d := newTestStudio(t, map[string]string{cameraFile: string(camera)})
 	d.check(err)
 	var first, last struct {
 		Count  int
@@ -96,7 +96,7 @@ func TestHeavyAVideoBecomesATake(t *testing.T) {
 }
 
 func TestHeavyAMirroredPictureNamesItsRemedy(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	renderer := testvideo.NewRenderer(testvideo.Webcam(640, 480))
 	frame := renderer.Frame(testvideo.Object{Panels: testvideo.Panels(tracker.DefaultCube()), Pose: testvideo.OnCircle(0)})
 	for row := range slices.Chunk(frame.Pix, frame.Stride) {
@@ -110,7 +110,7 @@ func TestHeavyAMirroredPictureNamesItsRemedy(t *testing.T) {
 }
 
 func TestHeavyCalibration(t *testing.T) {
-	d := newDesk(t, nil)
+	d := newTestStudio(t, nil)
 	board, err := printout.Make(printout.Order{Kind: "board"})
 	d.check(err)
 	renderer := testvideo.NewRenderer(tracker.CameraFromFOV(640, 480, 1.1))

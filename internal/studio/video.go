@@ -1,7 +1,6 @@
 package studio
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -39,8 +38,11 @@ func (s *Server) trackVideo(w http.ResponseWriter, r *http.Request) error {
 	if !slices.Contains(videoTypes, extension) {
 		return refuse(http.StatusBadRequest, "%s is no video that the studio reads: save it as %s", name, strings.Join(videoTypes[:6], ", "))
 	}
-	settings, err := s.tracking(r)
-	if err := cmp.Or(err, s.folder.makeDraftDir()); err != nil {
+	settings, err := s.trackingSettings(r)
+	if err != nil {
+		return err
+	}
+	if err := s.folder.makeDraftDir(); err != nil {
 		return err
 	}
 	upload := draftFile("film-"+rand.Text(), extension)
@@ -97,7 +99,7 @@ func (v video) calibrate(ctx context.Context) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return calibrated(result, v.wording()), nil
+	return calibrationReply(result, v.wording()), nil
 }
 
 // track keeps the frames so far where the page goes away, as by a reload.
@@ -118,5 +120,5 @@ func (s *Server) track(ctx context.Context, v video) (any, error) {
 			errors.New("tracking was stopped, so the take holds only the video's start: drop the video again for all of it"))
 	}
 	d, err := s.addTracked(v.name, take, v.wording())
-	return opened{d, true}, err
+	return draftReply{d, true}, err
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
-// ahead is the number of decoded frames that may wait.
-const ahead = 2
+// readAhead is the number of decoded frames that may wait.
+const readAhead = 2
 
 // Frames yields the frames, while the next ones are decoded. It ends after an error, and without
 // one when ctx is done. A source can be read once.
@@ -24,7 +24,7 @@ func (s *Source) Frames(ctx context.Context) iter.Seq2[Frame, error] {
 		}
 		ctx, stop := context.WithCancel(ctx)
 		defer stop()
-		frames := make(chan Frame, ahead)
+		frames := make(chan Frame, readAhead)
 		s.decoded = make(chan struct{})
 		var err error
 		go func() {
@@ -58,14 +58,14 @@ func (s *Source) Close() error {
 		}
 		closed <- s.decoder.Close()
 	}()
-	var patience <-chan time.Time
+	var timeout <-chan time.Time
 	if s.Live {
-		patience = time.After(time.Second)
+		timeout = time.After(time.Second)
 	}
 	select {
 	case err := <-closed:
 		return err
-	case <-patience:
+	case <-timeout:
 		return nil
 	}
 }
@@ -73,11 +73,11 @@ func (s *Source) Close() error {
 func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
 	var last float64
 	step := 1 / s.Rate
-	var ring [ahead + 2]Frame // with the one being decoded and the one in use
+	var ring [readAhead + 2]Frame // with the one being decoded and the one in use
 	for count := 0; ctx.Err() == nil; count++ {
 		frame := &ring[count%len(ring)]
 		if err := s.decoder.next(frame); errors.Is(err, io.EOF) {
-			return s.ending(count, last)
+			return s.checkEnd(count, last)
 		} else if err != nil {
 			return err
 		}
@@ -104,8 +104,8 @@ func (s *Source) timeAfter(last, step float64) float64 {
 	return last + step
 }
 
-// ending says what is wrong with a source that ends after count frames, the last at the given time.
-func (s *Source) ending(count int, last float64) error {
+// checkEnd says what is wrong with a source that ends after count frames, the last at the given time.
+func (s *Source) checkEnd(count int, last float64) error {
 	if count == 0 {
 		return errors.New("it gives no frame")
 	}

@@ -20,7 +20,7 @@ func (r *Result) advise(views []view, gaps []string) {
 	if len(gaps) > 0 {
 		add("the board did not reach the picture's %s, so the lens is only guessed there: bring it there too", strings.Join(gaps, ", "))
 	}
-	if tilt := steepest(views) * 180 / math.Pi; tilt < 15 || r.FocalError > 0.005*r.Camera.Fx {
+	if tilt := maxTilt(views) * 180 / math.Pi; tilt < 15 || r.FocalError > 0.005*r.Camera.Fx {
 		add("the focal length is uncertain by %.1f%%, with the board tilted by at most %.0f°: %s", 100*r.FocalError/r.Camera.Fx, tilt, tiltAdvice)
 	}
 	if r.Error > float64(max(r.Camera.Width, r.Camera.Height))/1200 {
@@ -28,8 +28,8 @@ func (r *Result) advise(views []view, gaps []string) {
 	}
 }
 
-// uncovered names the edges and corners of the picture that the board did not reach.
-func uncovered(views []view, size image.Point) (names []string) {
+// missedRegions names the edges and corners of the picture that the board did not reach.
+func missedRegions(views []view, size image.Point) (names []string) {
 	band := func(x float64, length int) int { return int(x/float64(length)+0.8) + int(x/float64(length)+0.2) } // the outer fifths
 	var reached [9]bool
 	for _, v := range views {
@@ -45,9 +45,9 @@ func uncovered(views []view, size image.Point) (names []string) {
 	return names
 }
 
-// steepest returns the largest tilt of the board, from the foreshortening of its best affine map.
+// maxTilt returns the largest tilt of the board, from the foreshortening of its best affine map.
 // That needs no camera, so it can judge views from which a camera would come out wrong.
-func steepest(views []view) float64 {
+func maxTilt(views []view) float64 {
 	tilts := make([]float64, len(views))
 	for i, v := range views {
 		board, pixels := mat.NewDense(len(v.Board), 3, nil), mat.NewDense(len(v.Board), 2, nil)

@@ -37,10 +37,10 @@ func (c *Collector) solve(mirrored bool) (Result, error) {
 	if !opencv.Available {
 		return Result{}, opencv.ErrUnavailable
 	}
-	if err := c.enough(mirrored); err != nil {
+	if err := c.checkViews(mirrored); err != nil {
 		return Result{}, err
 	}
-	gaps := uncovered(c.views, c.size)
+	gaps := missedRegions(c.views, c.size)
 	// Where the picture's edges were not seen, a third radial term would swing wildly there.
 	fit := func(views []view) (vision.Calibration, error) {
 		var pairs []vision.View
@@ -53,7 +53,7 @@ func (c *Collector) solve(mirrored bool) (Result, error) {
 	if err != nil {
 		return Result{}, fmt.Errorf("%w: %s", err, tiltAdvice)
 	}
-	views := c.secondLook(first)
+	views := c.refineViews(first)
 	final, err := fit(views)
 	if err != nil || !(final.FocalError < 0.25*final.Camera.Fx) || final.Camera.Validate() != nil {
 		return Result{}, errors.New("the views do not determine the camera: " + tiltAdvice)
@@ -68,7 +68,7 @@ func (c *Collector) solve(mirrored bool) (Result, error) {
 	return result, nil
 }
 
-func (c *Collector) enough(mirrored bool) error {
+func (c *Collector) checkViews(mirrored bool) error {
 	switch {
 	case c.sample == nil:
 		return errors.New("there is no picture to calibrate from")
@@ -80,15 +80,15 @@ func (c *Collector) enough(mirrored bool) error {
 			fileerr.Problemf("%v, or a chessboard, sharp and well lit", fileerr.ShowBoard)))
 	case len(c.views) < minViews:
 		return fmt.Errorf("calibrating takes at least %d different views of the board, and there are only %d: %s", minViews, len(c.views), tiltAdvice)
-	case steepest(c.views) < 10*math.Pi/180:
+	case maxTilt(c.views) < 10*math.Pi/180:
 		return errors.New("the board always faces the camera squarely, which leaves the focal length open: " + tiltAdvice)
 	}
 	return nil
 }
 
-// secondLook drops views that fit far worse than the rest, as blurred ones do, and places the
+// refineViews drops views that fit far worse than the rest, as blurred ones do, and places the
 // markers of the others again, now through a lens that is nearly right.
-func (c *Collector) secondLook(first vision.Calibration) (views []view) {
+func (c *Collector) refineViews(first vision.Calibration) (views []view) {
 	median := slices.Sorted(slices.Values(first.Errors))[len(c.views)/2]
 	target := c.target()
 	for i, v := range c.views {

@@ -30,9 +30,9 @@ func (s *Session) moveToAnchor(t *Take) {
 	sure := func(a tracker.Sighting) bool { return s.settings.Anchor != nil || len(a.Markers) > 1+len(a.Conflicts) }
 	if !slices.ContainsFunc(path.sightings, sure) {
 		if s.settings.Anchor != nil {
-			s.evidence.expected = s.target.target
+			s.diagnoser.expected = s.target.target
 			t.warn("the anchor was not found, so poses are in the camera's frame: %v",
-				cmp.Or(s.evidence.explain(s.anchor.target, fileerr.NameAnchor), errors.New("keep it in view, sharp and well lit")))
+				cmp.Or(s.diagnoser.explain(s.anchor.target, fileerr.NameAnchor), errors.New("keep it in view, sharp and well lit")))
 		}
 		return
 	}
@@ -70,23 +70,23 @@ type anchorPath struct {
 	photos    bool
 }
 
-type knowledge int
+type poseOrigin int
 
 const (
-	unknown knowledge = iota
+	unknown poseOrigin = iota
 	observed
 	assumed
 )
 
-func (a anchorPath) at(time float64) (motion.Pose, knowledge) {
+func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	i, exact := slices.BinarySearchFunc(a.sightings, time, func(s tracker.Sighting, t float64) int { return cmp.Compare(s.Time, t) })
 	if exact {
-		return a.steady(i), observed
+		return a.smoothed(i), observed
 	}
 	first, last := max(i-1, 0), min(i, len(a.sightings)-1)
 	before, after := a.sightings[first], a.sightings[last]
 	if first != last && after.Time-before.Time <= maxGap && !a.photos {
-		return a.steady(first).Lerp(a.steady(last), (time-before.Time)/(after.Time-before.Time)), observed
+		return a.smoothed(first).Lerp(a.smoothed(last), (time-before.Time)/(after.Time-before.Time)), observed
 	}
 	for first > 0 && a.sightings[first].Time > before.Time-restTime {
 		first--
@@ -94,20 +94,20 @@ func (a anchorPath) at(time float64) (motion.Pose, knowledge) {
 	for last < len(a.sightings)-1 && a.sightings[last].Time < after.Time+restTime {
 		last++
 	}
-	moved := func(s tracker.Sighting) bool { return a.apart(s, before) > restPixels }
+	moved := func(s tracker.Sighting) bool { return a.pixelDistance(s, before) > restPixels }
 	if first == last || slices.ContainsFunc(a.sightings[first:last+1], moved) {
 		return motion.Pose{}, unknown
 	}
 	return a.mean(first, last), assumed
 }
 
-// steady averages a sighting with its neighbours for as far as they differ by noise alone, because
+// smoothed averages a sighting with its neighbours for as far as they differ by noise alone, because
 // an error in the anchor's rotation grows with the target's distance from it. The window is
 // symmetric, so that a slow pan causes no lag.
-func (a anchorPath) steady(i int) motion.Pose {
+func (a anchorPath) smoothed(i int) motion.Pose {
 	reach := 0
 	for reach < min(15, i, len(a.sightings)-1-i) &&
-		max(a.apart(a.sightings[i], a.sightings[i-reach-1]), a.apart(a.sightings[i], a.sightings[i+reach+1])) < steadyPixels {
+		max(a.pixelDistance(a.sightings[i], a.sightings[i-reach-1]), a.pixelDistance(a.sightings[i], a.sightings[i+reach+1])) < steadyPixels {
 		reach++
 	}
 	return a.mean(i-reach, i+reach)
@@ -121,8 +121,8 @@ func (a anchorPath) mean(first, last int) motion.Pose {
 	return mean
 }
 
-// apart returns the furthest that a corner which p saw lies from its place in q, in pixels.
-func (a anchorPath) apart(p, q tracker.Sighting) (pixels float64) {
+// pixelDistance returns the furthest that a corner which p saw lies from its place in q, in pixels.
+func (a anchorPath) pixelDistance(p, q tracker.Sighting) (pixels float64) {
 	for _, marker := range a.anchor.Markers {
 		if slices.Contains(p.Markers, marker.ID) {
 			for _, corner := range marker.Corners {

@@ -14,18 +14,18 @@ import (
 // assembly finds markers that are not where the target has them, as on a face that was glued on
 // turned. Each such marker alone gives a pose with a fine residual, so only a frame that shows it
 // beside another gives it away.
-type assembly struct {
+type assemblyCheck struct {
 	checks, wait int
-	// clashes counts, for two ids in rising order, the frames in which no one pose explained both.
-	clashes map[[2]int]int
+	// disagreements counts, for two ids in rising order, the frames in which no one pose explained both.
+	disagreements map[[2]int]int
 }
 
-// leastWait is the fewest frames from one check to the next.
-const leastWait = 4
+// minCheckInterval is the fewest frames from one check to the next.
+const minCheckInterval = 4
 
 // check runs the detector over the target where a marker that ought to show is missing. That is also
 // what a finger does, so it waits longer after each time.
-func (a *assembly) check(frame *image.Gray, camera *tracker.Camera, target tracker.Target, s tracker.Sighting) {
+func (a *assemblyCheck) check(frame *image.Gray, camera *tracker.Camera, target tracker.Target, s tracker.Sighting) {
 	missing := func(m tracker.Marker) bool {
 		right, down := m.Axes()
 		return !slices.Contains(s.Markers, m.ID) && s.Rotation.Rotate(right.Cross(down).Unit()).Dot(s.Apply(m.Centre()).Unit()) > 0.3
@@ -36,7 +36,7 @@ func (a *assembly) check(frame *image.Gray, camera *tracker.Camera, target track
 		return
 	}
 	a.checks++
-	a.wait = leastWait + a.checks/4
+	a.wait = minCheckInterval + a.checks/4
 	places, box := project(camera, target, s.Pose)
 	box = box.Inset(-max(box.Dx(), box.Dy()) / 2).Add(frame.Rect.Min)
 	found := opencv.Detector{}.Detect(frame.SubImage(box).(*image.Gray), target.Dictionary, 1+min(box.Dx(), box.Dy())/600)
@@ -50,10 +50,10 @@ func (a *assembly) check(frame *image.Gray, camera *tracker.Camera, target track
 	}
 	for _, r := range right {
 		for _, w := range wrong {
-			if a.clashes == nil {
-				a.clashes = map[[2]int]int{}
+			if a.disagreements == nil {
+				a.disagreements = map[[2]int]int{}
 			}
-			a.clashes[[2]int{min(r, w), max(r, w)}]++
+			a.disagreements[[2]int{min(r, w), max(r, w)}]++
 		}
 	}
 }
@@ -88,16 +88,16 @@ func inPlace(d tracker.Detection, place [4]tracker.Point, origin image.Point) bo
 }
 
 // warn blames the one marker that has a part in every clash, if there is one.
-func (a *assembly) warn(t *Take) {
+func (a *assemblyCheck) warn(t *Take) {
 	partners, pairs, frames := map[int]int{}, 0, 0
-	for pair, count := range a.clashes {
+	for pair, count := range a.disagreements {
 		together := 0
 		for _, row := range t.Rows {
 			if slices.Contains(row.Markers, pair[0]) && slices.Contains(row.Markers, pair[1]) {
 				together++
 			}
 		}
-		if together > leastWait*count { // they mostly agree, so it was the pose that was wrong
+		if together > minCheckInterval*count { // they mostly agree, so it was the pose that was wrong
 			continue
 		}
 		partners[pair[0]]++

@@ -29,7 +29,7 @@ func TestHeavyAMisassembledCubeIsReported(t *testing.T) {
 	} {
 		target := tracker.DefaultCube()
 		change(target.Markers)
-		take := must(shoot(capture.Settings{Target: &target, NoAnchor: true}, 10, func(float64) *image.Gray { return frame }))
+		take := must(recordFrames(capture.Settings{Target: &target, NoAnchor: true}, 10, func(float64) *image.Gray { return frame }))
 		wantText(t, take.Warnings, want)
 		if (len(take.Warnings) == 0) != (want == "") {
 			t.Errorf("got the warnings %q", take.Warnings)

@@ -10,10 +10,10 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// showsBarePattern reports whether the frame shows the cells of one of the target's markers without
+// showsBorderlessPattern reports whether the frame shows the cells of one of the target's markers without
 // the outline that a detector needs. The white cells' convex hull runs along the pattern's sides,
 // so two of its longest edges span a parallelogram in which the cells can be read.
-func showsBarePattern(frame *image.Gray, target tracker.Target) bool {
+func showsBorderlessPattern(frame *image.Gray, target tracker.Target) bool {
 	var patterns [][][]bool
 	for _, marker := range target.Markers {
 		patterns = append(patterns, target.Dictionary.Cells(marker.ID))

@@ -12,8 +12,8 @@ import (
 var errNoMarker = errors.New("no marker of any predefined dictionary is seen; " +
 	"a marker must be sharp, well lit, at least 20 pixels wide and have a white margin all round")
 
-// evidence keeps a few frames, spread evenly over however many it is given.
-type evidence struct {
+// diagnoser keeps a few frames, spread evenly over however many it is given.
+type diagnoser struct {
 	frames   []*image.Gray
 	given    int
 	halvings int
@@ -21,7 +21,7 @@ type evidence struct {
 	expected tracker.Target // another target in view, whose markers explain nothing
 }
 
-func (e *evidence) add(frame *image.Gray) {
+func (e *diagnoser) add(frame *image.Gray) {
 	const most = 6
 	e.given++
 	if (e.given-1)%(1<<e.halvings) != 0 {
@@ -36,16 +36,16 @@ func (e *evidence) add(frame *image.Gray) {
 
 // Diagnose says why the target is not found in the frames so far, or returns nil if they show
 // nothing like a marker. It takes as long as tracking a few hundred frames.
-func (s *Session) Diagnose() error { return s.evidence.explain(s.target.target, fileerr.NameTarget) }
+func (s *Session) Diagnose() error { return s.diagnoser.explain(s.target.target, fileerr.NameTarget) }
 
 // Explain is [Session.Diagnose] for one frame.
 func Explain(frame *image.Gray, mirrored bool, target tracker.Target) error {
-	return (&evidence{frames: []*image.Gray{frame}, mirrored: mirrored}).explain(target, fileerr.NameTarget)
+	return (&diagnoser{frames: []*image.Gray{frame}, mirrored: mirrored}).explain(target, fileerr.NameTarget)
 }
 
 // explain tests for each usual cause in turn, and returns the first that applies, or nil. nameFile is
 // the remedy to suggest if the frames show other markers than the target's.
-func (e *evidence) explain(target tracker.Target, nameFile fileerr.Action) error {
+func (e *diagnoser) explain(target tracker.Target, nameFile fileerr.Action) error {
 	var own []int
 	for _, marker := range target.Markers {
 		own = append(own, marker.ID)
@@ -71,7 +71,7 @@ func (e *evidence) explain(target tracker.Target, nameFile fileerr.Action) error
 		return nil
 	case count(negative) > 0:
 		return errors.New("its markers appear white on black; print them black on white")
-	case slices.ContainsFunc(e.frames, func(frame *image.Gray) bool { return showsBarePattern(frame, target) }):
+	case slices.ContainsFunc(e.frames, func(frame *image.Gray) bool { return showsBorderlessPattern(frame, target) }):
 		return errors.New("its pattern is there, but its black border merges with what lies round it; " +
 			"leave a white margin, at least one cell wide, round each marker")
 	}
@@ -79,7 +79,7 @@ func (e *evidence) explain(target tracker.Target, nameFile fileerr.Action) error
 	switch {
 	case ids == nil:
 		return nil
-	case related(dictionary, target.Dictionary):
+	case samePatterns(dictionary, target.Dictionary):
 		return fileerr.Problemf("the markers seen have other ids, %v, where it has %v; %v", ids, own, nameFile)
 	}
 	return fileerr.Problemf("the markers seen are %v of another dictionary, %s, where it uses %s; %v",
@@ -87,11 +87,11 @@ func (e *evidence) explain(target tracker.Target, nameFile fileerr.Action) error
 }
 
 // otherMarkers returns the markers of the frame that shows most.
-func (e *evidence) otherMarkers() (dictionary tracker.Dictionary, ids []int) {
+func (e *diagnoser) otherMarkers() (dictionary tracker.Dictionary, ids []int) {
 	for _, frame := range e.frames {
 		d, markers := Identify(frame)
 		markers = slices.DeleteFunc(markers, func(found tracker.Detection) bool {
-			return related(d, e.expected.Dictionary) && slices.ContainsFunc(e.expected.Markers, func(m tracker.Marker) bool { return m.ID == found.ID })
+			return samePatterns(d, e.expected.Dictionary) && slices.ContainsFunc(e.expected.Markers, func(m tracker.Marker) bool { return m.ID == found.ID })
 		})
 		if len(markers) > len(ids) {
 			dictionary, ids = d, nil

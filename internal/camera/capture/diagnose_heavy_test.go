@@ -37,10 +37,10 @@ func TestHeavyNothingFoundSaysWhy(t *testing.T) {
 			}
 		}), pose)),
 	} {
-		_, err := shoot(capture.Settings{}, 1, func(float64) *image.Gray { return frame })
+		_, err := recordFrames(capture.Settings{}, 1, func(float64) *image.Gray { return frame })
 		wantText(t, err, want)
 	}
-	_, err := shoot(capture.Settings{Mirror: true}, 1, func(float64) *image.Gray { return renderer.Frame(one(cube, pose)) })
+	_, err := recordFrames(capture.Settings{Mirror: true}, 1, func(float64) *image.Gray { return renderer.Frame(one(cube, pose)) })
 	wantText(t, err, "leave out --mirror")
 }
 
@@ -50,7 +50,7 @@ func TestHeavyAFaceGluedOnTurnedIsNamed(t *testing.T) {
 	glued.Markers[3].Corners = [4]motion.Vec3{c[1], c[2], c[3], c[0]}
 	renderer := testvideo.NewRenderer(webcam)
 	truth := func(t float64) motion.Pose { return tumbling(0.45)(t / 10) }
-	take := must(shoot(capture.Settings{}, 20, func(t float64) *image.Gray { return renderer.Frame(one(testvideo.Panels(glued), truth(t))) }))
+	take := must(recordFrames(capture.Settings{}, 20, func(t float64) *image.Gray { return renderer.Frame(one(testvideo.Panels(glued), truth(t))) }))
 	limits{20, 0.3, 1, 1}.check(t, take, truth)
 	wantText(t, take.Warnings, "marker 3 is not where")
 }

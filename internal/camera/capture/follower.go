@@ -21,7 +21,7 @@ type follower struct {
 	lost      int // frames since the last sighting
 }
 
-func (f *follower) use(camera tracker.Camera) (err error) {
+func (f *follower) setCamera(camera tracker.Camera) (err error) {
 	f.missed = nil
 	f.tracker, err = tracker.New(camera, f.target, opencv.Detector{})
 	return err
@@ -29,14 +29,14 @@ func (f *follower) use(camera tracker.Camera) (err error) {
 
 // track looks at a frame, and keeps it for a second look if the target is not found.
 func (f *follower) track(frame *image.Gray, time float64) (tracker.Sighting, bool) {
-	sighting, found := f.look(frame, time)
+	sighting, found := f.trackOnly(frame, time)
 	if !found {
-		f.skip(frame, time)
+		f.keepMissed(frame, time)
 	}
 	return sighting, found
 }
 
-func (f *follower) look(frame *image.Gray, time float64) (tracker.Sighting, bool) {
+func (f *follower) trackOnly(frame *image.Gray, time float64) (tracker.Sighting, bool) {
 	sighting, found := f.tracker.Track(frame, time)
 	if found {
 		f.retrace()
@@ -45,7 +45,7 @@ func (f *follower) look(frame *image.Gray, time float64) (tracker.Sighting, bool
 	return sighting, found
 }
 
-func (f *follower) skip(frame *image.Gray, time float64) {
+func (f *follower) keepMissed(frame *image.Gray, time float64) {
 	if n := len(f.missed); n == maxMissed || n*len(frame.Pix) > maxMissedBytes {
 		f.missed = slices.Delete(f.missed, 0, 1)
 	}
@@ -61,7 +61,10 @@ func (f *follower) retrace() {
 	for _, frame := range slices.Backward(f.missed) {
 		if sighting, found := back.Track(frame.Gray, frame.Time); found {
 			f.sightings, failures = append(f.sightings, sighting), 0
-		} else if failures++; failures == 3 {
+			continue
+		}
+		failures++
+		if failures == 3 {
 			break
 		}
 	}

@@ -35,8 +35,8 @@ func one(panels []testvideo.Panel, pose motion.Pose) testvideo.Object {
 	return testvideo.Object{Panels: panels, Pose: pose}
 }
 
-// shoot tracks count frames at 30 a second, through the webcam.
-func shoot(settings capture.Settings, count int, frame func(t float64) *image.Gray) (capture.Take, error) {
+// recordFrames tracks count frames at 30 a second, through the webcam.
+func recordFrames(settings capture.Settings, count int, frame func(t float64) *image.Gray) (capture.Take, error) {
 	settings.Camera = &webcam
 	session := must(capture.NewSession(settings))
 	for i := range count {

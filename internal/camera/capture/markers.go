@@ -38,7 +38,7 @@ func overlap(a, b tracker.Detection) bool {
 func Identify(frame *image.Gray) (best tracker.Dictionary, markers []tracker.Detection) {
 	camera, all := GuessCamera(frame), tracker.Dictionaries()
 	for i, dictionary := range all {
-		if i+1 < len(all) && related(dictionary, all[i+1]) {
+		if i+1 < len(all) && samePatterns(dictionary, all[i+1]) {
 			continue
 		}
 		// A chance match is likelier with few cells, so a tie goes to the dictionary with more.
@@ -48,15 +48,15 @@ func Identify(frame *image.Gray) (best tracker.Dictionary, markers []tracker.Det
 		}
 	}
 	for _, dictionary := range all {
-		if len(markers) > 0 && related(dictionary, best) && markers[len(markers)-1].ID < dictionary.Len() {
+		if len(markers) > 0 && samePatterns(dictionary, best) && markers[len(markers)-1].ID < dictionary.Len() {
 			return dictionary, markers
 		}
 	}
 	return best, markers
 }
 
-// related reports whether one dictionary is the beginning of the other.
-func related(a, b tracker.Dictionary) bool { return reflect.DeepEqual(a.Cells(0), b.Cells(0)) }
+// samePatterns reports whether one dictionary is the beginning of the other.
+func samePatterns(a, b tracker.Dictionary) bool { return reflect.DeepEqual(a.Cells(0), b.Cells(0)) }
 
 // GuessCamera returns a usual camera of the frame's size.
 func GuessCamera(frame *image.Gray) tracker.Camera {

@@ -35,8 +35,8 @@ func Record(ctx context.Context, name string, options opencv.Options, settings S
 		return Take{}, err
 	}
 	defer source.Close()
-	session.turns, session.photos, session.evidence.mirrored = source.Turns, source.Photos, options.Mirror
-	failure := session.consume(ctx, source, each)
+	session.turns, session.photos, session.diagnoser.mirrored = source.Turns, source.Photos, options.Mirror
+	failure := session.trackAll(ctx, source, each)
 	if failure != nil && len(session.target.sightings) == 0 {
 		return Take{}, failure
 	}
@@ -56,7 +56,7 @@ func UnreadableImage(name string) error {
 	return fileerr.Problemf("%s cannot be read as an image, and was left out", name)
 }
 
-func (s *Session) consume(ctx context.Context, source *opencv.Source, each func(Progress) error) error {
+func (s *Session) trackAll(ctx context.Context, source *opencv.Source, each func(Progress) error) error {
 	for frame, err := range source.Frames(ctx) {
 		if err != nil {
 			return err

@@ -31,7 +31,7 @@ func TestHeavyPoorPictures(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			c.renderer.Camera = webcam
 			truth := func(t float64) motion.Pose { return tumbling(c.distance)(c.speed * t) }
-			c.check(t, must(shoot(capture.Settings{}, 60, func(t float64) *image.Gray {
+			c.check(t, must(recordFrames(capture.Settings{}, 60, func(t float64) *image.Gray {
 				moments := make([][]testvideo.Object, 1+12*int(math.Ceil(c.exposure)))
 				for i := range moments {
 					moments[i] = append(moments[i], one(cube, truth(t+c.exposure/30*((float64(i)+0.5)/float64(len(moments))-0.5))))
@@ -46,7 +46,7 @@ func TestHeavyPoorPictures(t *testing.T) {
 func TestHeavyHalfCoveredFaces(t *testing.T) {
 	renderer, truth := testvideo.NewRenderer(webcam), tumbling(0.5)
 	covered := testvideo.Covered(cube, func(u, v float64) bool { return u+0.3*v > 0.65 })
-	limits{60, 0.5, 1.5, 3}.check(t, must(shoot(capture.Settings{}, 60, func(t float64) *image.Gray {
+	limits{60, 0.5, 1.5, 3}.check(t, must(recordFrames(capture.Settings{}, 60, func(t float64) *image.Gray {
 		if t == 0.5 {
 			return renderer.Frame(one(cube, truth(t)))
 		}
@@ -64,7 +64,7 @@ func TestHeavyCubeLeavesAndReturns(t *testing.T) {
 		}
 		return pose
 	}
-	take := must(shoot(capture.Settings{}, 60, func(t float64) *image.Gray { return renderer.Frame(one(cube, truth(t))) }))
+	take := must(recordFrames(capture.Settings{}, 60, func(t float64) *image.Gray { return renderer.Frame(one(cube, truth(t))) }))
 	limits{30, 0.3, 2, 3}.check(t, take, truth)
 	if first, last := take.Rows[0], take.Rows[len(take.Rows)-1]; first.Time != 0 || last.Time < 1.96 {
 		t.Errorf("the take runs from %g s to %g s", first.Time, last.Time)
@@ -89,7 +89,7 @@ func TestHeavyMeasuringACubeOutOfTrue(t *testing.T) {
 		}
 		return frames[i]
 	}
-	measured := must(shoot(capture.Settings{Measure: true}, 80, video)).Measurement.Target
+	measured := must(recordFrames(capture.Settings{Measure: true}, 80, video)).Measurement.Target
 	// Distances between corners do not depend on the frame that the measurement settles on.
 	var worst float64
 	for a := range 24 {
@@ -100,7 +100,7 @@ func TestHeavyMeasuringACubeOutOfTrue(t *testing.T) {
 			worst = max(worst, math.Abs(apart(measured)-apart(glued)))
 		}
 	}
-	before, after := must(shoot(capture.Settings{}, 80, video)), must(shoot(capture.Settings{Target: &measured}, 80, video))
+	before, after := must(recordFrames(capture.Settings{}, 80, video)), must(recordFrames(capture.Settings{Target: &measured}, 80, video))
 	t.Logf("corners within %.3f mm; residual %.2f px, from %.2f", 1000*worst, after.Residual(), before.Residual())
 	if worst > 0.00015 || after.Residual() > before.Residual()/4 || len(after.Rows) < 80 || len(after.Warnings) > 0 {
 		t.Errorf("the measured cube is not the glued one; warnings: %q", after.Warnings)
@@ -116,7 +116,7 @@ func TestHeavyAnchor(t *testing.T) {
 	}
 	video := func(speed float64, hidden func(t float64) bool) (capture.Take, error) {
 		renderer := testvideo.NewRenderer(webcam)
-		return shoot(capture.Settings{}, 45, func(t float64) *image.Gray {
+		return recordFrames(capture.Settings{}, 45, func(t float64) *image.Gray {
 			world := testvideo.LookAt(motion.Vec3{X: 0.2 * math.Sin(speed*t), Y: 0.5, Z: 0.5 * math.Cos(speed*t)}, motion.Vec3{}).Inverse()
 			if hidden(t) {
 				return renderer.Frame(one(cube, world.Mul(truth(t))))

@@ -12,19 +12,19 @@ import (
 
 // Session records one take, frame by frame. It is not safe for concurrent use.
 type Session struct {
-	settings Settings
-	turns    int
-	photos   bool // each frame may have been taken from another place
-	camera   tracker.Camera
-	target   follower
-	anchor   *follower
-	survey   tracker.Survey
-	evidence evidence
-	assembly assembly
-	skipped  []error // a warning for each image that was left out
-	frames   int
-	last     float64
-	spent    time.Duration
+	settings  Settings
+	turns     int
+	photos    bool // each frame may have been taken from another place
+	camera    tracker.Camera
+	target    follower
+	anchor    *follower
+	survey    tracker.Survey
+	diagnoser diagnoser
+	assembly  assemblyCheck
+	skipped   []error // a warning for each image that was left out
+	frames    int
+	last      float64
+	spent     time.Duration
 }
 
 // NewSession starts a take. It fails in a build without OpenCV, saying what to install.
@@ -33,7 +33,7 @@ func NewSession(settings Settings) (*Session, error) {
 		return nil, opencv.ErrUnavailable
 	}
 	s := &Session{settings: settings, target: follower{target: settings.target()}}
-	s.evidence.mirrored = settings.Mirror
+	s.diagnoser.mirrored = settings.Mirror
 	anchor, err := settings.anchor()
 	if anchor != nil {
 		s.anchor = &follower{target: *anchor}
@@ -67,7 +67,7 @@ func (s *Session) Track(picture image.Image, at float64) (View, error) {
 		view.showAnchor(&s.camera, s.anchor.target, sighting)
 	}
 	if len(s.target.sightings) <= s.frames/2 || s.settings.Anchor != nil && s.anchor != nil && len(s.anchor.sightings) == 0 {
-		s.evidence.add(frame)
+		s.diagnoser.add(frame)
 	}
 	if s.settings.Mirror {
 		view.mirror(frame.Rect.Dx())
@@ -86,9 +86,9 @@ func (s *Session) resize(size image.Point) error {
 	}
 	s.camera = camera
 	if s.anchor != nil {
-		err = s.anchor.use(camera)
+		err = s.anchor.setCamera(camera)
 	}
-	return errors.Join(err, s.target.use(camera))
+	return errors.Join(err, s.target.setCamera(camera))
 }
 
 // trackAnchor spares the search for an anchor that is out of sight, which costs as much as tracking
@@ -99,13 +99,13 @@ func (s *Session) trackAnchor(frame *image.Gray, at float64) (sighting tracker.S
 	}
 	if len(s.anchor.sightings) == 0 && s.settings.Anchor == nil {
 		if s.photos || s.frames == 8 || s.frames%40 == 1 {
-			return s.anchor.look(frame, at)
+			return s.anchor.trackOnly(frame, at)
 		}
 		return sighting, false
 	}
 	if s.photos || s.anchor.lost%5 == 0 {
 		return s.anchor.track(frame, at)
 	}
-	s.anchor.skip(frame, at)
+	s.anchor.keepMissed(frame, at)
 	return sighting, false
 }

@@ -47,7 +47,7 @@ func (s *Session) Finish() (take Take, err error) {
 		return take, err
 	}
 	take.dropImpossible(s.photos)
-	s.review(&take)
+	s.warnOfQuality(&take)
 	s.moveToAnchor(&take)
 	return take, nil
 }
@@ -60,13 +60,13 @@ func (t *Take) warn(format string, values ...any) {
 // a second copy of a marker. Both neighbours must agree with each other, so a true jump stays.
 func (t *Take) dropImpossible(photos bool) {
 	const speed, turnRate = 8, 30 // metres and radians a second
-	leap := func(a, b tracker.Sighting) float64 {
+	relativeSpeed := func(a, b tracker.Sighting) float64 {
 		return max(a.Position.Dist(b.Position)/speed, a.Rotation.Angle(b.Rotation)/turnRate) / max(b.Time-a.Time, 1.0/60)
 	}
 	kept := t.Rows[:1]
 	for i, row := range t.Rows[1:] {
 		if before := kept[len(kept)-1]; !photos && i+2 < len(t.Rows) {
-			if after := t.Rows[i+2]; leap(before, row) > 1 && leap(row, after) > 1 && leap(before, after) < 0.25 {
+			if after := t.Rows[i+2]; relativeSpeed(before, row) > 1 && relativeSpeed(row, after) > 1 && relativeSpeed(before, after) < 0.25 {
 				continue
 			}
 		}
@@ -75,8 +75,8 @@ func (t *Take) dropImpossible(photos bool) {
 	t.Rows = kept
 }
 
-// review warns of what makes a take worse than it need be.
-func (s *Session) review(t *Take) {
+// warnOfQuality warns of what makes a take worse than it need be.
+func (s *Session) warnOfQuality(t *Take) {
 	if len(t.Rows) < t.Frames/2 {
 		t.warn("the target was found in only %d of %d frames: %v", len(t.Rows), t.Frames,
 			cmp.Or(s.Diagnose(), errors.New("keep it in view, add light against blur, or move it closer")))

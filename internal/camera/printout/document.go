@@ -20,7 +20,7 @@ func (p point) plus(q point, times float64) point { return point{p.x + times*q.x
 // document is a PDF whose pages have a heading above, and a ruler below, the room for a drawing.
 type document struct {
 	pdf          *fpdf.Fpdf
-	centre, room point
+	centre, area point
 }
 
 // papers gives A4 and Letter the same room, so that they carry the same drawings.
@@ -29,14 +29,14 @@ var papers = map[string]point{"a4": {190, 228}, "letter": {190, 228}, "a3": {277
 const black, grey, faint = 0, 110, 190
 
 func newDocument(paper string) (*document, error) {
-	room, known := papers[strings.ToLower(paper)]
+	area, known := papers[strings.ToLower(paper)]
 	if !known {
 		return nil, fmt.Errorf("the paper %q is none of a4, letter and a3", paper)
 	}
 	pdf := fpdf.New("P", "mm", paper, "")
 	pdf.SetAutoPageBreak(false, 0)
 	width, height := pdf.GetPageSize()
-	return &document{pdf, point{width / 2, height / 2}, room}, nil
+	return &document{pdf, point{width / 2, height / 2}, area}, nil
 }
 
 func (d *document) bytes() ([]byte, error) {
@@ -48,12 +48,12 @@ func (d *document) bytes() ([]byte, error) {
 func (d *document) page(title string, instructions ...string) {
 	d.pdf.AddPage()
 	d.pdf.SetTitle(title, true)
-	d.text(point{0, -d.room.y/2 - 13}, 11, black, title)
+	d.text(point{0, -d.area.y/2 - 13}, 11, black, title)
 	for i, line := range instructions {
-		d.text(point{0, -d.room.y/2 - 8 + 3.6*float64(i)}, 8, black, line)
+		d.text(point{0, -d.area.y/2 - 8 + 3.6*float64(i)}, 8, black, line)
 	}
 	const length = 150
-	top := d.room.y/2 + 3
+	top := d.area.y/2 + 3
 	d.line(black, point{-length / 2, top}, point{length / 2, top})
 	for mm := range length + 1 {
 		x, tick := float64(mm-length/2), 1.5
@@ -76,7 +76,7 @@ func (d *document) text(at point, size float64, shade int, text string) {
 	d.pdf.Text(d.centre.x+at.x-d.pdf.GetStringWidth(text)/2, d.centre.y+at.y+0.127*size, text)
 }
 
-func (d *document) trace(points ...point) {
+func (d *document) addPath(points ...point) {
 	d.pdf.MoveTo(d.centre.x+points[0].x, d.centre.y+points[0].y)
 	for _, p := range points[1:] {
 		d.pdf.LineTo(d.centre.x+p.x, d.centre.y+p.y)
@@ -86,7 +86,7 @@ func (d *document) trace(points ...point) {
 func (d *document) line(shade int, points ...point) {
 	d.pdf.SetDrawColor(shade, shade, shade)
 	d.pdf.SetLineWidth(0.15)
-	d.trace(points...)
+	d.addPath(points...)
 	d.pdf.DrawPath("D")
 }
 
@@ -107,7 +107,7 @@ func (d *document) marker(marker tracker.Marker, dictionary tracker.Dictionary, 
 	for y, row := range cells {
 		for x, white := range row {
 			if !white {
-				d.trace(corner(x, y), corner(x+1, y), corner(x+1, y+1), corner(x, y+1))
+				d.addPath(corner(x, y), corner(x+1, y), corner(x+1, y+1), corner(x, y+1))
 				d.pdf.ClosePath()
 			}
 		}

@@ -40,15 +40,15 @@ type net struct {
 func drawCube(d *document, cube tracker.Target) error {
 	n := net{document: d, cube: cube, edge: 1000 * cubeEdge(cube)}
 	pieces, width := strips, n.edge+2*tabDepth
-	if 3*n.edge+2*tabDepth > d.room.y || 2*width+pieceGap > d.room.x {
+	if 3*n.edge+2*tabDepth > d.area.y || 2*width+pieceGap > d.area.x {
 		pieces = slices.Collect(slices.Chunk(slices.Concat(strips...), 1))
 	}
 	height := float64(len(pieces[0]))*n.edge + 2*tabDepth
-	columns := min(int((d.room.x+pieceGap)/(width+pieceGap)), 2)
+	columns := min(int((d.area.x+pieceGap)/(width+pieceGap)), 2)
 	if columns == 0 {
-		return fmt.Errorf("a face of the cube does not fit this paper, on which the cube can be at most %.0f mm", d.room.x-2*tabDepth)
+		return fmt.Errorf("a face of the cube does not fit this paper, on which the cube can be at most %.0f mm", d.area.x-2*tabDepth)
 	}
-	rows := min(int((d.room.y+pieceGap)/(height+pieceGap)), len(pieces)/columns)
+	rows := min(int((d.area.y+pieceGap)/(height+pieceGap)), len(pieces)/columns)
 	for i, piece := range pieces {
 		if i%(rows*columns) == 0 {
 			d.page(fmt.Sprintf("Kiseki cube: %.4g mm, with %s", n.edge, describe(cube)),

@@ -8,15 +8,15 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// flat carries a sheet's frame onto the page: +Y is out of the paper, and -Z towards its top.
-func flat(p motion.Vec3) point { return point{1000 * p.X, 1000 * p.Z} }
+// sheetToPage carries a sheet's frame onto the page: +Y is out of the paper, and -Z towards its top.
+func sheetToPage(p motion.Vec3) point { return point{1000 * p.X, 1000 * p.Z} }
 
 func drawSheet(d *document, name string, target tracker.Target, instructions ...string) error {
 	var fill float64
 	for _, marker := range target.Markers {
 		for _, corner := range marker.Corners {
-			p := flat(corner)
-			fill = max(fill, 2*math.Abs(p.x)/d.room.x, 2*math.Abs(p.y)/(d.room.y-8))
+			p := sheetToPage(corner)
+			fill = max(fill, 2*math.Abs(p.x)/d.area.x, 2*math.Abs(p.y)/(d.area.y-8))
 		}
 	}
 	if fill > 1 {
@@ -24,7 +24,7 @@ func drawSheet(d *document, name string, target tracker.Target, instructions ...
 	}
 	d.page("Kiseki "+name+": "+describe(target), instructions...)
 	for _, marker := range target.Markers {
-		d.marker(marker, target.Dictionary, flat)
+		d.marker(marker, target.Dictionary, sheetToPage)
 	}
 	return nil
 }
@@ -50,7 +50,7 @@ func drawAnchor(d *document, anchor tracker.Target) error {
 		d.text(tip.plus(axis, 3), 8*unit, grey, name)
 	}
 	for _, mark := range anchor.Points {
-		at := flat(mark.Position)
+		at := sheetToPage(mark.Position)
 		for _, arm := range []point{{unit, 0}, {0, unit}} {
 			d.line(black, at.plus(arm, -6), at.plus(arm, 6))
 		}

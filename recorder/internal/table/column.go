@@ -85,16 +85,16 @@ var kindRoles = map[string]role{
 }
 
 var (
-	hump      = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z]{2})`)
-	euroc     = regexp.MustCompile(`^([pq])_RS(_R)?_`)
-	bracketed = regexp.MustCompile(`[(\[]([^()\[\]]*)[)\]]$`)
-	word      = regexp.MustCompile(`[a-zµμà-ÿ]+|[0-9]+|°|(?:ミリ|マイクロ|ナノ)秒|経過時間|位置|座標|回転|姿勢|\p{Han}+|[^\x00-\xff\p{Han}]+`)
-	glued     = regexp.MustCompile(`^(p|t|q|r|v|pos|position|rot|rotation|quat|quaternion|euler|loc|ori|tvec|rvec)([xyzw])$|^([xyzw])(pos|position|rot|rotation|quat)$`)
+	camelCase  = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z]{2})`)
+	euroc      = regexp.MustCompile(`^([pq])_RS(_R)?_`)
+	bracketed  = regexp.MustCompile(`[(\[]([^()\[\]]*)[)\]]$`)
+	word       = regexp.MustCompile(`[a-zµμà-ÿ]+|[0-9]+|°|(?:ミリ|マイクロ|ナノ)秒|経過時間|位置|座標|回転|姿勢|\p{Han}+|[^\x00-\xff\p{Han}]+`)
+	joinedAxis = regexp.MustCompile(`^(p|t|q|r|v|pos|position|rot|rotation|quat|quaternion|euler|loc|ori|tvec|rvec)([xyzw])$|^([xyzw])(pos|position|rot|rotation|quat)$`)
 )
 
 func words(name string) (list []string) {
-	for _, w := range word.FindAllString(strings.ToLower(hump.ReplaceAllString(name, "$1$3 $2$4")), -1) {
-		if m := glued.FindStringSubmatch(w); m != nil {
+	for _, w := range word.FindAllString(strings.ToLower(camelCase.ReplaceAllString(name, "$1$3 $2$4")), -1) {
+		if m := joinedAxis.FindStringSubmatch(w); m != nil {
 			list = append(list, m[1]+m[4], m[2]+m[3])
 		} else {
 			list = append(list, w)

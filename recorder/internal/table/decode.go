@@ -11,7 +11,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
-var plainer = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", text.Mark, "", "\u200b", "", "\x1a", "", "−", "-", "’", "'")
+var plainCharacters = strings.NewReplacer(text.Mark, "", "\u200b", "", "\x1a", "", "−", "-", "’", "'")
 
 // decode returns a file's text, with plain line ends, spaces, digits and minus signs. A wrong guess
 // among the legacy encodings can only garble a name, never a number.
@@ -23,11 +23,13 @@ func decode(data []byte) (string, error) {
 		return "", fault("this file is compressed").WithRemedy("unpack it with gunzip")
 	}
 	// A logger that crashes can leave zeros after its last row.
-	content := strings.TrimRight(string(text.Guess(data)), "\x00")
+	data = bytes.TrimRight(text.Guess(data), "\x00")
+	// Python's csv module on Windows ends each row with CR CR LF, which is one line end and not two.
+	content := string(text.UnixLines(bytes.ReplaceAll(data, []byte("\r\r\n"), []byte("\r\n"))))
 	if strings.Contains(content, "\x00") {
 		return "", fileerr.Problemf("this is not a text file: %v", fileerr.TrackVideo)
 	}
-	content = plainer.Replace(norm.NFKC.String(strings.ReplaceAll(content, "º", "°")))
+	content = plainCharacters.Replace(norm.NFKC.String(strings.ReplaceAll(content, "º", "°")))
 	if strings.TrimSpace(content) == "" {
 		return "", errors.New("the file is empty")
 	}

@@ -109,8 +109,8 @@ func countNumbers(cells []string) (count int) {
 	return count
 }
 
-// filled returns the cells without the empty ones at the end.
-func filled(cells []string) []string {
+// trimEmptyTail returns the cells without the empty ones at the end.
+func trimEmptyTail(cells []string) []string {
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}

@@ -27,7 +27,7 @@ func (r *reader) findHeader(g grid) (body int, err error) {
 			if header >= 0 || i > firstRow+20 {
 				break
 			}
-		} else if names := g.names(line); namesPosition(names) && (!isComment(line) || len(filled(names)) >= g.width-1) {
+		} else if names := g.names(line); namesPosition(names) && (!isComment(line) || len(trimEmptyTail(names)) >= g.width-1) {
 			header = i
 		}
 	}
@@ -57,7 +57,7 @@ func (r *reader) findHeader(g grid) (body int, err error) {
 		}
 		names = append(names, make([]string, max(g.width-len(names), 0))...)
 	}
-	if strings.Join(filled(names), ",") == trackerHeader {
+	if strings.Join(trimEmptyTail(names), ",") == trackerHeader {
 		r.Unit, r.TimeUnit = cmp.Or(r.Unit, "m"), cmp.Or(r.TimeUnit, "s")
 	}
 	for _, name := range names {
@@ -85,7 +85,7 @@ func (g grid) names(line string) []string {
 	line = spacedUnit.ReplaceAllString(line, "$1")
 	names := g.cells(line)
 	for _, separator := range []byte(", ") {
-		if other := (grid{separator: separator}).cells(line); len(other) == g.width && (len(filled(names)) == 1 || comment && separator == ',') {
+		if other := (grid{separator: separator}).cells(line); len(other) == g.width && (len(trimEmptyTail(names)) == 1 || comment && separator == ',') {
 			return other
 		}
 	}
@@ -114,7 +114,7 @@ func (g grid) wholeHeader(header int) (names []string, body int) {
 			}
 		}
 	}
-	for body < len(g.lines) && len(filled(g.cells(g.lines[body]))) == 0 {
+	for body < len(g.lines) && len(trimEmptyTail(g.cells(g.lines[body]))) == 0 {
 		body++
 	}
 	if body == len(g.lines) {
@@ -147,9 +147,9 @@ func repeats(names []string) bool {
 
 // assumeHeader names the columns of the few layouts that are known by their width.
 func (r *reader) assumeHeader(g grid, firstRow int) ([]string, error) {
-	width := len(filled(g.cells(g.lines[firstRow])))
+	width := len(trimEmptyTail(g.cells(g.lines[firstRow])))
 	for i := firstRow - 1; i >= 0; i-- {
-		if names := filled(g.names(g.lines[i])); len(names) >= width-1 && len(names) <= width+1 && (g.separator != ' ' || !isComment(g.lines[i])) {
+		if names := trimEmptyTail(g.names(g.lines[i])); len(names) >= width-1 && len(names) <= width+1 && (g.separator != ' ' || !isComment(g.lines[i])) {
 			return nil, faultAt(i+1, "cannot tell which of the columns %s are x, y and z", list(names)).
 				WithRemedy(columnsRemedy, optionColumns)
 		}

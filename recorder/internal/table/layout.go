@@ -12,8 +12,8 @@ type layout struct {
 	bodyChosen bool
 }
 
-// arrange chooses a body and finds its columns.
-func (r *reader) arrange() error {
+// assignColumns chooses a body and finds its columns.
+func (r *reader) assignColumns() error {
 	body, err := r.chooseBody()
 	if err != nil {
 		return err
@@ -21,7 +21,7 @@ func (r *reader) arrange() error {
 	for role := range roles {
 		r.at[role] = -1
 	}
-	turning := r.turningBody(body)
+	rotated := r.rotationBody(body)
 	for i, c := range r.columns {
 		switch isRotation := c.role >= rotX && c.role <= yaw; {
 		case c.role == unknown || c.number >= 0:
@@ -29,7 +29,7 @@ func (r *reader) arrange() error {
 			if old := r.at[c.role]; old < 0 || !c.delta && (r.columns[old].delta || c.body == "" && r.columns[old].body != "") {
 				r.at[c.role] = i
 			}
-		case isRotation && c.body != turning:
+		case isRotation && c.body != rotated:
 		case !isRotation && c.body != body && (c.role <= posZ || c.body != "" && c.body != "is" && c.body != body+"_is"):
 		case r.at[c.role] < 0:
 			r.at[c.role] = i
@@ -43,7 +43,7 @@ func (r *reader) arrange() error {
 		}
 	}
 	r.placeFraction()
-	if err := r.placeNumbered(turning); err != nil {
+	if err := r.placeNumbered(rotated); err != nil {
 		return err
 	}
 	return r.checkLayout()
@@ -89,12 +89,12 @@ func (r *reader) unknownBody(bodies []string) error {
 	return fault("there is no body %q", r.Body).WithRemedy("give --body one of "+list(bodies), optionBody)
 }
 
-// turningBody returns whose rotation goes with the body's position. A file of one body may name it
+// rotationBody returns whose rotation goes with the body's position. A file of one body may name it
 // in only one of the two, as in "x,y,z,cam_yaw".
-func (r *reader) turningBody(body string) string {
-	turning := r.bodiesWith(rotX, yaw)
-	if len(turning) == 1 && len(r.bodiesWith(posX, posX)) == 1 && (body == "" || turning[0] == "") {
-		return turning[0]
+func (r *reader) rotationBody(body string) string {
+	rotated := r.bodiesWith(rotX, yaw)
+	if len(rotated) == 1 && len(r.bodiesWith(posX, posX)) == 1 && (body == "" || rotated[0] == "") {
+		return rotated[0]
 	}
 	return body
 }
@@ -141,7 +141,7 @@ func (l layout) count(first, last role) (n int) {
 	return n
 }
 
-func (r *reader) unuse(first, last role) {
+func (r *reader) ignore(first, last role) {
 	for role := first; role <= last; role++ {
 		r.at[role] = -1
 	}
@@ -150,9 +150,9 @@ func (r *reader) unuse(first, last role) {
 // checkLayout refuses what is incomplete, keeps one form of rotation, and notes what is left over.
 func (r *reader) checkLayout() error {
 	if r.Rate > 0 {
-		r.unuse(timeRole, timeRole)
+		r.ignore(timeRole, timeRole)
 	} else {
-		r.unuse(frame, frame)
+		r.ignore(frame, frame)
 	}
 	if r.Rate == 0 && r.at[timeRole] < 0 {
 		return fault("no column holds the time").
@@ -160,9 +160,9 @@ func (r *reader) checkLayout() error {
 	}
 	switch parts := r.count(rotX, rotW); {
 	case parts == 4:
-		r.unuse(roll, yaw)
+		r.ignore(roll, yaw)
 	case parts == 3 && r.at[rotW] < 0 && !r.columns[r.at[rotX]].quaternion:
-		r.unuse(roll, yaw)
+		r.ignore(roll, yaw)
 	case parts > 0:
 		return fault("the rotation has only %d of its columns", parts).WithRemedy(columnsRemedy, optionColumns)
 	}

@@ -34,7 +34,7 @@ func (r *reader) dropPlaceholders() {
 		}
 		value := r.rows[from].values[posX]
 		suspect := to-from >= shortest && p.X == p.Y && p.Y == p.Z && (value == 0 || math.Abs(value) >= 999)
-		if suspect && to-from < len(r.rows) && r.leaps(from, -1) && r.leaps(to-1, 1) {
+		if suspect && to-from < len(r.rows) && r.jumpsAt(from, -1) && r.jumpsAt(to-1, 1) {
 			if line == 0 {
 				line = r.rows[from].line
 			}
@@ -49,9 +49,9 @@ func (r *reader) dropPlaceholders() {
 	}
 }
 
-// leaps reports whether the take ends beside row i, or goes on far away as a measured path does:
+// jumpsAt reports whether the take ends beside row i, or goes on far away as a measured path does:
 // moving along every axis, and much more slowly than it would have had to get there.
-func (r *reader) leaps(i, way int) bool {
+func (r *reader) jumpsAt(i, way int) bool {
 	if i+way < 0 || i+way >= len(r.rows) {
 		return true
 	}

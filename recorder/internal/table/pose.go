@@ -57,7 +57,7 @@ func (r *reader) readPositions() error {
 	return nil
 }
 
-var worn = regexp.MustCompile(`head|hand|hmd|controller`)
+var wornOrHeld = regexp.MustCompile(`head|hand|hmd|controller`)
 
 // checkSpeed tests the assumption that lengths with no unit are metres.
 func (r *reader) checkSpeed() error {
@@ -79,7 +79,7 @@ func (r *reader) checkSpeed() error {
 		return fault("the lengths have no unit, and as metres the path would move at %.0f m/s", speed).
 			WithRemedy("give --unit mm, cm or m", optionUnit)
 	}
-	if far := r.rows[len(r.rows)/2].sample.Position.Len(); far > 50 && worn.MatchString(r.columns[r.at[posX]].body) {
+	if far := r.rows[len(r.rows)/2].sample.Position.Len(); far > 50 && wornOrHeld.MatchString(r.columns[r.at[posX]].body) {
 		return fault("the lengths have no unit, and as metres the body would be %.0f m from the room's origin", far).
 			WithRemedy("give --unit mm, cm or m", optionUnit)
 	}

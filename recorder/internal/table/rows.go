@@ -34,7 +34,7 @@ func (r *reader) collect(g grid, body int) error {
 	}
 	for i := body; i < len(g.lines); i++ {
 		cells := g.cells(g.lines[i])
-		count := len(filled(cells))
+		count := len(trimEmptyTail(cells))
 		if isComment(g.lines[i]) || count == 0 {
 			continue
 		}
@@ -135,7 +135,7 @@ func (r *reader) parse() error {
 		r.addUpSteps()
 	}
 	if r.count(rotX, yaw) > 0 && len(r.rows) > 0 && !slices.ContainsFunc(r.rows, r.hasRotation) {
-		r.unuse(rotX, yaw)
+		r.ignore(rotX, yaw)
 		r.note("the rotation columns are empty: the clip has positions alone")
 	}
 	all, first := len(r.rows), slices.IndexFunc(r.rows, r.lost)

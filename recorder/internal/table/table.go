@@ -64,12 +64,12 @@ func Read(data []byte, options Options) (Take, error) {
 		return Take{}, err
 	}
 	r := &reader{Options: options}
-	g := newGrid(r.openVectors(text))
+	g := newGrid(r.expandVectors(text))
 	body, err := r.findHeader(g)
 	if err != nil {
 		return Take{}, err
 	}
-	steps := []func() error{r.arrange, func() error { return r.collect(g, body) }, r.parse, r.checkTimeIsFirst, r.readTimes, r.readPositions, r.readRotations, r.order}
+	steps := []func() error{r.assignColumns, func() error { return r.collect(g, body) }, r.parse, r.checkTimeIsFirst, r.readTimes, r.readPositions, r.readRotations, r.order}
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return Take{}, err

@@ -32,7 +32,10 @@ func (r *reader) readTimes() error {
 			return faultAt(row.line, "the pose has %.40q for a time", row.cells[source]).WithRemedy(lineRemedy)
 		}
 	}
-	if r.at[fraction] >= 0 && r.addFractions() {
+	if r.hasFractions() {
+		for i, row := range r.rows {
+			r.rows[i].sample.Time = row.values[timeRole] - r.rows[0].values[timeRole] + row.values[fraction]*1e-9
+		}
 		return nil
 	}
 	unit := 1 / r.Rate
@@ -57,18 +60,12 @@ func (r *reader) readTimes() error {
 	return nil
 }
 
-// addFractions reads times as whole seconds and nanoseconds. It reports false where the two columns
-// are instead one time in two units.
-func (r *reader) addFractions() bool {
-	if slices.ContainsFunc(r.rows, func(row row) bool {
+// hasFractions reports whether times are given as whole seconds in one column and nanoseconds in the
+// next. It is false if the two columns instead hold the same time in two units.
+func (r *reader) hasFractions() bool {
+	return r.at[fraction] >= 0 && !slices.ContainsFunc(r.rows, func(row row) bool {
 		return row.values[timeRole] != math.Trunc(row.values[timeRole]) || !(row.values[fraction] < 1e9)
-	}) {
-		return false
-	}
-	for i, row := range r.rows {
-		r.rows[i].sample.Time = row.values[timeRole] - r.rows[0].values[timeRole] + row.values[fraction]*1e-9
-	}
-	return true
+	})
 }
 
 // checkTimeIsFirst refuses a table without a header whose last column is more like a clock than its first.
@@ -221,10 +218,10 @@ func (r *reader) order() error {
 		for r.rows[back].sample.Time >= r.rows[back-1].sample.Time {
 			back++
 		}
-		line, before := r.rows[back].line, r.travel()
+		line, before := r.rows[back].line, r.pathLength()
 		// Sorting untangles a shuffled take, and tangles two takes that were joined.
 		slices.SortStableFunc(r.rows, byTime)
-		if r.travel() > 2*before {
+		if r.pathLength() > 2*before {
 			return faultAt(line, "time runs back, and the rows do not make one path in order of time").
 				WithRemedy("if a second take starts here, split the file")
 		}
@@ -257,8 +254,8 @@ func (r *reader) order() error {
 	return r.checkSpeed()
 }
 
-// travel returns the length of the path through the rows.
-func (r *reader) travel() (length float64) {
+// pathLength returns the length of the path through the rows.
+func (r *reader) pathLength() (length float64) {
 	for i := 1; i < len(r.rows); i++ {
 		length += r.rows[i].sample.Position.Dist(r.rows[i-1].sample.Position)
 	}

@@ -10,12 +10,12 @@ import (
 // vector is three or four numbers in brackets, as Unity and Python print them.
 var vector = regexp.MustCompile(`[(\[] *-?\d[\d.eE+-]*(?:(?:, *| +)-?\d[\d.eE+-]*){2,3} *[)\]]`)
 
-// bound stands between a vector's numbers while its line is split into cells.
-const bound = "\x1f"
+// componentMark stands between a vector's numbers while its line is split into cells.
+const componentMark = "\x1f"
 
-// openVectors gives each number of a vector a column of its own. It returns a text that has none
+// expandVectors gives each number of a vector a column of its own. It returns a text that has none
 // unchanged, and any other with tabs between its cells.
-func (r *reader) openVectors(text string) string {
+func (r *reader) expandVectors(text string) string {
 	if strings.Count(text, "(")+strings.Count(text, "[") < 2 {
 		return text
 	}
@@ -23,7 +23,7 @@ func (r *reader) openVectors(text string) string {
 	var rows []string
 	for i, line := range lines {
 		if strings.ContainsAny(line, "([") && !isComment(line) {
-			lines[i] = vector.ReplaceAllStringFunc(line, bindVector)
+			lines[i] = vector.ReplaceAllStringFunc(line, joinComponents)
 			if lines[i] != line {
 				rows = append(rows, lines[i])
 			}
@@ -38,32 +38,32 @@ func (r *reader) openVectors(text string) string {
 	}
 	var sizes []int
 	for _, row := range rows {
-		for i, cell := range filled(g.cells(row)) {
+		for i, cell := range trimEmptyTail(g.cells(row)) {
 			if i == len(sizes) {
 				sizes = append(sizes, 1)
 			}
-			sizes[i] = max(sizes[i], 1+strings.Count(cell, bound))
+			sizes[i] = max(sizes[i], 1+strings.Count(cell, componentMark))
 		}
 	}
 	for i, line := range lines {
 		cells := g.cells(line)
-		isText := countNumbers(cells) == 0 && !strings.Contains(line, bound)
+		isText := countNumbers(cells) == 0 && !strings.Contains(line, componentMark)
 		for j, size := range sizes[:min(len(sizes), len(cells))] {
 			switch {
 			case size == 1:
 			case isBlank(cells[j]):
-				cells[j] = strings.Repeat(bound, size-1)
-			case isText && len(filled(cells)) == len(sizes):
+				cells[j] = strings.Repeat(componentMark, size-1)
+			case isText && len(trimEmptyTail(cells)) == len(sizes):
 				cells[j] = r.nameVector(cells[j], size)
 			}
 		}
-		lines[i] = strings.ReplaceAll(strings.Join(cells, "\t"), bound, "\t")
+		lines[i] = strings.ReplaceAll(strings.Join(cells, "\t"), componentMark, "\t")
 	}
 	return strings.Join(lines, "\n")
 }
 
-func bindVector(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(c rune) bool { return strings.ContainsRune("([, ])", c) }), bound)
+func joinComponents(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(c rune) bool { return strings.ContainsRune("([, ])", c) }), componentMark)
 }
 
 // nameVector returns a name for each of a vector's numbers.
@@ -79,5 +79,5 @@ func (r *reader) nameVector(name string, size int) string {
 	for _, axis := range axes {
 		names = append(names, string(axis)+kind+name)
 	}
-	return strings.Join(names, bound)
+	return strings.Join(names, componentMark)
 }

@@ -6,8 +6,8 @@ import { icons } from "../../ui/icons.ts";
 import { sentence } from "../../ui/request.ts";
 import { runShortcut } from "../../ui/shortcuts.ts";
 import type { Draft } from "../model.ts";
-import { Capture, type Purpose, type Sight } from "./capture.ts";
-import { Feed } from "./feed.ts";
+import { Capture, type FrameResult, type Purpose } from "./capture.ts";
+import { CameraFeed } from "./feed.ts";
 import { calibrateFromVideo, isVideo } from "./files.ts";
 import {
   type Calibration,
@@ -43,7 +43,7 @@ export class Booth {
   phase: "idle" | "counting" | "recording" | "finishing" = "idle";
   count = 0;
   state: CameraState = { lens: null, error: "", unavailable: "" };
-  sight: Sight | undefined;
+  tracked: FrameResult | undefined;
   problem = "";
   devices: MediaDeviceInfo[] = [];
   readonly device: Binding<string> = {
@@ -52,7 +52,7 @@ export class Booth {
   };
 
   private readonly form = new Form();
-  private readonly feed = new Feed(
+  private readonly feed = new CameraFeed(
     (read) => this.capture?.offer(read),
     () => this.fail(new Error("The camera was disconnected. Connect it, and try again.")),
   );
@@ -94,7 +94,9 @@ export class Booth {
       side,
     );
     const trigger = () => this.trigger();
-    const stop = () => this.phase !== "idle" && trigger();
+    const stop = () => {
+      if (this.phase !== "idle") trigger();
+    };
     const keys = [
       { help: "", keys: { " ": trigger, PageDown: trigger, PageUp: trigger, Escape: stop } },
     ];
@@ -169,19 +171,22 @@ export class Booth {
   calibrate(): Promise<void> {
     const { capture } = this;
     this.capture = undefined;
-    return this.adopt(
+    return this.adoptCalibration(
       async () => !!capture && offerCalibration(await capture.finish<Calibration>("solve")),
     );
   }
 
   calibrateFrom(file: File): Promise<void> {
-    return this.adopt(() => (isVideo(file) ? calibrateFromVideo(file) : saveCamera(file)));
+    return this.adoptCalibration(() =>
+      isVideo(file) ? calibrateFromVideo(file) : saveCamera(file),
+    );
   }
 
   /** Goes on to recording once a way to a calibration has saved one. */
-  private async adopt(way: () => Promise<boolean>): Promise<void> {
+  private async adoptCalibration(calibrate: () => Promise<boolean>): Promise<void> {
     try {
-      if (!(await way())) return await this.go(this.step);
+      const saved = await calibrate();
+      if (!saved) return await this.go(this.step);
       this.state = await cameraState();
       this.options.calibrated = true;
       this.feed.stop();
@@ -212,15 +217,16 @@ export class Booth {
     const { mirror, calibrated } = this.options;
     const flags = [mirror ? "mirror" : "", calibrated && this.state.lens ? "calibrated" : ""];
     const fail = (error: unknown) => this.fail(error);
-    this.capture = purpose && new Capture(purpose, flags, (sight) => this.see(sight), fail);
-    [this.sight, this.lastSeen] = [undefined, Number.POSITIVE_INFINITY];
+    this.capture =
+      purpose && new Capture(purpose, flags, (tracked) => this.showResult(tracked), fail);
+    [this.tracked, this.lastSeen] = [undefined, Number.POSITIVE_INFINITY];
     this.form.refresh();
   }
 
-  private see(sight: Sight): void {
-    this.sight = { ...sight, advice: sight.advice && sentence(sight.advice) };
-    if (sight.found) this.lastSeen = sight.t;
-    const hidden = this.options.stopHidden && sight.t - this.lastSeen > hiddenLimit;
+  private showResult(tracked: FrameResult): void {
+    this.tracked = { ...tracked, advice: tracked.advice && sentence(tracked.advice) };
+    if (tracked.found) this.lastSeen = tracked.t;
+    const hidden = this.options.stopHidden && tracked.t - this.lastSeen > hiddenLimit;
     if (this.phase === "recording" && hidden) void this.stop();
     this.form.refresh();
   }

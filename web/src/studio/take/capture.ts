@@ -4,7 +4,7 @@ import type { Draft } from "../model.ts";
 import type { Picture } from "./pictures.ts";
 
 /** What the tracker saw in a frame. Lines are in its pixels. */
-export interface Sight {
+export interface FrameResult {
   readonly t: number;
   readonly found: boolean;
   readonly anchored: boolean;
@@ -18,7 +18,7 @@ export interface Sight {
 export type Purpose = "look" | "record" | "calibrate";
 
 /** How many frames of a recording may wait for a slow tracker before further ones are left out. */
-const backlog = 150;
+const maxBacklog = 150;
 /** Where a page that is reloaded finds the recording that it was making. */
 const recordingKey = "kiseki-recording";
 
@@ -34,8 +34,8 @@ export class Capture {
   constructor(
     readonly purpose: Purpose,
     flags: string[],
-    private readonly seen: (sight: Sight) => void,
-    private readonly failed: (error: unknown) => void,
+    private readonly onResult: (tracked: FrameResult) => void,
+    private readonly onFailure: (error: unknown) => void,
   ) {
     this.id = call<{ id: string }>("POST", `captures?${[purpose, ...flags].join("&")}`).then(
       ({ id }) => {
@@ -57,7 +57,7 @@ export class Capture {
 
   /** Takes a frame. Unless it is recording, it takes none while the tracker is busy. */
   offer(read: () => Picture): void {
-    const full = this.purpose === "record" ? this.waiting.length >= backlog : this.sending.busy;
+    const full = this.purpose === "record" ? this.waiting.length >= maxBacklog : this.sending.busy;
     if (!this.open || full) return;
     this.waiting.push(read());
     this.sending.request();
@@ -79,8 +79,8 @@ export class Capture {
         if (t <= this.last) continue;
         this.last = t;
         const path = `captures/${await this.id}/frames?t=${t}&width=${next.width}`;
-        const sight = await call<Sight>("POST", path, await next.pixels);
-        if (this.open) this.seen({ ...sight, t });
+        const tracked = await call<FrameResult>("POST", path, await next.pixels);
+        if (this.open) this.onResult({ ...tracked, t });
       }
     } catch (error) {
       this.fail(error);
@@ -91,7 +91,7 @@ export class Capture {
     this.waiting.length = 0;
     if (!this.open) return;
     this.open = false;
-    this.failed(error);
+    this.onFailure(error);
   }
 }
 

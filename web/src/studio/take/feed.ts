@@ -1,6 +1,6 @@
 import { element } from "../../ui/dom.ts";
 import type { Lens } from "./lens.ts";
-import { type Watcher, watch } from "./pictures.ts";
+import { type FrameListener, watch } from "./pictures.ts";
 
 const remedies: Record<string, string> = {
   NotAllowedError:
@@ -13,17 +13,17 @@ const remedies: Record<string, string> = {
 };
 
 /** The browser's camera. */
-export class Feed {
+export class CameraFeed {
   readonly video = Object.assign(element("video"), { muted: true, playsInline: true });
   private stream: MediaStream | undefined;
 
   /** Counts the starts and stops, so that a start which is overtaken lets go of its camera. */
-  private turn = 0;
+  private generation = 0;
 
   /** ended is called when the camera is unplugged. */
   constructor(
-    private readonly each: Watcher,
-    private readonly ended: () => void,
+    private readonly onFrame: FrameListener,
+    private readonly onEnded: () => void,
   ) {}
 
   get device(): string {
@@ -37,7 +37,7 @@ export class Feed {
   /** Opens a camera, at the calibration's size if there is one. It fails with what to do. */
   async start(device: string, lens: Lens | null): Promise<void> {
     this.stop();
-    const turn = this.turn;
+    const generation = this.generation;
     if (!navigator.mediaDevices || !this.video.requestVideoFrameCallback) {
       throw new Error(
         "This browser gives the page no camera. Use a recent one, at the address that the studio printed.",
@@ -53,21 +53,21 @@ export class Feed {
           `The camera did not start (${error.message}). Reconnect it, and try again.`,
       );
     });
-    if (turn !== this.turn) {
+    if (generation !== this.generation) {
       for (const track of stream.getTracks()) track.stop();
       return;
     }
-    this.stream = this.video.srcObject = stream;
+    this.stream = stream;
+    this.video.srcObject = stream;
     for (const track of stream.getVideoTracks()) {
-      track.addEventListener("ended", this.ended);
-      watch(track, this.video, this.each).catch(this.ended);
+      track.addEventListener("ended", this.onEnded);
+      watch(track, this.video, this.onFrame).catch(this.onEnded);
     }
     await this.video.play().catch(() => {}); // only where it has been stopped meanwhile
   }
 
   stop(): void {
-    this.turn++;
-
+    this.generation++;
     for (const track of this.stream?.getTracks() ?? []) track.stop();
     this.stream = undefined;
     this.video.srcObject = null;

@@ -13,22 +13,31 @@ export const isVideo = (file: { name: string; type?: string }): boolean =>
 /** Lets the author pick a file. */
 export function chooseFile(use: (file: File) => unknown, accept = ""): void {
   const input = Object.assign(element("input"), { type: "file", accept });
-  input.addEventListener("change", () => input.files?.[0] && use(input.files[0]));
+  input.addEventListener("change", () => {
+    const file = input.files?.[0];
+    if (file) use(file);
+  });
   input.click();
 }
 
 /** Takes files that are dropped anywhere on the page. */
 export function acceptDrops(use: (files: File[]) => unknown): void {
-  const veil = element("div", "veil", element("p", "", "Drop a video, a motion file or a model"));
+  const dropOverlay = element(
+    "div",
+    "veil",
+    element("p", "", "Drop a video, a motion file or a model"),
+  );
   const carriesFiles = (event: DragEvent) => event.dataTransfer?.types.includes("Files");
   addEventListener("dragover", (event) => {
     if (!carriesFiles(event)) return;
     event.preventDefault();
-    if (!veil.isConnected) document.body.append(veil);
+    if (!dropOverlay.isConnected) document.body.append(dropOverlay);
   });
-  addEventListener("dragleave", (event) => event.relatedTarget || veil.remove());
+  addEventListener("dragleave", (event) => {
+    if (!event.relatedTarget) dropOverlay.remove();
+  });
   addEventListener("drop", (event) => {
-    veil.remove();
+    dropOverlay.remove();
     if (!carriesFiles(event)) return;
     event.preventDefault();
     if (!document.querySelector("dialog[open]")) use([...(event.dataTransfer?.files ?? [])]);

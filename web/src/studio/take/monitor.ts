@@ -5,24 +5,24 @@ import type { Form } from "../../ui/fields.ts";
 import type { Booth } from "./booth.ts";
 
 /** What the tracker saw longer ago than this, in seconds, is not drawn on the live picture. */
-const stale = 0.5;
+const maxLag = 0.5;
 
 /** The live picture, with what the tracker sees drawn on it, the countdown and the shutter. */
 export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTMLElement {
   const overlay = element("canvas");
   const [target, anchor] = [element("span", "light"), element("span", "light")];
-  const [count, advice, trouble] = [element("p", "count"), element("p", "tray hint"), element("p")];
+  const [count, advice, reason] = [element("p", "count"), element("p", "tray hint"), element("p")];
   const shutter = element("button", "shutter");
   const clock = element("span", "light recording");
   count.role = "timer";
   target.role = "status";
   const recording = () => booth.step === "record";
-  const behind = () => booth.phase === "recording" && booth.time - (booth.sight?.t ?? 0) > stale;
+  const behind = () => booth.phase === "recording" && booth.time - (booth.tracked?.t ?? 0) > maxLag;
   const notice = () => {
     if (booth.phase === "finishing") return "Tracking the last frames…";
     return behind()
       ? "Go on: the tracker is behind, and will catch up."
-      : (booth.sight?.advice ?? "");
+      : (booth.tracked?.advice ?? "");
   };
   const hud = element(
     "div",
@@ -47,27 +47,27 @@ export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTML
     "div",
     "failure",
     element("h2", "", "The camera cannot be used"),
-    trouble,
+    reason,
     retry,
   );
   failure.role = "alert";
 
   form.watch(() => {
-    const { sight, phase } = booth;
+    const { tracked, phase } = booth;
     const thing = recording() ? "Cube" : "Board";
-    const markers = sight?.markers ? `: ${plural(sight.markers, "marker")}` : " seen";
+    const markers = tracked?.markers ? `: ${plural(tracked.markers, "marker")}` : " seen";
     setText(
       target,
-      !sight ? "Waiting for the camera…" : sight.found ? thing + markers : `${thing} not seen`,
+      !tracked ? "Waiting for the camera…" : tracked.found ? thing + markers : `${thing} not seen`,
     );
-    setText(anchor, sight?.anchored ? "Anchor seen" : "No anchor");
-    target.classList.toggle("on", !!sight?.found);
-    anchor.classList.toggle("on", !!sight?.anchored);
+    setText(anchor, tracked?.anchored ? "Anchor seen" : "No anchor");
+    target.classList.toggle("on", !!tracked?.found);
+    anchor.classList.toggle("on", !!tracked?.anchored);
     setText(clock, `${booth.time.toFixed(1)} s`);
     setText(count, phase === "counting" ? String(booth.count) : "");
     setText(advice, notice());
     shutter.disabled = phase === "finishing";
-    setText(trouble, booth.problem);
+    setText(reason, booth.problem);
     shutter.ariaLabel = shutter.title = phase === "idle" ? "Start recording" : "Stop recording";
     picture.dataset.phase = phase;
     const { videoWidth: width, videoHeight: height } = video;
@@ -76,7 +76,7 @@ export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTML
     const pen = overlay.getContext("2d") as CanvasRenderingContext2D;
     pen.clearRect(0, 0, width, height);
     if (behind() || phase === "finishing") return;
-    for (const { from, to, color } of sight?.lines ?? []) {
+    for (const { from, to, color } of tracked?.lines ?? []) {
       stroke(
         pen,
         color,

@@ -6,7 +6,7 @@ export interface Picture {
 }
 
 /** Is called for each frame, with a function that reads it and that must be called at once or never. */
-export type Watcher = (read: () => Picture) => void;
+export type FrameListener = (read: () => Picture) => void;
 
 declare const MediaStreamTrackProcessor: new (init: {
   track: MediaStreamTrack;
@@ -17,14 +17,18 @@ declare const MediaStreamTrackProcessor: new (init: {
  * Hands out a camera's frames until its track ends. Where the browser can, they come straight from
  * the track, so that none is lost to a page that draws slowly or is hidden.
  */
-export async function watch(track: MediaStreamTrack, video: HTMLVideoElement, each: Watcher) {
+export async function watch(
+  track: MediaStreamTrack,
+  video: HTMLVideoElement,
+  onFrame: FrameListener,
+) {
   if (!("MediaStreamTrackProcessor" in globalThis)) {
     const next: VideoFrameRequestCallback = (_, { captureTime, mediaTime }) => {
       if (track.readyState === "ended") return;
       video.requestVideoFrameCallback(next);
       const t = captureTime === undefined ? mediaTime : captureTime / 1000;
       const { videoWidth: width, videoHeight: height } = video;
-      each(() => ({ t, width, pixels: Promise.resolve(drawn(video, width, height)) }));
+      onFrame(() => ({ t, width, pixels: Promise.resolve(drawLuma(video, width, height)) }));
     };
     video.requestVideoFrameCallback(next);
     return;
@@ -32,22 +36,22 @@ export async function watch(track: MediaStreamTrack, video: HTMLVideoElement, ea
   const frames = new MediaStreamTrackProcessor({ track, maxBufferSize: 3 }).readable.getReader();
   for (let next = await frames.read(); !next.done; next = await frames.read()) {
     const frame = next.value;
-    each(() => ({
+    onFrame(() => ({
       t: frame.timestamp / 1e6,
       width: frame.displayWidth,
-      pixels: copied(frame.clone()),
+      pixels: copyLuma(frame.clone()),
     }));
     frame.close();
   }
 }
 
 /** Copies the camera's own plane of brightness, where it has one that is upright, and closes the frame. */
-async function copied(frame: VideoFrame & { rotation?: number; flip?: boolean }): Promise<Blob> {
+async function copyLuma(frame: VideoFrame & { rotation?: number; flip?: boolean }): Promise<Blob> {
   const { displayWidth: width, displayHeight: height, visibleRect, format } = frame;
   try {
     const upright = visibleRect?.width === width && visibleRect.height === height;
     if (!upright || frame.rotation || frame.flip || (format !== "I420" && format !== "NV12")) {
-      return drawn(frame, width, height);
+      return drawLuma(frame, width, height);
     }
     const planes = new Uint8Array(frame.allocationSize());
     await frame.copyTo(planes);
@@ -59,7 +63,7 @@ async function copied(frame: VideoFrame & { rotation?: number; flip?: boolean })
 
 const canvas = document.createElement("canvas");
 
-function drawn(source: CanvasImageSource, width: number, height: number): Blob {
+function drawLuma(source: CanvasImageSource, width: number, height: number): Blob {
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const pen = canvas.getContext("2d", { willReadFrequently: true }) as CanvasRenderingContext2D;
   pen.drawImage(source, 0, 0);

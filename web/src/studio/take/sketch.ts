@@ -39,11 +39,11 @@ export class Sketch implements Layer {
       { front: "Upright", top: "Level", side: "Sideways" },
       {
         get: () => this.plane,
-        set: (plane) => this.face(plane),
+        set: (plane) => this.choosePlane(plane),
       },
     );
     const offsets = Object.values(planes).map((axis) => {
-      const quantity = { get: () => this.offsets[axis], set: (at: number) => this.shift(at) };
+      const quantity = { get: () => this.offsets[axis], set: (at: number) => this.movePlane(at) };
       const box = form.number(
         `The plane's ${axis}`,
         { ...quantity, unit: "m", step: 0.05, digits: 3 },
@@ -51,7 +51,7 @@ export class Sketch implements Layer {
       );
       return form.when(() => planes[this.plane] === axis, box);
     });
-    const hand = form.segments(
+    const pointerMode = form.segments(
       "Pointer",
       { draw: "Draw", look: "Move the view" },
       {
@@ -61,7 +61,7 @@ export class Sketch implements Layer {
     );
     const back = button("Takes", leave, icons.back);
     back.classList.add("quiet");
-    const trays = [[back], [choice, ...offsets], [hand]].map((parts) =>
+    const trays = [[back], [choice, ...offsets], [pointerMode]].map((parts) =>
       element("div", "tray", ...parts),
     );
     const keys = element(
@@ -89,8 +89,14 @@ export class Sketch implements Layer {
     );
     const ours = (event: Event) =>
       this.hud.isConnected && this.drawing && event.target === stage.canvas;
-    stage.root.addEventListener("pointerdown", (event) => ours(event) && this.press(event), true);
-    stage.root.addEventListener("keydown", (event) => ours(event) && this.steer(event), true);
+    const onPointer = (event: PointerEvent) => {
+      if (ours(event)) this.beginStroke(event);
+    };
+    const onKey = (event: KeyboardEvent) => {
+      if (ours(event)) this.moveByKey(event);
+    };
+    stage.root.addEventListener("pointerdown", onPointer, true);
+    stage.root.addEventListener("keydown", onKey, true);
   }
 
   show(shown: boolean): void {
@@ -100,7 +106,7 @@ export class Sketch implements Layer {
     [this.marks, this.cursor] = [[], undefined];
     if (shown) {
       stage.root.append(this.hud);
-      this.face(this.plane);
+      this.choosePlane(this.plane);
       stage.canvas.focus({ focusVisible: false } as FocusOptions);
     } else this.hud.remove();
     this.refresh();
@@ -143,7 +149,7 @@ export class Sketch implements Layer {
   }
 
   /** Looks straight at a plane, with a table's width round the anchor and the nearby objects in view. */
-  private face(plane: keyof typeof planes): void {
+  private choosePlane(plane: keyof typeof planes): void {
     this.plane = plane;
     const near = this.stage.scenery.places().filter((place) => place.length() < 5);
     const points = [new Vector3(-0.35, 0, -0.25), new Vector3(0.35, 0.5, 0.25), ...near];
@@ -152,7 +158,7 @@ export class Sketch implements Layer {
   }
 
   /** Moves the plane along its axis, and the camera with it. */
-  private shift(at: number): void {
+  private movePlane(at: number): void {
     const { camera, controls } = this.stage;
     const axis = planes[this.plane];
     for (const point of [camera.position, controls.target]) point[axis] += at - this.offsets[axis];
@@ -167,7 +173,7 @@ export class Sketch implements Layer {
     this.stage.repaint();
   }
 
-  private press(press: PointerEvent): void {
+  private beginStroke(press: PointerEvent): void {
     if (press.button !== 0) return;
     press.stopPropagation();
     if (this.marks.length > 0 && !this.cursor) return; // a palm, or a second finger
@@ -180,10 +186,10 @@ export class Sketch implements Layer {
     };
     [this.marks, this.cursor] = [[], undefined];
     follow(press);
-    drag(press, canvas, 0, follow, () => this.lift());
+    drag(press, canvas, 0, follow, () => this.finishStroke());
   }
 
-  private steer(event: KeyboardEvent): void {
+  private moveByKey(event: KeyboardEvent): void {
     const x = Number(event.key === "ArrowRight") - Number(event.key === "ArrowLeft");
     const y = Number(event.key === "ArrowDown") - Number(event.key === "ArrowUp");
     const toggle = event.key === " " || event.key === "Enter";
@@ -192,12 +198,12 @@ export class Sketch implements Layer {
     const from = this.cursor ?? this.stage.size.clone().divideScalar(2);
     this.cursor = { x: from.x + x * keyStep.pixels, y: from.y + y * keyStep.pixels };
     const down = this.marks.length > 0;
-    if (toggle && down) void this.lift();
+    if (toggle && down) void this.finishStroke();
     else if (toggle || down) this.mark(this.cursor, this.marks.length * keyStep.seconds);
     this.stage.repaint();
   }
 
-  private async lift(): Promise<void> {
+  private async finishStroke(): Promise<void> {
     const [first, last] = [this.marks[0], this.marks.at(-1)];
     if (first && last && this.marks.length > 3 && last.t - first.t > 0.05) {
       await this.done(strokeToTake(this.marks));

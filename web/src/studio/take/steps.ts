@@ -77,9 +77,9 @@ export function calibrateStep(form: Form, booth: Booth): HTMLElement {
   const solve = primary("Calibrate", () => booth.calibrate());
   form.watch(() => {
     const { lens, error } = booth.state;
-    meter.value = booth.sight?.views ?? 0;
-    solve.disabled = (booth.sight?.views ?? 0) < views.least;
-    setText(counted, `Views so far: ${booth.sight?.views ?? 0}. About ${views.good} are enough.`);
+    meter.value = booth.tracked?.views ?? 0;
+    solve.disabled = (booth.tracked?.views ?? 0) < views.least;
+    setText(counted, `Views so far: ${booth.tracked?.views ?? 0}. About ${views.good} are enough.`);
     setText(
       present,
       lens ? `This folder has a calibration: ${describe(lens)}.` : error && sentence(error),

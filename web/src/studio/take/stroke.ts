@@ -7,8 +7,8 @@ export interface Mark {
 }
 
 /** How long a silence of the pointer is filled in, and how closely. */
-const silence = 0.2;
-const tick = 0.05;
+const longestGap = 0.2;
+const fillStep = 0.05;
 
 /**
  * A drawn stroke as a take's CSV. A pointer at rest sends nothing, which the recorder would read as
@@ -20,13 +20,13 @@ export function strokeToTake(marks: readonly Mark[]): string {
   const rows = ["t,x,y,z,qx,qy,qz,qw"];
   const write = (t: number, p: Vec3) =>
     rows.push(`${[t, p.x, p.y, p.z].map((n) => n.toFixed(5)).join()},0,0,0,1`);
-  const start = Math.max(marks[0]?.t ?? 0, (marks[1]?.t ?? 0) - tick);
+  const start = Math.max(marks[0]?.t ?? 0, (marks[1]?.t ?? 0) - fillStep);
   let last: Mark | undefined;
   for (const { t: at, p } of marks) {
     const t = Math.max(at - start, 0);
     // Browsers coarsen their clocks, so that two events can share a time.
     if (last && t - last.t < 0.002) continue;
-    const steps = last && t - last.t > silence ? Math.ceil((t - last.t) / tick) : 1;
+    const steps = last && t - last.t > longestGap ? Math.ceil((t - last.t) / fillStep) : 1;
     for (let i = 1; last && i < steps; i++) {
       write(last.t + ((t - last.t) * i) / steps, add(last.p, scale(sub(p, last.p), i / steps)));
     }
