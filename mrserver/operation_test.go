@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/kiseki-mr/kiseki/mrclient"
@@ -30,9 +31,6 @@ func TestMetricsAndTheStatusPageShowASceneAndKeepItsTextAsText(t *testing.T) {
 
 func TestSettingsAreCheckedAtTheStart(t *testing.T) {
 	t.Parallel()
-	taken := room(t, "")
-	taken.DataDir = t.TempDir()
-	alone(t, taken)
 	for says, config := range map[string]mrserver.Config{
 		"does not exist":         {Scenes: []string{"nowhere.lua"}},
 		"holds no scene":         {Scenes: []string{t.TempDir()}},
@@ -45,13 +43,25 @@ func TestSettingsAreCheckedAtTheStart(t *testing.T) {
 		"the usual port":         {AllowOrigins: []string{"https://example.test:443"}},
 		"no scheme or port":      {AllowHosts: []string{"::1", "example.test:8443"}},
 		"no URL":                 {NATS: mrserver.NATS{Credentials: "ann.creds"}},
-		"is in use":              taken,
 		"cannot connect to NATS": {NATS: mrserver.NATS{URL: "nats://ann:hidden@" + refusingAddress(t)}},
 	} {
 		if _, err := mrserver.New(config); err == nil || !strings.Contains(err.Error(), says) || strings.Contains(err.Error(), "hidden") {
 			t.Errorf("want %q, got %v", says, err)
 		}
 	}
+}
+
+func TestAStoreThatIsInUseIsRefused(t *testing.T) {
+	t.Parallel()
+	// The fake clock skips the second for which the server waits for the file's lock.
+	synctest.Test(t, func(t *testing.T) {
+		config := room(t, "")
+		config.DataDir = t.TempDir()
+		inMemory(t, config)
+		if _, err := mrserver.New(config); err == nil || !strings.Contains(err.Error(), "is in use") {
+			t.Errorf("a second server gets %v", err)
+		}
+	})
 }
 
 func TestASceneThatIsNamedTwiceRunsOnce(t *testing.T) {
