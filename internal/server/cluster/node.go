@@ -212,8 +212,8 @@ func (n *Node) subject(kind, scene string) string {
 	return n.options.Name + "." + kind + "." + escapeName(scene)
 }
 
-// escapeName makes any name valid as a key or as one token of a subject. It writes other bytes than
-// letters, digits, - and _ as =XX.
+// escapeName makes any name valid as a key or as one token of a subject. It writes each byte that is not a
+// letter, a digit, - or _ as =XX.
 func escapeName(name string) string {
 	var out strings.Builder
 	for _, b := range []byte(name) {

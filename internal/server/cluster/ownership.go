@@ -154,8 +154,8 @@ func (o *ownership) publish(frame *seam.Frame) {
 		frame.StepSeconds, frame.Errors = nil, nil
 		o.node.send(o.subject("frames"), messageID{o.node.id, l.Term, o.serial}, frame)
 	}
-	// A frame beyond the ceiling was not sent. The next renewal raises the ceiling from this step, and the
-	// edges see the gap and ask for a full state.
+	// Record the step even if it was beyond the ceiling and so was not sent. The next renewal then raises
+	// the ceiling, and the edges see the gap and ask for a full state.
 	o.step = push.GetStep()
 }
 

@@ -28,8 +28,9 @@ func Runner(stuck func(error)) seam.Runner {
 		p.start = time.Now()
 		for ctx.Err() == nil {
 			if p.batching {
-				// Sleep until the push is due or input arrives, and then run the steps that are overdue.
-				// The commands are kept for the step after those, so each takes effect when it arrived.
+				// Sleep until the push is due or input arrives, and then run the overdue steps without
+				// commands. The commands go to the step after those, which is the one that was next when
+				// they arrived.
 				p.sleep(ctx, p.count+int64(setup.GetInterval())-int64(s.elapsed), inbox.Ready())
 				for ctx.Err() == nil && time.Since(p.due(p.count+1)) >= 0 && s.elapsed+1 < int(setup.GetInterval()) {
 					p.step(s, nil)
