@@ -19,16 +19,16 @@ type Take struct {
 	Name string
 	// Samples are in order of time. Times may repeat, and a zero rotation means none.
 	Samples []motion.Sample
-	// Spread is nil, or each sample's noise as a multiple of the usual sample's.
+	// Spread gives each sample's noise as a multiple of a typical sample's. It may be nil.
 	Spread []float64
 	// Notes say what was assumed and what was skipped in reading. Show them to the author.
 	Notes []string
 }
 
-// ReadOptions settle what a file leaves open. Each is the flag of mrrecord fit with its name, and
-// the zero value leaves everything to the file.
+// ReadOptions give what a file does not say. Each field matches the flag of mrrecord fit with the same
+// name. The zero value leaves everything to the file.
 type ReadOptions struct {
-	// Body chooses among several, such as "right_hand".
+	// Body chooses one body, such as "right_hand", from a file that has several.
 	Body string
 	// Columns names every column in order, in place of a header. "-" skips one.
 	Columns []string
@@ -48,12 +48,13 @@ type ReadOptions struct {
 	Decimal string
 	// LeftHanded mirrors Z, for files in Unity's coordinates.
 	LeftHanded bool
-	// KeepZeros keeps rows that leap to 0, 0, 0 or to a number such as -9999, which otherwise count as lost tracking.
+	// KeepZeros keeps rows that jump to 0, 0, 0 or to a number such as -9999. Otherwise they count as lost
+	// tracking.
 	KeepZeros bool
 }
 
-// ReadTake reads a take, a TUM or EuRoC file, or a table from a logger or a spreadsheet. Times count
-// from the first sample. Where the file is ambiguous, the error names the flag that settles it.
+// ReadTake reads a take, a TUM or EuRoC file, or a table from a logger or a spreadsheet. Times count from
+// the first sample. If the file is ambiguous, the error names the flag that settles it.
 func ReadTake(fileName string, data []byte, options ReadOptions) (Take, error) {
 	read, err := table.Read(data, table.Options(options))
 	if err != nil {
@@ -63,7 +64,7 @@ func ReadTake(fileName string, data []byte, options ReadOptions) (Take, error) {
 	return Take{Name: name, Samples: read.Samples, Spread: read.Spread, Notes: read.Notes}, nil
 }
 
-// Beyond these, a float64 no longer has the digits that a clip needs.
+// Beyond these limits, a float64 is no longer precise enough for a clip.
 const (
 	maxSeconds = 1e8
 	maxMetres  = 1e8
@@ -89,8 +90,9 @@ func (t Take) check() error {
 	return nil
 }
 
-// trim returns a copy of the samples between two times, with their times counted from the first of
-// them, and when that one is. Times are rounded to the microsecond, as a clip's are.
+// trim returns a copy of the samples between two times, and their spread. A to of zero means the take's
+// end. The copies' times count from the first of them, whose time in the take is returned as start. Times
+// are rounded to the microsecond, as a clip's are.
 func (t Take) trim(from, to float64) (samples []motion.Sample, spread []float64, start float64, err error) {
 	samples = make([]motion.Sample, 0, len(t.Samples))
 	var micros, first float64

@@ -7,15 +7,17 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// alternative is the second pose that fits markers in one plane: tilted the other way from the line of sight.
+// alternative is the second pose that fits a flat set of markers. Seen from afar, a plane that is tilted
+// one way from the line of sight looks almost the same as one tilted the other way.
 type alternative struct {
 	pose     motion.Pose
 	residual float64
-	// penalty is how much worse it fits than the chosen pose, as a negative log likelihood.
+	// penalty is how much worse this pose fits than the chosen one, as a negative log likelihood.
 	penalty float64
 }
 
-// flippedFit returns the other pose that fits the frame about as well as f, if there is one.
+// flippedFit returns the fit with the opposite tilt, if that explains the frame about as well as f. It
+// returns nil if it does not, or if the markers seen are not in one plane.
 func (r *refiner) flippedFit(frame *image.Gray, f *fit) *fit {
 	normal := r.faces[f.seen[0]].normal
 	for _, i := range f.seen {
@@ -23,6 +25,7 @@ func (r *refiner) flippedFit(frame *image.Gray, f *fit) *fit {
 			return nil
 		}
 	}
+	// Mirror the plane's normal about the line of sight, and solve from there with the same edges.
 	pivot := centroid(f.edges)
 	sight := f.Rotation.Inverse().Rotate(f.Apply(pivot)).Unit().Scale(-1)
 	turn := normal.Cross(sight).Unit().Scale(2 * math.Acos(min(normal.Dot(sight), 1)))
@@ -33,15 +36,15 @@ func (r *refiner) flippedFit(frame *image.Gray, f *fit) *fit {
 	if !distinct(flipped.Pose) || !(weightedRMS(edges, flipped) < 2*weightedRMS(edges, f.estimate)) {
 		return nil
 	}
-	// Measuring afresh lets the other pose find faces that the first one turns away.
+	// Measure the edges again, because the flipped pose may see faces that the first one has turned away.
 	if other := r.refine(frame, flipped.Pose); other != nil && distinct(other.Pose) {
 		return other
 	}
 	return nil
 }
 
-// penalty returns how much worse other explains the frame than f, as a negative log likelihood.
-// Neighbouring edges err together, so they count as far fewer independent measurements.
+// penalty returns how much worse other explains the frame than f, as a negative log likelihood. The errors
+// of neighbouring edges are correlated, so all edges together count as only a few independent measurements.
 func (f *fit) penalty(other *fit) float64 {
 	const independent, perFace = 25, 30
 	if len(f.seen) != len(other.seen) {
@@ -50,17 +53,18 @@ func (f *fit) penalty(other *fit) float64 {
 	return independent * math.Log((weightedRMS(other.edges, other.estimate)+1e-3)/(weightedRMS(f.edges, f.estimate)+1e-3))
 }
 
-// turnCost is the negative log likelihood of a hand turning from one rotation to another in dt. It
-// is a Laplace distribution with a floor, as a frame may have nothing to do with the one before it.
+// turnCost is the negative log likelihood that a hand turns from one rotation to another in dt seconds. The
+// angle follows a Laplace distribution. The cost is capped, because two frames may be unrelated, as photos
+// are.
 func turnCost(from, to motion.Quat, dt float64) float64 {
 	const noise, speed = 0.02, 1.0 // radians, and radians a second
 	const unrelated = 10
 	return min(from.Angle(to)/(noise+speed*math.Abs(dt)), unrelated)
 }
 
-// Settle revises sightings, in order of time, with hindsight. Where a frame fitted two poses, it
-// picks the one on the likeliest path through all the frames (Viterbi's algorithm), so that a later
-// view of a second face corrects the frames before it.
+// Settle revises sightings with hindsight. They must be in order of time. For each frame that fitted two
+// poses, it picks the pose on the likeliest path through all the frames (the Viterbi algorithm). A later
+// view of a second face thus corrects the frames before it.
 func Settle(sightings []Sighting) {
 	if len(sightings) == 0 {
 		return
@@ -85,6 +89,7 @@ func Settle(sightings []Sighting) {
 	}
 }
 
+// cheaper returns the index of the lower cost.
 func cheaper(costs [2]float64) int {
 	if costs[1] < costs[0] {
 		return 1
@@ -92,6 +97,8 @@ func cheaper(costs [2]float64) int {
 	return 0
 }
 
+// candidates returns the rotation and the cost of the chosen pose and of its alternative. If there is no
+// alternative, the second cost is infinite.
 func (s *Sighting) candidates() (rotations [2]motion.Quat, costs [2]float64) {
 	if s.alternative == nil {
 		return [2]motion.Quat{s.Rotation, s.Rotation}, [2]float64{0, math.Inf(1)}

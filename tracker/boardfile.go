@@ -7,7 +7,7 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// parseBoard reads the YAML in which the ArUco library of Córdoba describes a board.
+// parseBoard reads a board file of the University of Córdoba's ArUco library, which is YAML.
 func parseBoard(text []byte) (targetFile, error) {
 	var board struct {
 		Unit       int           `yaml:"aruco_bc_mInfoType"`

@@ -2,9 +2,11 @@ package tracker
 
 import "gonum.org/v1/gonum/mat"
 
-// adjustMarkers returns one Gauss-Newton step of a bundle adjustment: a turn and a shift for each
-// marker. Each view's own unknowns are eliminated by the Schur complement. The views cannot tell a
-// move of all markers together, so a weak pull back on what they have moved so far settles that.
+// adjustMarkers returns one Gauss-Newton step of a bundle adjustment, with a rotation and a translation for
+// each marker. The Schur complement eliminates each view's own unknowns.
+//
+// Moving all markers together changes no residual, so the system would be singular. A weak prior fixes
+// that: it pulls each marker back by how far it has moved so far, which is given in moved.
 func adjustMarkers(views []surveyView, markers []Marker, moved []float64) (step []float64, ok bool) {
 	n := len(moved)
 	matrix, right := mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
@@ -12,7 +14,8 @@ func adjustMarkers(views []surveyView, markers []Marker, moved []float64) (step 
 		addView(matrix, right, view, markers)
 	}
 	for i := range n {
-		pull := 100.0 // as if a move of a tenth of the marker's width were one pixel of error
+		// With this weight, a move by a tenth of the marker's width costs as much as one pixel of error.
+		pull := 100.0
 		if side, _ := markers[i/6].Axes(); i%6 >= 3 {
 			pull /= side.Dot(side)
 		}
@@ -26,7 +29,7 @@ func adjustMarkers(views []surveyView, markers []Marker, moved []float64) (step 
 	return x.RawVector().Data, true
 }
 
-// addView adds one view's share of the markers' normal equations.
+// addView adds one view's terms to the markers' normal equations, with the view's own unknowns eliminated.
 func addView(matrix *mat.Dense, right *mat.VecDense, view surveyView, markers []Marker) {
 	residuals := make([]float64, len(view.edges))
 	fillResiduals(residuals, view.edges, view.estimate)
@@ -35,6 +38,7 @@ func addView(matrix *mat.Dense, right *mat.VecDense, view surveyView, markers []
 	if _, ok := own.solve(0); !ok {
 		return
 	}
+	// coupling is the off-diagonal block, between the markers' unknowns and the view's.
 	coupling := make([][unknowns]float64, right.Len())
 	for i, r := range residuals {
 		o := &view.edges[i]
@@ -56,6 +60,7 @@ func addView(matrix *mat.Dense, right *mat.VecDense, view surveyView, markers []
 		}
 		return sum
 	}
+	// Subtract coupling · own⁻¹ · couplingᵀ, which gives the Schur complement.
 	for row, c := range coupling {
 		through, _ := (&normalSystem{own.matrix, c}).solve(0)
 		right.SetVec(row, right.AtVec(row)-dot(through, own.right))

@@ -20,22 +20,23 @@ func (p Point) len() float64          { return math.Sqrt(p.dot(p)) }
 
 // Camera is OpenCV's model of a lens and its sensor.
 type Camera struct {
-	// Width and Height are the size of the images it describes, or 0 where its file did not say.
+	// Width and Height are the size of the images that it describes. They are 0 if its file did not say.
 	Width, Height int
 	// Fx and Fy are the focal length and Cx and Cy the principal point, in pixels.
 	Fx, Fy, Cx, Cy float64
-	// Distortion is k1, k2, p1, p2, k3, k4, k5, k6; for a Fisheye, the equidistant model's k1 to k4.
+	// Distortion is k1, k2, p1, p2, k3, k4, k5, k6. For a Fisheye it is the equidistant model's k1 to k4.
 	Distortion [8]float64
 	Fisheye    bool
 }
 
-// CameraFromFOV returns a camera without distortion that sees the angle fov across its longer side.
+// CameraFromFOV returns a camera without distortion. fov is its field of view across the longer side.
 func CameraFromFOV(width, height int, fov float64) Camera {
 	focal := float64(max(width, height)) / 2 / math.Tan(fov/2)
 	return Camera{Width: width, Height: height, Fx: focal, Fy: focal, Cx: float64(width-1) / 2, Cy: float64(height-1) / 2}
 }
 
-// Validate reports a camera that lacks a size or a focal length, or whose centre is outside its image.
+// Validate returns an error if the camera lacks a size or a focal length, or if its principal point is
+// outside its image.
 func (c Camera) Validate() error {
 	if c.Width < 2 || c.Height < 2 || !(c.Fx > 0 && c.Fy > 0 && c.Cx > 0 && c.Cy > 0 && c.Cx < float64(c.Width) && c.Cy < float64(c.Height)) {
 		return errors.New("the camera needs an image size, a focal length, and a centre inside its image")
@@ -43,8 +44,8 @@ func (c Camera) Validate() error {
 	return nil
 }
 
-// Resize returns the camera for images of another size and the same shape. For any other shape the
-// sensor was cropped or turned in a way that is not known, and the error says so.
+// Resize returns the camera for images of another size with the same aspect ratio. Any other aspect ratio
+// is an error, because the sensor was then cropped or rotated in an unknown way.
 func (c Camera) Resize(width, height int) (Camera, error) {
 	w, h := float64(width), float64(height)
 	if c.Width == 0 {
@@ -68,12 +69,13 @@ func (c Camera) Resize(width, height int) (Camera, error) {
 	return c, nil
 }
 
-// sameShape allows for sizes that were rounded to even numbers, such as 854x480.
+// sameShape reports whether two sizes have the same aspect ratio. It allows for sizes that were rounded to
+// even numbers, such as 854x480.
 func sameShape(w1, h1, w2, h2 int) bool {
 	return math.Abs(float64(w1*h2)/float64(h1*w2)-1) <= 1.5/float64(min(w1, h1, w2, h2))
 }
 
-// Turn returns the camera for images that were turned a quarter of the way round, clockwise.
+// Turn returns the camera for images that were rotated clockwise by 90°.
 func (c Camera) Turn() Camera {
 	c.Cx, c.Cy = float64(c.Height-1)-c.Cy, c.Cx
 	c.Width, c.Height, c.Fx, c.Fy = c.Height, c.Width, c.Fy, c.Fx
@@ -83,8 +85,8 @@ func (c Camera) Turn() Camera {
 	return c
 }
 
-// Project returns the pixel that shows a point of the camera's frame. It reports false for a point
-// behind the camera, or so far aside that the distortion polynomial has folded back.
+// Project returns the pixel that shows a point given in the camera's frame. It reports false if the point
+// is behind the camera, or so far to the side that the distortion polynomial no longer rises.
 func (c *Camera) Project(p motion.Vec3) (Point, bool) {
 	if p.Z >= 0 {
 		return Point{}, false
@@ -107,10 +109,11 @@ func (c *Camera) Ray(pixel Point) motion.Vec3 {
 	return motion.Vec3{X: p.X, Y: -p.Y, Z: -1}
 }
 
-// ideal returns where a pinhole of unit focal length shows p, with Y down.
+// ideal returns p's normalised image coordinates: where a pinhole camera with a focal length of 1 shows it,
+// with Y down. The rest of the package calls this an ideal point.
 func ideal(p motion.Vec3) Point { return Point{-p.X / p.Z, p.Y / p.Z} }
 
-// pixel carries an ideal point through the lens.
+// pixel applies the distortion, the focal length and the principal point to an ideal point.
 func (c *Camera) pixel(p Point) Point {
 	k, r2 := &c.Distortion, p.dot(p)
 	if !c.Fisheye {
@@ -128,13 +131,15 @@ func (c *Camera) pixel(p Point) Point {
 	return Point{c.Fx*p.X + c.Cx, c.Fy*p.Y + c.Cy}
 }
 
-// jacobian is how a pixel moves with the x and with the y of an ideal point.
+// jacobian holds the derivatives of a pixel by the x and by the y of its ideal point. It is "unfolded" as
+// long as the distortion keeps the image's orientation, which fails far outside the calibrated field.
 type jacobian struct{ x, y Point }
 
 func (j jacobian) apply(p Point) Point { return j.x.scale(p.X).add(j.y.scale(p.Y)) }
 func (j jacobian) unfolded() bool      { return j.x.X > 0 && j.x.cross(j.y) > 0 }
 
-// linearise uses forward differences, which serve every lens model alike.
+// linearise returns the pixel of an ideal point and the Jacobian there. It uses forward differences, so
+// that one piece of code serves every lens model.
 func (c *Camera) linearise(p Point) (Point, jacobian) {
 	const h = 1e-7
 	at := c.pixel(p)

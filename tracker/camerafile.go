@@ -37,6 +37,7 @@ func isCameraFile(data []byte) bool {
 	return err == nil
 }
 
+// readMatrix sets the focal length and the principal point.
 func (c *Camera) readMatrix(fields fieldSet) error {
 	m, err := fields.numbers("camera_matrix", "intrinsic_matrix", "K", "mtx", "intrinsics", "intrinsic")
 	if err == nil && m == nil {
@@ -64,6 +65,7 @@ func (c *Camera) readMatrix(fields fieldSet) error {
 	return nil
 }
 
+// readSize sets the image size, if the file gives one. It must run after readMatrix.
 func (c *Camera) readSize(fields fieldSet) error {
 	width, err1 := fields.numbers("image_width", "width")
 	height, err2 := fields.numbers("image_height", "height")
@@ -88,6 +90,7 @@ func (c *Camera) readSize(fields fieldSet) error {
 	return nil
 }
 
+// readDistortion sets the lens model and its coefficients.
 func (c *Camera) readDistortion(fields fieldSet) error {
 	k, err := distortionOf(fields)
 	if err != nil {
@@ -113,8 +116,9 @@ func (c *Camera) readDistortion(fields fieldSet) error {
 
 var distortionName = regexp.MustCompile(`^(camera|lens)?dist(ortion)?(co\w*|param\w*|matrix|vec\w*)?$|^(d|coeffs|kc)$`)
 
-// distortionOf finds the coefficients under any of their many names. A lens that is wrongly taken
-// to have none would move every pose, so numbers under a name that is only like those are refused.
+// distortionOf finds the distortion coefficients under any of their many names. Missing them would silently
+// shift every pose. So if the file has numbers under an unknown name that looks like distortion, that is an
+// error.
 func distortionOf(fields fieldSet) ([]float64, error) {
 	var names []string
 	for _, name := range slices.Sorted(maps.Keys(fields)) {
@@ -144,6 +148,7 @@ func distortionOf(fields fieldSet) ([]float64, error) {
 	return nil, nil
 }
 
+// unreadDistortion matches names that suggest distortion coefficients, but not "distance".
 var unreadDistortion = regexp.MustCompile(`dist([^a]|$)|coef|radial`)
 
 // YAML returns the camera's file, in the form that OpenCV's FileStorage reads.

@@ -18,8 +18,8 @@ type Detection struct {
 
 // Detector finds and decodes markers.
 type Detector interface {
-	// Detect searches frame, which may be a sub-image, at 1/shrink of its resolution. Corners are in
-	// the frame's own coordinates, and need only be right to a pixel or two of that resolution.
+	// Detect searches frame, which may be a sub-image, at 1/shrink of its resolution. It returns corners in
+	// the frame's own coordinates. They need only be right to a pixel or two of the reduced image.
 	Detect(frame *image.Gray, dictionary Dictionary, shrink int) []Detection
 }
 
@@ -27,13 +27,14 @@ func (d Detection) area() float64 {
 	return math.Abs(d.Corners[2].sub(d.Corners[0]).cross(d.Corners[3].sub(d.Corners[1]))) / 2
 }
 
+// faceIndex returns the index of the face with a marker's id, or -1.
 func (r *refiner) faceIndex(id int) int {
 	return slices.IndexFunc(r.faces, func(f face) bool { return f.ID == id })
 }
 
-// posesFromCorners returns the distinct poses that the detections suggest. Each of the largest
-// markers proposes its two poses, which are then fitted to all the markers that agree with them. So
-// a stray marker, or a second copy of one, makes a pose of its own and spoils no other.
+// posesFromCorners returns the distinct poses that the detections suggest. As in RANSAC, each of the
+// largest markers proposes its two poses, and each pose is then fitted to all the markers that agree with
+// it. A stray marker, or a second copy of one, thus gives a pose of its own and does not spoil the others.
 func (r *refiner) posesFromCorners(detections []Detection) (poses []motion.Pose) {
 	detections = slices.DeleteFunc(detections, func(d Detection) bool { return r.faceIndex(d.ID) < 0 })
 	slices.SortFunc(detections, func(a, b Detection) int { return cmp.Compare(b.area(), a.area()) })
@@ -51,7 +52,8 @@ func (r *refiner) posesFromCorners(detections []Detection) (poses []motion.Pose)
 	return poses
 }
 
-// fitConsensus fits the pose to the detections near where it puts them, until no more join in.
+// fitConsensus fits the pose to the detections that lie near where it projects their markers. It repeats
+// until no more detections agree.
 func (r *refiner) fitConsensus(pose motion.Pose, detections []Detection) motion.Pose {
 	for count := 0; ; {
 		var agreeing []observation
@@ -67,6 +69,7 @@ func (r *refiner) fitConsensus(pose motion.Pose, detections []Detection) motion.
 	}
 }
 
+// cornerObservations returns two observations for each corner: one for its x and one for its y.
 func (r *refiner) cornerObservations(d Detection) (corners []observation) {
 	index := r.faceIndex(d.ID)
 	for i, pixel := range d.Corners {
@@ -113,14 +116,14 @@ func (r *refiner) squarePoses(d Detection) [2]motion.Pose {
 	return poses
 }
 
-// basis returns the rotation that carries X onto x, and Y as near to y as it can.
+// basis returns the rotation that takes the X axis to x, and the Y axis as near to y as it can.
 func basis(x, y motion.Vec3) motion.Quat {
 	z := x.Cross(y).Unit()
 	return motion.FromAxes(x.Unit(), z.Cross(x.Unit()), z)
 }
 
-// Sharpen returns a detection's corners as the marker's cell edges place them, which is many times
-// more exact than its outline. It reports false where the edges do not bear the detection out.
+// Sharpen refines a detection's corners by fitting the edges of all the marker's cells, which is many times
+// more exact than its outline. It reports false if the edges do not confirm the detection.
 func Sharpen(frame *image.Gray, camera Camera, dictionary Dictionary, d Detection) (Detection, bool) {
 	if d.ID < 0 || d.ID >= dictionary.Len() {
 		return d, false

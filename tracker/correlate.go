@@ -7,14 +7,15 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// cellSample is the middle of a cell in the image.
+// cellSample is the middle of a cell in the image. white is 1 for a white cell, and 0 for a black one.
 type cellSample struct {
 	pixel Point
 	white float64
 }
 
-// shiftToMatch returns the pose moved across the view to where its cells correlate best with the frame.
-// It recovers from a jerk of up to a marker's width, also under blur or a finger that stop decoding.
+// shiftToMatch moves the pose across the view to where its cells correlate best with the frame, by template
+// matching on a grid of shifts. It recovers from a sudden move of up to a marker's width, even if blur or a
+// finger keeps the detector from decoding. It reports false if no shift matches.
 func (r *refiner) shiftToMatch(frame *image.Gray, pose motion.Pose) (motion.Pose, bool) {
 	samples, centre, cell := r.cellSamples(frame, pose)
 	if len(samples) == 0 {
@@ -37,8 +38,8 @@ func (r *refiner) shiftToMatch(frame *image.Gray, pose motion.Pose) (motion.Pose
 	return pose, ok && bestScore > 0.3
 }
 
-// cellSamples returns the cells of up to three faces in view with their margins, and the centre (in the
-// camera's frame) and cell width (in pixels) of the last.
+// cellSamples returns the cells of up to three visible faces, with their margins. It also returns the last
+// face's centre in the camera's frame, and the width of that face's cells in pixels.
 func (r *refiner) cellSamples(frame *image.Gray, pose motion.Pose) (samples []cellSample, centre motion.Vec3, cell float64) {
 	p, faces := matrixOf(pose), 0
 	for i := range r.faces {
@@ -64,7 +65,8 @@ func (r *refiner) cellSamples(frame *image.Gray, pose motion.Pose) (samples []ce
 	return samples, centre, cell
 }
 
-// correlation is Pearson's, between the spots' colours and the frame under them.
+// correlation returns the Pearson correlation between the samples' colours and the frame's brightness at
+// their shifted places. It is 0 if most of them fall outside the frame.
 func correlation(frame *image.Gray, samples []cellSample, shift Point) float64 {
 	var n, whites, sum, squares, products float64
 	for _, s := range samples {

@@ -12,7 +12,8 @@ import (
 // Dictionary names one of OpenCV's predefined sets of markers, such as "5X5_50".
 type Dictionary string
 
-// dictionarySpec says where a dictionary's patterns are: it is the first count of its family.
+// dictionarySpec describes a dictionary. Its patterns are the first count patterns of its family in
+// dictionaries.txt, and each has bits × bits cells inside its border.
 type dictionarySpec struct {
 	name        Dictionary
 	family      string
@@ -39,6 +40,8 @@ var dictionarySpecs = func() (specs []dictionarySpec) {
 //go:embed dictionaries.txt
 var dictionaryText string
 
+// familyPatterns gives each family's patterns by id. A pattern is a hexadecimal number with a bit for each
+// cell, row by row.
 var familyPatterns = sync.OnceValue(func() map[string][]string {
 	families := map[string][]string{}
 	for line := range strings.Lines(dictionaryText) {

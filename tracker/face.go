@@ -2,7 +2,8 @@ package tracker
 
 import "github.com/kiseki-mr/kiseki/motion"
 
-// face is a marker prepared for fitting. Places on it are in cells from its top left corner.
+// face is a marker prepared for fitting. Positions on it are counted in cells from origin, its top left
+// corner.
 type face struct {
 	Marker
 	cells          [][]bool
@@ -10,19 +11,20 @@ type face struct {
 	axes           [2]motion.Vec3 // one cell to the right, and one down
 	centre, normal motion.Vec3
 	edges          []edge
-	// blur is the standard deviation of the image's blur across each axis, in pixels, as last seen.
-	// Motion makes it differ between the axes.
+	// blur is the standard deviation of the image's blur along each axis, in pixels, as last measured. The
+	// two differ under motion blur.
 	blur [2]float64
 }
 
-// edge is the side that a black cell shares with a white one, or with the margin.
+// edge is the side that a black cell shares with a white cell, or with the marker's white margin.
 type edge struct {
 	middle motion.Vec3
 	axis   int     // the axis that crosses it
 	sign   float64 // +1 where white lies further along that axis
 	// black and white are the distances to the next edge on each side, in cells.
 	black, white float64
-	outer        bool
+	// outer says that the edge is part of the marker's outline.
+	outer bool
 }
 
 func newFace(marker Marker, dictionary Dictionary) face {
@@ -42,7 +44,8 @@ func newFace(marker Marker, dictionary Dictionary) face {
 	return f
 }
 
-// addEdges walks along one row or column of cells.
+// addEdges adds the edges in one row (axis 0) or one column (axis 1) of cells. lane is its index, and white
+// gives the colour of each cell along it.
 func (f *face) addEdges(axis, lane int, white func(int) bool) {
 	n := len(f.cells)
 	run := func(from, step int) (length float64) {
@@ -64,22 +67,24 @@ func (f *face) addEdges(axis, lane int, white func(int) bool) {
 	}
 }
 
-// white reports a cell's colour. The margin round the marker is white.
+// white reports whether a cell is white. The margin round the marker counts as white.
 func (f *face) white(column, row int) bool {
 	n := len(f.cells)
 	return column < 0 || row < 0 || column >= n || row >= n || f.cells[row][column]
 }
 
+// at converts a position in cells to the target's frame.
 func (f *face) at(column, row float64) motion.Vec3 {
 	return f.origin.Add(f.axes[0].Scale(column)).Add(f.axes[1].Scale(row))
 }
 
-// facing returns the cosine of the angle between the face's normal and the way to the camera.
+// facing returns the cosine of the angle between the face's normal and the direction to the camera.
 func (f *face) facing(p *poseMatrix) float64 {
 	return -p.rotate(f.normal).Dot(p.apply(f.centre).Unit())
 }
 
-// poseMatrix is a pose as a matrix, which is quicker to apply to many points.
+// poseMatrix is a pose as the columns of a matrix, which is quicker than a quaternion to apply to many
+// points.
 type poseMatrix struct{ x, y, z, position motion.Vec3 }
 
 func matrixOf(pose motion.Pose) *poseMatrix {

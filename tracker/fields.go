@@ -17,14 +17,15 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
-// fieldSet is what YAML, XML and JSON camera files have in common: names, each with a flat list of
-// values. Names are compared without case and underscores, as tools spell them differently.
+// fieldSet is a camera file reduced to what YAML, XML and JSON have in common: names, each with a flat list
+// of values. Tools spell the names differently, so case, underscores, hyphens and spaces are ignored.
 type fieldSet map[string][]string
 
 func fieldKey(name string) string {
 	return strings.NewReplacer("_", "", "-", "", " ", "").Replace(strings.ToLower(name))
 }
 
+// word returns a field's values as one string, or "" if it is absent.
 func (f fieldSet) word(name string) string { return strings.Join(f[fieldKey(name)], " ") }
 
 // numbers returns the values of the first of the names that is present.
@@ -45,7 +46,8 @@ func (f fieldSet) numbers(names ...string) ([]float64, error) {
 	return nil, nil
 }
 
-// each returns one number for each name, with zero for those that are absent, or nil if all are.
+// each returns one number for each name, with zero for a name that is absent. It returns nil if all are
+// absent.
 func (f fieldSet) each(names ...string) ([]float64, error) {
 	values, present := make([]float64, len(names)), false
 	for i, name := range names {
@@ -79,13 +81,14 @@ var (
 	keyWithoutSpace = regexp.MustCompile(`([{,]\s*[A-Za-z_]+:)`)
 )
 
-// validYAML mends what OpenCV writes and YAML forbids: its first line, and "{ id:0 }" without a space.
+// validYAML repairs what OpenCV writes but YAML forbids: the first line "%YAML:1.0", keys with no space
+// after the colon as in "{ id:0 }", and tabs.
 func validYAML(text []byte) []byte {
 	text = keyWithoutSpace.ReplaceAll(openCVDirective.ReplaceAll(text, nil), []byte("$1 "))
 	return bytes.ReplaceAll(text, []byte("\t"), []byte("  "))
 }
 
-// yamlFields reads JSON too, which is a subset of YAML.
+// yamlFields reads YAML, and so also JSON, which is a subset of it.
 func yamlFields(text []byte) (fieldSet, error) {
 	var document yaml.Node
 	if err := yaml.Unmarshal(validYAML(text), &document); err != nil {
@@ -98,7 +101,8 @@ func yamlFields(text []byte) (fieldSet, error) {
 	return fields, fields.add(document.Content[0])
 }
 
-// add takes in a mapping, and those within it, such as Kalibr's cam0. Two cameras repeat a name.
+// add copies a mapping's fields into the set, with those of nested groups such as Kalibr's cam0. A name
+// that comes twice is an error, as it means that the file describes two cameras.
 func (f fieldSet) add(mapping *yaml.Node) error {
 	for pair := range slices.Chunk(mapping.Content, 2) {
 		name, value := pair[0], pair[1]
@@ -121,13 +125,14 @@ func (f fieldSet) add(mapping *yaml.Node) error {
 	return nil
 }
 
-// yamlValues flattens lists. Of a matrix with rows, cols and data, it takes the data.
+// yamlValues flattens nested lists. For a matrix with the fields rows, cols and data, it returns the data.
 func yamlValues(node *yaml.Node) (values []string) {
 	if node.Kind == yaml.ScalarNode && node.ShortTag() != "!!null" {
 		return []string{node.Value}
 	}
 	for i, child := range node.Content {
-		if node.Kind == yaml.SequenceNode && child.ShortTag() == "!!null" { // left out, it would shift the rest
+		// Keep a null, because dropping it would shift the later values to the wrong places.
+		if node.Kind == yaml.SequenceNode && child.ShortTag() == "!!null" {
 			values = append(values, "null")
 		} else if node.Kind == yaml.SequenceNode || i%2 == 1 && fieldKey(node.Content[i-1].Value) == "data" {
 			values = append(values, yamlValues(child)...)
@@ -136,6 +141,8 @@ func yamlValues(node *yaml.Node) (values []string) {
 	return values
 }
 
+// xmlFields reads the XML of OpenCV's FileStorage. The text is already UTF-8, whatever its declaration
+// says.
 func xmlFields(text []byte) (fieldSet, error) {
 	var storage struct {
 		Fields []struct {

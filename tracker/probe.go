@@ -7,23 +7,27 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// probe is an edge as a pose projects it, and what the image shows there. Offsets are in pixels at
-// right angles to the edge, towards white.
+// probe is one edge projected into the image by a pose, together with what was measured there. An offset is
+// a distance in pixels at right angles to the edge, positive towards white.
 type probe struct {
 	*edge
 	pixel Point
-	// across moves by an offset of one while staying in the edge's row of cells; along is the edge.
+	// across is the image vector that adds 1 to the offset while staying in the edge's row of cells. along
+	// is the image vector from one end of the edge to the other.
 	across, along Point
-	cell          float64 // the width of a cell across the edge
-	gradient      Point   // of the offset, by the ideal point
-	ideal         Point
+	// cell is the width of a cell at right angles to the edge, in pixels.
+	cell float64
+	// gradient is the derivative of the offset by the ideal point.
+	gradient Point
+	ideal    Point
 
 	step    float64 // how much brighter the white side is
 	offset  float64 // where the edge was found
 	quality float64 // from 0, not found, to 1
 }
 
-// project projects an edge, and reports whether it is in the frame.
+// project sets up the probe for an edge, whose middle and cell axes are given in the camera's frame. It
+// reports whether the edge is inside the image and large enough to measure.
 func (p *probe) project(e *edge, middle, across, along motion.Vec3, camera *Camera, bounds image.Rectangle) bool {
 	if middle.Z > -1e-4 {
 		return false
@@ -51,7 +55,7 @@ func (p *probe) project(e *edge, middle, across, along motion.Vec3, camera *Came
 // minCell is the width in pixels below which cells cannot be told apart.
 const minCell = 1.4
 
-// brightness interpolates the frame bilinearly, and extends its border outwards.
+// brightness interpolates the frame bilinearly. Outside the frame it gives the nearest border pixel.
 func brightness(frame *image.Gray, x, y float64) float64 {
 	if w, h := float64(frame.Rect.Dx()-1), float64(frame.Rect.Dy()-1); !(x >= 0 && y >= 0 && x < w && y < h) {
 		if x != x || y != y {
@@ -68,8 +72,9 @@ func brightness(frame *image.Gray, x, y float64) float64 {
 	return a + v*(b-a)
 }
 
-// scan fills profile with the brightness at even offsets round centre, averaged over lanes that
-// keep to the middle of the edge, clear of the blur from the cells beside it.
+// scan fills profile with the brightness across the edge, at offsets that are spacing apart and centred on
+// centre. It averages several parallel scan lines, or lanes. They keep to the middle three quarters of the
+// edge, away from the blur of the neighbouring cells.
 func (p *probe) scan(frame *image.Gray, profile []float64, centre, spacing float64, lanes int) {
 	clear(profile)
 	first := p.pixel.add(p.across.scale(centre - spacing*float64(len(profile)-1)/2))
@@ -83,7 +88,8 @@ func (p *probe) scan(frame *image.Gray, profile []float64, centre, spacing float
 	}
 }
 
-// search finds the steepest rise within reach of where the edge should be, and returns its height.
+// search looks for the steepest rise in brightness within reach pixels of the edge's predicted place. It
+// sets offset and quality, and returns the height of the rise.
 func (p *probe) search(frame *image.Gray, reach float64) (rise float64) {
 	const most = 6
 	taps := min(most, int(reach/0.7)+1)
@@ -95,20 +101,22 @@ func (p *probe) search(frame *image.Gray, reach float64) (rise float64) {
 	for i := 2; i < len(profile)-2; i++ {
 		before, here, after := profile[i]-profile[i-2], profile[i+1]-profile[i-1], profile[i+2]-profile[i]
 		if here > rise && here >= before && here > after {
-			vertex := (before - after) / (2 * (before - 2*here + after)) // of the parabola through the three
+			// The vertex of the parabola through the three rises gives the peak between samples.
+			vertex := (before - after) / (2 * (before - 2*here + after))
 			rise, p.offset, p.quality = here, (float64(i-taps-2)+vertex)*spacing, 1
 		}
 	}
 	return rise
 }
 
-// compare measures the step from the middle of the black cell to that of the white one.
+// compare sets step to the difference in brightness between the middles of the white and the black cell.
 func (p *probe) compare(frame *image.Gray) {
 	var sides [2]float64
 	p.scan(frame, sides[:], 0, 0.9*p.cell, 2)
 	p.step = sides[1] - sides[0]
 }
 
+// observation turns the measured edge into a constraint for the solver.
 func (p *probe) observation(face int) observation {
 	return observation{point: p.middle, gradient: p.gradient, offset: p.gradient.dot(p.ideal) + p.offset, weight: p.quality, bleeds: 1, face: face}
 }

@@ -7,6 +7,7 @@ import (
 
 const profileTaps = 9
 
+// profile is the brightness sampled across an edge, treated as a vector.
 type profile [profileTaps]float64
 
 func (p *profile) dot(q *profile) (sum float64) {
@@ -27,7 +28,7 @@ func (p *profile) centre() {
 	}
 }
 
-// remove takes out the part of p that lies along q, and returns how many times q that was.
+// remove subtracts p's projection onto q, as in Gram-Schmidt, and returns the coefficient of q.
 func (p *profile) remove(q *profile) float64 {
 	times := p.dot(q) / (q.dot(q) + 1e-12)
 	for i := range p {
@@ -36,13 +37,16 @@ func (p *profile) remove(q *profile) float64 {
 	return times
 }
 
-// blurEvidence sums what edges say about the blur, as one equation of least squares.
+// blurEvidence accumulates the normal equation for a correction to the blur, over many edges. The
+// correction is right / weight.
 type blurEvidence struct{ right, weight float64 }
 
-// fitProfile places the edge to a fraction of a pixel. It fits the profile of a step under Gaussian
-// blur, with black and white levels of its own, so that uneven light does not matter. The model
-// includes the next edge on each side: where cells are only a few blur widths across, neighbours
-// push each other's steepest points apart, and a small marker would seem nearer than it is.
+// fitProfile locates the edge to a fraction of a pixel, and sets offset and quality. It fits the profile of
+// a step under Gaussian blur by Gauss-Newton. Each edge has its own black and white levels, so uneven light
+// does not matter.
+//
+// The model includes the next edge on each side. If cells are only a few blur widths across, neighbouring
+// edges push each other's steepest points apart, which would make a small marker seem nearer than it is.
 func (p *probe) fitProfile(frame *image.Gray, blur, contrast float64, evidence *blurEvidence) {
 	spacing := max(min(2.2*blur+0.8, 0.75*p.cell), 1.2) / (profileTaps / 2)
 	centre, length := p.offset, p.along.len()
@@ -77,7 +81,9 @@ func (p *probe) fitProfile(frame *image.Gray, blur, contrast float64, evidence *
 	misfit := rest.dot(&rest) / profileTaps / (height * height)
 	strength := min(height/contrast, 1)
 	p.quality = strength * strength / (1 + misfit/(0.05*0.05))
-	if p.outer { // the margin may be of another width, and the background uneven
+	// Trust the outline less: the margin may have another width than assumed, and the background may be
+	// uneven.
+	if p.outer {
 		p.quality *= min(max(p.cell/blur-2, 0.2)/3, 1)
 	}
 	byBlur.remove(&model)
@@ -88,8 +94,9 @@ func (p *probe) fitProfile(frame *image.Gray, blur, contrast float64, evidence *
 	p.quality *= resolved * resolved * math.Sqrt(length/blur) / 3
 }
 
-// background returns the profile of a step at the far side of a margin just under one cell wide, if
-// that reaches the samples. Its height is unknown, so the fit ignores whatever has its shape.
+// background returns the profile of the step from the white margin to the background, for a margin just
+// under one cell wide. matters is false if that step does not reach the samples. Its height is unknown, so
+// the fit removes its shape from both the data and the model.
 func (p *probe) background(spacing, blur float64) (step profile, matters bool) {
 	if !p.outer {
 		return step, false
@@ -101,7 +108,8 @@ func (p *probe) background(spacing, blur float64) (step profile, matters bool) {
 	return step, step.dot(&step) > 1e-4
 }
 
-// predict gives the model's profile and its derivatives, each without its mean.
+// predict computes the model's profile and its derivatives by the offset and by the blur. Each has its mean
+// removed.
 func (p *probe) predict(model, byOffset, byBlur *profile, centre, spacing, blur float64) {
 	*model, *byOffset, *byBlur = profile{}, profile{}, profile{}
 	sharpness := 1 / blur
@@ -123,6 +131,8 @@ func (p *probe) predict(model, byOffset, byBlur *profile, centre, spacing, blur 
 	byBlur.centre()
 }
 
+// The table of the normal distribution covers ±gaussRange standard deviations, with gaussSteps entries in
+// each.
 const gaussRange, gaussSteps = 4, 32
 
 var gaussTable = func() (table [2*gaussRange*gaussSteps + 1]float64) {

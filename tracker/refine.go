@@ -9,16 +9,19 @@ import (
 )
 
 const (
-	minFacing   = 0.12 // the cosine of 83°, past which a face is too oblique to use
-	minContrast = 6    // grey levels
-	minEdges    = 16
+	// minFacing is the cosine of 83°. A face that is more oblique than that is not used.
+	minFacing = 0.12
+	// minContrast is the least difference between black and white, in grey levels.
+	minContrast = 6
+	// minEdges is the fewest edges from which a pose is fitted.
+	minEdges = 16
 )
 
 // refiner fits poses to the edges in a frame.
 type refiner struct {
 	camera Camera
 	faces  []face
-	// Scratch space.
+	// These buffers are reused, to avoid allocating in every frame.
 	probes []probe
 	sizes  []float64
 }
@@ -26,16 +29,18 @@ type refiner struct {
 // fit is a refined pose with the evidence for it.
 type fit struct {
 	estimate
-	edges     []observation
-	seen      []int // indices of the faces whose pattern is there
-	conflicts []int // and of those in whose place is another pattern
-	score     int   // edges that agree, less a penalty for those that contradict
-	// whole says that one marker is seen nearly entire, which identifies it as surely as decoding.
+	edges []observation
+	seen  []int // indices of the faces whose pattern is there
+	// conflicts are the indices of the faces in whose place the frame shows another pattern.
+	conflicts []int
+	score     int // edges that agree, less a penalty for those that contradict
+	// whole says that nearly all edges of at least one marker were found. That identifies the marker as
+	// surely as decoding it would.
 	whole bool
 }
 
-// refine moves a pose that is within about a cell of the truth onto the edges. It returns nil
-// where the frame does not bear the pose out.
+// refine fits a pose to the edges in the frame, first roughly and then exactly. The starting pose must be
+// within about a cell of the truth. It returns nil if the frame does not confirm the pose.
 func (r *refiner) refine(frame *image.Gray, pose motion.Pose) *fit {
 	e := estimate{Pose: pose}
 	for _, reach := range []float64{0.9, 0.6, 0.6} {
@@ -68,9 +73,10 @@ func (r *refiner) refine(frame *image.Gray, pose motion.Pose) *fit {
 	return f
 }
 
-// subsample returns about a hundred of many edges, which is enough for a rough pose.
+// subsample returns about a hundred evenly spread edges, which is enough for a rough pose.
 func subsample(edges []observation) (few []observation) {
-	stride := len(edges)/128 | 1 // odd, so as not to fall in step with pairs of edges
+	// Edges alternate in direction, so an even stride would pick only one direction.
+	stride := len(edges)/128 | 1
 	if stride == 1 {
 		return edges
 	}
@@ -80,7 +86,8 @@ func subsample(edges []observation) (few []observation) {
 	return few
 }
 
-// cellsMoved returns the furthest that any observed point moves across the view between two poses.
+// cellsMoved returns how far the observed points move across the view between two poses, at most, in cells.
+// It checks every fifth point.
 func (r *refiner) cellsMoved(from, to motion.Pose, edges []observation) (most float64) {
 	a, b := matrixOf(from), matrixOf(to)
 	for i := 0; i < len(edges); i += 5 {
@@ -91,17 +98,19 @@ func (r *refiner) cellsMoved(from, to motion.Pose, edges []observation) (most fl
 	return most
 }
 
-// plausible refuses a pose that shows a marker from behind, or that the edges hardly determine.
+// plausible reports false for a pose that shows a marker from behind, whose edges miss the marker's grid,
+// or whose rotation the edges hardly determine.
 func (r *refiner) plausible(f *fit) bool {
 	p := matrixOf(f.Pose)
 	hidden := func(i int) bool { return !(r.faces[i].facing(p) > 0 && p.apply(r.faces[i].centre).Z < 0) }
 	return !slices.ContainsFunc(f.seen, hidden) && !r.missesGrid(f, p) && turnUncertainty(f.edges, f.estimate) < maxUncertainty
 }
 
+// maxUncertainty is the largest standard deviation of a pose's rotation that is accepted.
 const maxUncertainty = 8 * math.Pi / 180
 
-// missesGrid reports a lone marker whose edges mostly miss its grid. Under heavy motion blur a wrong
-// pose finds edges too, and nothing else would give it away.
+// missesGrid reports whether only one marker is seen, and most of its edges lie off its grid of cells.
+// Under heavy motion blur a wrong pose also finds edges, and with one marker no other test would catch it.
 func (r *refiner) missesGrid(f *fit, p *poseMatrix) bool {
 	if len(f.seen) > 1 {
 		return false
@@ -118,7 +127,8 @@ func (r *refiner) missesGrid(f *fit, p *poseMatrix) bool {
 	return quantile(r.sizes, 0.5) > max(share*face.axes[0].Len()*r.camera.Fx/-p.apply(face.centre).Z, 0.2)
 }
 
-// projectEdges returns probes for the edges of a face that the pose puts in view. They last until the next call.
+// projectEdges returns a probe for each edge of a face that the pose puts in view, or nil if there are too
+// few. The next call overwrites the probes.
 func (r *refiner) projectEdges(frame *image.Gray, f *face, p *poseMatrix) []probe {
 	if f.facing(p) < minFacing {
 		return nil
@@ -139,8 +149,9 @@ func (r *refiner) projectEdges(frame *image.Gray, f *face, p *poseMatrix) []prob
 	return probes[:n]
 }
 
-// roughEdges looks for each edge up to reach cells from its place. The next edge that runs the same
-// way from black to white is two cells off, so a reach under one cannot confuse them.
+// roughEdges looks for each edge up to reach cells from its predicted place. The nearest other edge that
+// goes from black to white in the same direction is two cells away, so a reach below 1 cannot confuse the
+// two.
 func (r *refiner) roughEdges(frame *image.Gray, pose motion.Pose, reach float64) []observation {
 	p := matrixOf(pose)
 	edges := make([]observation, 0, 256)
@@ -165,8 +176,8 @@ func (r *refiner) roughEdges(frame *image.Gray, pose motion.Pose, reach float64)
 	return edges
 }
 
-// exactEdges measures the edges of every face whose pattern is where the estimate puts it. It
-// reports whether the blur that it assumed was right.
+// exactEdges measures the edges of every face whose pattern is where the estimate puts it. settled reports
+// whether the blur that it assumed was about right. If not, measuring again gives better edges.
 func (r *refiner) exactEdges(frame *image.Gray, e estimate) (f *fit, settled bool) {
 	p := matrixOf(e.Pose)
 	f, settled = &fit{edges: make([]observation, 0, 256)}, true
@@ -205,7 +216,8 @@ func (r *refiner) exactEdges(frame *image.Gray, e estimate) (f *fit, settled boo
 	return f, settled
 }
 
-// contrast returns the typical step between a face's cells, even where half of it is covered.
+// contrast measures each probe's step, and returns the face's typical step from black to white. It takes a
+// high quantile, so that it works even if half of the face is covered.
 func (r *refiner) contrast(frame *image.Gray, probes []probe) float64 {
 	r.sizes = r.sizes[:0]
 	for i := range probes {
@@ -215,8 +227,8 @@ func (r *refiner) contrast(frame *image.Gray, probes []probe) float64 {
 	return max(quantile(r.sizes, 0.8), minContrast/clearStep/2)
 }
 
-// measure places each clear edge, passes it to found, and updates the face's blur. It reports
-// whether the blur stayed nearly the same.
+// measure locates each edge that has a clear step, passes it to found, and updates the face's blur. It
+// reports whether the blur stayed nearly the same.
 func (f *face) measure(frame *image.Gray, probes []probe, contrast float64, found func(*probe)) (steady bool) {
 	var evidence [2]blurEvidence
 	for i := range probes {

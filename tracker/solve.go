@@ -7,15 +7,17 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// observation says that a point of the target appears on a line in the image. An edge is one
-// observation and a corner is two. The lens is linearised there, so solving needs only a pinhole.
+// observation says that a point of the target appears on a line in the image. An edge gives one observation
+// and a corner gives two. The lens distortion is linearised at that place, so the solver needs only a
+// pinhole model.
 type observation struct {
 	point motion.Vec3
 	// The point misses the line by gradient·ideal(point) - offset pixels.
 	gradient Point
 	offset   float64
 	weight   float64
-	// bleeds is 1 for an edge, whose gradient then points from black to white, and 0 for a corner.
+	// bleeds is the factor of the estimate's bleed in the residual. It is 1 for an edge, whose gradient
+	// points from black to white, and 0 for a corner.
 	bleeds float64
 	face   int
 }
@@ -23,20 +25,21 @@ type observation struct {
 // estimate is what the solver finds.
 type estimate struct {
 	motion.Pose
-	// bleed is how far white spreads into black, in pixels. Exposure, gamma and ink all move every
-	// edge alike, which would otherwise pass for a change of distance.
+	// bleed is how far white spreads into black, in pixels. Exposure, gamma and ink move every edge by the
+	// same amount. If that were not estimated, it would be mistaken for a change of distance.
 	bleed float64
 }
 
-// unknowns are a turn and a shift in the target's frame, and the bleed.
+// unknowns counts what the solver finds: three for a rotation and three for a translation, both in the
+// target's frame, and the bleed.
 const unknowns = 7
 
-// residual returns by how many pixels the observation is missed.
+// residual returns the signed distance from the projected point to the observed line, in pixels.
 func (o *observation) residual(p *poseMatrix, bleed float64) float64 {
 	return o.gradient.dot(ideal(p.apply(o.point))) - o.offset - bleed*o.bleeds
 }
 
-// derivative returns how the residual changes with the unknowns, for a turn about pivot.
+// derivative returns the residual's row of the Jacobian, for a rotation about pivot.
 func (o *observation) derivative(p *poseMatrix, pivot motion.Vec3) [unknowns]float64 {
 	at := p.apply(o.point)
 	g := o.gradient.scale(1 / at.Z)
@@ -45,7 +48,7 @@ func (o *observation) derivative(p *poseMatrix, pivot motion.Vec3) [unknowns]flo
 	return [unknowns]float64{turn.X, turn.Y, turn.Z, shift.X, shift.Y, shift.Z, -o.bleeds}
 }
 
-// twist returns the small motion that the first six unknowns stand for.
+// twist converts the first six unknowns to a pose: a rotation about pivot, and then a translation.
 func twist(x []float64, pivot motion.Vec3) motion.Pose {
 	turn := motion.Exp(motion.Vec3{X: x[0], Y: x[1], Z: x[2]})
 	return motion.Pose{Rotation: turn, Position: pivot.Sub(turn.Rotate(pivot)).Add(motion.Vec3{X: x[3], Y: x[4], Z: x[5]})}
@@ -58,8 +61,9 @@ func centroid(observations []observation) (sum motion.Vec3) {
 	return sum.Scale(1 / float64(len(observations)))
 }
 
-// solve fits the pose by Levenberg-Marquardt under a Cauchy loss, whose width follows the
-// residuals: wide for bent paper or a poor start, and narrow enough to ignore a finger.
+// solve fits the pose by Levenberg-Marquardt with a Cauchy loss. The loss's width is taken from the
+// residuals at each iteration. It is thus wide for bent paper or a poor start, and otherwise narrow enough
+// to ignore the edge of a finger.
 func solve(observations []observation, e estimate, iterations int) estimate {
 	pivot, damping := centroid(observations), 1e-6
 	residuals, trial := make([]float64, len(observations)), make([]float64, len(observations))
@@ -97,7 +101,8 @@ func fillResiduals(residuals []float64, observations []observation, e estimate) 
 	}
 }
 
-// lossWidth is about 2.4 standard deviations, at which the Cauchy loss is 95% efficient.
+// lossWidth returns about 2.4 standard deviations of the residuals. At that width the Cauchy loss is 95% as
+// efficient as least squares on Gaussian noise.
 func lossWidth(residuals []float64) float64 {
 	const sampled = 64 // enough for a quantile, and far quicker to sort
 	sizes := make([]float64, 0, 2*sampled)
@@ -107,12 +112,13 @@ func lossWidth(residuals []float64) float64 {
 	return max(2.4*quantile(sizes, 0.68), 0.05)
 }
 
-// quantile sorts values in place.
+// quantile returns the value below which the share q of the values lie. It sorts them in place.
 func quantile(values []float64, q float64) float64 {
 	slices.Sort(values)
 	return values[int(q*float64(len(values)))]
 }
 
+// loss returns the weighted Cauchy loss of the residuals.
 func loss(observations []observation, residuals []float64, width float64) (sum float64) {
 	for i, r := range residuals {
 		sum += observations[i].weight * math.Log(1+r*r/(width*width))
@@ -120,7 +126,8 @@ func loss(observations []observation, residuals []float64, width float64) (sum f
 	return sum
 }
 
-// normalSystem are the normal equations of one Gauss-Newton step. Only the lower triangle is kept.
+// normalSystem holds the normal equations of one Gauss-Newton step. Only the matrix's lower triangle is
+// filled.
 type normalSystem struct {
 	matrix [unknowns][unknowns]float64
 	right  [unknowns]float64
@@ -139,11 +146,13 @@ func normalEquations(observations []observation, residuals []float64, e estimate
 			}
 		}
 	}
-	n.matrix[6][6] += 1e-3 // corners say nothing of the bleed
+	// Corners do not constrain the bleed, so without this the system could be singular.
+	n.matrix[6][6] += 1e-3
 	return n
 }
 
-// solve is a Cholesky solution that allocates nothing. It reports false for a singular system.
+// solve solves the system by Cholesky decomposition, with the diagonal scaled by 1 + damping. It allocates
+// nothing, and reports false for a singular system.
 func (n *normalSystem) solve(damping float64) (x [unknowns]float64, ok bool) {
 	l, x := n.matrix, n.right
 	for i := range unknowns {
@@ -184,7 +193,8 @@ func weightedRMS(observations []observation, e estimate) float64 {
 	return math.Sqrt(sum / weights)
 }
 
-// turnUncertainty returns the standard deviation of the rotation, in radians.
+// turnUncertainty returns the standard deviation of the rotation, in radians. It comes from the diagonal of
+// the inverse normal matrix, scaled by the residuals.
 func turnUncertainty(observations []observation, e estimate) float64 {
 	system := normalEquations(observations, make([]float64, len(observations)), e, centroid(observations), 1)
 	var variance float64

@@ -13,10 +13,11 @@ import (
 type Survey struct {
 	target Target
 	views  []surveyView
-	// Views are kept at least this far apart, in radians. It grows to keep their number bounded.
+	// spacing is the least difference between two kept views, in radians. It grows to bound their number.
 	spacing float64
 }
 
+// surveyView is one kept frame: its pose, its measured edges, and the indices of the faces that it shows.
 type surveyView struct {
 	estimate
 	edges []observation
@@ -25,18 +26,19 @@ type surveyView struct {
 
 // Measurement is the result of a [Survey].
 type Measurement struct {
-	// Target is the corrected target. Its markers keep their sizes, which give the scale, and on the
-	// whole their place, which gives the frame.
+	// Target is the corrected target. Each marker keeps its size, which sets the scale. The markers keep
+	// their average place, which sets the frame.
 	Target Target
-	// Views counts, for each marker, the views that it rests on. A marker with none is unchanged.
+	// Views is the number of views that were used for each marker. A marker with none is unchanged.
 	Views []int
-	// Before and After are the root mean square residuals of the two targets, in pixels.
+	// Before and After are the root mean square residuals with the original and the corrected target, in
+	// pixels.
 	Before, After float64
 }
 
 const maxSurveyViews, minMarkerViews = 240, 3
 
-// Add takes in the frame that the tracker saw last, if that shows the target from a new side.
+// Add keeps the frame that the tracker saw last, if it shows two or more markers from a new side.
 func (s *Survey) Add(t *Tracker) {
 	if t.last == nil || len(t.last.seen) < 2 {
 		return
@@ -57,6 +59,7 @@ func (s *Survey) Add(t *Tracker) {
 	}
 }
 
+// keep adds a view, unless a kept one is too much like it.
 func (s *Survey) keep(view surveyView) {
 	near := func(v surveyView) bool {
 		return v.Rotation.Angle(view.Rotation)+v.Position.Dist(view.Position)/v.Position.Len() < s.spacing
@@ -66,7 +69,8 @@ func (s *Survey) keep(view surveyView) {
 	}
 }
 
-// Measure adjusts every marker's pose on the target, together with the target's pose in every view.
+// Measure runs a bundle adjustment: it fits every marker's pose on the target together with the target's
+// pose in every view.
 func (s *Survey) Measure() (Measurement, error) {
 	m := Measurement{Target: s.target, Views: make([]int, len(s.target.Markers))}
 	m.Target.Markers = slices.Clone(s.target.Markers)
@@ -106,7 +110,8 @@ func (s *Survey) Measure() (Measurement, error) {
 	return m, nil
 }
 
-// move applies a step to the markers and the edges on them, and fits each view's pose again.
+// move applies one step of the adjustment to the markers and to their edges, and then fits each view's pose
+// again.
 func (m *Measurement) move(views []surveyView, step []float64) {
 	moves := make([]motion.Pose, len(m.Views))
 	for i := range moves {

@@ -40,7 +40,7 @@ func (m Marker) Axes() (right, down motion.Vec3) {
 	return c[1].Sub(c[0]).Lerp(c[2].Sub(c[3]), 0.5), c[3].Sub(c[0]).Lerp(c[2].Sub(c[1]), 0.5)
 }
 
-// Validate reports the first thing that keeps the target from being tracked.
+// Validate returns an error for the first fault that would keep the target from being tracked.
 func (t Target) Validate() error {
 	if t.Dictionary.Len() == 0 {
 		return fmt.Errorf(`"dictionary" must be one of %v`, Dictionaries())

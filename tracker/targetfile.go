@@ -51,6 +51,8 @@ func builtIn(data []byte) Target {
 	return target
 }
 
+// targetFile is a target as its file gives it. The numbers are pointers, so that null is not taken for
+// zero.
 type targetFile struct {
 	Version    int
 	Dictionary Dictionary
@@ -117,7 +119,7 @@ func vector(v []*float64) (motion.Vec3, error) {
 	return motion.Vec3{X: *v[0], Y: *v[1], Z: *v[2]}, nil
 }
 
-// JSON returns the target's file, a marker to a line and exact to a micrometre.
+// JSON returns the target's file, with one marker on each line and coordinates rounded to a micrometre.
 func (t Target) JSON() []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "{\n  \"version\": %d,\n  \"dictionary\": %q", targetVersion, t.Dictionary)

@@ -22,13 +22,13 @@ func load[T any](path string, parse func([]byte) (T, error)) (value T, err error
 	return value, fileerr.In(path, err)
 }
 
-// plainText returns data as UTF-8 without a byte-order mark. Only names and comments can hold
-// anything but ASCII, so bytes of a legacy code page are replaced, not refused.
+// plainText returns data as UTF-8 without a byte-order mark. Bytes that are not valid UTF-8 are replaced
+// and not refused, because only names and comments can contain them.
 func plainText(data []byte) []byte {
 	return bytes.ToValidUTF8(text.Decode(data), []byte("\uFFFD"))
 }
 
-// unmarshalJSON is json.Unmarshal with the line in its errors.
+// unmarshalJSON is like json.Unmarshal, but its errors give the line.
 func unmarshalJSON(data []byte, into any) error {
 	err := json.Unmarshal(data, into)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {

@@ -12,28 +12,32 @@ import (
 // Sighting is a target's pose in the camera's frame at one time, with its quality.
 type Sighting struct {
 	motion.Sample
-	// Markers are the ids of the markers that the pose rests on.
+	// Markers are the ids of the markers that the pose was fitted to.
 	Markers []int
 	// Conflicts are the ids of markers in whose place the frame clearly shows another pattern.
 	Conflicts []int
 	// Residual is the root mean square distance from the edges to where the pose puts them, in pixels.
 	Residual float64
 
+	// alternative is another pose that fits the frame about as well, or nil. [Settle] may choose it.
 	alternative *alternative
 }
 
 // Tracker follows one target through one camera's frames. It is not safe for concurrent use.
 type Tracker struct {
 	refiner
-	detector      Detector
-	dictionary    Dictionary
-	points        []Landmark
-	centre        motion.Vec3
-	recent        [2]motion.Sample // the last sighting and the one before it
-	sightings     int
-	partialFrames int // frames since a marker was last seen whole
-	score         int // of the last sighting
-	last          *fit
+	detector   Detector
+	dictionary Dictionary
+	points     []Landmark
+	centre     motion.Vec3
+	recent     [2]motion.Sample // the last sighting and the one before it
+	sightings  int
+	// partialFrames counts the sightings since a marker was last seen whole.
+	partialFrames int
+	// score is that of the last sighting's fit.
+	score int
+	// last is the fit in the latest frame, or nil if the target was not found there.
+	last *fit
 }
 
 // New returns a tracker for frames of the camera's size.
@@ -49,9 +53,9 @@ func New(camera Camera, target Target, detector Detector) (*Tracker, error) {
 	return t, nil
 }
 
-// Track finds the target in the next frame, taken at the given time in seconds. Times may also run
-// backwards. It reports false where the target is not seen, or no possible pose fits what is seen,
-// or the frame is not of the camera's size. It keeps no reference to the frame.
+// Track finds the target in the next frame, which was taken at the given time in seconds. Times may also
+// run backwards. It reports false if the target is not seen, if no plausible pose fits what is seen, or if
+// the frame is not of the camera's size. It keeps no reference to the frame.
 func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 	t.last = nil
 	if frame.Rect.Dx() != t.camera.Width || frame.Rect.Dy() != t.camera.Height {
@@ -82,8 +86,9 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 	return sighting, true
 }
 
-// Retrace returns a tracker that starts from the last sighting and never detects. Fed earlier frames,
-// the latest first, it finds the target where it was too blurred or covered to be detected.
+// Retrace returns a tracker that starts from the last sighting and never runs the detector. Give it earlier
+// frames, the latest first, to find the target in frames where it was too blurred or too covered to be
+// detected.
 func (t *Tracker) Retrace() *Tracker {
 	back := *t
 	back.refiner = refiner{camera: t.camera, faces: slices.Clone(t.faces)}
@@ -91,9 +96,12 @@ func (t *Tracker) Retrace() *Tracker {
 	return &back
 }
 
-// find tries the cheapest way first, and goes on until one sees a marker whole.
+// find returns the best fit in the frame, or nil. It tries its methods from the cheapest to the dearest,
+// and stops once a fit sees a marker whole. The methods are the predicted pose, template matching, the
+// detector near the prediction, and the detector on the whole frame.
 func (t *Tracker) find(frame *image.Gray, time float64) *fit {
 	var best *fit
+	// try and detect update best, and report whether it now sees a marker whole.
 	try := func(poses ...motion.Pose) bool {
 		for _, pose := range poses {
 			if f := t.refine(frame, pose); f != nil && (best == nil || f.score > best.score) {
@@ -111,6 +119,7 @@ func (t *Tracker) find(frame *image.Gray, time float64) *fit {
 		if try(predicted) {
 			return best
 		}
+		// If the target is about as covered as it was before, search further only in every fourth frame.
 		if best != nil && t.partialFrames%4 != 0 && best.score*10 >= t.score*9 {
 			return best
 		}
@@ -122,7 +131,8 @@ func (t *Tracker) find(frame *image.Gray, time float64) *fit {
 		if small && detect(region, 1) {
 			return best
 		}
-		if best != nil && t.partialFrames%8 != 0 { // a partly covered target is checked against the whole frame now and then
+		// Check a partly covered target against the whole frame only in every eighth frame.
+		if best != nil && t.partialFrames%8 != 0 {
 			return best
 		}
 	}
@@ -135,7 +145,8 @@ func (t *Tracker) find(frame *image.Gray, time float64) *fit {
 	return best
 }
 
-// predict carries on at the last velocity, for a few frames at most.
+// predict extrapolates the pose at constant velocity. After a gap of several frames, or a large rotation,
+// it returns the last pose instead.
 func (t *Tracker) predict(time float64) motion.Pose {
 	last, before := t.recent[0], t.recent[1]
 	ahead := (time - last.Time) / (last.Time - before.Time)
@@ -160,7 +171,7 @@ func (t *Tracker) region(pose motion.Pose) (box image.Rectangle) {
 	return box.Inset(-16 - max(box.Dx(), box.Dy())/2)
 }
 
-// rotationCost is how unlikely the fit's rotation is after the last sighting.
+// rotationCost is the negative log likelihood of the fit's rotation, given the last sighting.
 func (t *Tracker) rotationCost(f *fit, time float64) float64 {
 	if t.sightings == 0 {
 		return 0
@@ -175,7 +186,8 @@ func (t *Tracker) ids(faces []int) (ids []int) {
 	return ids
 }
 
-// residual counts every edge alike, so that it does not flatter the fit.
+// residual returns the root mean square of the edges' residuals, in pixels. It ignores their weights, which
+// would make the fit look better than it is.
 func (f *fit) residual() float64 {
 	p := matrixOf(f.Pose)
 	var sum float64

@@ -73,7 +73,7 @@ func (c *studioCommand) Run(ctx context.Context) error {
 	server := &http.Server{
 		Handler: handler, ReadHeaderTimeout: 10 * time.Second,
 		BaseContext: func(net.Listener) context.Context { return ctx },
-		ErrorLog:    log.New(io.Discard, "", 0), // a browser that doubts the certificate would fill it
+		ErrorLog:    log.New(io.Discard, "", 0), // or each refusal of the certificate by a browser is logged
 	}
 	fmt.Println("studio:", address.String())
 	fmt.Fprintln(os.Stderr, "Open that address in a browser. Ctrl-C ends the studio, and unsaved takes are kept.")
@@ -85,7 +85,7 @@ func (c *studioCommand) Run(ctx context.Context) error {
 	case <-ctx.Done():
 		grace, cancel := context.WithTimeout(context.Background(), 2*time.Second)
 		defer cancel()
-		_ = server.Shutdown(grace) // what takes longer is cut off
+		_ = server.Shutdown(grace) // requests that take longer are cut off
 	}
 	return errors.Join(err, handler.Close())
 }
@@ -104,7 +104,8 @@ func outwardIP(ip net.IP) net.IP {
 	return net.IPv4(127, 0, 0, 1)
 }
 
-// withTLS uses the authority of "mrserver --lan", which the author's tablets may already trust.
+// withTLS wraps a listener in TLS. The certificate comes from the authority of "mrserver --lan", which
+// the author's tablets may already trust.
 func withTLS(listener net.Listener, hosts []string) (net.Listener, error) {
 	keys, err := access.DefaultKeys()
 	if err != nil {

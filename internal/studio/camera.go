@@ -15,7 +15,7 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-// cameraFile is the calibration in the scene's folder.
+// cameraFile is the name of the calibration in the scene's folder.
 const cameraFile = "camera.yml"
 
 func (s *Server) routeCamera() {
@@ -28,7 +28,7 @@ func (s *Server) routeCamera() {
 	s.handle("POST /api/captures/{id}/finish", s.finishCapture)
 }
 
-// camera returns the folder's calibration, or nil.
+// camera returns the folder's calibration, or nil if it has none.
 func (f *folder) camera() (*tracker.Camera, error) {
 	data, err := f.read(cameraFile)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -43,7 +43,7 @@ func (f *folder) camera() (*tracker.Camera, error) {
 	return &camera, nil
 }
 
-// lens is a calibration, as the page shows it. FOV is across the picture's width.
+// lens is what the page shows of a calibration. FOV is the horizontal field of view, in radians.
 type lens struct {
 	Width  int     `json:"width"`
 	Height int     `json:"height"`
@@ -57,6 +57,7 @@ func lensOf(c *tracker.Camera) *lens {
 	return &lens{c.Width, c.Height, 2 * math.Atan(max(float64(c.Width)/2, c.Cx)/c.Fx)}
 }
 
+// describeCamera sends the folder's calibration or what is wrong with it, and whether this build can track.
 func (s *Server) describeCamera(w http.ResponseWriter, _ *http.Request) error {
 	camera, err := s.folder.camera()
 	answer := map[string]any{"lens": lensOf(camera), "unavailable": "", "error": ""}
@@ -69,7 +70,7 @@ func (s *Server) describeCamera(w http.ResponseWriter, _ *http.Request) error {
 	return reply(w, answer)
 }
 
-// saveCamera stores a camera file of any form that the tracker reads.
+// saveCamera accepts a camera file in any format that the tracker reads, and stores it as OpenCV's YAML.
 func (s *Server) saveCamera(w http.ResponseWriter, r *http.Request) error {
 	data, err := readBody(w, r, 16<<20)
 	if err != nil {
@@ -85,7 +86,7 @@ func (s *Server) saveCamera(w http.ResponseWriter, r *http.Request) error {
 	return s.describeCamera(w, r)
 }
 
-// calibrationReply is a new calibration, which the page may go on to save.
+// calibrationReply describes a new calibration to the page, which may then save it.
 func calibrationReply(result calibration.Result, wording fileerr.Wording) map[string]any {
 	return map[string]any{
 		"file": string(result.Camera.YAML()), "lens": lensOf(&result.Camera),
@@ -103,11 +104,14 @@ func printTarget(w http.ResponseWriter, r *http.Request) error {
 	return replyBytes(w, "application/pdf", sheet.PDF)
 }
 
-// trackingSettings returns the settings that a request asks for with ?calibrated and ?mirror.
+// trackingSettings returns the tracker's settings for a request. ?calibrated asks for the folder's
+// calibration, and ?mirror undoes a mirrored camera.
 func (s *Server) trackingSettings(r *http.Request) (settings capture.Settings, err error) {
 	settings = capture.Settings{Target: s.config.Target, Anchor: s.anchor(), Mirror: r.URL.Query().Has("mirror")}
 	if _, err := capture.NewSession(settings); err != nil {
-		settings.Anchor, settings.NoAnchor = nil, true // the scene's anchor is the very cube that is moved
+		// The scene's anchor shares a marker with the target, as when the cube is the anchor. Track without
+		// it.
+		settings.Anchor, settings.NoAnchor = nil, true
 	}
 	if r.URL.Query().Has("calibrated") {
 		settings.Camera, err = s.folder.camera()
@@ -115,7 +119,7 @@ func (s *Server) trackingSettings(r *http.Request) (settings capture.Settings, e
 	return settings, err
 }
 
-// addTracked stores what the tracker has found.
+// addTracked stores a take from the tracker as a draft, with its warnings as the draft's notes.
 func (s *Server) addTracked(source string, take capture.Take, wording fileerr.Wording) (*draft, error) {
 	p := project{Source: source, Notes: messages(take.Warnings, wording), Edit: defaultEdit()}
 	p.Edit.Read = ownReadOptions

@@ -10,10 +10,11 @@ import (
 	"regexp"
 )
 
-// clipSignature is in every clip that the recorder writes, and in no scene's script.
+// clipSignature matches every clip that the recorder writes, and no scene's script.
 var clipSignature = regexp.MustCompile(`(?m)^return clip\b`)
 
-// saveClip writes the take, the settings and, last since a server may be watching for it, the clip.
+// saveClip writes a draft into the folder as three files: the take, the settings and the clip. The clip is
+// written last, because a running server reloads as soon as it changes.
 func (s *Server) saveClip(w http.ResponseWriter, r *http.Request, d *draft) error {
 	request := struct {
 		Edit    edit
@@ -54,6 +55,8 @@ func (s *Server) saveClip(w http.ResponseWriter, r *http.Request, d *draft) erro
 	}
 	script, text := s.script()
 	line := d.Edit.playLine(text)
+	// "played" says that the script already loads the clip. "restyled" says that the look has changed since
+	// the last save, and that the script lacks the new line.
 	return reply(w, map[string]any{
 		"saved": saved, "line": line, "script": script, "played": requires(text, name),
 		"restyled": restyled && !bytes.Contains(text, []byte(line)),
@@ -69,7 +72,7 @@ func (f *folder) savedLook(name string) look {
 	return p.Edit.Look
 }
 
-// openClip makes a draft of a saved clip, or finds the one that is the same as it.
+// openClip opens a saved clip as a draft. If a draft is already identical to the clip, it reuses that one.
 func (s *Server) openClip(w http.ResponseWriter, r *http.Request) error {
 	name := r.PathValue("name")
 	if err := checkName(name); err != nil {

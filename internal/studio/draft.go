@@ -13,20 +13,21 @@ import (
 )
 
 const (
-	// draftDir holds every take from the moment that it is made, so that neither a reload of the
-	// page nor the end of the studio loses one.
+	// draftDir holds every take from the moment that it is made, so that none is lost when the page is
+	// reloaded or the studio exits.
 	draftDir = ".studio"
-	// keepSaved is how long a draft stays once its clip is saved, for a page that is still open.
+	// keepSaved is how long a draft is kept after its clip is saved, since a page may still have it open.
 	keepSaved = 7 * 24 * time.Hour
 )
 
-// draft is a take that is being worked on: ID.json in draftDir, beside ID.take.
+// draft is a take that is being worked on. It is stored in draftDir as ID.json, and the take's bytes as
+// ID.take.
 type draft struct {
 	project
 	ID       string    `json:"id"`
 	Modified time.Time `json:"modified"`
-	// Saved are the files that it has been opened from or saved to, and SavedEdit the fingerprint of
-	// its edit at the last such time.
+	// Saved gives the versions of the clip's files when the draft was last opened from them or saved to
+	// them. SavedEdit is the fingerprint of the edit at that time.
 	Saved     versions `json:"saved"`
 	SavedEdit string   `json:"savedEdit"`
 }
@@ -40,7 +41,7 @@ func draftFile(id, suffix string) string { return draftDir + "/" + id + suffix }
 
 func (d *draft) unsaved() bool { return d.SavedEdit != fingerprint(d.Edit) }
 
-// makeDraftDir makes the directory, which keeps itself out of version control.
+// makeDraftDir creates draftDir if it is missing, with a .gitignore that keeps it out of version control.
 func (f *folder) makeDraftDir() error {
 	switch err := f.root.Mkdir(draftDir, 0o777); {
 	case errors.Is(err, fs.ErrExist):
@@ -90,7 +91,7 @@ func (f *folder) draft(id string) (*draft, error) {
 	return d, err
 }
 
-// drafts returns those that can be read, the latest first.
+// drafts returns the drafts that can be read, the most recently changed first.
 func (f *folder) drafts() (all []*draft) {
 	for _, id := range f.list(draftDir, ".json") {
 		if d, err := f.draft(id); err == nil {
@@ -105,7 +106,7 @@ func (f *folder) removeDraft(id string) error {
 	return errors.Join(f.root.Remove(draftFile(id, ".json")), f.root.Remove(draftFile(id, ".take")))
 }
 
-// pruneDrafts removes old drafts that hold nothing but what a saved clip has.
+// pruneDrafts removes old drafts that have no unsaved changes, and old copies of uploaded videos.
 func (f *folder) pruneDrafts() {
 	for _, d := range f.drafts() {
 		if !d.unsaved() && time.Since(d.Modified) > keepSaved {
@@ -121,7 +122,7 @@ func (f *folder) pruneDrafts() {
 	}
 }
 
-// freeName makes a clip's name from any text: one that no script and no other draft has.
+// freeName turns any text into a valid name for a clip, which no Lua file and no unsaved draft has yet.
 func (f *folder) freeName(text string) string {
 	runes := []rune(strings.Trim(notForName.ReplaceAllString(text, "_"), "_-"))
 	for len(string(runes)) > maxName-8 {

@@ -10,8 +10,8 @@ import (
 
 const drawingSuffix = ".kvec"
 
-// routeDrawings serves the drawing editor. The page holds a drawing unpacked, and previews what is
-// packed here, so it shows what a scene will.
+// routeDrawings adds the drawing editor's routes. The page edits a drawing in unpacked form, but has it
+// packed here for the preview, so that the preview shows exactly what a scene will.
 func (s *Server) routeDrawings() {
 	s.handle("GET /api/drawings", func(w http.ResponseWriter, _ *http.Request) error {
 		return reply(w, append([]string{}, s.folder.list(".", drawingSuffix)...))
@@ -22,7 +22,7 @@ func (s *Server) routeDrawings() {
 	s.handle("POST /api/drawings/import", importDrawing)
 }
 
-// packedDrawing is the answer that carries a drawing.
+// packedDrawing is a reply that holds a drawing in the .kvec format.
 type packedDrawing struct {
 	Data  []byte   `json:"data"`
 	Notes []string `json:"notes,omitempty"`
@@ -84,7 +84,8 @@ func (s *Server) saveDrawing(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, answer)
 }
 
-// importDrawing makes a keyframe of each SVG file that the page sends, by their names.
+// importDrawing makes a drawing from the SVG files that the page sends. Each file becomes a keyframe, in
+// the order of their names.
 func importDrawing(w http.ResponseWriter, r *http.Request) error {
 	var files map[string][]byte
 	if err := readJSON(w, r, &files); err != nil {

@@ -9,18 +9,19 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder"
 )
 
-// edit is all that an author chooses about a take, in metres, seconds and radians. It is the page's
-// state, and the heart of the settings file: docs/studio.md lists its fields.
+// edit is everything that an author chooses about a take, in metres, seconds and radians. It is both the
+// page's state and the main part of the settings file. docs/studio.md lists its fields.
 type edit struct {
 	Name     string      `json:"name"`
 	Read     readOptions `json:"read"`
 	Settings settings    `json:"settings"`
-	// Keys, where set, were edited by hand and stand in for the fitted ones.
+	// Keys, if not empty, were edited by hand and replace the fitted keys.
 	Keys []key `json:"keys"`
 	Look look  `json:"look"`
 }
 
-// readOptions is [recorder.ReadOptions], with the names that the settings file keeps for good.
+// readOptions mirrors [recorder.ReadOptions]. It is a separate type because its JSON names are part of the
+// settings file's format, and must not change.
 type readOptions struct {
 	Body       string   `json:"body,omitempty"`
 	Columns    []string `json:"columns,omitempty"`
@@ -41,7 +42,8 @@ func (o readOptions) forRecorder() recorder.ReadOptions {
 	}
 }
 
-// settings keeps both methods' sliders, so that a change of method loses neither.
+// settings mirrors [recorder.Settings]. It holds the values of both fitting methods, so that switching the
+// method loses none.
 type settings struct {
 	Paper     bool      `json:"paper"`
 	Tolerance float64   `json:"tolerance"`
@@ -87,7 +89,7 @@ func defaultEdit() edit {
 	}
 }
 
-// UnmarshalJSON gives whatever is left out its default.
+// UnmarshalJSON gives each field that the JSON leaves out its default value.
 func (e *edit) UnmarshalJSON(data []byte) error {
 	type plain edit
 	*e = defaultEdit()
@@ -98,7 +100,7 @@ func (e *edit) UnmarshalJSON(data []byte) error {
 	return err
 }
 
-// fingerprint is equal for values that are alike.
+// fingerprint returns a hash of values, for telling whether they have changed. They must hold no pointers.
 func fingerprint(values ...any) string { return version(fmt.Appendf(nil, "%#v", values)) }
 
 type vector struct {

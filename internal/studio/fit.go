@@ -7,8 +7,8 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder"
 )
 
-// fitter remembers the last take that it read and the last fit, so that a slider costs one fit and
-// a dragged key none.
+// fitter caches the last take that it read and the last fit. Moving a slider then costs one fit and no
+// reading, and dragging a key costs neither. readKey and fitKey are fingerprints of the inputs to each.
 type fitter struct {
 	mu        sync.Mutex
 	readKey   string
@@ -18,7 +18,7 @@ type fitter struct {
 	fitResult *recorder.Result
 }
 
-// fitted is an edit's outcome.
+// fitted is the result of applying an edit to a take.
 type fitted struct {
 	*recorder.Result
 	take     recorder.Take
@@ -61,7 +61,8 @@ func (f *fitter) fit(folder *folder, d *draft, e edit) (out fitted, err error) {
 	return fitted{result, f.take, f.overview, lua}, err
 }
 
-// refit answers an edit with all that the page draws. It stores nothing.
+// refit fits a draft with the edit in the request, and sends everything that the page draws. It stores
+// nothing.
 func (s *Server) refit(w http.ResponseWriter, r *http.Request) error {
 	d, err := s.folder.draft(r.PathValue("id"))
 	if err != nil {

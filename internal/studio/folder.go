@@ -20,15 +20,15 @@ import (
 	"sync"
 )
 
-// maxFile bounds what is read from the folder, and so the size of a take.
+// maxFile is the size of the largest file that is read from the folder. It also limits takes and models.
 const maxFile = 256 << 20
 
-// folder is the scene's folder. Nothing outside it can be reached, by a link or otherwise, which is
+// folder is the scene's folder. Nothing outside it can be reached, even through a symbolic link. That is
 // why it does not write through package atomicfile, which follows links.
 type folder struct {
 	root *os.Root
 	path string
-	// saveMu makes one step of a save's check and its writes.
+	// saveMu is held from a save's check for conflicts until its last write.
 	saveMu sync.Mutex
 }
 
@@ -41,7 +41,7 @@ type file struct {
 // versions gives the version of each file by its name.
 type versions map[string]string
 
-// version names a file's content.
+// version returns a short hash of a file's content.
 func version(data []byte) string {
 	sum := sha256.Sum256(data)
 	return hex.EncodeToString(sum[:10])
@@ -79,7 +79,8 @@ func (f *folder) read(name string) ([]byte, error) {
 	return data, nil
 }
 
-// list returns the names of a directory's files that end in suffix, without it.
+// list returns the names of a directory's files that end in suffix, with the suffix removed. It skips
+// hidden files.
 func (f *folder) list(dir, suffix string) (names []string) {
 	entries, _ := fs.ReadDir(f.root.FS(), dir) // one that is absent holds nothing
 	for _, entry := range entries {
@@ -90,9 +91,9 @@ func (f *folder) list(dir, suffix string) (names []string) {
 	return names
 }
 
-// save writes files, in order, and returns their new versions. It overwrites only the versions in
-// known: those that the page has opened or saved, or that the author has agreed to replace. Where
-// any other content is in the way it writes nothing, and the error lists it.
+// save writes files in order, and returns their new versions. It overwrites a file only if its present
+// version is in known, which holds what the page has opened or saved and what the author has agreed to
+// replace. If any other file is in the way, it writes nothing, and the error lists the conflicts.
 func (f *folder) save(known versions, files ...file) (versions, error) {
 	f.saveMu.Lock()
 	defer f.saveMu.Unlock()
@@ -120,8 +121,8 @@ func (f *folder) save(known versions, files ...file) (versions, error) {
 	return saved, f.write(changed...)
 }
 
-// write replaces files with no questions. All are on the disk before the first takes its place, so
-// a full disk leaves the old ones together.
+// write replaces files without checking their versions. It writes all of them to temporary files before it
+// renames the first, so that a full disk cannot leave a mix of old and new files.
 func (f *folder) write(files ...file) error {
 	temporaries := make([]string, len(files))
 	for i, each := range files {
@@ -144,7 +145,7 @@ func (f *folder) write(files ...file) error {
 	return nil
 }
 
-// create makes a new file.
+// create writes a file that must not exist yet, and syncs it to the disk.
 func (f *folder) create(name string, content io.Reader) error {
 	out, err := f.root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
@@ -158,7 +159,7 @@ func (f *folder) writeError(name string, err error) error {
 	return refuse(http.StatusInternalServerError, "cannot write %s: %v; check that %s is there, can be written to and has room", name, cause(err), f.path)
 }
 
-// cause leaves out the name of the system call.
+// cause returns an error without the system call and the path that package os adds.
 func cause(err error) error {
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		return e.Err

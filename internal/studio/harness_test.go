@@ -34,7 +34,7 @@ func testConfig(dir, token string) Config {
 	}
 }
 
-// testStudio is a studio on a folder of its own, called as its page calls it.
+// testStudio is a studio in a temporary folder, with helpers that call it as its page does.
 type testStudio struct {
 	t   *testing.T
 	dir string
@@ -115,7 +115,7 @@ func (d *testStudio) refused(method, path string, body any, want string) (p prob
 	return p
 }
 
-// helix is the truth of helixTake.
+// helix is the exact path that helixTake samples.
 func helix(t float64) motion.Vec3 {
 	return motion.Vec3{X: 0.3 * math.Cos(2*t), Y: 1 + 0.1*t, Z: 0.3 * math.Sin(2*t)}
 }

@@ -16,24 +16,27 @@ import (
 )
 
 const (
-	// idleLimit is how long a capture waits for its page. A recording then becomes a draft.
+	// idleLimit is how long a capture waits for its next frame before it ends. A recording is then kept as
+	// a draft.
 	idleLimit   = 2 * time.Minute
 	maxCaptures = 16
 	maxSide     = 8192
-	// A look is started afresh after this many frames, as a session remembers them all.
+	// previewFrames is the number of frames after which a preview starts a new session. A session keeps
+	// every sighting, so it would otherwise grow without limit.
 	previewFrames = 1800
-	// adviceFrames is how many frames in a row may lack the target before the reason is sought.
+	// adviceFrames is how many frames in a row may lack the target before a preview diagnoses why.
 	adviceFrames = 90
 )
 
-// liveCapture takes the frames of a page's camera: to look for the target, to record it, or to calibrate.
+// liveCapture receives the frames of a page's camera. It previews the tracking, records a take, or collects
+// views for a calibration. The first two use session, and the last uses board.
 type liveCapture struct {
 	mu        sync.Mutex
 	recording bool
 	settings  capture.Settings
 	session   *capture.Session
 	board     *calibration.Collector
-	// lost counts the frames since the target was seen.
+	// frames counts all frames, and lost counts those since the target was last seen.
 	frames, lost int
 	advice       string
 	idle         *time.Timer
@@ -42,6 +45,8 @@ type liveCapture struct {
 
 var errCaptureOver = refuse(http.StatusNotFound, "the recording has ended: look for it under Takes")
 
+// beginCapture starts a capture and sends its id. It is a preview, unless the request has ?record or
+// ?calibrate.
 func (s *Server) beginCapture(w http.ResponseWriter, r *http.Request) (err error) {
 	if !opencv.Available {
 		return opencv.ErrUnavailable
@@ -76,7 +81,8 @@ func (s *Server) beginCapture(w http.ResponseWriter, r *http.Request) (err error
 	return reply(w, map[string]string{"id": id})
 }
 
-// addFrame takes a picture's brightness, a byte a pixel, with ?width and its capture time ?t.
+// addFrame gives a capture its next frame. The body is the picture's brightness, one byte for each pixel.
+// ?width is its width, and ?t is when it was taken, in seconds.
 func (s *Server) addFrame(w http.ResponseWriter, r *http.Request) error {
 	s.capturesMu.Lock()
 	l := s.captures[r.PathValue("id")]
@@ -100,14 +106,14 @@ func (s *Server) addFrame(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, answer)
 }
 
-// line is in the picture's pixels.
+// overlayLine is a line for the page to draw over the picture, in the picture's pixels.
 type overlayLine struct {
 	From  [2]float64 `json:"from"`
 	To    [2]float64 `json:"to"`
 	Color string     `json:"color"`
 }
 
-// frameResult is what a frame shows.
+// frameResult is what was found in one frame.
 type frameResult struct {
 	Found    bool          `json:"found"`
 	Anchored bool          `json:"anchored"`
@@ -117,6 +123,7 @@ type frameResult struct {
 	Advice   string        `json:"advice"`
 }
 
+// process tracks a frame, or adds it to the calibration.
 func (l *liveCapture) process(frame *image.Gray, at float64) (seen frameResult, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -161,7 +168,8 @@ func (l *liveCapture) process(frame *image.Gray, at float64) (seen frameResult, 
 	return seen, nil
 }
 
-// finishCapture answers a recording with its draft, and with ?solve a calibration with its result.
+// finishCapture ends a capture. For a recording it sends the new draft. For a calibration it sends the
+// result, if the request has ?solve.
 func (s *Server) finishCapture(w http.ResponseWriter, r *http.Request) error {
 	result, err := s.endCapture(r.PathValue("id"), r.URL.Query().Has("solve"))
 	if err != nil {
@@ -170,6 +178,8 @@ func (s *Server) finishCapture(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, result)
 }
 
+// endCapture ends a capture, and returns the reply for finishCapture. That is nil if there is nothing to
+// keep.
 func (s *Server) endCapture(id string, solve bool) (any, error) {
 	s.capturesMu.Lock()
 	l := s.captures[id]

@@ -6,16 +6,17 @@ import (
 )
 
 var (
-	// A name has no dot, which require would take for a folder, and nothing that needs quoting.
+	// A name has no dot, which Lua's require would read as a folder separator, and nothing that needs
+	// quoting.
 	goodName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_-]*$`)
-	// Windows keeps all but the first for its devices.
+	// "main" is the scene's script. Windows reserves the other names for devices.
 	reservedName = regexp.MustCompile(`(?i)^(main|con|prn|aux|nul|com\d|lpt\d)$`)
 )
 
 // maxName is in bytes.
 const maxName = 64
 
-// checkName refuses a name that cannot be both a file's stem and a word in a script.
+// checkName returns an error unless a name is safe both in a file's name and in a Lua string.
 func checkName(name string) error {
 	switch {
 	case len(name) > maxName:

@@ -18,21 +18,23 @@ import (
 	"github.com/kiseki-mr/kiseki/recorder"
 )
 
-// look is the object that a clip is previewed with, and that the line of Lua spawns.
+// look describes the object that plays a clip, both in the preview and in the line of Lua that the studio
+// writes.
 type look struct {
 	Shape string `json:"shape"`
 	// Asset is a model's file.
 	Asset string  `json:"asset"`
 	Size  float64 `json:"size"`
 	Color string  `json:"color"`
-	// Face and Loop are the options of a script's play.
+	// Face and Loop are the options of the same names in Lua's object:play.
 	Face bool `json:"face"`
 	Loop bool `json:"loop"`
 }
 
 var hexColor = regexp.MustCompile(`^#[0-9a-fA-F]{6}$`)
 
-// check also sees to it that nothing but a name, a number or a path gets into the line of Lua.
+// check returns an error for an invalid look. The fields are pasted into Lua, so it also makes sure that
+// none can break out of its string.
 func (l look) check() error {
 	unsafe := func(r rune) bool { return r == '"' || r == '\\' || unicode.IsControl(r) }
 	switch {
@@ -46,7 +48,8 @@ func (l look) check() error {
 	return nil
 }
 
-// previewSize returns a round size for an object that is seen on a path, and does not hide it.
+// previewSize returns a round size, in metres, for the object on a path: large enough to see, and too small
+// to hide the path. It is about a sixth of how far the path reaches from its middle sample.
 func previewSize(take recorder.Take) float64 {
 	reaches := make([]float64, len(take.Samples))
 	for i, s := range take.Samples {
@@ -56,11 +59,12 @@ func previewSize(take recorder.Take) float64 {
 	return math.Min(math.Max(math.Round(reaches[len(reaches)*9/10]*16)/100, 0.03), 0.3)
 }
 
-// playLine returns the Lua that plays the clip, as an addition to a script. The name and the look
+// playLine returns the line of Lua that plays the clip, to be appended to script. The edit's name and look
 // must have been checked.
 func (e edit) playLine(script []byte) string {
 	var name, object, options []string
-	// Two objects cannot share a name.
+	// Two objects cannot share a name. So leave the object unnamed if the script uses the name for
+	// something other than this clip.
 	if requires(script, e.Name) || !regexp.MustCompile(`["']`+e.Name+`["']`).Match(script) {
 		name = []string{`name = "` + e.Name + `"`}
 	}
@@ -79,7 +83,8 @@ func (e edit) playLine(script []byte) string {
 	}
 	player := spawn(slices.Concat(name, object))
 	if e.Look.Face && e.Look.Shape == "model" {
-		// A glTF model's front is +Z, and it is -Z that leads, so the model rides turned round on a group.
+		// A glTF model faces +Z, but "face" points an object's -Z along the path. So a group plays the
+		// clip, and the model is its child, rotated by 180°.
 		player = spawn(append(object, "rotation = { 0, 1, 0, 0 }", "parent = "+spawn(name))) + ".parent"
 	}
 	return fmt.Sprintf(`%s:play(require("%s"), { %s })`, player, e.Name, strings.Join(options, ", "))
@@ -87,12 +92,13 @@ func (e edit) playLine(script []byte) string {
 
 func spawn(fields []string) string { return "scene.spawn{ " + strings.Join(fields, ", ") + " }" }
 
-// requires reports whether a script loads a clip, outside a line's comment.
+// requires reports whether a script loads the named clip. It ignores what follows "--" on a line.
 func requires(script []byte, name string) bool {
 	return regexp.MustCompile(`(?m)^(?:[^-\n]|-[^-\n])*?\brequire\s*\(?\s*["']` + name + `(\.lua)?["']`).Match(script)
 }
 
-// addToScene appends the line that plays a saved clip to the scene's script, or makes one of it.
+// addToScene appends the line that plays a saved clip to the scene's script. If there is no script, it
+// creates one.
 func (s *Server) addToScene(w http.ResponseWriter, _ *http.Request, d *draft) error {
 	if _, saved := d.Saved[d.Edit.Name+".lua"]; !saved || checkName(d.Edit.Name) != nil {
 		return refuse(http.StatusBadRequest, "save the clip first")
@@ -111,7 +117,8 @@ func (s *Server) addToScene(w http.ResponseWriter, _ *http.Request, d *draft) er
 			edited = strings.TrimSuffix(edited, end) + end + end
 		}
 		edited += d.Edit.playLine(old) + end
-		// The line is added in UTF-8, so a script in any other encoding must fail here.
+		// Check that the result still parses. It does not if the script ends with a return statement, or if
+		// it is in UTF-16, since the line is added in UTF-8.
 		if _, err := parse.Parse(strings.NewReader(strings.TrimPrefix(edited, text.Mark)), name); err != nil {
 			return fmt.Errorf("%s would not run with a line at its end, so it is unchanged: copy the line to where it belongs", name)
 		}

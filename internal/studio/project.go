@@ -15,19 +15,22 @@ const (
 	projectSuffix = ".studio.json"
 )
 
-// project is the settings file beside a clip: what it takes, with the take, to make the clip again.
+// project is the settings file beside a clip. Together with the take, it is all that is needed to make the
+// clip again.
 type project struct {
 	Format int `json:"format"`
 	// Source is the name of the file that the take came from, or else "camera" or "drawing".
 	Source string `json:"source"`
-	// Notes are what the tracker said of the take.
+	// Notes are the tracker's warnings about the take.
 	Notes []string `json:"notes,omitempty"`
-	// Clip is the version of the clip as it was saved, which tells when it is edited by hand.
+	// Clip is the version of the clip's file as it was saved. It shows whether the file has since been
+	// edited by hand.
 	Clip string `json:"clip,omitempty"`
 	Edit edit   `json:"edit"`
 }
 
-// takeName returns the name of the take beside a clip, which keeps its source's bytes.
+// takeName returns the file name for the take of the named clip. The take is a byte-for-byte copy of its
+// source, so the extension follows the source's.
 func (p project) takeName(name string) string {
 	switch strings.ToLower(path.Ext(p.Source)) {
 	case ".txt", ".tum", ".tsv":

@@ -11,7 +11,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
-// maxJSON bounds a request's JSON, of which a long clip's keys are the most.
+// maxJSON limits the size of a JSON request. The largest ones hold the keys of a long clip.
 const maxJSON = 64 << 20
 
 // problem is an error as the page receives it, with its HTTP status. web/src/ui/request.ts reads it.
@@ -30,11 +30,13 @@ type problem struct {
 
 func (p *problem) Error() string { return p.Message }
 
+// refuse returns an error that is sent with the given HTTP status.
 func refuse(status int, format string, values ...any) error {
 	return &problem{status: status, Message: fmt.Sprintf(format, values...)}
 }
 
-// handle adds a route. The page shows its error to the author, so that should say what to do.
+// handle adds a route, and sends any error from it as a [problem]. The page shows the message to the
+// author, so it should say what to do.
 func (s *Server) handle(pattern string, route func(http.ResponseWriter, *http.Request) error) {
 	s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")

@@ -10,14 +10,16 @@ import (
 )
 
 const (
-	// maxDrawn bounds the samples of one kind that the page is sent. A longer take is thinned.
+	// maxDrawn is the most rows in a table of samples that is sent to the page. A longer take is thinned.
 	maxDrawn = 30_000
 	// overviewSteps is the most steps in the graph of the whole take's speed.
 	overviewSteps = 2000
 )
 
-// encode returns the length of a JSON header, the header, and then the tables whose lengths it gives,
-// as little-endian float32s that the page uses where they lie. web/src/studio/result.ts reads it.
+// encode returns the reply to a fit, which web/src/studio/result.ts reads. It has three parts: the length
+// of a JSON header as a little-endian uint32, the header, and tables of little-endian float32s. The header
+// gives the tables' lengths. It is padded to a multiple of 4 bytes, so that the page can use the tables
+// without copying them.
 func (f fitted) encode(line string) ([]byte, error) {
 	dropped := make([]motion.Sample, len(f.Dropped))
 	for i, index := range f.Dropped {
@@ -52,7 +54,7 @@ func (f fitted) encode(line string) ([]byte, error) {
 	return binary.Append(out, binary.LittleEndian, slices.Concat(tables...))
 }
 
-// stride returns how many of n samples one drawn sample stands for.
+// stride returns the step at which to pick from n samples, so that no more than most are picked.
 func stride(n, most int) int { return max((n+most-1)/most, 1) }
 
 // points returns x, y, z for each sample.
@@ -64,7 +66,8 @@ func points(samples []motion.Sample) (table []float32) {
 	return table
 }
 
-// cleaned returns t, x, y, z and the two errors for each sample. Thinning keeps the largest errors.
+// cleaned returns t, x, y, z, the position error and the angle error for each cleaned sample. If samples
+// are thinned, each row has the largest errors of those that it stands for.
 func (f fitted) cleaned() (table []float32) {
 	step := stride(len(f.Cleaned), maxDrawn)
 	for i := 0; i < len(f.Cleaned); i += step {
@@ -78,8 +81,9 @@ func (f fitted) cleaned() (table []float32) {
 	return table
 }
 
-// speeds returns t and the speed along the whole take, for what is trimmed away. Each is over a chord
-// of at least 50 ms, since that between neighbours is mostly noise.
+// speeds returns pairs of a time and a speed along the whole take, so that the timeline can also show the
+// parts that are trimmed away. Each speed is measured over at least 50 ms, because the speed between
+// neighbouring samples is mostly noise.
 func speeds(samples []motion.Sample) (table []float32) {
 	first, from := samples[0], samples[0]
 	span := math.Max((samples[len(samples)-1].Time-first.Time)/overviewSteps, 0.05)

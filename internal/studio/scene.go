@@ -16,7 +16,8 @@ import (
 
 const (
 	mainScript = "main.lua"
-	// The search for models stops at these, since the folder may be anyone's home.
+	// The search for models stops after this many entries and at this depth, because the folder may be as
+	// large as a home directory.
 	maxSearched, maxDepth = 5000, 3
 )
 
@@ -26,8 +27,8 @@ func (s *Server) routeScene() {
 	s.handle("GET /api/assets/{path...}", s.serveAsset)
 }
 
-// script returns the name and the text of the folder's scene: main.lua, or else the first script that
-// is not a module. Where there is none, it is an empty main.lua.
+// script returns the name and the text of the scene's script. That is main.lua, or else the first script
+// that is not a module. If there is none, it returns "main.lua" and nil.
 func (s *Server) script() (name string, text []byte) {
 	name = mainScript
 	if _, err := s.folder.root.Lstat(name); err != nil {
@@ -37,6 +38,8 @@ func (s *Server) script() (name string, text []byte) {
 	return name, text
 }
 
+// describeScene runs the script's start, and sends the scene's objects, its anchor's markers and the
+// folder's models.
 func (s *Server) describeScene(w http.ResponseWriter, r *http.Request) error {
 	shot := s.inspect(r.Context())
 	if r.Context().Err() == nil {
@@ -63,7 +66,8 @@ func (s *Server) describeScene(w http.ResponseWriter, r *http.Request) error {
 	})
 }
 
-// anchor returns the scene's own anchor as of the last look, or nil for the default sheet.
+// anchor returns the scene's own anchor from the latest snapshot, or nil if the scene uses the default
+// sheet.
 func (s *Server) anchor() *tracker.Target {
 	if target, err := tracker.ParseTarget(s.scene.Load().Anchor); err == nil {
 		return &target
@@ -110,7 +114,8 @@ func (s *Server) addModel(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, map[string]string{"asset": stem + ".glb"})
 }
 
-// replaceableVersions returns the versions that a request whose body is a file may overwrite.
+// replaceableVersions returns the versions of files that an upload may overwrite. They come in ?replace,
+// since the body is the file itself.
 func replaceableVersions(r *http.Request) (known versions) {
 	_ = json.Unmarshal([]byte(r.URL.Query().Get("replace")), &known) // none, where it is absent
 	return known

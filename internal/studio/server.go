@@ -56,10 +56,11 @@ type Server struct {
 	folder *folder
 	mux    *http.ServeMux
 
+	// draftsMu is held while a draft is read, changed and stored.
 	draftsMu sync.Mutex
 	fitter   fitter
 
-	// scene is the last look at the scene's script.
+	// scene is the latest snapshot of the scene.
 	scene       atomic.Pointer[snapshot]
 	scriptLimit time.Duration
 	openAsset   OpenAsset
@@ -68,7 +69,7 @@ type Server struct {
 	captures   map[string]*liveCapture
 }
 
-// New opens the folder.
+// New opens the scene's folder, and returns a studio for it.
 func New(config Config) (*Server, error) {
 	folder, err := openFolder(config.Dir)
 	if err != nil {
@@ -95,13 +96,14 @@ func New(config Config) (*Server, error) {
 	return s, nil
 }
 
-// Close keeps the recordings that are under way, and lets go of the folder.
+// Close stores any recordings in progress as drafts, and closes the folder.
 func (s *Server) Close() error {
 	s.capturesMu.Lock()
 	ids := slices.Collect(maps.Keys(s.captures))
 	s.capturesMu.Unlock()
 	for _, id := range ids {
-		_, _ = s.endCapture(id, false) // one that has found nothing has nothing to keep
+		// A recording that never saw the target fails here, and has nothing to keep.
+		_, _ = s.endCapture(id, false)
 	}
 	return s.folder.root.Close()
 }
@@ -110,7 +112,8 @@ func (s *Server) describeFolder(w http.ResponseWriter, _ *http.Request) error {
 	return reply(w, map[string]string{"name": s.folder.name(), "path": s.folder.path})
 }
 
-// requireToken lets in the requests that carry the token.
+// requireToken refuses requests that lack the token, if one is set. A request with ?token= gets the token
+// as a cookie, and is redirected so that the token leaves the address bar.
 func (s *Server) requireToken(next http.Handler) http.Handler {
 	if s.config.Token == "" {
 		return next

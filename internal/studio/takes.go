@@ -25,7 +25,8 @@ func (s *Server) routeTakes() {
 	s.handle("POST /api/clips/{name}/open", s.openClip)
 }
 
-// withDraft gives a route its draft, which nothing else changes meanwhile.
+// withDraft loads the draft that the path's id names, and passes it to a route. No other request can change
+// a draft until the route returns.
 func (s *Server) withDraft(route func(http.ResponseWriter, *http.Request, *draft) error) func(http.ResponseWriter, *http.Request) error {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		s.draftsMu.Lock()
@@ -38,7 +39,8 @@ func (s *Server) withDraft(route func(http.ResponseWriter, *http.Request, *draft
 	}
 }
 
-// entry is a line of the library: a saved clip, or a draft with its id.
+// entry is an item in the page's list of takes. It is an unsaved draft if it has an id, and otherwise a
+// saved clip.
 type entry struct {
 	ID       string    `json:"id,omitempty"`
 	Name     string    `json:"name"`
@@ -61,7 +63,7 @@ func (s *Server) library(w http.ResponseWriter, _ *http.Request) error {
 	return reply(w, entries)
 }
 
-// draftReply is a draft as the page gets it.
+// draftReply is a draft as the page receives it.
 type draftReply struct {
 	*draft
 	Unsaved bool `json:"unsaved"`
@@ -71,10 +73,11 @@ func replyDraft(w http.ResponseWriter, _ *http.Request, d *draft) error {
 	return reply(w, draftReply{d, d.unsaved()})
 }
 
-// ownReadOptions leaves nothing to guess about a take that the studio has made.
+// ownReadOptions gives the units of a take that the studio has made itself, so that they are not guessed.
 var ownReadOptions = readOptions{Unit: "m", TimeUnit: "s"}
 
-// uploadTake makes a draft of a motion file, or of a drawn path, which has no name.
+// uploadTake makes a draft from a motion file, whose name is in ?name. Without a name, the body is a path
+// that was drawn on the page.
 func (s *Server) uploadTake(w http.ResponseWriter, r *http.Request) error {
 	data, err := readBody(w, r, maxFile)
 	if err != nil {
@@ -95,10 +98,10 @@ func (s *Server) uploadTake(w http.ResponseWriter, r *http.Request) error {
 	return replyDraft(w, r, d)
 }
 
-// defaultNames are for the clips whose sources are no files.
+// defaultNames gives a new clip its name if its source is not a file.
 var defaultNames = map[string]string{"drawing": "path", "camera": "recording"}
 
-// addTake stores a new take, once it is known to be readable.
+// addTake checks that a take can be read, chooses a name and a look for it, and stores it as a draft.
 func (s *Server) addTake(p project, data []byte) (*draft, error) {
 	take, err := recorder.ReadTake(p.Source, data, p.Edit.Read.forRecorder())
 	if err != nil {

@@ -24,11 +24,12 @@ const (
 	progressInterval = 100 * time.Millisecond
 )
 
-// videoTypes leaves out playlists, by which a decoder would reach other files.
+// videoTypes are the extensions that are accepted. Playlists are not among them, because a playlist could
+// make the decoder read other files.
 var videoTypes = []string{".mp4", ".m4v", ".mov", ".webm", ".mkv", ".avi", ".y4m", ".mts", ".mpg", ".3gp"}
 
-// trackVideo makes a take of a video, or with ?calibrate a calibration. It answers in lines of JSON:
-// progress, and then the result or the error.
+// trackVideo makes a take from an uploaded video, or a calibration if the request has ?calibrate. The reply
+// is one JSON object on each line: first progress, and then the result or a [problem].
 func (s *Server) trackVideo(w http.ResponseWriter, r *http.Request) error {
 	name := r.URL.Query().Get("name")
 	extension := strings.ToLower(path.Ext(name))
@@ -81,7 +82,7 @@ func (s *Server) trackVideo(w http.ResponseWriter, r *http.Request) error {
 	return nil
 }
 
-// video is an upload, with the name that its author knows it by.
+// video is an uploaded video. name is the author's name for it, and path is its temporary copy.
 type video struct {
 	name, path string
 	settings   capture.Settings
@@ -102,7 +103,8 @@ func (v video) calibrate(ctx context.Context) (any, error) {
 	return calibrationReply(result, v.wording()), nil
 }
 
-// track keeps the frames so far where the page goes away, as by a reload.
+// track tracks a video, and stores the take as a draft. If the page goes away meanwhile, as on a reload,
+// the frames so far are kept.
 func (s *Server) track(ctx context.Context, v video) (any, error) {
 	found := 0
 	take, err := capture.Record(ctx, v.path, opencv.Options{}, v.settings, func(p capture.Progress) error {

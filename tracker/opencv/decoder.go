@@ -21,10 +21,12 @@ import (
 // Available reports whether this build has OpenCV.
 const Available = true
 
-// orientationAuto is CAP_PROP_ORIENTATION_AUTO, which in OpenCV 4.6 turns frames the wrong way.
+// orientationAuto is CAP_PROP_ORIENTATION_AUTO. It is switched off, because OpenCV 4.6 rotates frames the
+// wrong way.
 const orientationAuto gocv.VideoCaptureProperties = 49
 
-// gocvDecoder keeps the same Mats from its first frame to its last.
+// gocvDecoder reads frames through gocv. It reuses its Mats for every frame: raw holds the decoded picture,
+// and stored holds that picture converted but not yet rotated.
 type gocvDecoder struct {
 	source      *Source
 	options     Options
@@ -63,7 +65,8 @@ func (d *gocvDecoder) openCamera() (err error) {
 		return errors.New("this camera cannot be opened: check that it is plugged in, that no other program uses it, and that you may use it")
 	}
 	size := cmp.Or(d.options.Size, image.Pt(1280, 720))
-	d.video.Set(gocv.VideoCaptureFOURCC, d.video.ToCodec("MJPG")) // uncompressed, USB 2 carries 720p at 10 frames a second
+	// Ask for MJPEG, because USB 2 carries uncompressed 720p at only 10 frames a second.
+	d.video.Set(gocv.VideoCaptureFOURCC, d.video.ToCodec("MJPG"))
 	d.video.Set(gocv.VideoCaptureFrameWidth, float64(size.X))
 	d.video.Set(gocv.VideoCaptureFrameHeight, float64(size.Y))
 	return nil
@@ -72,7 +75,8 @@ func (d *gocvDecoder) openCamera() (err error) {
 func (d *gocvDecoder) openVideo() (err error) {
 	s, name := d.source, d.source.name
 	if !s.Live {
-		name, _ = filepath.Abs(name) // or FFmpeg takes "12:30.mp4" for a protocol
+		// FFmpeg would take the start of a relative name such as "12:30.mp4" for a protocol.
+		name, _ = filepath.Abs(name)
 	}
 	d.video, err = gocv.VideoCaptureFileWithAPI(name, gocv.VideoCaptureFFmpeg)
 	if err != nil {
@@ -132,7 +136,7 @@ func (d *gocvDecoder) readImage(frame *Frame) error {
 
 // read fills raw from the video or the camera, and returns its time.
 func (d *gocvDecoder) read() (float64, error) {
-	// A damaged packet fails one read, and the video goes on after it.
+	// A damaged packet makes one read fail, but the video goes on after it, so try again.
 	for failures := 0; !d.video.Read(&d.raw) || d.raw.Empty(); failures++ {
 		if d.source.Live || d.count >= d.source.Count || failures == 50 {
 			return 0, io.EOF
@@ -141,7 +145,7 @@ func (d *gocvDecoder) read() (float64, error) {
 	if !d.source.camera {
 		return d.video.Get(gocv.VideoCapturePosMsec) / 1000, nil
 	}
-	// The driver's time, where there is one, is that of the exposure and has less jitter.
+	// Prefer the driver's timestamp if there is one. It marks the exposure, and has less jitter.
 	at := time.Now()
 	if stamp := d.video.Get(gocv.VideoCapturePosMsec); stamp > 1000 {
 		at = time.UnixMicro(int64(stamp * 1000))
@@ -152,7 +156,8 @@ func (d *gocvDecoder) read() (float64, error) {
 	return at.Sub(d.start).Seconds(), nil
 }
 
-// convert has OpenCV write the upright picture straight into pixels.
+// convert writes raw into pixels: in the given colour format, upright, and mirrored if asked. OpenCV writes
+// straight into the slice, which saves a copy.
 func (d *gocvDecoder) convert(code gocv.ColorConversionCode, kind gocv.MatType, box image.Rectangle, pixels []byte) error {
 	out, err := gocv.NewMatFromBytes(box.Dy(), box.Dx(), kind, pixels)
 	if err != nil {

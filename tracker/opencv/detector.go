@@ -23,7 +23,7 @@ func (Detector) Detect(frame *image.Gray, dictionary tracker.Dictionary, shrink 
 		for i, p := range found.Corners {
 			found.Corners[i] = tracker.Point{X: p.X + float64(frame.Rect.Min.X), Y: p.Y + float64(frame.Rect.Min.Y)}
 		}
-		// Each threshold can give an outline of its own for the same marker.
+		// OpenCV thresholds the image several times, and may report the same marker once for each.
 		same := func(d tracker.Detection) bool {
 			return d.ID == found.ID && distance(d.Corners[0], found.Corners[0]) < distance(d.Corners[0], d.Corners[2])/4
 		}

@@ -12,11 +12,11 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
-// readAhead is the number of decoded frames that may wait.
+// readAhead is the number of decoded frames that may wait to be used.
 const readAhead = 2
 
-// Frames yields the frames, while the next ones are decoded. It ends after an error, and without
-// one when ctx is done. A source can be read once.
+// Frames yields the frames in order, while another goroutine decodes the next ones. It ends after yielding
+// an error, and ends without an error when ctx is done. A source can be read only once.
 func (s *Source) Frames(ctx context.Context) iter.Seq2[Frame, error] {
 	return func(yield func(Frame, error) bool) {
 		if s.decoded != nil {
@@ -48,8 +48,8 @@ func (s *Source) Frames(ctx context.Context) iter.Seq2[Frame, error] {
 	}
 }
 
-// Close releases the source. A read cannot be interrupted, so a stream that has stalled is released
-// later, when its read returns.
+// Close releases the source. A read cannot be interrupted, so if a live stream has stalled, Close returns
+// after a second and the stream is released when its read returns.
 func (s *Source) Close() error {
 	closed := make(chan error, 1)
 	go func() {
@@ -70,10 +70,12 @@ func (s *Source) Close() error {
 	}
 }
 
+// decode sends frames until the source ends or ctx is done. It makes sure that their times rise.
 func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
 	var last float64
 	step := 1 / s.Rate
-	var ring [readAhead + 2]Frame // with the one being decoded and the one in use
+	// Besides the frames that wait, one is being decoded and one is in use.
+	var ring [readAhead + 2]Frame
 	for count := 0; ctx.Err() == nil; count++ {
 		frame := &ring[count%len(ring)]
 		if err := s.decoder.next(frame); errors.Is(err, io.EOF) {
@@ -95,8 +97,9 @@ func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
 	return nil
 }
 
-// timeAfter supplies the time of a frame that has none: OpenCV 4.6 gives 0 for the last few.
-// Without an index it goes on at the recent step, as the rate that a video states may be its clock's.
+// timeAfter returns a time for a frame that has none: OpenCV 4.6 gives 0 for a video's last few frames. It
+// uses the video's index if there is one, and otherwise the recent step between frames. The rate that a
+// video states is not used, as it may be that of its clock and not of its frames.
 func (s *Source) timeAfter(last, step float64) float64 {
 	if i, _ := slices.BinarySearch(s.times, last+1e-4); i < len(s.times) {
 		return s.times[i]
@@ -104,14 +107,17 @@ func (s *Source) timeAfter(last, step float64) float64 {
 	return last + step
 }
 
-// checkEnd says what is wrong with a source that ends after count frames, the last at the given time.
+// checkEnd returns an error if the source has ended too early. It gave count frames, and last is the time
+// of the last one.
 func (s *Source) checkEnd(count int, last float64) error {
 	if count == 0 {
 		return errors.New("it gives no frame")
 	}
 	// The count may be an estimate, or include frames that were trimmed away.
 	if length := float64(s.Count) / s.Rate; !s.Live && !s.Photos && count < s.Count-2 && last < length-0.25 {
-		if s.times == nil { // the length is the container's, and not the picture's
+		// Without an index, the length is that of the whole file, whose sound may be longer than its
+		// picture.
+		if s.times == nil {
 			return fmt.Errorf("%w, or its sound outlasts its picture: it ends after %.2f s of %.2f s", ErrTruncated, last, length)
 		}
 		return fmt.Errorf("%w: it ends after %.2f s of %.2f s", ErrTruncated, last, length)

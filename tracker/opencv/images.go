@@ -15,7 +15,7 @@ func isImage(name string) bool {
 	return slices.Contains(imageTypes, strings.ToLower(filepath.Ext(name)))
 }
 
-// listImages returns a folder's images in the order that people number them: 9 before 10.
+// listImages returns a folder's images in natural order, so that 9 comes before 10.
 func listImages(dir string) (paths []string, err error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {

@@ -24,7 +24,7 @@ type Frame struct {
 	Gray *image.Gray
 	// Skipped names the images before this one that could not be read.
 	Skipped []string
-	// Color is set where [Options] asks for it.
+	// Color is set only if [Options] asks for it.
 	Color *image.RGBA
 }
 
@@ -42,7 +42,7 @@ type Options struct {
 
 // Source is a video, a camera, an image or a folder of images.
 type Source struct {
-	// Count is the number of frames, or 0 where that is not known. Rate is their mean number a second.
+	// Count is the number of frames, or 0 if that is not known. Rate is the mean number of frames a second.
 	Count int
 	Rate  float64
 	// Live is set for a camera or a stream, and Photos for images.
@@ -58,13 +58,14 @@ type Source struct {
 	decoded chan struct{} // closed when Frames has let go of the decoder
 }
 
-// decoder fills frames, with the times that OpenCV reports, and then returns io.EOF.
+// decoder reads frames. next fills in the next frame, with the time that OpenCV reports, and returns io.EOF
+// at the end.
 type decoder interface {
 	next(into *Frame) error
 	io.Closer
 }
 
-// ErrTruncated ends the frames of a video that stops early. The frames before it are sound.
+// ErrTruncated is the last error from a video that stops early. The frames before it can be used.
 var ErrTruncated = errors.New("the video is cut off or damaged")
 
 // Open opens a video, an image, a folder of images, a camera given by its number or its device, or a
@@ -84,6 +85,7 @@ func Open(name string, options Options) (*Source, error) {
 	return s, nil
 }
 
+// identify works out from the source's name what kind it is, and lists its images or reads its index.
 func (s *Source) identify() error {
 	info, err := os.Stat(s.name)
 	_, notNumber := strconv.ParseUint(s.name, 10, 8)
@@ -98,7 +100,8 @@ func (s *Source) identify() error {
 		s.images, err = listImages(s.name)
 		s.Photos, s.Count = true, len(s.images)
 		return err
-	case slices.Contains([]string{".txt", ".csv", ".tsv"}, strings.ToLower(filepath.Ext(s.name))): // FFmpeg would draw the text
+	// FFmpeg would open a text file, and render the text as a video.
+	case slices.Contains([]string{".txt", ".csv", ".tsv"}, strings.ToLower(filepath.Ext(s.name))):
 		return errors.New("it is text, and not a video: `mrrecord fit` reads takes")
 	case isImage(s.name):
 		s.Photos, s.Count, s.images = true, 1, []string{s.name}
@@ -108,6 +111,8 @@ func (s *Source) identify() error {
 	return nil
 }
 
+// readIndex takes the frames' times and rotation from an MP4 or MOV file. Any other video has no index,
+// which is no error.
 func (s *Source) readIndex() error {
 	file, err := os.Open(s.name)
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
+// advise adds advice for each weakness of the views. gaps names the parts of the picture that they miss.
 func (r *Result) advise(views []view, gaps []string) {
 	add := func(format string, values ...any) { r.Advice = append(r.Advice, fileerr.Problemf(format, values...)) }
 	if len(views) < 10 {
@@ -30,7 +31,8 @@ func (r *Result) advise(views []view, gaps []string) {
 
 // missedRegions names the edges and corners of the picture that the board did not reach.
 func missedRegions(views []view, size image.Point) (names []string) {
-	band := func(x float64, length int) int { return int(x/float64(length)+0.8) + int(x/float64(length)+0.2) } // the outer fifths
+	// band is 0 in the first fifth of a length, 2 in the last fifth, and 1 between.
+	band := func(x float64, length int) int { return int(x/float64(length)+0.8) + int(x/float64(length)+0.2) }
 	var reached [9]bool
 	for _, v := range views {
 		for _, p := range v.Pixels {
@@ -45,8 +47,9 @@ func missedRegions(views []view, size image.Point) (names []string) {
 	return names
 }
 
-// maxTilt returns the largest tilt of the board, from the foreshortening of its best affine map.
-// That needs no camera, so it can judge views from which a camera would come out wrong.
+// maxTilt returns the largest tilt of the board in any view, in radians. It fits an affine map from the
+// board to the pixels, and takes the ratio of the map's singular values as the tilt's cosine. That needs no
+// camera, so it also works for views that would give a wrong calibration.
 func maxTilt(views []view) float64 {
 	tilts := make([]float64, len(views))
 	for i, v := range views {
@@ -63,7 +66,8 @@ func maxTilt(views []view) float64 {
 	return slices.Max(tilts)
 }
 
-// shape describes where the board is in the picture: its centre, and its reach in four directions.
+// shape describes where the board is in the picture, for comparing views: its centre, and its extent along
+// both axes and both diagonals.
 func (v view) shape() (shape [6]float64) {
 	n := float64(len(v.Pixels))
 	var centre tracker.Point

@@ -1,4 +1,8 @@
-// Package calibration measures a camera from pictures of a flat board, and says how to do better.
+// Package calibration measures a camera from pictures of a flat board, and advises on how to take better
+// ones.
+//
+// It may import the rest of internal/camera, tracker and internal/format. Start with [FromSource] for a
+// whole source, or with [Collector] for one picture at a time.
 package calibration
 
 import (
@@ -17,7 +21,7 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-// Board says what the pictures show. The zero value is the printed board, or else any chessboard.
+// Board says what the pictures show. The zero value accepts the default printed board or any chessboard.
 type Board struct {
 	// Target is a flat set of markers.
 	Target *tracker.Target
@@ -29,18 +33,23 @@ const maxViews = 40
 
 // Collector gathers views of a board that differ from each other. It is not safe for concurrent use.
 type Collector struct {
-	board   Board
-	size    image.Point
-	views   []view
-	spacing float64     // how much kept views differ at least; it grows to keep their number bounded
-	largest image.Point // chessboard
-	sample  *image.Gray // to explain a failure with
-	frames  int
+	board Board
+	size  image.Point
+	views []view
+	// spacing is the least difference between two kept views, as a share of the picture's longer side. It
+	// grows to bound their number.
+	spacing float64
+	// largest is the size of the largest chessboard seen so far, in inner corners.
+	largest image.Point
+	// sample is one of the frames, kept to diagnose why no board was found.
+	sample *image.Gray
+	frames int
 }
 
 type view struct {
 	vision.View
-	// A view of markers keeps them and its frame, to place them again once the lens is known.
+	// A view of markers keeps the detections and the frame, so that the corners can be refined again once
+	// the lens is roughly known. Both are nil for a chessboard.
 	markers []tracker.Detection
 	frame   *image.Gray
 }
@@ -51,14 +60,15 @@ func New(board Board) *Collector { return &Collector{board: board, spacing: 0.01
 // Views returns the number of views so far.
 func (c *Collector) Views() int { return len(c.views) }
 
-// Add reports whether the picture shows the board, and keeps it if it shows it in a new way. A
-// picture of another size than those before it is passed over.
+// Add reports whether the picture shows the board, and keeps the view if it differs from those so far. It
+// ignores a picture of another size than the kept ones.
 func (c *Collector) Add(picture image.Image) bool {
 	frame := capture.Gray(picture)
 	if len(c.views) > 0 && frame.Rect.Size() != c.size {
 		return false
 	}
 	c.frames++
+	// Copy a frame only when the count is a power of two, so that the copies cost little.
 	if c.frames&(c.frames-1) == 0 {
 		c.sample = capture.Clone(frame)
 	}
@@ -82,7 +92,8 @@ func (c *Collector) target() tracker.Target {
 	return *cmp.Or(c.board.Target, new(tracker.DefaultBoard()))
 }
 
-// find keeps to the kind of board that it found first.
+// find looks for markers and then for a chessboard. Once a view is kept, it looks only for that kind of
+// board.
 func (c *Collector) find(frame *image.Gray) (v view, found bool) {
 	if c.board.Chessboard == (image.Point{}) && (len(c.views) == 0 || c.views[0].frame != nil) {
 		target := c.target()
@@ -117,6 +128,7 @@ func (c *Collector) findChessboard(frame *image.Gray) (vision.View, bool) {
 	return corners, true
 }
 
+// keep adds a view, unless a kept one is too much like it.
 func (c *Collector) keep(v view) {
 	shape := v.shape()
 	near := func(other view) bool {
@@ -131,7 +143,8 @@ func (c *Collector) keep(v view) {
 	}
 }
 
-// onBoard pairs the corners of detected markers with their places in the plane of the first marker.
+// onBoard pairs each corner of the detected markers with its position on the board, measured along the
+// first marker's axes.
 func onBoard(target tracker.Target, markers []tracker.Detection) (v vision.View) {
 	right, down := target.Markers[0].Axes()
 	for _, d := range markers {
@@ -164,8 +177,9 @@ func (b Board) validate() error {
 	return nil
 }
 
-// FromSource calibrates from a source, as [opencv.Open] names it, until that ends or ctx is done.
-// Of a video or a camera it looks at five frames a second. Progress, unless nil, follows each frame.
+// FromSource calibrates from a source, whose name is as for [opencv.Open]. It reads until the source ends
+// or ctx is done. In a long video or a live camera it uses five frames a second. If progress is not nil, it
+// is called after each frame.
 func FromSource(ctx context.Context, name string, options opencv.Options, board Board, progress func(source *opencv.Source, done, views int)) (Result, error) {
 	if err := board.validate(); err != nil {
 		return Result{}, err
@@ -203,7 +217,9 @@ func FromSource(ctx context.Context, name string, options opencv.Options, board 
 			"take all in one mode, holding the camera the same way up", c.size.X, c.size.Y, otherSizes))
 	}
 	result, err := c.solve(options.Mirror)
-	if source.Turns == 2 { // a camera file describes the sensor, and tracking turns it as each video is turned
+	// A camera file describes the sensor, so undo the rotation of an upside-down video. Tracking rotates
+	// the camera again to suit each video.
+	if source.Turns == 2 {
 		result.Camera = result.Camera.Turn().Turn()
 	}
 	result.Advice = append(result.Advice, notes...)

@@ -41,7 +41,8 @@ func (c *Collector) solve(mirrored bool) (Result, error) {
 		return Result{}, err
 	}
 	gaps := missedRegions(c.views, c.size)
-	// Where the picture's edges were not seen, a third radial term would swing wildly there.
+	// Fit k3 only if the board reached most of the picture's edges. Otherwise it would take wild values
+	// there.
 	fit := func(views []view) (vision.Calibration, error) {
 		var pairs []vision.View
 		for _, v := range views {
@@ -68,6 +69,7 @@ func (c *Collector) solve(mirrored bool) (Result, error) {
 	return result, nil
 }
 
+// checkViews returns an error if the views are too few or too much alike to calibrate from.
 func (c *Collector) checkViews(mirrored bool) error {
 	switch {
 	case c.sample == nil:
@@ -86,8 +88,9 @@ func (c *Collector) checkViews(mirrored bool) error {
 	return nil
 }
 
-// refineViews drops views that fit far worse than the rest, as blurred ones do, and places the
-// markers of the others again, now through a lens that is nearly right.
+// refineViews prepares the views for the final fit. It drops those that fit the first calibration far worse
+// than the rest, as blurred ones do. In the others it refines the markers' corners again, now with a lens
+// that is nearly right.
 func (c *Collector) refineViews(first vision.Calibration) (views []view) {
 	median := slices.Sorted(slices.Values(first.Errors))[len(c.views)/2]
 	target := c.target()

@@ -13,8 +13,8 @@ import (
 const (
 	// maxGap is the longest time, in seconds, over which a moving camera's pose is interpolated.
 	maxGap = 0.25
-	// A camera counts as at rest while the anchor's corners stay within restPixels of their place,
-	// for restTime seconds on each side of a gap.
+	// A camera counts as at rest during a gap if the anchor's corners move by less than restPixels, from
+	// restTime seconds before the gap until restTime seconds after it.
 	restPixels, restTime = 1.0, 0.5
 	// steadyPixels is the largest difference between two poses of the anchor that is taken for noise.
 	steadyPixels = 0.3
@@ -26,7 +26,8 @@ func (s *Session) moveToAnchor(t *Take) {
 		return
 	}
 	path := anchorPath{s.anchor.settled(), s.anchor.target, s.camera.Fx, s.photos}
-	// One marker with an id of the default sheet may belong to something else.
+	// A lone marker with one of the default sheet's ids may belong to something else, so ask for more than
+	// one.
 	sure := func(a tracker.Sighting) bool { return s.settings.Anchor != nil || len(a.Markers) > 1+len(a.Conflicts) }
 	if !slices.ContainsFunc(path.sightings, sure) {
 		if s.settings.Anchor != nil {
@@ -62,7 +63,7 @@ func (s *Session) moveToAnchor(t *Take) {
 	t.Rows, t.Anchored = rows, true
 }
 
-// anchorPath is the anchor's pose in the camera's frame over time.
+// anchorPath is the anchor's pose in the camera's frame over time. focal is the focal length in pixels.
 type anchorPath struct {
 	sightings []tracker.Sighting
 	anchor    tracker.Target
@@ -70,6 +71,8 @@ type anchorPath struct {
 	photos    bool
 }
 
+// poseOrigin says how the anchor's pose at some time is known: not at all, from a sighting at or near that
+// time, or by assuming that the camera stayed at rest.
 type poseOrigin int
 
 const (
@@ -78,6 +81,8 @@ const (
 	assumed
 )
 
+// at returns the anchor's pose at a time. It interpolates over a short gap between sightings, and bridges a
+// longer one only if the camera was at rest on both sides.
 func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	i, exact := slices.BinarySearchFunc(a.sightings, time, func(s tracker.Sighting, t float64) int { return cmp.Compare(s.Time, t) })
 	if exact {
@@ -101,9 +106,9 @@ func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	return a.mean(first, last), assumed
 }
 
-// smoothed averages a sighting with its neighbours for as far as they differ by noise alone, because
-// an error in the anchor's rotation grows with the target's distance from it. The window is
-// symmetric, so that a slow pan causes no lag.
+// smoothed averages sighting i with its neighbours, as far as they differ from it by noise alone. This
+// matters because an error in the anchor's rotation is multiplied by the target's distance from the anchor.
+// The window is symmetric, so that a slow pan causes no lag.
 func (a anchorPath) smoothed(i int) motion.Pose {
 	reach := 0
 	for reach < min(15, i, len(a.sightings)-1-i) &&
@@ -113,6 +118,7 @@ func (a anchorPath) smoothed(i int) motion.Pose {
 	return a.mean(i-reach, i+reach)
 }
 
+// mean returns the running average of the poses from first to last, inclusive.
 func (a anchorPath) mean(first, last int) motion.Pose {
 	mean := a.sightings[first].Pose
 	for n, s := range a.sightings[first+1 : last+1] {
@@ -121,7 +127,7 @@ func (a anchorPath) mean(first, last int) motion.Pose {
 	return mean
 }
 
-// pixelDistance returns the furthest that a corner which p saw lies from its place in q, in pixels.
+// pixelDistance returns how far the corners of the markers seen in p move from p to q, at most.
 func (a anchorPath) pixelDistance(p, q tracker.Sighting) (pixels float64) {
 	for _, marker := range a.anchor.Markers {
 		if slices.Contains(p.Markers, marker.ID) {

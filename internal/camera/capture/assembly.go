@@ -11,26 +11,29 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-// assembly finds markers that are not where the target has them, as on a face that was glued on
-// turned. Each such marker alone gives a pose with a fine residual, so only a frame that shows it
-// beside another gives it away.
+// assemblyCheck finds markers that are not where the target's file has them, such as a face that was glued
+// on rotated. Alone, such a marker gives a wrong pose with a small residual. Only a frame that shows it
+// beside another marker reveals the fault.
 type assemblyCheck struct {
+	// checks counts the checks so far, and wait is the number of frames until the next.
 	checks, wait int
-	// disagreements counts, for two ids in rising order, the frames in which no one pose explained both.
+	// disagreements counts, for each pair of ids in rising order, the frames in which no one pose explained
+	// both markers.
 	disagreements map[[2]int]int
 }
 
 // minCheckInterval is the fewest frames from one check to the next.
 const minCheckInterval = 4
 
-// check runs the detector over the target where a marker that ought to show is missing. That is also
-// what a finger does, so it waits longer after each time.
+// check runs the detector over the target if only one marker is seen, or if a marker that faces the camera
+// is missing. It notes each marker that it finds out of place. A finger also makes markers go missing, so
+// the checks become rarer as they add up.
 func (a *assemblyCheck) check(frame *image.Gray, camera *tracker.Camera, target tracker.Target, s tracker.Sighting) {
 	missing := func(m tracker.Marker) bool {
 		right, down := m.Axes()
 		return !slices.Contains(s.Markers, m.ID) && s.Rotation.Rotate(right.Cross(down).Unit()).Dot(s.Apply(m.Centre()).Unit()) > 0.3
 	}
-	// A wrong pose is borne out by one marker, and at most by the outline of the next two.
+	// A wrong pose matches one marker, and at most the outlines of two more. So a pose with four is right.
 	a.wait--
 	if a.wait > 0 || len(s.Markers) > 3 || len(s.Markers) > 1 && !slices.ContainsFunc(target.Markers, missing) {
 		return
@@ -76,7 +79,8 @@ markers:
 	return places, box
 }
 
-// inPlace allows for a poor calibration: a quarter turn moves each corner by a whole side.
+// inPlace reports whether a detection's corners are near their projected places. The limit is loose, to
+// allow for a poor calibration: a marker that is rotated by 90° has each corner off by a whole side.
 func inPlace(d tracker.Detection, place [4]tracker.Point, origin image.Point) bool {
 	var miss, outline float64
 	for i, p := range d.Corners {
@@ -87,7 +91,8 @@ func inPlace(d tracker.Detection, place [4]tracker.Point, origin image.Point) bo
 	return miss < 0.6*outline
 }
 
-// warn blames the one marker that has a part in every clash, if there is one.
+// warn adds a warning if markers have disagreed. If one marker is part of every disagreement, the warning
+// names that one.
 func (a *assemblyCheck) warn(t *Take) {
 	partners, pairs, frames := map[int]int{}, 0, 0
 	for pair, count := range a.disagreements {
@@ -97,7 +102,8 @@ func (a *assemblyCheck) warn(t *Take) {
 				together++
 			}
 		}
-		if together > minCheckInterval*count { // they mostly agree, so it was the pose that was wrong
+		// If the two markers mostly agree, it was the pose that was wrong in those frames, not the target.
+		if together > minCheckInterval*count {
 			continue
 		}
 		partners[pair[0]]++

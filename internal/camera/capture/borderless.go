@@ -10,9 +10,11 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// showsBorderlessPattern reports whether the frame shows the cells of one of the target's markers without
-// the outline that a detector needs. The white cells' convex hull runs along the pattern's sides,
-// so two of its longest edges span a parallelogram in which the cells can be read.
+// showsBorderlessPattern reports whether the frame shows the cells of one of the target's markers, but not
+// the outline that a detector needs. That happens to a marker with no white margin on a dark background.
+//
+// The convex hull of the white cells runs along the pattern's sides. So two of the hull's longest edges
+// span a parallelogram, in which the cells can be read.
 func showsBorderlessPattern(frame *image.Gray, target tracker.Target) bool {
 	var patterns [][][]bool
 	for _, marker := range target.Markers {
@@ -34,6 +36,7 @@ func showsBorderlessPattern(frame *image.Gray, target tracker.Target) bool {
 	return false
 }
 
+// longestSides returns the hull's six longest edges, as vectors.
 func longestSides(hull []image.Point) (sides []image.Point) {
 	for i, p := range hull {
 		sides = append(sides, p.Sub(hull[(i+1)%len(hull)]))
@@ -42,7 +45,8 @@ func longestSides(hull []image.Point) (sides []image.Point) {
 	return sides[:min(len(sides), 6)]
 }
 
-// readCells samples an n by n grid whose inner cells fill the hull's bounds along a and b.
+// readCells samples the brightness on an n by n grid with the axes a and b. The grid's inner cells fill the
+// hull's bounds along those axes. It returns nil if a and b are parallel.
 func readCells(frame *image.Gray, hull []image.Point, a, b image.Point, n int) [][]uint8 {
 	area := float64(a.X*b.Y - a.Y*b.X)
 	if area < 0 {
@@ -67,7 +71,8 @@ func readCells(frame *image.Gray, hull []image.Point, a, b image.Point, n int) [
 	return levels
 }
 
-// matches reports whether, at some quarter turn, every white cell is clearly brighter than every black one.
+// matches reports whether, in one of the four rotations, every white cell is clearly brighter than every
+// black one.
 func matches(levels [][]uint8, cells [][]bool) bool {
 	n := len(cells)
 	for turns := range 4 {

@@ -12,13 +12,16 @@ import (
 var errNoMarker = errors.New("no marker of any predefined dictionary is seen; " +
 	"a marker must be sharp, well lit, at least 20 pixels wide and have a white margin all round")
 
-// diagnoser keeps a few frames, spread evenly over however many it is given.
+// diagnoser works out why a target is not found. It keeps a few frames to test, spread evenly over all that
+// it is given.
 type diagnoser struct {
-	frames   []*image.Gray
-	given    int
+	frames []*image.Gray
+	given  int
+	// halvings counts how often the kept frames were thinned. Only one frame in 2^halvings is kept.
 	halvings int
-	mirrored bool           // the frames were mirrored on request
-	expected tracker.Target // another target in view, whose markers explain nothing
+	mirrored bool // the frames were mirrored on request
+	// expected is another target that is meant to be in view. Its markers are not reported as strays.
+	expected tracker.Target
 }
 
 func (e *diagnoser) add(frame *image.Gray) {
@@ -34,8 +37,8 @@ func (e *diagnoser) add(frame *image.Gray) {
 	e.frames = append(e.frames, Clone(frame))
 }
 
-// Diagnose says why the target is not found in the frames so far, or returns nil if they show
-// nothing like a marker. It takes as long as tracking a few hundred frames.
+// Diagnose says why the target is not found in the frames so far. It returns nil if it finds no cause. It
+// takes as long as tracking a few hundred frames.
 func (s *Session) Diagnose() error { return s.diagnoser.explain(s.target.target, fileerr.NameTarget) }
 
 // Explain is [Session.Diagnose] for one frame.
@@ -86,7 +89,7 @@ func (e *diagnoser) explain(target tracker.Target, nameFile fileerr.Action) erro
 		ids, dictionary, target.Dictionary, nameFile)
 }
 
-// otherMarkers returns the markers of the frame that shows most.
+// otherMarkers returns the markers of any dictionary in the kept frame that shows the most of them.
 func (e *diagnoser) otherMarkers() (dictionary tracker.Dictionary, ids []int) {
 	for _, frame := range e.frames {
 		d, markers := Identify(frame)

@@ -8,11 +8,11 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-// The frames kept for a second look are limited in number and in bytes.
+// These limit the number and the total size of the frames that are kept for retracing.
 const maxMissed, maxMissedBytes = 64, 96 << 20
 
-// follower collects one target's sightings. When it finds the target, it goes back over the frames
-// in which it had not.
+// follower collects one target's sightings. It keeps the latest frames in which the target was missed. When
+// it finds the target again, it tracks backwards through them.
 type follower struct {
 	target    tracker.Target
 	tracker   *tracker.Tracker
@@ -21,13 +21,14 @@ type follower struct {
 	lost      int // frames since the last sighting
 }
 
+// setCamera starts a new tracker, for frames of another size.
 func (f *follower) setCamera(camera tracker.Camera) (err error) {
 	f.missed = nil
 	f.tracker, err = tracker.New(camera, f.target, opencv.Detector{})
 	return err
 }
 
-// track looks at a frame, and keeps it for a second look if the target is not found.
+// track looks for the target in a frame, and keeps the frame for retracing if the target is not found.
 func (f *follower) track(frame *image.Gray, time float64) (tracker.Sighting, bool) {
 	sighting, found := f.trackOnly(frame, time)
 	if !found {
@@ -36,6 +37,7 @@ func (f *follower) track(frame *image.Gray, time float64) (tracker.Sighting, boo
 	return sighting, found
 }
 
+// trackOnly is like track, but does not keep the frame.
 func (f *follower) trackOnly(frame *image.Gray, time float64) (tracker.Sighting, bool) {
 	sighting, found := f.tracker.Track(frame, time)
 	if found {
@@ -53,6 +55,7 @@ func (f *follower) keepMissed(frame *image.Gray, time float64) {
 	f.lost++
 }
 
+// retrace tracks backwards through the missed frames, until it fails three times in a row.
 func (f *follower) retrace() {
 	if len(f.missed) == 0 {
 		return

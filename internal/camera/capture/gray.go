@@ -6,7 +6,8 @@ import (
 	"slices"
 )
 
-// Gray returns a picture's brightness, with its origin at zero. It shares a JPEG's own plane.
+// Gray returns a picture's brightness, with its origin at zero. For a grey or a YCbCr picture, such as a
+// JPEG, the result shares the picture's memory.
 func Gray(picture image.Image) *image.Gray {
 	box := picture.Bounds().Sub(picture.Bounds().Min)
 	switch p := picture.(type) {
@@ -28,6 +29,7 @@ func Mirrored(frame *image.Gray) *image.Gray {
 	return mapRows(frame, slices.Reverse[[]byte])
 }
 
+// mapRows returns a copy of a frame, with change applied to each row.
 func mapRows(frame *image.Gray, change func(row []byte)) *image.Gray {
 	out := image.NewGray(frame.Rect)
 	for y := range frame.Rect.Dy() {

@@ -21,7 +21,8 @@ var (
 	cube   = testvideo.Panels(tracker.DefaultCube())
 )
 
-// tumbling shows one, two and three faces in turn, at a distance in metres.
+// tumbling returns a motion of the cube that shows one, two and three faces in turn, at a distance in
+// metres.
 func tumbling(distance float64) func(t float64) motion.Pose {
 	return func(t float64) motion.Pose {
 		return motion.Pose{
@@ -45,7 +46,7 @@ func recordFrames(settings capture.Settings, count int, frame func(t float64) *i
 	return session.Finish()
 }
 
-// limits are the least number of rows, and the most that their errors may be.
+// limits are the fewest rows that a take may have, and the largest errors of their poses.
 type limits struct {
 	rows                     int
 	medianMM, p95MM, degrees float64

@@ -11,8 +11,8 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-// Markers returns the markers of a dictionary in a frame, by id, with corners placed by their cell
-// edges. Camera may be a guess.
+// Markers returns the markers of a dictionary in a frame, sorted by id, with their corners refined by
+// [tracker.Sharpen]. It searches at several scales. The camera may be a guess.
 func Markers(frame *image.Gray, camera tracker.Camera, dictionary tracker.Dictionary) (found []tracker.Detection) {
 	for shrink := 1; shrink == 1 || max(frame.Rect.Dx(), frame.Rect.Dy())/shrink >= 600; shrink *= 2 {
 		for _, d := range (opencv.Detector{}).Detect(frame, dictionary, shrink) {
@@ -28,13 +28,15 @@ func Markers(frame *image.Gray, camera tracker.Camera, dictionary tracker.Dictio
 	return found
 }
 
+// overlap reports whether two detections have nearly the same centre.
 func overlap(a, b tracker.Detection) bool {
 	p, q := a.Corners, b.Corners
 	return math.Hypot(p[0].X+p[2].X-q[0].X-q[2].X, p[0].Y+p[2].Y-q[0].Y-q[2].Y) < math.Hypot(p[0].X-p[2].X, p[0].Y-p[2].Y)/3
 }
 
-// Identify returns the dictionary of which a frame shows most markers, and those markers. Of
-// dictionaries that begin alike, such as 6X6_50 and 6X6_250, it names the smallest that has them all.
+// Identify returns the dictionary that has the most markers in a frame, and those markers. Some
+// dictionaries start with the same patterns, as 6X6_50 and 6X6_250 do. Of those it names the smallest that
+// has all the markers.
 func Identify(frame *image.Gray) (best tracker.Dictionary, markers []tracker.Detection) {
 	camera, all := GuessCamera(frame), tracker.Dictionaries()
 	for i, dictionary := range all {
@@ -55,10 +57,11 @@ func Identify(frame *image.Gray) (best tracker.Dictionary, markers []tracker.Det
 	return best, markers
 }
 
-// samePatterns reports whether one dictionary is the beginning of the other.
+// samePatterns reports whether two dictionaries start with the same patterns, so that the smaller is part
+// of the larger.
 func samePatterns(a, b tracker.Dictionary) bool { return reflect.DeepEqual(a.Cells(0), b.Cells(0)) }
 
-// GuessCamera returns a usual camera of the frame's size.
+// GuessCamera returns a camera of the frame's size with a typical field of view.
 func GuessCamera(frame *image.Gray) tracker.Camera {
 	return tracker.CameraFromFOV(frame.Rect.Dx(), frame.Rect.Dy(), usualFOV)
 }

@@ -13,14 +13,14 @@ import (
 type Progress struct {
 	View
 	Frame opencv.Frame
-	// Done frames of the source's Count have been looked at.
+	// Done is the number of frames so far, out of the source's Count.
 	Done    int
 	Source  *opencv.Source
 	Session *Session
 }
 
-// Record tracks a whole source, as [opencv.Open] names it, and calls each after every frame. When
-// ctx is done or the source fails part of the way, it returns the take so far.
+// Record tracks a whole source, whose name is as for [opencv.Open]. If each is not nil, it is called after
+// every frame. If ctx is done or the source fails part of the way, Record returns the take so far.
 func Record(ctx context.Context, name string, options opencv.Options, settings Settings, each func(Progress) error) (Take, error) {
 	options.Mirror, settings.Mirror = settings.Mirror, false
 	if c := settings.Camera; c != nil {
@@ -56,6 +56,8 @@ func UnreadableImage(name string) error {
 	return fileerr.Problemf("%s cannot be read as an image, and was left out", name)
 }
 
+// trackAll tracks the source's frames. A photo that cannot be tracked, such as one of another shape, is
+// left out with a warning.
 func (s *Session) trackAll(ctx context.Context, source *opencv.Source, each func(Progress) error) error {
 	for frame, err := range source.Frames(ctx) {
 		if err != nil {

@@ -12,7 +12,8 @@ import (
 
 // Session records one take, frame by frame. It is not safe for concurrent use.
 type Session struct {
-	settings  Settings
+	settings Settings
+	// turns is the number of clockwise quarter turns that made the frames upright.
 	turns     int
 	photos    bool // each frame may have been taken from another place
 	camera    tracker.Camera
@@ -76,6 +77,7 @@ func (s *Session) Track(picture image.Image, at float64) (View, error) {
 	return view, nil
 }
 
+// resize sets up the camera and the trackers at the first frame, and again whenever the size changes.
 func (s *Session) resize(size image.Point) error {
 	if s.frames > 0 && size == image.Pt(s.camera.Width, s.camera.Height) {
 		return nil
@@ -91,8 +93,9 @@ func (s *Session) resize(size image.Point) error {
 	return errors.Join(err, s.target.setCamera(camera))
 }
 
-// trackAnchor spares the search for an anchor that is out of sight, which costs as much as tracking
-// twenty frames. One that is expected is searched for often, and the frames between are retraced.
+// trackAnchor looks for the anchor, but not in every frame, because a search that fails costs as much as
+// tracking twenty frames. A default anchor that has never been seen is looked for rarely. An anchor that is
+// expected but lost is looked for in every fifth frame, and the frames between are retraced.
 func (s *Session) trackAnchor(frame *image.Gray, at float64) (sighting tracker.Sighting, found bool) {
 	if s.anchor == nil {
 		return sighting, false

@@ -1,5 +1,8 @@
-// Package capture records takes: it follows a target and the anchor through the frames of a video or
-// a camera, puts the poses in the shared space, and explains a take that fails.
+// Package capture records takes. It follows a target and the anchor through the frames of a video or a
+// camera, puts the poses in the shared space, and explains why a take has failed.
+//
+// It may import the rest of internal/camera, tracker and internal/format, and so motion. Start with
+// [Record] for a whole source, or with [Session] for one frame at a time.
 package capture
 
 import (
@@ -16,17 +19,18 @@ import (
 // Settings say what to track, and with which camera. The zero value tracks the default cube with an
 // uncalibrated camera, in the space of the default anchor sheet if that is seen.
 type Settings struct {
-	// Camera is the calibration. Without one, FOV is the angle across the picture's longer side,
-	// and without that a usual angle is assumed.
+	// Camera is the calibration. If it is nil, FOV gives the field of view across the picture's longer
+	// side. If that is zero too, a typical field of view is assumed.
 	Camera *tracker.Camera
 	FOV    float64
 	Target *tracker.Target
-	// Anchor, where set, must be seen. NoAnchor keeps poses in the camera's frame.
+	// Anchor replaces the default sheet, and gives a warning if it is never seen. NoAnchor keeps poses in
+	// the camera's frame.
 	Anchor   *tracker.Target
 	NoAnchor bool
 	// Mirror undoes a camera that exchanges left and right.
 	Mirror bool
-	// Measure also corrects the places of the target's markers, into [Take.Measurement].
+	// Measure also measures where the target's markers really are. The result is [Take.Measurement].
 	Measure bool
 }
 
@@ -40,7 +44,8 @@ func (s Settings) target() tracker.Target {
 	return *s.Target
 }
 
-// anchor returns the anchor to look for, or nil.
+// anchor returns the anchor to look for, or nil. It cannot share a marker with the target: the default
+// anchor is then dropped, and one that was asked for is an error.
 func (s Settings) anchor() (*tracker.Target, error) {
 	if s.NoAnchor {
 		return nil, nil
@@ -60,7 +65,8 @@ func (s Settings) anchor() (*tracker.Target, error) {
 	return anchor, nil
 }
 
-// camera returns the camera for frames of a size, which were turned clockwise to make them upright.
+// camera returns the camera for frames of a size. turns is the number of clockwise quarter turns that made
+// the frames upright.
 func (s Settings) camera(size image.Point, turns int) (tracker.Camera, error) {
 	if s.Camera == nil {
 		if s.FOV != 0 && !(s.FOV > 0.01 && s.FOV < 3) {
@@ -72,7 +78,8 @@ func (s Settings) camera(size image.Point, turns int) (tracker.Camera, error) {
 	if err == nil && turns == 2 { // held upside down
 		return camera.Turn().Turn(), nil
 	}
-	if err != nil && turns%2 == 1 { // a phone's portrait video is stored as its sensor saw it
+	// A phone stores a portrait video in landscape, as its sensor saw it, so rotate the calibration too.
+	if err != nil && turns%2 == 1 {
 		if stored, err := s.Camera.Resize(size.Y, size.X); err == nil {
 			for range turns {
 				stored = stored.Turn()

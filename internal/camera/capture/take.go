@@ -15,20 +15,20 @@ import (
 
 // Take is the result of a session.
 type Take struct {
-	// Rows are the tracked frames, out of Frames in all.
+	// Rows has a sighting for each frame in which the target was found. Frames counts all the frames.
 	Rows   []tracker.Sighting
 	Frames int
 	// Anchored says that poses are in the anchor's frame, not the camera's.
 	Anchored bool
 	// Warnings are for the author. Each is a [fileerr.Problem], and says what to do.
 	Warnings []error
-	// Measurement is set where the settings asked for it.
+	// Measurement is set only if [Settings.Measure] was.
 	Measurement tracker.Measurement
 	// Spent is the time that tracking took, without decoding.
 	Spent time.Duration
 }
 
-// Finish ends the session. Where nothing was tracked, the error says why.
+// Finish ends the session and returns its take. If the target was never found, the error says why.
 func (s *Session) Finish() (take Take, err error) {
 	if s.frames == 0 {
 		return take, errors.New("no frame was recorded")
@@ -56,8 +56,9 @@ func (t *Take) warn(format string, values ...any) {
 	t.Warnings = append(t.Warnings, fileerr.Problemf(format, values...))
 }
 
-// dropImpossible removes lone poses that a hand cannot have reached and left again, such as that of
-// a second copy of a marker. Both neighbours must agree with each other, so a true jump stays.
+// dropImpossible removes single poses that are too far from both neighbours for a hand to have gone there
+// and back. A second copy of a marker causes those. A pose is removed only if its neighbours agree with
+// each other, so a real jump stays.
 func (t *Take) dropImpossible(photos bool) {
 	const speed, turnRate = 8, 30 // metres and radians a second
 	relativeSpeed := func(a, b tracker.Sighting) float64 {
@@ -75,7 +76,7 @@ func (t *Take) dropImpossible(photos bool) {
 	t.Rows = kept
 }
 
-// warnOfQuality warns of what makes a take worse than it need be.
+// warnOfQuality adds a warning if the target was often missed, or if its edges fit badly.
 func (s *Session) warnOfQuality(t *Take) {
 	if len(t.Rows) < t.Frames/2 {
 		t.warn("the target was found in only %d of %d frames: %v", len(t.Rows), t.Frames,
@@ -96,7 +97,8 @@ func (t Take) Residual() float64 {
 	return residuals[len(residuals)/2]
 }
 
-// CSV returns the take's file. Each quaternion has the sign nearer to the one before it.
+// CSV returns the take's file. Of q and -q, which are the same rotation, each row has the one nearer to the
+// row before.
 func (t Take) CSV() []byte {
 	out := bytes.NewBufferString("t,x,y,z,qx,qy,qz,qw,markers,residual\n")
 	last := [4]float64{3: 1}

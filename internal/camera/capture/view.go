@@ -10,21 +10,21 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// View is what one frame shows. The take may still revise its pose, with hindsight.
+// View is what the tracker found in one frame. The finished take may have a revised pose for that frame.
 type View struct {
 	Time float64
 	// Found says that the target is seen, and Anchored that the anchor is.
 	Found, Anchored bool
-	// Pose is in the anchor's frame where Anchored, and otherwise in the camera's.
+	// Pose is in the anchor's frame if Anchored is set, and otherwise in the camera's.
 	Pose     motion.Pose
 	Markers  []int
 	Residual float64
-	// Lines outline the markers that are seen, and the axes of the target and the anchor, in the
-	// pixels of the picture as it was given.
+	// Lines draw the outlines of the markers that are seen, and the axes of the target and the anchor. They
+	// are in the pixels of the picture as it was given, before any mirroring.
 	Lines []vision.Line
 }
 
-// String is the state in a few words.
+// String describes the view in one short line, for a progress display.
 func (v View) String() string {
 	state := "target not seen"
 	if p := v.Pose.Position; v.Found {

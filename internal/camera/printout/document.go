@@ -15,15 +15,17 @@ import (
 // point is in millimetres from the page's centre, with y down.
 type point struct{ x, y float64 }
 
+// plus returns p + times·q.
 func (p point) plus(q point, times float64) point { return point{p.x + times*q.x, p.y + times*q.y} }
 
-// document is a PDF whose pages have a heading above, and a ruler below, the room for a drawing.
+// document is a PDF. Each page has a drawing area in its centre, with a heading above it and a ruler below.
 type document struct {
 	pdf          *fpdf.Fpdf
 	centre, area point
 }
 
-// papers gives A4 and Letter the same room, so that they carry the same drawings.
+// papers gives the size of the drawing area on each paper, in millimetres. A4 and Letter have the same, so
+// that they get the same drawings.
 var papers = map[string]point{"a4": {190, 228}, "letter": {190, 228}, "a3": {277, 360}}
 
 const black, grey, faint = 0, 110, 190
@@ -45,6 +47,7 @@ func (d *document) bytes() ([]byte, error) {
 	return out.Bytes(), err
 }
 
+// page starts a page, and draws its heading and its ruler.
 func (d *document) page(title string, instructions ...string) {
 	d.pdf.AddPage()
 	d.pdf.SetTitle(title, true)
@@ -69,7 +72,7 @@ func (d *document) page(title string, instructions ...string) {
 	d.text(point{0, top + 10}, 8, black, `This ruler must measure 150 mm. If it does not, print again at 100% ("actual size"), not "fit to page".`)
 }
 
-// text centres a line on a point. Its size is in typographic points.
+// text draws one line of text, centred on a point. Its size is in typographic points.
 func (d *document) text(at point, size float64, shade int, text string) {
 	d.pdf.SetFont("Helvetica", "", size)
 	d.pdf.SetTextColor(shade, shade, shade)
@@ -96,7 +99,7 @@ func (d *document) dashes(from, to point) {
 	d.pdf.SetDashPattern(nil, 0)
 }
 
-// marker fills all the black cells as one path, which leaves no seams between them.
+// marker draws a marker. It fills all the black cells as one path, so that no hairlines show between them.
 func (d *document) marker(marker tracker.Marker, dictionary tracker.Dictionary, onPage func(motion.Vec3) point) {
 	cells := dictionary.Cells(marker.ID)
 	right, down := marker.Axes()

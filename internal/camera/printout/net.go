@@ -10,17 +10,18 @@ import (
 
 const tabDepth, pieceGap = 8.0, 3.0 // millimetres
 
-// side is a face of the cube as it lies on the page: its normal, and the way down the page, both in
-// the cube's frame.
+// side is a face of the cube as it lies on the page. normal is its outward normal, and down is the
+// direction that runs down the page. Both are in the cube's frame.
 type side struct{ normal, down motion.Vec3 }
 
-// strips are the net. A 70 mm cube in one piece would not fit on A4 or Letter, so it is two strips
-// of three faces, which fold into two Us that close each other.
+// strips make up the cube's net. A 70 mm cube in one piece would not fit on A4 or Letter, so the net is two
+// strips of three faces. Each folds into a U, and the two interlock.
 var strips = [][]side{
 	strip(side{motion.Vec3{Y: 1}, motion.Vec3{Z: 1}}),
 	strip(side{motion.Vec3{X: -1}, motion.Vec3{Z: -1}}),
 }
 
+// strip returns a face and the two that follow it down the page.
 func strip(first side) []side {
 	sides := []side{first}
 	for _, i := range []int{0, 1} {
@@ -29,14 +30,18 @@ func strip(first side) []side {
 	return sides
 }
 
-// net draws a cube's faces in turn. The first face to reach a seam gets its tab.
+// net draws a cube's faces in turn. A seam is an edge of the cube at which two faces are glued. The first
+// of the two faces to be drawn gets the tab.
 type net struct {
 	*document
-	cube  tracker.Target
-	edge  float64       // millimetres
-	seams []motion.Vec3 // each as the sum of its two faces' normals
+	cube tracker.Target
+	edge float64 // millimetres
+	// seams are those that have a tab so far. Each is identified by the sum of its two faces' normals.
+	seams []motion.Vec3
 }
 
+// drawCube lays the net out on as many pages as it needs. If the strips do not fit, each face is a piece of
+// its own.
 func drawCube(d *document, cube tracker.Target) error {
 	n := net{document: d, cube: cube, edge: 1000 * cubeEdge(cube)}
 	pieces, width := strips, n.edge+2*tabDepth
@@ -63,6 +68,7 @@ func drawCube(d *document, cube tracker.Target) error {
 	return nil
 }
 
+// piece draws a strip of faces, centred on middle.
 func (n *net) piece(sides []side, middle point) {
 	for i, s := range sides {
 		centre := middle.plus(point{0, n.edge}, float64(i)-float64(len(sides)-1)/2)
@@ -83,13 +89,14 @@ func (n *net) piece(sides []side, middle point) {
 	}
 }
 
-// seam draws one of the two edges that are glued together, whose middle is at the given point.
+// seam draws one side of a seam: a lettered tab the first time, and a cut with the same letter the second
+// time. at is the middle of the edge, and out points away from the face.
 func (n *net) seam(seam motion.Vec3, at, out point) {
 	along := point{out.y, out.x}
 	from, to := at.plus(along, -n.edge/2), at.plus(along, n.edge/2)
 	if i := slices.Index(n.seams, seam); i >= 0 {
 		n.line(grey, from, to)
-		// Small, faint and at the very edge, as the margin must stay white.
+		// The letter is small, faint and at the very edge, because the marker's margin must stay white.
 		n.text(at.plus(out, -n.edge/55), n.edge/12, 150, string(rune('A'+i)))
 		return
 	}

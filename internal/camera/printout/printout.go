@@ -1,5 +1,7 @@
 // Package printout draws targets as true-scale PDF files: the cube's net, the anchor sheet and the
-// calibration board. Each drawing is made from the target that goes with it.
+// calibration board. Each drawing is made from its [tracker.Target], so that the two cannot disagree.
+//
+// It may import tracker and internal/format, and so motion. Start with [Make].
 package printout
 
 import (
@@ -9,7 +11,7 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// Order says what to print. Only Kind is required, and the rest defaults to the built-in targets.
+// Order says what to print. Only Kind is required. The other fields default to A4 and the built-in targets.
 type Order struct {
 	// Kind is "cube", "anchor" or "board", and Paper is "a4", "letter" or "a3".
 	Kind, Paper string
@@ -35,7 +37,7 @@ var kinds = map[string]struct {
 	"board":  {tracker.DefaultBoard, drawBoard},
 }
 
-// Make draws what is ordered.
+// Make draws an order, and returns the PDF with the target that it shows.
 func Make(order Order) (Printout, error) {
 	kind, known := kinds[order.Kind]
 	if !known {
@@ -59,6 +61,8 @@ func Make(order Order) (Printout, error) {
 	return Printout{pdf, target}, err
 }
 
+// resize scales the target to the ordered size. On a cube, the markers can be scaled apart from the cube
+// itself.
 func (o Order) resize(target *tracker.Target) error {
 	if o.Size != 0 && o.Kind != "cube" {
 		return fmt.Errorf("the %s's size follows from its markers': set that instead", o.Kind)
@@ -83,6 +87,7 @@ func (o Order) resize(target *tracker.Target) error {
 	return nil
 }
 
+// renumber gives the target the ordered dictionary and ids.
 func (o Order) renumber(target *tracker.Target) error {
 	target.Dictionary = cmp.Or(o.Dictionary, target.Dictionary)
 	first, most := target.Markers[0].ID, target.Dictionary.Len()-len(target.Markers)

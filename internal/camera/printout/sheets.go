@@ -8,7 +8,8 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// sheetToPage carries a sheet's frame onto the page: +Y is out of the paper, and -Z towards its top.
+// sheetToPage converts a point in a sheet's frame to the page. +Y points out of the paper, and -Z to its
+// top.
 func sheetToPage(p motion.Vec3) point { return point{1000 * p.X, 1000 * p.Z} }
 
 func drawSheet(d *document, name string, target tracker.Target, instructions ...string) error {

@@ -7,7 +7,8 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// View is one picture of a flat board: places on the board, in any unit, and the pixels that show them.
+// View is one picture of a flat board. Board has points on the board, in any unit, and Pixels has the pixel
+// that shows each.
 type View struct{ Board, Pixels []tracker.Point }
 
 // Calibration is a camera with its errors, in pixels.
@@ -32,8 +33,8 @@ func Calibrate(views []View, size image.Point, k3 bool) (Calibration, error) {
 	return OpenCV.Calibrate(views, size, k3)
 }
 
-// FindChessboard looks for a chessboard with the given numbers of inner corners, or for one of any
-// size where that is zero. The view's unit is one square.
+// FindChessboard looks for a chessboard with the given numbers of inner corners. If those are zero, it
+// looks for one of any size. The view's unit is one square.
 func FindChessboard(frame *image.Gray, corners image.Point) (View, bool) {
 	pixels, columns := OpenCV.ChessboardCorners(frame, corners)
 	view := View{Pixels: pixels}
@@ -43,8 +44,9 @@ func FindChessboard(frame *image.Gray, corners image.Point) (View, bool) {
 	return view, len(pixels) > 0 && chequered(frame, pixels, columns)
 }
 
-// chequered checks that every other square of a grid is dark all over, because OpenCV's search for
-// a board of unknown size can skip rows. The light squares may hold markers.
+// chequered reports whether every other square of a grid is dark all over. The check is needed because
+// OpenCV can skip rows when it searches for a board of unknown size. The light squares are not checked, as
+// they may hold markers.
 func chequered(frame *image.Gray, grid []tracker.Point, columns int) bool {
 	var squares, dark [2]int
 	for i := range len(grid) - columns {

@@ -33,8 +33,8 @@ type Routines interface {
 // OpenCV is replaced once, while the program starts, by a build that has OpenCV.
 var OpenCV Routines = unavailable{}
 
-// BrightHulls returns the convex outline of each group of bright patches that lie within gap pixels
-// of each other. The white cells of a marker make such a group, even where its border is lost.
+// BrightHulls returns the convex hull of each group of bright patches that lie within gap pixels of each
+// other. The white cells of a marker form such a group, even if its border cannot be seen.
 func BrightHulls(frame *image.Gray, gap int) [][]image.Point { return OpenCV.BrightHulls(frame, gap) }
 
 type unavailable struct{}

@@ -29,25 +29,27 @@ const (
 	markers
 	residual
 	tracked
-	// label says in each row which body the row is about.
+	// label is a column that names the body that each row belongs to.
 	label
 	roles
 	unknown role = -1
 )
 
-// column is what a name in the header says.
+// column is what has been understood of one name in the header.
 type column struct {
 	name string
 	role role
-	// body is the rest of the name: "right_hand" in "RightHand.Position.X (mm)".
+	// body is the part of the name that gives neither the role nor the unit, such as "right_hand" in
+	// "RightHand.Position.X (mm)".
 	body string
 	unit string
-	// quaternion marks a rotation that is named as one, and number is the 0 of "q0", or else -1.
+	// quaternion says that the name calls the rotation a quaternion. number is the digit in a name such as
+	// "q0", or -1.
 	quaternion bool
 	number     int
-	// delta marks a time that is named as a difference.
+	// delta says that the name calls the time a difference, as "dt" does.
 	delta bool
-	// rodrigues marks a rotation that is an axis times an angle, as OpenCV's rvec is.
+	// rodrigues says that the rotation is a rotation vector (an axis times an angle), as OpenCV's rvec is.
 	rodrigues bool
 }
 
@@ -71,6 +73,7 @@ var unitWords = vocabulary(
 	"h hours", "day days", "deg degree degrees ° 度", "rad radian radians ラジアン",
 )
 
+// kindWords gives the kind of quantity that a word names. The kind "other" marks columns to ignore.
 var kindWords = vocabulary(
 	"time timestamp timestamps stamp ts elapsed datetime timecode zeit temps tiempo tempo 時間 時刻 経過時間 タイムスタンプ",
 	"position pos p t translation trans tvec location loc coordinate coord 位置 座標",
@@ -85,13 +88,16 @@ var kindRoles = map[string]role{
 }
 
 var (
-	camelCase  = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z]{2})`)
-	euroc      = regexp.MustCompile(`^([pq])_RS(_R)?_`)
-	bracketed  = regexp.MustCompile(`[(\[]([^()\[\]]*)[)\]]$`)
-	word       = regexp.MustCompile(`[a-zµμà-ÿ]+|[0-9]+|°|(?:ミリ|マイクロ|ナノ)秒|経過時間|位置|座標|回転|姿勢|\p{Han}+|[^\x00-\xff\p{Han}]+`)
+	camelCase = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z]{2})`)
+	// euroc matches the start of EuRoC's names, such as "p_RS_R_x".
+	euroc     = regexp.MustCompile(`^([pq])_RS(_R)?_`)
+	bracketed = regexp.MustCompile(`[(\[]([^()\[\]]*)[)\]]$`)
+	word      = regexp.MustCompile(`[a-zµμà-ÿ]+|[0-9]+|°|(?:ミリ|マイクロ|ナノ)秒|経過時間|位置|座標|回転|姿勢|\p{Han}+|[^\x00-\xff\p{Han}]+`)
+	// joinedAxis matches a kind and an axis written as one word, such as "qx" or "xpos".
 	joinedAxis = regexp.MustCompile(`^(p|t|q|r|v|pos|position|rot|rotation|quat|quaternion|euler|loc|ori|tvec|rvec)([xyzw])$|^([xyzw])(pos|position|rot|rotation|quat)$`)
 )
 
+// words splits a name into lower-case words, at punctuation, at capitals and between a kind and its axis.
 func words(name string) (list []string) {
 	for _, w := range word.FindAllString(strings.ToLower(camelCase.ReplaceAllString(name, "$1$3 $2$4")), -1) {
 		if m := joinedAxis.FindStringSubmatch(w); m != nil {
@@ -103,6 +109,8 @@ func words(name string) (list []string) {
 	return list
 }
 
+// newColumn works out a column's role, body and unit from its name. It takes out the unit, then the axis,
+// and then the word for the kind. The words that are left name the body.
 func newColumn(name string) column {
 	c := column{name: name, role: unknown, number: -1}
 	list := c.takeUnit(euroc.ReplaceAllString(strings.TrimSpace(name), "${1}_"))
@@ -124,7 +132,8 @@ func newColumn(name string) column {
 		c.number, axis, list = int(list[n-1][0]-'0'), 0, list[:n-1]
 	}
 
-	// A single letter names a kind only where no word does: "R_pos_x" is the position of R.
+	// A single letter gives the kind only if no longer word does. So "R_pos_x" is the position of the body
+	// R, not a rotation.
 	kind, letter := "", -1
 	var rest []string
 	for _, w := range list {
@@ -164,7 +173,8 @@ func newColumn(name string) column {
 	return c
 }
 
-// takeUnit finds a unit in brackets or as the last word, and returns the name's other words.
+// takeUnit sets the column's unit, which may be in brackets or be the last word. It returns the name's
+// other words.
 func (c *column) takeUnit(name string) []string {
 	if m := bracketed.FindStringSubmatch(name); m != nil {
 		inside := strings.ToLower(strings.TrimSpace(m[1]))

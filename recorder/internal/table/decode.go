@@ -13,8 +13,8 @@ import (
 
 var plainCharacters = strings.NewReplacer(text.Mark, "", "\u200b", "", "\x1a", "", "−", "-", "’", "'")
 
-// decode returns a file's text, with plain line ends, spaces, digits and minus signs. A wrong guess
-// among the legacy encodings can only garble a name, never a number.
+// decode returns a file's text as UTF-8, with Unix line ends and with ASCII spaces, digits and minus signs.
+// It recognises some files that are not tables, and says what to do with them.
 func decode(data []byte) (string, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")), bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):

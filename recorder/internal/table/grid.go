@@ -7,17 +7,17 @@ import (
 	"unicode"
 )
 
-// grid is a text as lines of cells.
+// grid is a text split into lines, with what is needed to split each line into cells.
 type grid struct {
 	lines []string
-	// separator is a space where any run of white space separates.
+	// separator stands between cells. A space means any run of white space.
 	separator byte
 	// width is the usual number of cells in a row of numbers.
 	width int
 }
 
-// newGrid picks the separator that gives the most numbers. Decimal commas need no rule of their
-// own: cutting at them leaves pieces such as "5;1", which are no numbers.
+// newGrid picks the separator that yields the most numbers in the first 200 rows. Decimal commas need no
+// special rule: splitting at them leaves pieces such as "5;1", which do not count as numbers.
 func newGrid(text string) grid {
 	lines := strings.Split(text, "\n")
 	joinQuoted(lines)
@@ -38,7 +38,7 @@ func newGrid(text string) grid {
 				}
 			}
 		}
-		// "1, 2, 3" and "1 ; 2 ; 3" are not separated by their spaces.
+		// A space must win clearly, because "1, 2, 3" and "1 ; 2 ; 3" also contain spaces.
 		if score > most && (separator != ' ' || score > most*5/4) {
 			best, most = g, score
 		}
@@ -49,7 +49,8 @@ func newGrid(text string) grid {
 // cellError is what a spreadsheet shows in place of a value, such as #DIV/0!.
 var cellError = regexp.MustCompile(`^(#N/A|#[A-Z/0]+[!?]|###+[,;\t]\S*\d)`)
 
-// joinQuoted joins the lines of a quoted cell, and leaves blank ones so that line numbers stay.
+// joinQuoted joins the lines of a quoted cell that spans several. It leaves blank lines in their place, so
+// that line numbers stay right.
 func joinQuoted(lines []string) {
 	const longest = 20
 	open := func(line string) bool { return strings.Count(line, `"`)%2 == 1 }
@@ -65,6 +66,7 @@ func joinQuoted(lines []string) {
 	}
 }
 
+// opensCell matches a line that ends inside a quoted cell.
 var opensCell = regexp.MustCompile(`(^|[,;\t])"[^",;\t][^"]*$`)
 
 func isComment(line string) bool {
@@ -72,8 +74,8 @@ func isComment(line string) bool {
 	return strings.HasPrefix(line, "#") && !cellError.MatchString(line) || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
 }
 
-// cells splits a line, and trims each cell of space and quotes. It is more lenient than
-// encoding/csv, which cannot take runs of spaces and lets one stray quote swallow the file.
+// cells splits a line, and trims spaces and quotes from each cell. encoding/csv would be too strict: it
+// cannot split at runs of spaces, and one stray quote makes it read the rest of the file as one cell.
 func (g grid) cells(line string) (cells []string) {
 	if !strings.Contains(line, `"`) && g.separator == ' ' {
 		return strings.Fields(line)

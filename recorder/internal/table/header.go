@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// trackerHeader is that of mrrecord track, whose units are known.
+// trackerHeader is the header that mrrecord track writes. Such a file is known to be in metres and seconds.
 const trackerHeader = "t,x,y,z,qx,qy,qz,qw,markers,residual"
 
 // findHeader sets the columns, and returns the index of the first line below the header.
@@ -23,7 +23,8 @@ func (r *reader) findHeader(g grid) (body int, err error) {
 			if firstRow < 0 {
 				firstRow = i
 			}
-			// A title can hold numbers too, so the search goes on a little.
+			// A line above the header can look like a row of numbers too, so search 20 lines further for a
+			// header.
 			if header >= 0 || i > firstRow+20 {
 				break
 			}
@@ -66,6 +67,7 @@ func (r *reader) findHeader(g grid) (body int, err error) {
 	return body, nil
 }
 
+// isRow reports whether the cells are mostly numbers. It overwrites them.
 func (g grid) isRow(cells []string) bool {
 	count := countNumbers(cells)
 	return count >= min(3, g.width) && 2*count >= len(slices.DeleteFunc(cells, isBlank))
@@ -73,7 +75,8 @@ func (g grid) isRow(cells []string) bool {
 
 var spacedUnit = regexp.MustCompile(`\s+([(\[])`)
 
-// names splits a line as a header. One in a comment may have another separator than the rows.
+// names splits a line as if it were a header. A header may use another separator than the rows, especially
+// if it is in a comment.
 func (g grid) names(line string) []string {
 	if len(line) > 1<<20 {
 		return nil
@@ -92,6 +95,7 @@ func (g grid) names(line string) []string {
 	return names
 }
 
+// namesPosition reports whether the names include an x and a y position, which is what marks a header.
 func namesPosition(names []string) bool {
 	has := func(role role) bool {
 		return slices.ContainsFunc(names, func(name string) bool { return len(name) < 200 && newColumn(name).role == role })
@@ -99,8 +103,9 @@ func namesPosition(names []string) bool {
 	return has(posX) && has(posY)
 }
 
-// wholeHeader joins a header with a row of units below it. Where names repeat, as in X,Y,Z,X,Y,Z, it
-// also joins the rows above that tell them apart.
+// wholeHeader returns the columns' full names, and the index of the first line below them. It adds the
+// units from a row below the header, if there is one. If names repeat, as in X,Y,Z,X,Y,Z, it also adds the
+// group names from the rows above.
 func (g grid) wholeHeader(header int) (names []string, body int) {
 	names, body = g.names(g.lines[header]), header+1
 	for above := header - 1; above >= max(header-4, 0) && repeats(names); above-- {
@@ -132,6 +137,7 @@ func (g grid) wholeHeader(header int) (names []string, body int) {
 	return names, body
 }
 
+// repeats reports whether two columns both claim to be the same body's x.
 func repeats(names []string) bool {
 	seen := map[string]bool{}
 	for _, name := range names {
@@ -145,7 +151,8 @@ func repeats(names []string) bool {
 	return false
 }
 
-// assumeHeader names the columns of the few layouts that are known by their width.
+// assumeHeader returns names for a table with no header that could be understood. It knows a few layouts by
+// their number of columns.
 func (r *reader) assumeHeader(g grid, firstRow int) ([]string, error) {
 	width := len(trimEmptyTail(g.cells(g.lines[firstRow])))
 	for i := firstRow - 1; i >= 0; i-- {

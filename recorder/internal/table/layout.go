@@ -8,11 +8,12 @@ import (
 // layout says which column has each role, with -1 for none.
 type layout struct {
 	at [roles]int
-	// bodyChosen says that --body named a group of columns, and so is not a label in the rows.
+	// bodyChosen says that the Body option has matched a group of columns. It is then not looked for among
+	// the rows' labels.
 	bodyChosen bool
 }
 
-// assignColumns chooses a body and finds its columns.
+// assignColumns chooses a body, and finds the column for each of its roles.
 func (r *reader) assignColumns() error {
 	body, err := r.chooseBody()
 	if err != nil {
@@ -34,7 +35,8 @@ func (r *reader) assignColumns() error {
 		case r.at[c.role] < 0:
 			r.at[c.role] = i
 		case isRotation && c.quaternion != r.columns[r.at[c.role]].quaternion:
-			if c.quaternion { // beside Euler angles
+			// If there are both Euler angles and a quaternion, use the quaternion.
+			if c.quaternion {
 				r.at[c.role] = i
 			}
 		case c.role <= yaw:
@@ -49,6 +51,7 @@ func (r *reader) assignColumns() error {
 	return r.checkLayout()
 }
 
+// bodiesWith returns the bodies that have a column with a role from first to last.
 func (r *reader) bodiesWith(first, last role) (bodies []string) {
 	for _, c := range r.columns {
 		if c.role >= first && c.role <= last && !slices.Contains(bodies, c.body) {
@@ -60,6 +63,7 @@ func (r *reader) bodiesWith(first, last role) (bodies []string) {
 
 func sameBody(a, b string) bool { return strings.Join(words(a), "") == strings.Join(words(b), "") }
 
+// chooseBody returns the body whose columns are read. It is "" for columns that name no body.
 func (r *reader) chooseBody() (string, error) {
 	bodies := r.bodiesWith(posX, posX)
 	for _, body := range bodies {
@@ -89,8 +93,9 @@ func (r *reader) unknownBody(bodies []string) error {
 	return fault("there is no body %q", r.Body).WithRemedy("give --body one of "+list(bodies), optionBody)
 }
 
-// rotationBody returns whose rotation goes with the body's position. A file of one body may name it
-// in only one of the two, as in "x,y,z,cam_yaw".
+// rotationBody returns the body name of the rotation columns that go with a body's position. That is
+// usually the same name. But a file with one body may name it in only one of the two, as in
+// "x,y,z,cam_yaw".
 func (r *reader) rotationBody(body string) string {
 	rotated := r.bodiesWith(rotX, yaw)
 	if len(rotated) == 1 && len(r.bodiesWith(posX, posX)) == 1 && (body == "" || rotated[0] == "") {
@@ -99,7 +104,7 @@ func (r *reader) rotationBody(body string) string {
 	return body
 }
 
-// placeFraction finds the nanoseconds that follow a column of seconds of the same name.
+// placeFraction finds a column of nanoseconds that follows a column of seconds with the same name.
 func (r *reader) placeFraction() {
 	if i := r.at[timeRole]; i >= 0 && i+1 < len(r.columns) && r.Rate == 0 {
 		if whole, next := r.columns[i], r.columns[i+1]; whole.unit == "s" && next.unit == "ns" && next.role == timeRole && next.body == whole.body {
@@ -108,7 +113,7 @@ func (r *reader) placeFraction() {
 	}
 }
 
-// placeNumbered places columns named q0 to q3, or q1 to q4.
+// placeNumbered assigns columns named q0 to q3, or q1 to q4, in the order that the Quaternion option gives.
 func (r *reader) placeNumbered(body string) error {
 	var numbered []int
 	for i, c := range r.columns {
@@ -141,13 +146,15 @@ func (l layout) count(first, last role) (n int) {
 	return n
 }
 
+// ignore leaves the roles from first to last without a column.
 func (r *reader) ignore(first, last role) {
 	for role := first; role <= last; role++ {
 		r.at[role] = -1
 	}
 }
 
-// checkLayout refuses what is incomplete, keeps one form of rotation, and notes what is left over.
+// checkLayout returns an error if the time, the position or the rotation lacks a column. It keeps only one
+// form of rotation, and notes the columns that are not used.
 func (r *reader) checkLayout() error {
 	if r.Rate > 0 {
 		r.ignore(timeRole, timeRole)

@@ -8,23 +8,27 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// lost reports whether a row says that tracking was lost, by a flag or by what it lacks.
+// lost reports whether tracking was lost in a row: its flag says so, or part of its pose is missing.
 func (r *reader) lost(row row) bool {
 	return saysLost(row.cells[tracked]) || !r.complete(&row, posX, posZ) || !r.hasRotation(row)
 }
 
 var wordJoiner = strings.NewReplacer(" ", "", "_", "")
 
+// saysLost reports whether a cell of the tracked column means "not tracked".
 func saysLost(flag string) bool {
 	flag = wordJoiner.Replace(strings.ToLower(flag))
 	return strings.HasPrefix(flag, "0") && strings.Trim(flag, "0.,") == "" ||
 		slices.Contains([]string{"false", "no", "n", "none", "lost", "invalid", "untracked", "nottracked", "nottracking", "notavailable"}, flag)
 }
 
-// dropPlaceholders leaves out the rows in which a logger wrote 0, 0, 0 or a number such as -9999 for
-// want of a pose. A path that really rests at the origin gets there without a leap.
+// dropPlaceholders removes runs of rows in which a logger had no pose, and wrote 0, 0, 0 or a number such
+// as -9999. It requires a jump at both ends of the run, because a path that really rests at the origin gets
+// there smoothly.
 func (r *reader) dropPlaceholders() {
-	const shortest = 3 // cleaning drops fewer, and a path counted from its start begins with one
+	// Shorter runs are kept. Cleaning drops them as outliers, and a path that is measured from its own
+	// start begins with one such row.
+	const shortest = 3
 	var kept []row
 	line := 0
 	for from, to := 0, 0; from < len(r.rows); from = to {
@@ -49,8 +53,10 @@ func (r *reader) dropPlaceholders() {
 	}
 }
 
-// jumpsAt reports whether the take ends beside row i, or goes on far away as a measured path does:
-// moving along every axis, and much more slowly than it would have had to get there.
+// jumpsAt reports whether there is a jump from row i to its neighbour, which is the next row if way is 1
+// and the previous one if way is -1. The take's end counts as a jump. Otherwise the rows beyond must look
+// like a measured path, moving along every axis, and the step to them must be ten times as fast as they
+// move.
 func (r *reader) jumpsAt(i, way int) bool {
 	if i+way < 0 || i+way >= len(r.rows) {
 		return true

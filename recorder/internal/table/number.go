@@ -7,14 +7,14 @@ import (
 	"strings"
 )
 
-// Numbers with their thousands set off, for a decimal point and for a decimal comma.
+// These match numbers with thousands separators, when the decimal mark is a point and when it is a comma.
 var (
 	groupedPoint = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?$`)
 	groupedComma = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?$`)
 )
 
-// decimalComma decides the decimal mark for the whole table, from the numbers that can be read in
-// only one way.
+// decimalComma reports whether the table's decimal mark is a comma. The first number that can be read in
+// only one way decides for the whole table.
 func (r *reader) decimalComma() (bool, error) {
 	if r.Decimal != "" {
 		return r.Decimal == "comma", nil
@@ -43,7 +43,8 @@ func (r *reader) decimalComma() (bool, error) {
 	return false, nil
 }
 
-// parseNumber returns NaN and false for anything but a finite decimal number.
+// parseNumber reads a cell, with a decimal comma if comma is set. It returns NaN and false for anything but
+// a finite decimal number.
 func parseNumber(cell string, comma bool) (float64, bool) {
 	grouped, separators := groupedPoint, ",' "
 	if comma {

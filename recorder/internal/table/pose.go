@@ -13,10 +13,11 @@ import (
 
 const degree = math.Pi / 180
 
+// titleUnit finds a unit in a title, as in "Units: mm" or "positions in cm".
 var titleUnit = regexp.MustCompile(`(?i)(?:units?|単位)[\s:=,;"]+(?:are |in )?([\pL]+)|\b(?:in) (mm|cm|(?:milli|centi)met\w+)\b`)
 
-// lengthUnit returns the unit that is stated for a position's column: by the flag, by its name or a
-// neighbour's, or by the title. It is empty where none is.
+// lengthUnit returns the stated unit of a position's column, or "" if none is stated. It looks at the Unit
+// option, the column's name, the names of the other position columns and the title, in that order.
 func (r *reader) lengthUnit(axis role) string {
 	unit := r.Unit
 	for _, role := range []role{axis, posX, posY, posZ} {
@@ -57,9 +58,11 @@ func (r *reader) readPositions() error {
 	return nil
 }
 
+// wornOrHeld matches the names of bodies that stay within a room.
 var wornOrHeld = regexp.MustCompile(`head|hand|hmd|controller`)
 
-// checkSpeed tests the assumption that lengths with no unit are metres.
+// checkSpeed tests the assumption that lengths with no stated unit are metres. It returns an error if the
+// path would then be too fast or too far away.
 func (r *reader) checkSpeed() error {
 	if r.lengthUnit(posX) != "" {
 		return nil
@@ -115,8 +118,9 @@ func (r *reader) readRotationVectors() error {
 	return err
 }
 
-// readEuler reads angles named for their axes, or yaw, pitch and roll, which are the first, second
-// and third turn of the order. With no angles at all it gives no rotation.
+// readEuler reads Euler angles. The columns may be named for their axes, or be named yaw, pitch and roll,
+// which are the first, second and third rotation of the order. If there are no such columns, every row gets
+// the identity.
 func (r *reader) readEuler() error {
 	order, turns := cmp.Or(r.Euler, "zyx"), [3]role{yaw, pitch, roll}
 	var axes [3]motion.Vec3
@@ -146,7 +150,8 @@ func (r *reader) readEuler() error {
 	return nil
 }
 
-// angleUnits returns the radians in one unit of each angle's column.
+// angleUnits returns the size of each angle column's unit, in radians. If no unit is stated, it assumes
+// degrees if any value is beyond 2π, and otherwise radians.
 func (r *reader) angleUnits(turns [3]role) (sizes [3]float64, err error) {
 	var stated [3]string
 	largest := 0.0

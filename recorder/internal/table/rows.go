@@ -9,16 +9,18 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// row is one line of the table, on its way to being a sample.
+// row is one line of the table. The steps fill in its cells, then its values, and then its sample.
 type row struct {
-	// line counts from one, and ordinal counts the body's rows, tracked or not, from zero.
+	// line is the line in the file, counted from 1. ordinal is the row's index among the chosen body's
+	// rows, including those in which tracking was lost.
 	line, ordinal int
 	cells         [roles]string
-	// values are NaN where there is no number.
+	// values holds each cell's number, or NaN if it has none.
 	values [roles]float64
 	sample motion.Sample
 }
 
+// isBlank reports whether a cell is empty, or holds one of the usual words for a missing value.
 func isBlank(cell string) bool {
 	if cell != "" && cell[len(cell)-1] >= '0' && cell[len(cell)-1] <= '9' {
 		return false
@@ -26,7 +28,8 @@ func isBlank(cell string) bool {
 	return slices.Contains([]string{"", "-", "--", "nan", "-nan", "-nan(ind)", "na", "n/a", "#n/a", "null", "none", `\n`}, strings.ToLower(cell))
 }
 
-// collect gathers the cells of the chosen body's rows.
+// collect gathers the cells of the chosen body's rows. body is the index of the first line below the
+// header.
 func (r *reader) collect(g grid, body int) error {
 	needed, last := slices.Max(r.at[:frame+1])+1, len(g.lines)-1
 	for last >= body && (isComment(g.lines[last]) || countNumbers(g.cells(g.lines[last])) == 0) {
@@ -78,7 +81,7 @@ func isFooter(first, time string) bool {
 	return !isBlank(first) && !strings.ContainsAny(first, "0123456789") && !looksNumeric(time) && !isClock(time)
 }
 
-// chooseRows keeps one body's rows, where a column names the body of each.
+// chooseRows keeps only the chosen body's rows, if a column names the body of each row.
 func (r *reader) chooseRows() error {
 	labels := map[string]bool{}
 	var names []string
@@ -94,7 +97,8 @@ func (r *reader) chooseRows() error {
 			return r.unknownBody(names)
 		}
 		r.rows = slices.DeleteFunc(r.rows, func(row row) bool { return !slices.Contains(matching, row.cells[label]) })
-	case len(names) > 1 && len(names) <= len(r.rows)/2: // more would be numbers of rows
+	// A column with more different values than this numbers the rows, and does not name bodies.
+	case len(names) > 1 && len(names) <= len(r.rows)/2:
 		return fault("the column %q names several bodies", r.columns[r.at[label]].name).
 			WithRemedy("choose one of "+list(names)+" with --body", optionBody)
 	}
@@ -150,6 +154,7 @@ func (r *reader) parse() error {
 	return nil
 }
 
+// complete reports whether a row has a number for every role from first to last that has a column.
 func (r *reader) complete(row *row, first, last role) bool {
 	for role := first; role <= last; role++ {
 		if r.at[role] >= 0 && math.IsNaN(row.values[role]) {
@@ -159,6 +164,7 @@ func (r *reader) complete(row *row, first, last role) bool {
 	return true
 }
 
+// hasRotation reports whether a row's rotation is complete, and is not a quaternion of four zeros.
 func (r *reader) hasRotation(row row) bool {
 	return r.complete(&row, rotX, yaw) && (r.at[rotW] < 0 || [4]float64(row.values[rotX:]) != [4]float64{})
 }

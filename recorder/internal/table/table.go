@@ -1,7 +1,9 @@
 // Package table reads timed poses from text tables, as trackers, loggers and spreadsheets save them.
 //
-// It never guesses silently. What it assumes goes into the notes, and where no reading is clearly
-// the likely one it fails with the flag that settles the matter.
+// It never guesses silently. Whatever it assumes goes into the notes. If no reading is clearly the likely
+// one, it fails with an error that names the options that would settle the matter.
+//
+// It may import motion and internal/format. Start with [Read], which lists the steps.
 package table
 
 import (
@@ -30,14 +32,15 @@ type Options struct {
 	KeepZeros  bool
 }
 
-// Take is what a table holds, in metres and seconds, in order of time and starting at zero.
+// Take is what a table holds, in metres and seconds. The samples are in order of time, and start at zero.
+// The fields are documented at recorder.Take.
 type Take struct {
 	Samples []motion.Sample
 	Spread  []float64
 	Notes   []string
 }
 
-// reader holds a table while it is being understood.
+// reader holds the state that the steps of [Read] share.
 type reader struct {
 	Options
 	// title is the text above the header.
@@ -50,6 +53,8 @@ type reader struct {
 	notes []string
 }
 
+// note tells the author of an assumption or an omission. A note names its flag in the form "(--unit changes
+// that)", which the studio's page leaves out: see web/src/studio/take/reading.ts.
 func (r *reader) note(format string, values ...any) {
 	r.notes = append(r.notes, fmt.Sprintf(format, values...))
 }
@@ -108,8 +113,9 @@ func (o Options) check() error {
 	return &fileerr.Error{Err: errors.Join(causes...), Options: wrong}
 }
 
-// canonical rounds away what a change of unit leaves in the last bits, and picks one sign for the
-// quaternion, so that a take gives the same clip in whatever form it was saved.
+// canonical converts a left-handed sample, rounds away the error that a change of unit leaves in the last
+// bits, and makes the quaternion's w positive. A take then gives the same clip in whatever form it was
+// saved.
 func (r *reader) canonical(s motion.Sample) motion.Sample {
 	p, q := &s.Position, &s.Rotation
 	if r.LeftHanded {
@@ -124,8 +130,9 @@ func (r *reader) canonical(s motion.Sample) motion.Sample {
 	return s
 }
 
-// spread turns the tracker's quality columns into relative noise. Error falls with the root of the
-// number of markers, a lone face is worse still, and a large residual means a poor match.
+// spread estimates each row's noise, relative to the median row's, from the tracker's columns markers and
+// residual. It returns nil if there are neither. Noise falls with the square root of the number of markers,
+// and is worse than that for a single marker. It rises with a residual above the median.
 func (r *reader) spread() []float64 {
 	if r.at[markers] < 0 && r.at[residual] < 0 {
 		return nil
@@ -161,7 +168,7 @@ func (r *reader) values(role role) []float64 {
 	return values
 }
 
-// quantile returns zero where there are no values.
+// quantile returns the value below which a share of the values lie, or zero if there are none.
 func quantile(values []float64, share float64) float64 {
 	if len(values) == 0 {
 		return 0

@@ -13,7 +13,7 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/format/units"
 )
 
-// readTimes sets each sample's time in seconds, from any zero.
+// readTimes sets each sample's time in seconds. The times need not start at zero yet.
 func (r *reader) readTimes() error {
 	source := timeRole
 	switch {
@@ -46,7 +46,8 @@ func (r *reader) readTimes() error {
 		}
 		unit = units.Time[name]
 	}
-	// A count of ticks or nanoseconds has more digits than a float64.
+	// A count of ticks or nanoseconds can have more digits than a float64 holds, so subtract those as
+	// integers.
 	first, firstErr := strconv.ParseInt(r.rows[0].cells[source], 10, 64)
 	for i := range r.rows {
 		since := r.rows[i].values[source] - r.rows[0].values[source]
@@ -68,7 +69,8 @@ func (r *reader) hasFractions() bool {
 	})
 }
 
-// checkTimeIsFirst refuses a table without a header whose last column is more like a clock than its first.
+// checkTimeIsFirst returns an error if a table has no header, and its last column looks more like a time
+// than its first.
 func (r *reader) checkTimeIsFirst() error {
 	if !r.headerless || r.at[timeRole] < 0 || len(r.rows) < 10 {
 		return nil
@@ -81,7 +83,7 @@ func (r *reader) checkTimeIsFirst() error {
 	return nil
 }
 
-// evenStep returns the usual step between values, or zero unless most steps are near it.
+// evenStep returns the median step between values if most steps are near it, and otherwise zero.
 func evenStep(values []float64) float64 {
 	steps := differences(values)
 	usual := quantile(steps, 0.5)
@@ -98,8 +100,8 @@ func differences(values []float64) (steps []float64) {
 	return steps
 }
 
-// addUpSteps reads a column named "delta time", which some loggers count from the start and others
-// from the row before. Only the first kind keeps rising.
+// addUpSteps handles a column named "delta time". Some loggers count it from the start, and then it keeps
+// rising and is left alone. Others count it from the row before, and then it is summed.
 func (r *reader) addUpSteps() {
 	values, rises := r.values(timeRole), 0
 	for i := 1; i < len(values); i++ {
@@ -122,8 +124,9 @@ func (r *reader) addUpSteps() {
 	}
 }
 
-// timeUnit takes the unit from the flag or the header. Failing that, it picks the one that makes
-// the times a date of this era, or else the step between rows a sensor's.
+// timeUnit returns the time column's unit, from the option or the header. If neither gives one, it picks
+// the unit that makes the times a recent date. Failing that, it picks the unit that gives a likely sampling
+// rate.
 func (r *reader) timeUnit() (string, error) {
 	const remedy = "give --time-unit s, ms, us, ns, ticks or day, or --rate if they count frames"
 	c := r.columns[r.at[timeRole]]
@@ -147,7 +150,8 @@ func (r *reader) timeUnit() (string, error) {
 		}
 	}
 	switch start := times[0]; {
-	case start > 6.3e17 && start < 6.6e17, start > 1.25e17 && start < 1.6e17: // .NET counts from the year 1, and Windows from 1601
+	// Ticks are counted from the year 1 by .NET, and from 1601 by Windows.
+	case start > 6.3e17 && start < 6.6e17, start > 1.25e17 && start < 1.6e17:
 		return assume("ticks")
 	case start > 35800 && start < 73000 && step > 0 && step < 2e-5: // a spreadsheet counts days from 1900
 		return assume("day")
@@ -164,6 +168,8 @@ func (r *reader) timeUnit() (string, error) {
 		WithRemedy(remedy, optionTimeUnit, optionRate)
 }
 
+// clock matches a time of day. Its groups are the date, the hours, the minutes, the seconds, and the zone
+// or AM or PM.
 var clock = regexp.MustCompile(`^(?:(\S+)[T ]+)??(?:(\d{1,2}):)?(\d{1,2}):(\d\d(?:[.,]\d+|:\d{3,})?) ?(Z|UTC|[+-]\d\d:?\d\d|[AP]M)?$`)
 
 func isClock(cell string) bool { return strings.Contains(cell, ":") && clock.MatchString(cell) }
@@ -210,7 +216,7 @@ func (r *reader) readClock() error {
 	return nil
 }
 
-// order sorts the rows by time, counts it from the first, and drops rows that only repeat another.
+// order sorts the rows by time, makes the first time zero, and drops placeholders and exact repeats.
 func (r *reader) order() error {
 	byTime := func(a, b row) int { return cmp.Compare(a.sample.Time, b.sample.Time) }
 	if !slices.IsSortedFunc(r.rows, byTime) {
@@ -219,7 +225,8 @@ func (r *reader) order() error {
 			back++
 		}
 		line, before := r.rows[back].line, r.pathLength()
-		// Sorting untangles a shuffled take, and tangles two takes that were joined.
+		// Sorting makes the path of a shuffled take shorter. If it makes the path much longer, it has
+		// interleaved two takes that were joined in one file.
 		slices.SortStableFunc(r.rows, byTime)
 		if r.pathLength() > 2*before {
 			return faultAt(line, "time runs back, and the rows do not make one path in order of time").

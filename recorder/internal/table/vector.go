@@ -7,14 +7,15 @@ import (
 	"strings"
 )
 
-// vector is three or four numbers in brackets, as Unity and Python print them.
+// vector matches three or four numbers in brackets, as Unity and Python print them.
 var vector = regexp.MustCompile(`[(\[] *-?\d[\d.eE+-]*(?:(?:, *| +)-?\d[\d.eE+-]*){2,3} *[)\]]`)
 
-// componentMark stands between a vector's numbers while its line is split into cells.
+// componentMark separates a vector's numbers while its line is split into cells. No table contains this
+// control character.
 const componentMark = "\x1f"
 
-// expandVectors gives each number of a vector a column of its own. It returns a text that has none
-// unchanged, and any other with tabs between its cells.
+// expandVectors gives each number of a bracketed vector a column of its own, and returns the text with tabs
+// between its cells. A text without such vectors is returned unchanged.
 func (r *reader) expandVectors(text string) string {
 	if strings.Count(text, "(")+strings.Count(text, "[") < 2 {
 		return text
@@ -29,13 +30,15 @@ func (r *reader) expandVectors(text string) string {
 			}
 		}
 	}
-	if len(rows) < max(2, strings.Count(strings.ReplaceAll(text, "\n\n", "\n"), "\n")/4) { // a title may hold one
+	// A few vectors are not enough, since a title may contain one.
+	if len(rows) < max(2, strings.Count(strings.ReplaceAll(text, "\n\n", "\n"), "\n")/4) {
 		return text
 	}
 	g, usual := grid{separator: ' '}, rows[len(rows)/2]
 	if i := slices.IndexFunc([]byte("\t;|,"), func(b byte) bool { return strings.IndexByte(usual, b) >= 0 }); i >= 0 {
 		g.separator = "\t;|,"[i]
 	}
+	// sizes is the number of components in each column.
 	var sizes []int
 	for _, row := range rows {
 		for i, cell := range trimEmptyTail(g.cells(row)) {

@@ -64,15 +64,15 @@ export async function request(method: string, path: string, body?: unknown): Pro
   return response;
 }
 
-/** The same, for an answer in JSON. */
+/** Like request, but parses the answer as JSON. */
 export async function call<T>(method: string, path: string, body?: unknown): Promise<T> {
   return (await request(method, path, body)).json();
 }
 
-/** Whatever was thrown, as a sentence. */
+/** Turns a message, or anything that was thrown, into a sentence with a capital and a full stop. */
 export function sentence(thrown: unknown): string {
   const text = thrown instanceof Error ? thrown.message : String(thrown);
-  // A file's name keeps its case.
+  // Capitalise only a plain first word, so that a file's name keeps its case.
   const capital = /^[\p{Ll}']+:? /u.test(text)
     ? text.charAt(0).toUpperCase() + text.slice(1)
     : text;

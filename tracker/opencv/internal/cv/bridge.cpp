@@ -17,7 +17,8 @@ static cv::Mat wrap(unsigned char* pixels, Shape shape) {
   return cv::Mat(shape.height, shape.width, CV_8UC1, pixels, shape.stride);
 }
 
-// reduce averages blocks of pixels, and drops the odd rows and columns so that the scale is exact.
+// reduce shrinks an image by averaging blocks of pixels. It drops leftover rows and columns, so that the
+// scale is exact.
 static cv::Mat reduce(const cv::Mat& image, int shrink) {
   if (shrink == 1) return image;
   cv::Mat small;
@@ -26,6 +27,7 @@ static cv::Mat reduce(const cv::Mat& image, int shrink) {
   return small;
 }
 
+// store writes points in the coordinates of the full-size image, and returns the end of what it wrote.
 static float* store(const Points& points, int shrink, float* out) {
   for (const auto& p : points) {
     *out++ = (p.x + 0.5f) * shrink - 0.5f;
@@ -36,8 +38,8 @@ static float* store(const Points& points, int shrink, float* out) {
 
 void kiseki_quiet(void) { cv::utils::logging::setLogLevel(cv::utils::logging::LOG_LEVEL_SILENT); }
 
-// The detector allocates whole images at each call. Given back to the kernel in between, their page
-// faults cost as much as the search.
+// The detector allocates whole images at each call. If malloc gave them back to the kernel between calls,
+// the page faults would cost as much as the search.
 void kiseki_keep_heap(void) {
 #ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
@@ -53,7 +55,8 @@ int kiseki_detect(unsigned char* pixels, Shape shape, int dictionary, int shrink
   settings->adaptiveThreshWinSizeStep = 16;
   settings->minMarkerPerimeterRate = 36.0 / std::max(image.cols, image.rows);
   settings->polygonalApproxAccuracyRate = 0.05;  // blur rounds the corners
-  settings->minMarkerDistanceRate = 0.005;       // or the outline of a narrow margin displaces the marker's
+  // With the default distance, the outline of a narrow margin would replace the marker's own.
+  settings->minMarkerDistanceRate = 0.005;
   settings->minDistanceToBorder = 1;
   settings->perspectiveRemoveIgnoredMarginPerCell = 0.25;
   std::vector<Points> outlines;
@@ -74,7 +77,7 @@ int kiseki_detect(unsigned char* pixels, Shape shape, int dictionary, int shrink
   return 0;
 }
 
-// Returns the number of corners. Where *columns is 0, it finds the board's size and sets it.
+// Returns the number of corners. If *columns is 0, it finds the board's size and sets *columns.
 int kiseki_chessboard(unsigned char* pixels, Shape shape, int* columns, int rows, int most, float* corners) try {
   int shrink = 1 + std::max(shape.width, shape.height) / 2000;
   cv::Mat image = reduce(wrap(pixels, shape), shrink), grid;
@@ -93,8 +96,9 @@ int kiseki_chessboard(unsigned char* pixels, Shape shape, int* columns, int rows
   return 0;
 }
 
-// pairs holds the board's x and y and the pixel's for each point. camera gets fx, fy, cx, cy, five
-// distortion coefficients and the standard deviation of fx. Returns 0 on failure.
+// pairs holds four numbers for each point: its x and y on the board, and its x and y in pixels. camera
+// receives fx, fy, cx, cy, five distortion coefficients and the standard deviation of fx. Returns 0 on
+// failure.
 int kiseki_calibrate(int views, int* counts, float* pairs, int width, int height, bool k3, double* camera, double* errors) try {
   std::vector<std::vector<cv::Point3f>> board(views);
   std::vector<Points> seen(views);

@@ -21,8 +21,8 @@ type routines struct{}
 
 func init() { vision.OpenCV = routines{} }
 
-// OpenCV and FFmpeg log to standard error what Kiseki returns as errors. Their own
-// variables turn that back on.
+// Silence OpenCV and FFmpeg, which log to standard error what Kiseki already returns as errors. A user who
+// sets their environment variables still gets their logs.
 func init() {
 	if os.Getenv("OPENCV_LOG_LEVEL") == "" {
 		C.kiseki_quiet()
@@ -47,7 +47,8 @@ func points(coordinates []C.float) []tracker.Point {
 	return out
 }
 
-// Detect finds the markers of the dictionary with OpenCV's given number, in the frame reduced by shrink.
+// Detect finds markers in the frame, reduced to 1/shrink of its size. dictionary is OpenCV's number for the
+// dictionary.
 func Detect(frame *image.Gray, dictionary, shrink int) []tracker.Detection {
 	const most = 1024
 	ids, corners := make([]C.int, most), make([]C.float, 8*most)

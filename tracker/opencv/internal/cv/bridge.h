@@ -1,5 +1,5 @@
-// What gocv v0.31 lacks, or keeps in a package that does not build against Debian's OpenCV.
-// No exception leaves these functions, and none keeps a pointer.
+// These are the OpenCV routines that gocv v0.31 lacks, or has only in a package that does not build against
+// Debian's OpenCV. They let no exception escape, and keep no pointer after they return.
 #include <stdbool.h>
 
 #ifdef __cplusplus

@@ -22,6 +22,7 @@ func (routines) BrightHulls(frame *image.Gray, gap int) (hulls [][]image.Point) 
 	mask, kernel := gocv.NewMat(), gocv.GetStructuringElement(gocv.MorphRect, image.Pt(gap|1, gap|1))
 	defer mask.Close()
 	defer kernel.Close()
+	// Keep what is brighter than its surroundings, and then join nearby patches by a morphological closing.
 	gocv.AdaptiveThreshold(given, &mask, 255, gocv.AdaptiveThresholdMean, gocv.ThresholdBinary, 6*gap+15, -25)
 	gocv.MorphologyEx(mask, &mask, gocv.MorphClose, kernel)
 	contours := gocv.FindContours(mask, gocv.RetrievalList, gocv.ChainApproxSimple)

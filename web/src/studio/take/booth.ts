@@ -22,28 +22,31 @@ import { calibrateStep, printSheets, printStep, recordStep } from "./steps.ts";
 const steps = { print: "1 Print", calibrate: "2 Calibrate", record: "3 Record" };
 type Step = keyof typeof steps;
 
-/** How long the cube is hidden to end a recording, in seconds. */
+/** How long the cube must be hidden to end a recording, in seconds. */
 const hiddenLimit = 2;
 const optionsKey = "kiseki-studio-camera";
 
-/** The camera's screen. On first use it leads through printing and calibration. */
+/** The recording screen. On first use it leads the author through printing and calibration. */
 export class Booth {
   readonly root = element("section", "booth");
-  /** They are remembered by the browser. */
+  /** The author's choices, which are kept in localStorage. */
   readonly options = {
     paper: (/-(US|CA|MX)$/.test(navigator.language) ? "letter" : "a4") as "a4" | "letter",
     countdown: "3" as "0" | "3" | "10",
     stopHidden: true,
     mirror: false,
     calibrated: true,
-    /** The author has come as far as recording before. */
+    /** Whether the author has reached the recording step before. */
     introduced: false,
   };
   step: Step = "print";
   phase: "idle" | "counting" | "recording" | "finishing" = "idle";
+  /** The seconds left in the countdown. */
   count = 0;
   state: CameraState = { lens: null, error: "", unavailable: "" };
+  /** The tracker's result for the latest frame that it has finished. */
   tracked: FrameResult | undefined;
+  /** Why the camera cannot be used, or "" if it can. */
   problem = "";
   devices: MediaDeviceInfo[] = [];
   readonly device: Binding<string> = {
@@ -56,10 +59,11 @@ export class Booth {
     (read) => this.capture?.offer(read),
     () => this.fail(new Error("The camera was disconnected. Connect it, and try again.")),
   );
+  /** The id of the camera that the author chose, or "" for the default. */
   private chosen = "";
   private capture: Capture | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
-  /** When the recording last saw the cube. */
+  /** The time of the last frame that showed the cube. It is infinite until there is one. */
   private lastSeen = Number.POSITIVE_INFINITY;
 
   constructor(
@@ -111,7 +115,7 @@ export class Booth {
     return this.capture?.time ?? 0;
   }
 
-  /** Opens at the first step that is still to do. It fails where this build cannot track. */
+  /** Chooses the first step that is still to be done. It rejects if this build cannot track. */
   async open(): Promise<void> {
     this.state = await cameraState();
     if (this.state.unavailable)
@@ -119,7 +123,7 @@ export class Booth {
     this.step = this.state.lens || this.options.introduced ? "record" : "print";
   }
 
-  /** Lets go of the camera. A recording under way is kept among the takes. */
+  /** Releases the camera. A recording in progress is kept as an unsaved take. */
   close(): void {
     clearTimeout(this.timer);
     this.phase = "idle";
@@ -127,6 +131,7 @@ export class Booth {
     this.begin(undefined);
   }
 
+  /** Returns a binding for one of the options, which stores it whenever it is set. */
   option<K extends keyof Booth["options"]>(name: K): Binding<Booth["options"][K]> {
     const set = (value: Booth["options"][K]) => {
       this.options[name] = value;
@@ -137,6 +142,7 @@ export class Booth {
     return { get: () => this.options[name], set };
   }
 
+  /** Shows a step, and starts or stops the camera to suit it. */
   async go(step: Step): Promise<void> {
     [this.step, this.problem] = [step, ""];
     this.begin(undefined);
@@ -156,7 +162,10 @@ export class Booth {
     }
   }
 
-  /** Starts the countdown, calls it off, or ends the recording: one control for one free hand. */
+  /**
+   * Starts the countdown, cancels it, or ends the recording. One control does all three, because
+   * the author's other hand holds the cube.
+   */
   trigger(): void {
     if (this.step !== "record" || this.problem || !this.feed.running) return;
     if (this.phase === "idle") this.countDown(Number(this.options.countdown));
@@ -182,7 +191,7 @@ export class Booth {
     );
   }
 
-  /** Goes on to recording once a way to a calibration has saved one. */
+  /** Runs calibrate, and moves on to the recording step if that saved a calibration. */
   private async adoptCalibration(calibrate: () => Promise<boolean>): Promise<void> {
     try {
       const saved = await calibrate();
@@ -211,9 +220,10 @@ export class Booth {
     this.form.refresh();
   }
 
-  /** Ends what the frames were for, and starts on something else. */
+  /** Ends the current capture, and starts a new one if a purpose is given. */
   private begin(purpose: Purpose | undefined): void {
-    this.capture?.finish().catch(() => {}); // one that has failed has said so
+    // A capture that has failed has already reported its error.
+    this.capture?.finish().catch(() => {});
     const { mirror, calibrated } = this.options;
     const flags = [mirror ? "mirror" : "", calibrated && this.state.lens ? "calibrated" : ""];
     const fail = (error: unknown) => this.fail(error);
@@ -244,7 +254,7 @@ export class Booth {
     }
   }
 
-  /** A recording that is cut short keeps what it has. */
+  /** Handles a failure of the camera or the tracker. A recording keeps its frames so far. */
   private fail(error: unknown): void {
     if (this.phase === "recording") {
       this.feed.stop();

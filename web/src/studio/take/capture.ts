@@ -15,11 +15,12 @@ export interface FrameResult {
   readonly advice: string;
 }
 
+/** What the frames are for. "look" previews the tracking, and keeps nothing. */
 export type Purpose = "look" | "record" | "calibrate";
 
-/** How many frames of a recording may wait for a slow tracker before further ones are left out. */
+/** How many frames of a recording may wait for a slow tracker. Further frames are dropped. */
 const maxBacklog = 150;
-/** Where a page that is reloaded finds the recording that it was making. */
+/** The sessionStorage key for the current recording's id, so that a reload can recover it. */
 const recordingKey = "kiseki-recording";
 
 /** Sends a camera's frames to the tracker, in order. */
@@ -27,7 +28,9 @@ export class Capture {
   private readonly id: Promise<string>;
   private readonly waiting: Picture[] = [];
   private readonly sending = new Latest(() => this.send());
+  /** The camera's timestamp of the first frame. Times that are sent count from it. */
   private first: number | undefined;
+  /** The time of the last frame that was sent. */
   private last = -1;
   private open = true;
 
@@ -46,7 +49,7 @@ export class Capture {
     this.id.catch((error) => this.fail(error));
   }
 
-  /** The time of the latest frame that it has taken, which the tracker may have yet to reach. */
+  /** The time of the latest frame that was accepted. The tracker may not have reached it yet. */
   get time(): number {
     return Math.max(
       (this.waiting.at(-1)?.t ?? 0) - (this.first ?? Number.POSITIVE_INFINITY),
@@ -55,7 +58,10 @@ export class Capture {
     );
   }
 
-  /** Takes a frame. Unless it is recording, it takes none while the tracker is busy. */
+  /**
+   * Queues a frame. A recording queues up to maxBacklog frames, and any other capture drops the
+   * frame if the tracker is busy.
+   */
   offer(read: () => Picture): void {
     const full = this.purpose === "record" ? this.waiting.length >= maxBacklog : this.sending.busy;
     if (!this.open || full) return;
@@ -63,7 +69,7 @@ export class Capture {
     this.sending.request();
   }
 
-  /** Ends it, once the frames so far are tracked, and gives its take or its calibration. */
+  /** Waits for the queued frames, ends the capture, and returns its take or its calibration. */
   async finish<T>(query = ""): Promise<T> {
     this.open = false;
     const id = await this.id;

@@ -2,6 +2,7 @@ import { element } from "../../ui/dom.ts";
 import type { Lens } from "./lens.ts";
 import { type FrameListener, watch } from "./pictures.ts";
 
+/** What to tell the author for each error of getUserMedia, by the error's name. */
 const remedies: Record<string, string> = {
   NotAllowedError:
     "The browser was not allowed to use the camera. Allow it with the icon beside the page's address, and in the system's privacy settings, and try again.",
@@ -17,10 +18,10 @@ export class CameraFeed {
   readonly video = Object.assign(element("video"), { muted: true, playsInline: true });
   private stream: MediaStream | undefined;
 
-  /** Counts the starts and stops, so that a start which is overtaken lets go of its camera. */
+  /** Counts the stops, so that a start can tell that it was cancelled while it waited. */
   private generation = 0;
 
-  /** ended is called when the camera is unplugged. */
+  /** onEnded is called when the camera is unplugged. */
   constructor(
     private readonly onFrame: FrameListener,
     private readonly onEnded: () => void,
@@ -34,7 +35,7 @@ export class CameraFeed {
     return !!this.stream;
   }
 
-  /** Opens a camera, at the calibration's size if there is one. It fails with what to do. */
+  /** Opens a camera, at the calibration's size if there is one. Its errors say what to do. */
   async start(device: string, lens: Lens | null): Promise<void> {
     this.stop();
     const generation = this.generation;
@@ -63,7 +64,8 @@ export class CameraFeed {
       track.addEventListener("ended", this.onEnded);
       watch(track, this.video, this.onFrame).catch(this.onEnded);
     }
-    await this.video.play().catch(() => {}); // only where it has been stopped meanwhile
+    // play rejects only if the feed was stopped meanwhile, which needs no handling.
+    await this.video.play().catch(() => {});
   }
 
   stop(): void {

@@ -20,7 +20,7 @@ export function chooseFile(use: (file: File) => unknown, accept = ""): void {
   input.click();
 }
 
-/** Takes files that are dropped anywhere on the page. */
+/** Calls use with the files that are dropped anywhere on the page, unless a dialog is open. */
 export function acceptDrops(use: (files: File[]) => unknown): void {
   const dropOverlay = element(
     "div",
@@ -44,7 +44,10 @@ export function acceptDrops(use: (files: File[]) => unknown): void {
   });
 }
 
-/** Makes a take of a motion file, and asks for what the file leaves open. */
+/**
+ * Makes a take from a motion file. If the file is ambiguous, it asks the author for the missing
+ * options and tries again. It resolves with undefined if no take was made.
+ */
 export async function readMotion(file: File): Promise<Draft | undefined> {
   for (let read: ReadOptions | undefined = {}; read; ) {
     const query = new URLSearchParams({ name: file.name, read: JSON.stringify(read) });
@@ -68,7 +71,7 @@ export async function readMotion(file: File): Promise<Draft | undefined> {
   return undefined;
 }
 
-/** Tracks the cube in a video. */
+/** Makes a take by tracking the cube in a video. It offers to retry a video that is mirrored. */
 export async function trackVideo(file: File): Promise<Draft | undefined> {
   const { lens, unavailable } = await cameraState();
   if (unavailable) throw new Error(unavailable);

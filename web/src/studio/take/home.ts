@@ -1,3 +1,6 @@
+// This folder holds the ways to get a take: recording the cube (booth.ts), drawing (sketch.ts) and
+// opening a file (files.ts). It may import ui/, client/ and the rest of studio/. Start with Home,
+// the screen that offers those ways.
 import { iconButton } from "../../ui/button.ts";
 import { ask, showError } from "../../ui/dialog.ts";
 import { element, icon } from "../../ui/dom.ts";
@@ -22,7 +25,7 @@ export interface HomeActions {
 const origin = (source: string) =>
   ({ camera: "from the camera", drawing: "drawn here" })[source] ?? `from ${source}`;
 
-/** The first screen: three ways to get a take, and those that the folder has. */
+/** The first screen. It offers three ways to get a take, and lists the folder's takes and clips. */
 export class Home {
   readonly root: HTMLElement;
   private readonly lists = element("div", "lists");

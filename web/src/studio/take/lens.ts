@@ -3,13 +3,17 @@ import { element, plural } from "../../ui/dom.ts";
 import { call, sentence } from "../../ui/request.ts";
 import { degrees } from "../format.ts";
 
+/** A calibration's image size in pixels, and its horizontal field of view in radians. */
 export interface Lens {
   readonly width: number;
   readonly height: number;
   readonly fov: number;
 }
 
-/** The folder's calibration or what is wrong with it, and why this build cannot track, if it cannot. */
+/**
+ * The folder's calibration. error says what is wrong with its file, and unavailable says why this
+ * build cannot track. Each is "" if all is well.
+ */
 export interface CameraState {
   readonly lens: Lens | null;
   readonly error: string;
@@ -25,7 +29,10 @@ export interface Calibration {
   readonly advice: readonly string[];
 }
 
-/** It also has the server look at the scene, which may name an anchor of its own to track. */
+/**
+ * Fetches the camera's state. It also has the server run the scene's script, because the scene may
+ * name an anchor of its own, which the tracker must know.
+ */
 export async function cameraState(): Promise<CameraState> {
   const state = await call<CameraState>("GET", "camera");
   if (!state.unavailable) await call("POST", "scene");

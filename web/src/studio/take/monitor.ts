@@ -4,7 +4,9 @@ import { element, plural, setText } from "../../ui/dom.ts";
 import type { Form } from "../../ui/fields.ts";
 import type { Booth } from "./booth.ts";
 
-/** What the tracker saw longer ago than this, in seconds, is not drawn on the live picture. */
+/**
+ * If the tracker is further behind the live picture than this, in seconds, its lines are hidden.
+ */
 const maxLag = 0.5;
 
 /** The live picture, with what the tracker sees drawn on it, the countdown and the shutter. */
@@ -40,7 +42,7 @@ export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTML
     form.when(recording, shutter),
   );
   const picture = element("div", "picture", video, overlay, hud);
-  // The shutter's own click comes here too.
+  // A click on the shutter bubbles up to this listener too.
   picture.addEventListener("click", () => booth.trigger());
   const retry = button("Try again", () => booth.go(booth.step));
   const failure = element(

@@ -1,11 +1,14 @@
-/** A picture's brightness, a byte a pixel, and when it was taken, in seconds. */
+/** A frame's brightness, with one byte for each pixel. t is when it was taken, in seconds. */
 export interface Picture {
   readonly t: number;
   readonly width: number;
   readonly pixels: Promise<Blob>;
 }
 
-/** Is called for each frame, with a function that reads it and that must be called at once or never. */
+/**
+ * Called for each frame. read copies the frame's pixels. The listener must call it before returning
+ * or not at all, because the frame is then released.
+ */
 export type FrameListener = (read: () => Picture) => void;
 
 declare const MediaStreamTrackProcessor: new (init: {
@@ -14,8 +17,9 @@ declare const MediaStreamTrackProcessor: new (init: {
 }) => { readable: ReadableStream<VideoFrame> };
 
 /**
- * Hands out a camera's frames until its track ends. Where the browser can, they come straight from
- * the track, so that none is lost to a page that draws slowly or is hidden.
+ * Calls onFrame for each of a camera's frames until its track ends. If the browser allows, the
+ * frames come straight from the track and not from the video element, so that none is lost when the
+ * page draws slowly or is hidden.
  */
 export async function watch(
   track: MediaStreamTrack,
@@ -45,7 +49,10 @@ export async function watch(
   }
 }
 
-/** Copies the camera's own plane of brightness, where it has one that is upright, and closes the frame. */
+/**
+ * Returns a frame's brightness, and closes the frame. It copies the Y plane if the frame has one
+ * that is upright and full size, and otherwise draws the frame on a canvas.
+ */
 async function copyLuma(frame: VideoFrame & { rotation?: number; flip?: boolean }): Promise<Blob> {
   const { displayWidth: width, displayHeight: height, visibleRect, format } = frame;
   try {
@@ -63,13 +70,15 @@ async function copyLuma(frame: VideoFrame & { rotation?: number; flip?: boolean 
 
 const canvas = document.createElement("canvas");
 
+/** Returns a picture's brightness by drawing it on a canvas. */
 function drawLuma(source: CanvasImageSource, width: number, height: number): Blob {
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const pen = canvas.getContext("2d", { willReadFrequently: true }) as CanvasRenderingContext2D;
   pen.drawImage(source, 0, 0);
   const { data } = pen.getImageData(0, 0, width, height);
   const gray = new Uint8Array(width * height);
-  // Green has most of the brightness, and the most sensors.
+  // Green stands in for brightness: it makes up most of it, and half of a sensor's pixels are
+  // green.
   for (let i = 0; i < gray.length; i++) gray[i] = data[4 * i + 1] as number;
   return new Blob([gray]);
 }

@@ -4,7 +4,7 @@ import { Form, field } from "../../ui/fields.ts";
 import { type Refusal, sentence } from "../../ui/request.ts";
 import type { ReadOptions } from "../model.ts";
 
-/** Each option's label, and its values or an example. */
+/** For each of the ReadOptions, its label and either its choices or an example of its text. */
 const options = {
   unit: ["Lengths", ["m", "cm", "mm", "um", "km", "in", "ft"]],
   timeUnit: ["Times", ["s", "ms", "us", "ns", "min"]],
@@ -17,14 +17,21 @@ const options = {
   columns: ["Columns", "t,x,y,z,qx,qy,qz,qw"],
 } as const;
 
-/** The flag of mrrecord fit that an option stands for, as the recorder's messages name it. */
+/** The flag of mrrecord fit for an option. It is shown beside the field, as messages name it. */
 const flagOf = (name: string): string => `--${name.replace(/[A-Z]/, "-$&").toLowerCase()}`;
 
-/** A note on what was assumed, less the flag that changes it, for which the page has a button. */
+/**
+ * Removes "(--unit changes that)" and the like from a note, since the page has a button for that.
+ * Notes are plain strings in the recorder's public API, so this is the one place that reads their
+ * text. Nothing else depends on it: a note that does not match is shown whole.
+ */
 export const withoutFlag = (note: string): string =>
   note.replace(/--[\w-]+ changes that(; )?/, "").replace(" ()", "");
 
-/** Asks for what a file leaves open. It resolves with undefined where the author gives up. */
+/**
+ * Asks the author how to read a file. If the server has refused the file, the dialog shows why, and
+ * marks the options that would settle it. It resolves with undefined if the author cancels.
+ */
 export async function askHowToRead(
   file: string,
   before: ReadOptions,
@@ -76,6 +83,6 @@ export async function askHowToRead(
 
 function parse(name: string, text: string): unknown {
   if (name === "columns") return text.split(/[\s,;]+/);
-  // What is no number goes as one that the recorder refuses, with its reason.
+  // A rate that is not a number is sent as -1, so that the recorder refuses it and says why.
   return name === "rate" ? Number(text.replace(",", ".")) || -1 : text;
 }

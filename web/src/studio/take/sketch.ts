@@ -10,18 +10,18 @@ import { palette } from "../palette.ts";
 import { type Layer, type Stage, viewpoints } from "../view/stage.ts";
 import { type Mark, strokeToTake } from "./stroke.ts";
 
-/** The axis that each plane faces along. */
+/** The axis that is normal to each drawing plane. */
 const planes = { front: "z", top: "y", side: "x" } as const;
-/** What an arrow key moves the pen by, in pixels, and how long that takes in the take, in seconds. */
+/** How far one press of an arrow key moves the pen, and how much time it adds to the take. */
 const keyStep = { pixels: 16, seconds: 0.05 };
 
-/** Drawing a take on a plane, with a mouse, a pen, a finger or the arrow keys. */
+/** Lets the author draw a take on a plane, with a mouse, a pen, a finger or the arrow keys. */
 export class Sketch implements Layer {
   private plane: keyof typeof planes = "front";
   private readonly offsets = { x: 0, y: 0, z: 0 };
   private drawing = true;
   private marks: Mark[] = [];
-  /** Where the keyboard's pen is. */
+  /** The pen's place on the canvas, while it is steered by the keyboard. */
   private cursor: Point | undefined;
   private readonly grid = new GridHelper(40, 40, 0x59657a, 0x343c4b);
   private readonly spacing = element("span");
@@ -148,7 +148,10 @@ export class Sketch implements Layer {
     this.stage.invalidate();
   }
 
-  /** Looks straight at a plane, with a table's width round the anchor and the nearby objects in view. */
+  /**
+   * Chooses a plane, and points the camera straight at it. The view takes in a table-sized area
+   * round the anchor, and the objects nearby.
+   */
   private choosePlane(plane: keyof typeof planes): void {
     this.plane = plane;
     const near = this.stage.scenery.places().filter((place) => place.length() < 5);
@@ -176,7 +179,8 @@ export class Sketch implements Layer {
   private beginStroke(press: PointerEvent): void {
     if (press.button !== 0) return;
     press.stopPropagation();
-    if (this.marks.length > 0 && !this.cursor) return; // a palm, or a second finger
+    // Ignore a palm or a second finger during a stroke.
+    if (this.marks.length > 0 && !this.cursor) return;
     const { canvas } = this.stage;
     const follow = (event: PointerEvent) => {
       const fine = event.getCoalescedEvents?.() ?? [];

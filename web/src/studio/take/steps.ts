@@ -1,4 +1,4 @@
-// The side panel of the camera's screen: printing, calibrating and recording.
+// The recording screen's side panels, one for each step: printing, calibrating and recording.
 import { button } from "../../ui/button.ts";
 import { element, icon, setText } from "../../ui/dom.ts";
 import { type Form, field } from "../../ui/fields.ts";
@@ -12,6 +12,7 @@ import { describe } from "./lens.ts";
 /** How many views of the board make a good calibration, and the fewest that make one at all. */
 const views = { good: 15, least: 3 };
 
+/** For each printout, its title, its description and the SVG path of its icon. */
 const sheets = {
   cube: [
     "The cube",
@@ -36,7 +37,7 @@ function primary(label: string, act: () => unknown): HTMLButtonElement {
   return made;
 }
 
-/** What there is to print, which takes the place of the picture. */
+/** The links to the printouts. In the printing step they replace the camera's picture. */
 export function printSheets(form: Form, booth: Booth): HTMLElement {
   const cards = Object.entries(sheets).map(([kind, [title, text, outline]]) => {
     const get = element("span", "row get", icon(icons.download), "PDF");

@@ -6,15 +6,18 @@ export interface Mark {
   readonly p: Vec3;
 }
 
-/** How long a silence of the pointer is filled in, and how closely. */
+/**
+ * A gap between pointer events longer than this, in seconds, is filled with rows fillStep apart.
+ */
 const longestGap = 0.2;
 const fillStep = 0.05;
 
 /**
- * A drawn stroke as a take's CSV. A pointer at rest sends nothing, which the recorder would read as
- * lost tracking, so a silence is filled along a straight line: after a rest that is a pixel or two
- * long, and on a device that has stalled it is the best guess. The wait before the first movement
- * is left out.
+ * Converts a drawn stroke to a take's CSV. The wait before the first movement is left out.
+ *
+ * A pointer at rest sends no events, and the recorder would read such a gap as lost tracking. So a
+ * gap is filled along a straight line. After a rest that line is only a pixel or two long, and if
+ * the device has stalled it is the best guess.
  */
 export function strokeToTake(marks: readonly Mark[]): string {
   const rows = ["t,x,y,z,qx,qy,qz,qw"];

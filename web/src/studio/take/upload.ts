@@ -4,7 +4,7 @@ import { element } from "../../ui/dom.ts";
 import { type Problem, Refusal, unreachable } from "../../ui/request.ts";
 import { bytes, count } from "../format.ts";
 
-/** A line of the server's answer to a video. */
+/** One line of the server's answer to a video: progress, the result, or an error. */
 interface Line<T> extends Partial<Problem> {
   done?: number;
   count?: number;
@@ -13,9 +13,11 @@ interface Line<T> extends Partial<Problem> {
 }
 
 /**
- * Sends a file to /api/PATH, and shows how far sending and tracking have come. It resolves with the
- * answer's last line, or with undefined where the author stops it. found names what a video's progress
- * counts. It uses XMLHttpRequest, since fetch does not tell how much has been sent.
+ * Sends a file to /api/PATH, with a dialog that shows the progress of sending and tracking. It
+ * resolves with the result, or with undefined if the author stops it.
+ *
+ * For a video, found is the label for what the progress counts, and the answer comes in lines. It
+ * uses XMLHttpRequest, because fetch does not report how much has been sent.
  */
 export function upload<T>(path: string, file: File, found = ""): Promise<T | undefined> {
   const xhr = new XMLHttpRequest();
