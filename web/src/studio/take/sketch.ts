@@ -126,7 +126,7 @@ export class Sketch implements Layer {
       .multiplyScalar(20 * cell);
     grid.position[axis] = this.offsets[axis];
     setText(this.spacing, `A square is ${metres(cell)}.`);
-    stage.scenery.act();
+    stage.scenery.poseActor();
   }
 
   paint(pen: CanvasRenderingContext2D): void {
@@ -154,7 +154,7 @@ export class Sketch implements Layer {
    */
   private choosePlane(plane: keyof typeof planes): void {
     this.plane = plane;
-    const near = this.stage.scenery.places().filter((place) => place.length() < 5);
+    const near = this.stage.scenery.positions().filter((place) => place.length() < 5);
     const points = [new Vector3(-0.35, 0, -0.25), new Vector3(0.35, 0.5, 0.25), ...near];
     for (const point of points) point[planes[plane]] = this.offsets[planes[plane]];
     this.stage.frame(points, viewpoints[plane]);
