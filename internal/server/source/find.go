@@ -20,6 +20,7 @@ import (
 	"github.com/kiseki-mr/kiseki/examples"
 	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
+	"github.com/kiseki-mr/kiseki/internal/format/text"
 )
 
 const mainFile = "main.lua"
@@ -140,12 +141,13 @@ var (
 func withoutModules(files []string) ([]string, error) {
 	modules := map[string]bool{}
 	for _, file := range files {
-		text, err := os.ReadFile(file)
+		data, err := os.ReadFile(file)
 		if err != nil {
 			return nil, err
 		}
-		modules[file] = modules[file] || moduleMark.Match(text)
-		for _, match := range requireCall.FindAllSubmatch(text, -1) {
+		code := text.UnixLines(text.Decode(data))
+		modules[file] = modules[file] || moduleMark.Match(code)
+		for _, match := range requireCall.FindAllSubmatch(code, -1) {
 			modules[filepath.Join(filepath.Dir(file), string(match[1])+".lua")] = true
 		}
 	}
