@@ -9,8 +9,9 @@ TAGS ?= $(shell pkg-config --exists opencv4 2>/dev/null && echo opencv)
 BUF  := go tool -modfile=tools/buf/go.mod buf
 LINT := go tool -modfile=tools/lint/go.mod golangci-lint
 NODE_MODULES := web/node_modules/.package-lock.json
+API_MODULES  := tools/api/node_modules/.package-lock.json
 
-.PHONY: run build web install generate test packages lint test-go test-web dist test-dist release-protocol bench soak clean
+.PHONY: run build web install generate test test-long packages lint check-api test-go test-web dist test-dist release-api bench soak clean
 
 run: web
 	go build -o bin/ ./cmd/mrserver
@@ -25,6 +26,9 @@ web: $(NODE_MODULES)
 $(NODE_MODULES): web/package-lock.json
 	cd web && npm ci
 
+$(API_MODULES): tools/api/package-lock.json
+	cd tools/api && npm ci
+
 install: build
 	install -d '$(BINDIR)'
 	install bin/mrserver bin/mrclient bin/mrrecord '$(BINDIR)'
@@ -33,7 +37,12 @@ generate: $(NODE_MODULES)
 	$(BUF) generate
 
 test: packages
-	$(MAKE) TAGS=opencv build lint test-go test-web
+	$(MAKE) TAGS=opencv build lint check-api test-go test-web SHORT=-short LIGHT_BROWSER=1
+
+# The same tests at their full size, in the whole browser, and then the soak test.
+test-long: packages
+	$(MAKE) TAGS=opencv build test-go test-web
+	$(MAKE) soak SOAK=2m
 
 packages:
 	tools/install-packages.sh
@@ -41,22 +50,30 @@ packages:
 lint: $(NODE_MODULES)
 	$(BUF) lint
 	$(BUF) format --diff --exit-code
-	$(BUF) breaking api --against api/released.binpb
 	tools/check-generated.sh $(BUF)
 	go vet ./...
 	GOOS=windows go vet ./cmd/...
 	go vet -tags '$(TAGS)' ./...
 	$(LINT) run
 	cd web && npm run --silent lint
-	shellcheck .ci/run bench/*/run tools/*.sh tools/package/*.sh tools/package/p*
+	shellcheck .ci/run bench/*/run tools/*.sh tools/api/*.sh tools/package/*.sh tools/package/p*
 	luacheck --quiet --no-color bench examples recorder
 	tools/check-lua-types.sh
 	pyflakes3 bench/tracker
 
-# The race detector slows arithmetic tenfold, so the tests named TestHeavy run without it.
-test-go: web
-	go test -race -tags '$(TAGS)' ./...
-	go test -tags '$(TAGS)' -run '^TestHeavy' $$(dirname $$(grep -rl --include='*_test.go' '^func TestHeavy' .) | sort -u)
+# Holds the protocol, the Go API and the npm package to the records of what was released. The released Lua
+# names, flags and routes are checked by internal/test/e2e.
+check-api: $(NODE_MODULES) $(API_MODULES)
+	$(BUF) breaking api --against api/released.binpb
+	tools/api/go.sh
+	node --test tools/api/report.test.mjs
+	node tools/api/npm.mjs
+
+# The race detector slows arithmetic tenfold, so the tests named TestHeavy run without it. They use the
+# commands in bin/.
+test-go: build
+	go test $(SHORT) -race -tags '$(TAGS)' ./...
+	KISEKI_BIN='$(CURDIR)/bin' go test $(SHORT) -tags '$(TAGS)' -run '^TestHeavy' $$(dirname $$(grep -rl --include='*_test.go' --exclude-dir=node_modules '^func TestHeavy' .) | sort -u)
 
 test-web: build
 	cd web && npm test
@@ -69,17 +86,22 @@ dist:
 test-dist: dist
 	tools/package/check.sh
 
-# Records the protocol as released, for "buf breaking" to hold later versions to.
-release-protocol:
+# Records today's API as released, for later versions to be held to. It fails if something released is gone.
+release-api: check-api
+	tools/install-packages.sh zip
 	$(BUF) build api --exclude-source-info -o api/released.binpb
+	tools/api/go.sh --release
+	node tools/api/npm.mjs --release
+	go test ./internal/test/e2e -run Released -release
 
 bench:
 	tools/install-packages.sh python3-opencv python3-scipy zstd
 	$(MAKE) TAGS=opencv build
 	set -e; for run in bench/*/run; do echo "== $$run"; $$run; done
 
+SOAK ?= 10m
 soak:
-	go test ./internal/test/e2e -run Soak -soak 10m -timeout 20m -v
+	go test ./internal/test/e2e -run Soak -soak $(SOAK) -timeout 20m -v
 
 clean:
 	rm -rf bin dist web/dist/*

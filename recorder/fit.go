@@ -130,7 +130,8 @@ func paperKeys(strokes []fit.Stroke, p Paper, raw bool, loopVelocity *motion.Vel
 		smooth[0].Jump = i > 0
 		keys = append(keys, paper.Keys(smooth, p.KeyAngle)...)
 	}
-	if first, last := &keys[0], &keys[len(keys)-1]; loopVelocity != nil {
+	if loopVelocity != nil {
+		first, last := &keys[0], &keys[len(keys)-1]
 		last.Pose = first.Pose
 		first.In, first.Out, last.In, last.Out = *loopVelocity, *loopVelocity, *loopVelocity, *loopVelocity
 	}

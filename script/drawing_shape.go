@@ -86,7 +86,8 @@ func readPaints(s *vector.Shape, get func(string) arg) {
 		fill.fail("a group has no fill or stroke: give them to the shapes inside it")
 	}
 	s.Fill, s.Stroke = fill.paint(), stroke.paint()
-	if white := (vector.Color{0xff, 0xff, 0xff, 0xff}); len(s.Path) > 0 && !fill.given() && !stroke.given() {
+	if len(s.Path) > 0 && !fill.given() && !stroke.given() {
+		white := vector.Color{0xff, 0xff, 0xff, 0xff}
 		if s.Path[0].Closed {
 			s.Fill.Color = white
 		} else {
@@ -105,7 +106,9 @@ func readPaints(s *vector.Shape, get func(string) arg) {
 	if dash := get("dash"); dash.given() {
 		s.Pen.Dash = dash.numberList()
 	}
-	if ends, corners := choice("cap", "round", "butt", "square"), choice("join", "round", "miter", "bevel"); s.Stroke != (vector.Paint{}) {
+	// These are read even without a stroke, so that a misspelt value is an error.
+	ends, corners := choice("cap", "round", "butt", "square"), choice("join", "round", "miter", "bevel")
+	if s.Stroke != (vector.Paint{}) {
 		s.Pen.Cap, s.Pen.Join = ends, corners
 	}
 }

@@ -25,6 +25,8 @@ func (s *Scene) receive(in Input) {
 		return
 	}
 	switch in.Kind {
+	case Join:
+		// The client has already joined.
 	case Leave:
 		s.leave(c)
 	case Move:

@@ -5,7 +5,7 @@ set -euo pipefail
 packages=(
   g++ pkg-config libopencv-dev libopencv-contrib-dev
   ffmpeg poppler-utils
-  chromium fonts-dejavu-core
+  chromium chromium-headless-shell fonts-dejavu-core
   lua5.1
   shellcheck lua-check pyflakes3
   "$@"

@@ -83,7 +83,8 @@ func Settle(sightings []Sighting) {
 		costs = next
 	}
 	for i, choice := len(sightings)-1, cheaper(costs); i >= 0; i, choice = i-1, cameFrom[i][choice] {
-		if s := &sightings[i]; choice == 1 {
+		if choice == 1 {
+			s := &sightings[i]
 			s.Pose, s.Residual, s.alternative = s.alternative.pose, s.alternative.residual, &alternative{s.Pose, s.Residual, -s.alternative.penalty}
 		}
 	}

@@ -16,7 +16,8 @@ func adjustMarkers(views []surveyView, markers []Marker, moved []float64) (step 
 	for i := range n {
 		// With this weight, a move by a tenth of the marker's width costs as much as one pixel of error.
 		pull := 100.0
-		if side, _ := markers[i/6].Axes(); i%6 >= 3 {
+		if i%6 >= 3 {
+			side, _ := markers[i/6].Axes()
 			pull /= side.Dot(side)
 		}
 		matrix.Set(i, i, matrix.At(i, i)+pull)

@@ -40,7 +40,7 @@ func (c *markersCommand) Run(ctx context.Context) error {
 			return err
 		}
 		for _, name := range frame.Skipped {
-			printWarnings([]string{name + " cannot be read as an image, and was left out"})
+			printWarnings([]string{capture.UnreadableImage(name).Error()})
 		}
 		markers := capture.Markers(frame.Gray, capture.GuessCamera(frame.Gray), dictionary)
 		if c.Dictionary == "" && (source.Photos || len(markers) == 0) {

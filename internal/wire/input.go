@@ -31,6 +31,8 @@ func CheckInput(input *kisekiv1.Input) error {
 		return CheckPoint(kind.Tap.GetPoint())
 	case *kisekiv1.Input_Message:
 		return checkMessage(kind.Message)
+	case *kisekiv1.Input_Grab, *kisekiv1.Input_Release:
+		// Any id will do. The scene ignores one that names no object.
 	case nil:
 		return errors.New("an input is empty, or of a kind that this server does not know")
 	}

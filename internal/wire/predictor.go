@@ -59,6 +59,8 @@ func (p *predictor) stride(g *grid) counts { return p.rate.ratio(1, g.fine) }
 func (p *predictor) apply(g *grid, o *op, from int64) (Segment, bool) {
 	s := Segment{From: from, To: from + o.steps, Start: p.value, End: p.value}
 	switch o.kind {
+	case hold:
+		// The segment ends where it starts.
 	case smooth, corner:
 		out, in := p.rates(o)
 		s.Out, s.In = out.times(g.rateUnit()), in.times(g.rateUnit())

@@ -122,7 +122,8 @@ func (c *Collector) findChessboard(frame *image.Gray) (vision.View, bool) {
 	if !found || len(corners.Board) < 20 {
 		return corners, false
 	}
-	if last := corners.Board[len(corners.Board)-1]; len(corners.Board) > c.largest.X*c.largest.Y {
+	if len(corners.Board) > c.largest.X*c.largest.Y {
+		last := corners.Board[len(corners.Board)-1]
 		c.largest = image.Pt(int(last.X)+1, int(last.Y)+1)
 	}
 	return corners, true

@@ -66,8 +66,9 @@ func (t *Take) dropImpossible(photos bool) {
 	}
 	kept := t.Rows[:1]
 	for i, row := range t.Rows[1:] {
-		if before := kept[len(kept)-1]; !photos && i+2 < len(t.Rows) {
-			if after := t.Rows[i+2]; relativeSpeed(before, row) > 1 && relativeSpeed(row, after) > 1 && relativeSpeed(before, after) < 0.25 {
+		if !photos && i+2 < len(t.Rows) {
+			before, after := kept[len(kept)-1], t.Rows[i+2]
+			if relativeSpeed(before, row) > 1 && relativeSpeed(row, after) > 1 && relativeSpeed(before, after) < 0.25 {
 				continue
 			}
 		}

@@ -27,7 +27,8 @@ type View struct {
 // String describes the view in one short line, for a progress display.
 func (v View) String() string {
 	state := "target not seen"
-	if p := v.Pose.Position; v.Found {
+	if v.Found {
+		p := v.Pose.Position
 		state = fmt.Sprintf("%s, %.2f px, at %.3f %.3f %.3f m", plural(len(v.Markers), "marker"), v.Residual, p.X, p.Y, p.Z)
 	}
 	if v.Anchored {

@@ -19,8 +19,8 @@ import (
 
 	"github.com/kiseki-mr/kiseki/examples"
 	"github.com/kiseki-mr/kiseki/internal/format/atomicfile"
-	"github.com/kiseki-mr/kiseki/internal/server/seam"
 	"github.com/kiseki-mr/kiseki/internal/format/text"
+	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
 const mainFile = "main.lua"

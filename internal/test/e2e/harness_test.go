@@ -5,6 +5,8 @@ package e2e
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"fmt"
 	"io"
 	"net/http"
@@ -27,27 +29,30 @@ import (
 
 var must, until = testwait.Must, testwait.Until
 
-// bin has the commands, built as this test was: with OpenCV or without.
-var bin string
+// bin is the folder of the commands. KISEKI_BIN names one that is already built. Without it the commands
+// are built here, as this test was: with OpenCV or without.
+var bin = os.Getenv("KISEKI_BIN")
 
 func TestMain(m *testing.M) {
+	if bin != "" {
+		m.Run()
+		return
+	}
 	var err error
 	bin, err = os.MkdirTemp("", "kiseki-bin")
 	if err != nil {
 		panic(err)
 	}
+	defer os.RemoveAll(bin)
 	tags := "-tags="
 	if opencv.Available {
 		tags += "opencv"
 	}
-	code := 1
-	if out, err := exec.Command("go", "build", tags, "-o", bin+"/", "../../../cmd/...").CombinedOutput(); err != nil {
-		fmt.Printf("%v\n%s", err, out)
-	} else {
-		code = m.Run()
+	out, err := exec.Command("go", "build", tags, "-o", bin+"/", "../../../cmd/...").CombinedOutput()
+	if err != nil {
+		panic(fmt.Sprintf("%v\n%s", err, out))
 	}
-	os.RemoveAll(bin)
-	os.Exit(code)
+	m.Run()
 }
 
 // attempt runs a command to its end. Its error holds what it wrote to standard error.
@@ -133,6 +138,17 @@ func (s *server) metric(t *testing.T, name string) (sum float64) {
 		sum += value
 	}
 	return sum
+}
+
+// trusting returns an HTTP client that trusts the certificate authority in a file.
+func trusting(t *testing.T, authority string) *http.Client {
+	pem, err := os.ReadFile(authority)
+	must(t, err)
+	roots := x509.NewCertPool()
+	roots.AppendCertsFromPEM(pem)
+	client := &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots}}}
+	t.Cleanup(client.CloseIdleConnections)
+	return client
 }
 
 // children returns the server's scene processes.

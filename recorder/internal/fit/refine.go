@@ -35,7 +35,8 @@ func (f *fitter) easeIntoPauses() {
 			f.knots[0].fixedOut = true
 		}
 	}
-	if last := len(f.knots) - 1; f.end.rests {
+	if f.end.rests {
+		last := len(f.knots) - 1
 		from := max(last-neighbours, 0)
 		window := f.window(from, last+1)
 		window[last-from].In, window[last-from].fixedIn = motion.Velocity{}, true

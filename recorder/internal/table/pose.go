@@ -11,8 +11,6 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-const degree = math.Pi / 180
-
 // titleUnit finds a unit in a title, as in "Units: mm" or "positions in cm".
 var titleUnit = regexp.MustCompile(`(?i)(?:units?|単位)[\s:=,;"]+(?:are |in )?([\pL]+)|\b(?:in) (mm|cm|(?:milli|centi)met\w+)\b`)
 

@@ -138,7 +138,8 @@ func (r *reader) timeUnit() (string, error) {
 	times := slices.Compact(slices.Sorted(slices.Values(r.values(timeRole))))
 	step, span := quantile(differences(times), 0.5), times[len(times)-1]-times[0]
 	assume := func(unit string) (string, error) {
-		if size := units.Time[unit]; step > 0 {
+		if step > 0 {
+			size := units.Time[unit]
 			r.note("times: assumed %s, which makes %.4g s at %.4g Hz (--time-unit changes that)", unit, span*size, 1/(step*size))
 		}
 		return unit, nil

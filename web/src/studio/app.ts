@@ -4,7 +4,6 @@ import { element } from "../ui/dom.ts";
 import { call, sentence } from "../ui/request.ts";
 import { Editor } from "./editor.ts";
 import type { Draft } from "./model.ts";
-import { Booth } from "./take/booth.ts";
 import { recoverRecording } from "./take/capture.ts";
 import {
   acceptDrops,
@@ -16,6 +15,7 @@ import {
 } from "./take/files.ts";
 import { Home } from "./take/home.ts";
 import { saveCamera } from "./take/lens.ts";
+import { RecordScreen } from "./take/record-screen.ts";
 import { Sketch } from "./take/sketch.ts";
 import { Stage } from "./view/stage.ts";
 
@@ -34,7 +34,7 @@ export class App {
   /** The part of the bar that holds the current screen's controls. */
   private readonly slot = element("div", "row slot");
   private readonly leave = () => this.go("");
-  private readonly booth = new Booth((draft) => this.open(draft), this.leave);
+  private readonly recordScreen = new RecordScreen((draft) => this.open(draft), this.leave);
   private readonly home = new Home({
     record: () => this.go("camera"),
     draw: () => this.go("draw"),
@@ -92,10 +92,10 @@ export class App {
         return () => location.replace(`#take=${id}`);
       }
       case "camera":
-        await this.booth.open();
+        await this.recordScreen.open();
         return () => {
-          this.show("camera", this.booth.root);
-          void this.booth.go(this.booth.step);
+          this.show("camera", this.recordScreen.root);
+          void this.recordScreen.go(this.recordScreen.step);
         };
       case "draw": {
         const stage = this.ensureStage();
@@ -123,7 +123,7 @@ export class App {
   }
 
   private show(screen: Screen, ...parts: HTMLElement[]): void {
-    if (this.screen === "camera") this.booth.close();
+    if (this.screen === "camera") this.recordScreen.close();
     this.editor?.show(false);
     this.sketch?.show(false);
     this.screen = this.main.dataset.screen = screen;
@@ -165,8 +165,8 @@ export class App {
   /** Handles a chosen or dropped file, according to its type. */
   private async useFile(file: File): Promise<void> {
     try {
-      if (this.screen === "camera" && this.booth.step === "calibrate")
-        await this.booth.calibrateFrom(file);
+      if (this.screen === "camera" && this.recordScreen.step === "calibrate")
+        await this.recordScreen.calibrateFrom(file);
       else if (/\.(glb|gltf)$/i.test(file.name)) await this.useModel(file);
       else if (/\.(ya?ml|xml)$/i.test(file.name)) await saveCamera(file);
       else if (/\.(lua|studio\.json)$/i.test(file.name)) {

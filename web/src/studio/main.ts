@@ -9,7 +9,7 @@ import "./style/timeline.css";
 import "../ui/style/inspector.css";
 import "./style/panel.css";
 import "./style/home.css";
-import "./style/booth.css";
+import "./style/record-screen.css";
 import { App } from "./app.ts";
 
 declare global {

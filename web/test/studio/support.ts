@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { connect, find, type Vec3 } from "../../src/client/index.ts";
 import type {} from "../../src/studio/main.ts";
-import { launch, newPage } from "../support/browser.ts";
+import { launchWithPermissions, newPage } from "../support/browser.ts";
 import { type Server, start, until } from "../support/commands.ts";
 import { root } from "../support/paths.ts";
 
@@ -20,7 +20,7 @@ export async function go(args: string[], input = ""): Promise<void> {
 export function useBrowser(flags: () => Promise<string[]>) {
   let browser: Browser;
   before(async () => {
-    browser = await launch(...(await flags()));
+    browser = await launchWithPermissions(...(await flags()));
   });
   after(() => browser.close());
   return async (

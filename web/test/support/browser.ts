@@ -5,8 +5,18 @@ import type { TestContext } from "node:test";
 import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { patience } from "./commands.ts";
 
-function findChromium(): string {
-  const names = ["chromium", "chromium-browser", "google-chrome"];
+/**
+ * "make test" sets this, and the tests then take half the time. They use Chromium's headless shell,
+ * which has no windows or profiles, and only WebGL goes through the emulated graphics card.
+ * "make test-long" and the benchmarks use the whole browser.
+ */
+const light = !!process.env.LIGHT_BROWSER;
+
+/** These keep 2D canvases and the page itself away from the emulated graphics card, which is slow. */
+const softwareDrawing = ["--disable-accelerated-2d-canvas", "--disable-gpu-compositing"];
+
+function findChromium(...preferred: string[]): string {
+  const names = [...preferred, "chromium", "chromium-browser", "google-chrome"];
   const dirs = (process.env.PATH ?? "").split(delimiter);
   const found =
     process.env.CHROMIUM ?? names.flatMap((n) => dirs.map((d) => join(d, n))).find(existsSync);
@@ -15,9 +25,16 @@ function findChromium(): string {
 }
 
 /** Starts Chromium with software WebGL and the given flags. The caller closes it. */
-export function launch(...flags: string[]): Promise<Browser> {
+export const launch = (...flags: string[]): Promise<Browser> =>
+  start(light ? findChromium("chromium-headless-shell") : findChromium(), flags);
+
+/** The same for tests that grant or refuse the camera, which the headless shell cannot do. */
+export const launchWithPermissions = (...flags: string[]): Promise<Browser> =>
+  start(findChromium(), flags);
+
+function start(executablePath: string, flags: string[]): Promise<Browser> {
   return chromium.launch({
-    executablePath: findChromium(),
+    executablePath,
     args: [
       "--use-angle=swiftshader",
       "--enable-unsafe-swiftshader",
@@ -26,6 +43,7 @@ export function launch(...flags: string[]): Promise<Browser> {
       "--disable-quic",
       "--disable-sync",
       "--no-first-run",
+      ...(light ? softwareDrawing : []),
       ...flags,
     ],
   });
@@ -35,8 +53,7 @@ export function launch(...flags: string[]): Promise<Browser> {
 export function launchWithCamera(video: string): Promise<Browser> {
   return launch(
     // Through the emulated graphics card, reading a picture takes many times as long as tracking it.
-    "--disable-accelerated-2d-canvas",
-    "--disable-gpu-compositing",
+    ...softwareDrawing,
     "--use-fake-ui-for-media-stream",
     "--use-fake-device-for-media-stream",
     `--use-file-for-fake-video-capture=${video}`,

@@ -84,7 +84,7 @@ func Detect(values iter.Seq[float64]) Format {
 		best.places = places
 	case significant:
 		best.places = min(int(math.Round(-widest/decade)), maxPlaces)
-	default:
+	case single, double:
 		best.places = min(int(math.Round(-widest)), 80)
 	}
 	for best.ToGrid(largest) > maxGridValue {

@@ -1,4 +1,4 @@
-// This folder holds the ways to get a take: recording the cube (booth.ts), drawing (sketch.ts) and
+// This folder holds the ways to get a take: recording the cube (record-screen.ts), drawing (sketch.ts) and
 // opening a file (files.ts). It may import ui/, client/ and the rest of studio/. Start with Home,
 // the screen that offers those ways.
 import { iconButton } from "../../ui/button.ts";

@@ -2,7 +2,7 @@ import { button } from "../../ui/button.ts";
 import { stroke } from "../../ui/canvas.ts";
 import { element, plural, setText } from "../../ui/dom.ts";
 import type { Form } from "../../ui/fields.ts";
-import type { Booth } from "./booth.ts";
+import type { RecordScreen } from "./record-screen.ts";
 
 /**
  * If the tracker is further behind the live picture than this, in seconds, its lines are hidden.
@@ -10,7 +10,11 @@ import type { Booth } from "./booth.ts";
 const maxLag = 0.5;
 
 /** The live picture, with what the tracker sees drawn on it, the countdown and the shutter. */
-export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTMLElement {
+export function monitor(
+  form: Form,
+  recordScreen: RecordScreen,
+  video: HTMLVideoElement,
+): HTMLElement {
   const overlay = element("canvas");
   const [target, anchor] = [element("span", "light"), element("span", "light")];
   const [count, advice, reason] = [element("p", "count"), element("p", "tray hint"), element("p")];
@@ -18,13 +22,15 @@ export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTML
   const clock = element("span", "light recording");
   count.role = "timer";
   target.role = "status";
-  const recording = () => booth.step === "record";
-  const behind = () => booth.phase === "recording" && booth.time - (booth.tracked?.t ?? 0) > maxLag;
+  const recording = () => recordScreen.step === "record";
+  const behind = () =>
+    recordScreen.phase === "recording" &&
+    recordScreen.time - (recordScreen.tracked?.t ?? 0) > maxLag;
   const notice = () => {
-    if (booth.phase === "finishing") return "Tracking the last frames…";
+    if (recordScreen.phase === "finishing") return "Tracking the last frames…";
     return behind()
       ? "Go on: the tracker is behind, and will catch up."
-      : (booth.tracked?.advice ?? "");
+      : (recordScreen.tracked?.advice ?? "");
   };
   const hud = element(
     "div",
@@ -35,7 +41,7 @@ export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTML
       target,
       form.when(recording, anchor),
       element("span", "spacer"),
-      form.when(() => booth.phase === "recording", clock),
+      form.when(() => recordScreen.phase === "recording", clock),
     ),
     count,
     form.when(notice, advice),
@@ -43,8 +49,8 @@ export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTML
   );
   const picture = element("div", "picture", video, overlay, hud);
   // A click on the shutter bubbles up to this listener too.
-  picture.addEventListener("click", () => booth.trigger());
-  const retry = button("Try again", () => booth.go(booth.step));
+  picture.addEventListener("click", () => recordScreen.trigger());
+  const retry = button("Try again", () => recordScreen.go(recordScreen.step));
   const failure = element(
     "div",
     "failure",
@@ -55,7 +61,7 @@ export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTML
   failure.role = "alert";
 
   form.watch(() => {
-    const { tracked, phase } = booth;
+    const { tracked, phase } = recordScreen;
     const thing = recording() ? "Cube" : "Board";
     const markers = tracked?.markers ? `: ${plural(tracked.markers, "marker")}` : " seen";
     setText(
@@ -65,11 +71,11 @@ export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTML
     setText(anchor, tracked?.anchored ? "Anchor seen" : "No anchor");
     target.classList.toggle("on", !!tracked?.found);
     anchor.classList.toggle("on", !!tracked?.anchored);
-    setText(clock, `${booth.time.toFixed(1)} s`);
-    setText(count, phase === "counting" ? String(booth.count) : "");
+    setText(clock, `${recordScreen.time.toFixed(1)} s`);
+    setText(count, phase === "counting" ? String(recordScreen.count) : "");
     setText(advice, notice());
     shutter.disabled = phase === "finishing";
-    setText(reason, booth.problem);
+    setText(reason, recordScreen.problem);
     shutter.ariaLabel = shutter.title = phase === "idle" ? "Start recording" : "Stop recording";
     picture.dataset.phase = phase;
     const { videoWidth: width, videoHeight: height } = video;
@@ -90,8 +96,8 @@ export function monitor(form: Form, booth: Booth, video: HTMLVideoElement): HTML
   return element(
     "div",
     "monitor",
-    form.when(() => !booth.problem, picture),
-    form.when(() => booth.problem, failure),
+    form.when(() => !recordScreen.problem, picture),
+    form.when(() => recordScreen.problem, failure),
   );
 }
 

@@ -5,9 +5,9 @@ import { type Form, field } from "../../ui/fields.ts";
 import { icons } from "../../ui/icons.ts";
 import { group, remark } from "../../ui/panel.ts";
 import { sentence } from "../../ui/request.ts";
-import type { Booth } from "./booth.ts";
 import { chooseFile } from "./files.ts";
 import { describe } from "./lens.ts";
+import type { RecordScreen } from "./record-screen.ts";
 
 /** How many views of the board make a good calibration, and the fewest that make one at all. */
 const views = { good: 15, least: 3 };
@@ -38,7 +38,7 @@ function primary(label: string, act: () => unknown): HTMLButtonElement {
 }
 
 /** The links to the printouts. In the printing step they replace the camera's picture. */
-export function printSheets(form: Form, booth: Booth): HTMLElement {
+export function printSheets(form: Form, recordScreen: RecordScreen): HTMLElement {
   const cards = Object.entries(sheets).map(([kind, [title, text, outline]]) => {
     const get = element("span", "row get", icon(icons.download), "PDF");
     const link = element(
@@ -50,13 +50,13 @@ export function printSheets(form: Form, booth: Booth): HTMLElement {
       get,
     );
     link.download = "";
-    form.watch(() => (link.href = `/api/print/${kind}?paper=${booth.options.paper}`));
+    form.watch(() => (link.href = `/api/print/${kind}?paper=${recordScreen.options.paper}`));
     return link;
   });
   return element("div", "cards", ...cards);
 }
 
-export function printStep(form: Form, booth: Booth): HTMLElement {
+export function printStep(form: Form, recordScreen: RecordScreen): HTMLElement {
   return group(
     "Print three sheets",
     element(
@@ -64,23 +64,29 @@ export function printStep(form: Form, booth: Booth): HTMLElement {
       "",
       "Print at 100%, not “fit to page”, and check the ruler on each sheet. Matt card works best.",
     ),
-    field("Paper", form.segments("Paper", { a4: "A4", letter: "Letter" }, booth.option("paper"))),
-    primary("Next: calibrate", () => booth.go("calibrate")),
+    field(
+      "Paper",
+      form.segments("Paper", { a4: "A4", letter: "Letter" }, recordScreen.option("paper")),
+    ),
+    primary("Next: calibrate", () => recordScreen.go("calibrate")),
   );
 }
 
-export function calibrateStep(form: Form, booth: Booth): HTMLElement {
+export function calibrateStep(form: Form, recordScreen: RecordScreen): HTMLElement {
   const meter = Object.assign(element("progress"), {
     max: views.good,
     ariaLabel: "Views of the board",
   });
   const [counted, present] = [element("p", "muted"), element("p", "callout")];
-  const solve = primary("Calibrate", () => booth.calibrate());
+  const solve = primary("Calibrate", () => recordScreen.calibrate());
   form.watch(() => {
-    const { lens, error } = booth.state;
-    meter.value = booth.tracked?.views ?? 0;
-    solve.disabled = (booth.tracked?.views ?? 0) < views.least;
-    setText(counted, `Views so far: ${booth.tracked?.views ?? 0}. About ${views.good} are enough.`);
+    const { lens, error } = recordScreen.state;
+    meter.value = recordScreen.tracked?.views ?? 0;
+    solve.disabled = (recordScreen.tracked?.views ?? 0) < views.least;
+    setText(
+      counted,
+      `Views so far: ${recordScreen.tracked?.views ?? 0}. About ${views.good} are enough.`,
+    );
     setText(
       present,
       lens ? `This folder has a calibration: ${describe(lens)}.` : error && sentence(error),
@@ -88,27 +94,29 @@ export function calibrateStep(form: Form, booth: Booth): HTMLElement {
   });
   return group(
     "Calibrate the camera",
-    form.when(() => booth.state.lens || booth.state.error, present),
+    form.when(() => recordScreen.state.lens || recordScreen.state.error, present),
     element(
       "p",
       "",
       "Show the board near and far, in each corner of the picture, and tilted every way. Hold it still for a moment each time.",
     ),
-    cameraMenu(form, booth),
+    cameraMenu(form, recordScreen),
     meter,
     counted,
     solve,
-    button("Use a video or a camera file…", () => chooseFile((file) => booth.calibrateFrom(file))),
-    button("Skip", () => booth.go("record")),
+    button("Use a video or a camera file…", () =>
+      chooseFile((file) => recordScreen.calibrateFrom(file)),
+    ),
+    button("Skip", () => recordScreen.go("record")),
     remark("Without a calibration, distances may be a fifth off."),
   );
 }
 
-export function recordStep(form: Form, booth: Booth): HTMLElement {
+export function recordStep(form: Form, recordScreen: RecordScreen): HTMLElement {
   const countdown = form.segments(
     "Countdown",
     { 0: "None", 3: "3 s", 10: "10 s" },
-    booth.option("countdown"),
+    recordScreen.option("countdown"),
   );
   const uncalibrated = element(
     "p",
@@ -122,23 +130,23 @@ export function recordStep(form: Form, booth: Booth): HTMLElement {
       "",
       "To start and to stop, press Space or a presenter's button, or tap anywhere on the picture.",
     ),
-    cameraMenu(form, booth),
+    cameraMenu(form, recordScreen),
     field("Countdown", countdown),
-    form.check("Stop when the cube is hidden for 2 s", booth.option("stopHidden")),
-    form.check("Mirrored: the camera swaps left and right", booth.option("mirror")),
+    form.check("Stop when the cube is hidden for 2 s", recordScreen.option("stopHidden")),
+    form.check("Mirrored: the camera swaps left and right", recordScreen.option("mirror")),
     form.when(
-      () => booth.state.lens,
-      form.check("Use the calibration in camera.yml", booth.option("calibrated")),
+      () => recordScreen.state.lens,
+      form.check("Use the calibration in camera.yml", recordScreen.option("calibrated")),
     ),
-    form.when(() => !booth.state.lens, uncalibrated),
+    form.when(() => !recordScreen.state.lens, uncalibrated),
   );
 }
 
-function cameraMenu(form: Form, booth: Booth): HTMLElement {
+function cameraMenu(form: Form, recordScreen: RecordScreen): HTMLElement {
   const choices = () =>
-    booth.devices.map(({ deviceId, label }, i) => [deviceId, label || `Camera ${i + 1}`]);
+    recordScreen.devices.map(({ deviceId, label }, i) => [deviceId, label || `Camera ${i + 1}`]);
   return form.when(
-    () => booth.devices.length > 1,
-    field("Camera", form.select("Camera", choices, booth.device)),
+    () => recordScreen.devices.length > 1,
+    field("Camera", form.select("Camera", choices, recordScreen.device)),
   );
 }

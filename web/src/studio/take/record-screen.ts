@@ -27,8 +27,8 @@ const hiddenLimit = 2;
 const optionsKey = "kiseki-studio-camera";
 
 /** The recording screen. On first use it leads the author through printing and calibration. */
-export class Booth {
-  readonly root = element("section", "booth");
+export class RecordScreen {
+  readonly root = element("section", "record-screen");
   /** The author's choices, which are kept in localStorage. */
   readonly options = {
     paper: (/-(US|CA|MX)$/.test(navigator.language) ? "letter" : "a4") as "a4" | "letter",
@@ -132,8 +132,8 @@ export class Booth {
   }
 
   /** Returns a binding for one of the options, which stores it whenever it is set. */
-  option<K extends keyof Booth["options"]>(name: K): Binding<Booth["options"][K]> {
-    const set = (value: Booth["options"][K]) => {
+  option<K extends keyof RecordScreen["options"]>(name: K): Binding<RecordScreen["options"][K]> {
+    const set = (value: RecordScreen["options"][K]) => {
       this.options[name] = value;
       localStorage.setItem(optionsKey, JSON.stringify(this.options));
       if (name === "mirror" || name === "calibrated") void this.go(this.step);
