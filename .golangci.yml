@@ -10,7 +10,7 @@ linters:
       # A default branch does not excuse a missing case, or it would hide each new shape or input.
       default-signifies-exhaustive: false
       # These are other projects' enums, of which we need only a few members.
-      ignore-enum-types: '^(reflect\.Kind|google\.golang\.org/grpc/codes\.Code)$'
+      ignore-types: '^(reflect\.Kind|google\.golang\.org/grpc/codes\.Code)$'
     misspell:
       mode: restricted
   exclusions:

@@ -6,6 +6,9 @@ BINDIR := $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))/bin
 # Tracking needs OpenCV, and is built in where that is found. TAGS= leaves it out.
 TAGS ?= $(shell pkg-config --exists opencv4 2>/dev/null && echo opencv)
 
+# With no paths in what it builds, Go can reuse one checkout's build cache in another, such as that of CI.
+export GOFLAGS := $(filter-out -trimpath,$(shell go env GOFLAGS)) -trimpath
+
 BUF  := go tool -modfile=tools/buf/go.mod buf
 LINT := go tool -modfile=tools/lint/go.mod golangci-lint
 NODE_MODULES := web/node_modules/.package-lock.json
@@ -37,7 +40,7 @@ generate: $(NODE_MODULES)
 	$(BUF) generate
 
 test: packages
-	$(MAKE) TAGS=opencv build lint check-api test-go test-web SHORT=-short LIGHT_BROWSER=1
+	$(MAKE) TAGS=opencv build lint check-api test-go test-web SHORT=-short LIGHT_BROWSER=1 WEB_FLAGS=--test-concurrency=2
 
 # The same tests at their full size, in the whole browser, and then the soak test.
 test-long: packages
@@ -47,13 +50,13 @@ test-long: packages
 packages:
 	tools/install-packages.sh
 
+# The linter, which includes go vet, sees the build with OpenCV. The two runs of go vet see the others.
 lint: $(NODE_MODULES)
 	$(BUF) lint
 	$(BUF) format --diff --exit-code
 	tools/check-generated.sh $(BUF)
 	go vet ./...
 	GOOS=windows go vet ./cmd/...
-	go vet -tags '$(TAGS)' ./...
 	$(LINT) run
 	cd web && npm run --silent lint
 	shellcheck .ci/run bench/*/run tools/*.sh tools/api/*.sh tools/package/*.sh tools/package/p*
@@ -66,17 +69,20 @@ lint: $(NODE_MODULES)
 check-api: $(NODE_MODULES) $(API_MODULES)
 	$(BUF) breaking api --against api/released.binpb
 	tools/api/go.sh
-	node --test tools/api/report.test.mjs
+	node --test --test-reporter=dot tools/api/report.test.mjs
 	node tools/api/npm.mjs
 
-# The race detector slows arithmetic tenfold, so the tests named TestHeavy run without it. They use the
-# commands in bin/.
+# Go's test cache is off because it does not see the commands and tools that tests run. The race detector
+# slows arithmetic tenfold, so the tests named TestHeavy run without it. It would also wait a second at the end
+# of each package.
+GO_TEST = go test -count=1 -vet=off $(SHORT) -tags '$(TAGS)'
+HEAVY = $(sort $(dir $(shell grep -rl --include='*_test.go' --exclude-dir=node_modules '^func TestHeavy' .)))
 test-go: build
-	go test $(SHORT) -race -tags '$(TAGS)' ./...
-	KISEKI_BIN='$(CURDIR)/bin' go test $(SHORT) -tags '$(TAGS)' -run '^TestHeavy' $$(dirname $$(grep -rl --include='*_test.go' --exclude-dir=node_modules '^func TestHeavy' .) | sort -u)
+	GORACE=atexit_sleep_ms=0 $(GO_TEST) -race ./...
+	KISEKI_BIN='$(CURDIR)/bin' $(GO_TEST) -run '^TestHeavy' $(HEAVY)
 
 test-web: build
-	cd web && npm test
+	cd web && npm test -- $(WEB_FLAGS)
 
 dist:
 	tools/install-packages.sh dpkg-dev zip

@@ -105,7 +105,11 @@ func distanceToSegment(p, a, b motion.Vec3) float64 {
 }
 
 func TestTheBoundHoldsForRandomMotions(t *testing.T) {
-	for seed := range uint64(24) {
+	seeds := uint64(24)
+	if testing.Short() {
+		seeds = 8
+	}
+	for seed := range seeds {
 		random := rand.New(rand.NewPCG(seed, 3))
 		interval := []uint32{6, 6, 6, 3, 1, 15, 40}[random.IntN(7)]
 		tolerance, angle, settings := millimetre, degree/2, ""

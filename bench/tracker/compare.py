@@ -53,7 +53,7 @@ def board_as_target(board: Path, target: Path) -> None:
 def main(data: Path, work: Path) -> None:
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     cube, hand = data / "cube", data / "photos/handheld-board"
-    for name in ("circle", "tumble", "one-face"):
+    for name in ("hand-webcam", "hand-phone", "circle", "tumble", "one-face"):
         for take in both(work, name, cube / f"{name}.mp4", cube / "camera.yml", cube / "cube.json"):
             print(f"  {take.stem:8}", json.dumps(score(take, cube / f"{name}.truth.csv")))
     board_as_target(hand / "chessboardinfo_meters.yml", work / "board.json")

@@ -1,5 +1,5 @@
-// Runs the test files named, or else all of test/**/*.test.ts, one after another. Options such as
-// --test-name-pattern=TEXT go to Node.
+// Runs the test files named, or else all of test/**/*.test.ts, by default one after another. Options
+// such as --test-name-pattern=TEXT and --test-concurrency=2 go to Node.
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";

@@ -75,6 +75,9 @@ func TestHeavyVideosAsCamerasWriteThem(t *testing.T) {
 // The process's resident size shows a leak in OpenCV's heap too. A single leaked frame in a hundred
 // would add 6 MB.
 func TestHeavyMemoryStaysFlat(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: it tracks 10,000 frames, and runs in make test-long")
+	}
 	if _, err := os.Stat("/proc/self/statm"); err != nil {
 		t.Skip("skipped: the resident size is read from /proc")
 	}

@@ -21,6 +21,8 @@ func usage() (u syscall.Rusage) {
 // bench/tracker/opencv_track.py counts it.
 func BenchmarkFrame(b *testing.B) {
 	for _, video := range []struct{ name, dir, file, camera, target string }{
+		{"hand-webcam", "cube", "hand-webcam.mp4", "camera.yml", "cube.json"},
+		{"hand-phone", "cube", "hand-phone.mp4", "camera.yml", "cube.json"},
 		{"circle", "cube", "circle.mp4", "camera.yml", "cube.json"},
 		{"tumble", "cube", "tumble.mp4", "camera.yml", "cube.json"},
 		{"one-face", "cube", "one-face.mp4", "camera.yml", "cube.json"},

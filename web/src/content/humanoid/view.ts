@@ -1,7 +1,7 @@
 // The view for the shape "humanoid": streams a motion, poses a figure and plays its sound.
 // docs/humanoid-format.md describes the stream.
 //
-// This folder may import client/, three/, gen/ and ui/dom.ts. Only film-mode.ts may import viewer/.
+// This folder may import client/, three/, gen/ and ui/dom.ts.
 // Start with this file, then body.ts for posing and feed.ts for streaming.
 
 import { Group, Vector3 } from "three";
