@@ -78,9 +78,8 @@ func (held *heldObjects) apply(f *Frame, self ClientID, now float64) {
 			return true
 		}
 		mine, overdue := object.Holder == self, now-h.asked > answerTimeout
-		// If the object was grabbed again before its release was shown, the frames briefly show it
-		// without this holder. So a hold that was granted and not released waits half the timeout before
-		// it ends.
+		// After a quick release and a new grab, the delayed frames still show the release. So wait for half
+		// the timeout before believing that a granted hold is lost.
 		if !mine && (overdue || h.granted && (h.released || now-h.asked > answerTimeout/2)) || h.released && overdue {
 			return true
 		}

@@ -32,7 +32,7 @@ func (c call) result(v lua.LValue) int {
 func (c call) arg(i int, what string) arg { return arg{c, what, c.L.Get(i)} }
 
 // arg is a value from a script: an argument, or a field of one. Each of its methods returns the value as
-// one type, or raises an error that refers to it as what.
+// one type, or raises an error. The field what is the value's name in that error.
 type arg struct {
 	call
 	what string

@@ -131,7 +131,7 @@ func (s *Scene) leave(c *client) {
 	clear(s.lastSuffix)
 	for _, h := range s.holds {
 		if h.client == c {
-			s.drop(h)
+			s.releaseAtDragPose(h)
 		}
 	}
 	for z := range s.zones.all {

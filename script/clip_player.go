@@ -20,19 +20,19 @@ type clipPlayer struct {
 	loop, pingpong, face, rotate bool
 	// base is the position of the clip's origin in the parent's space.
 	base motion.Vec3
-	// open is true if the clip loops and does not end where it begins, so that each repeat is a jump.
-	open bool
+	// jumpsOnRepeat is true if the clip loops and does not end where it begins, so that each repeat is a jump.
+	jumpsOnRepeat bool
 
 	// For the first blend seconds, the pose is mixed with that of the previous player. If there is none, it
-	// is mixed with the fixed pose rest.
+	// is mixed with restPose.
 	blend    float64
 	previous *clipPlayer
-	rest     motion.Pose
+	restPose motion.Pose
 
 	onEnd *lua.LFunction
-	// protected is set if this player or one that it blends from has a Lua sample function, which can fail.
-	// It wraps move, so that move can run as a protected call.
-	protected *lua.LFunction
+	// protectedMove is move wrapped as a Lua function, so that an error in a clip's sample function is
+	// caught. It is nil if no clip in the blend has such a function.
+	protectedMove *lua.LFunction
 }
 
 // maxBlended is how many earlier clips can still be fading out.
@@ -43,8 +43,8 @@ func playClip(c call, n *node) int {
 	if old := n.player; old != nil && !old.done && p.blend > 0 {
 		p.blendFrom(old)
 	}
-	if p.clip.sample != nil || p.previous != nil && p.previous.protected != nil {
-		p.protected = c.deferred(func(c call) { p.move(c) })
+	if p.clip.sample != nil || p.previous != nil && p.previous.protectedMove != nil {
+		p.protectedMove = c.deferred(func(c call) { p.move(c) })
 	}
 	before := n.local
 	p.catchUp(c.s)
@@ -72,7 +72,7 @@ func (n *node) stopClip() {
 func newClipPlayer(k *clip, n *node, o arg) *clipPlayer {
 	o.options("loop", "pingpong", "speed", "scale", "from", "place", "face", "rotate", "blend", "on_end")
 	p := &clipPlayer{
-		node: n, clip: k, last: n.local, rest: n.local, base: n.local.Position,
+		node: n, clip: k, last: n.local, restPose: n.local, base: n.local.Position,
 		loop:     o.field("loop").booleanOr(false),
 		pingpong: o.field("pingpong").booleanOr(false),
 		face:     o.field("face").booleanOr(false),
@@ -98,7 +98,7 @@ func newClipPlayer(k *clip, n *node, o arg) *clipPlayer {
 		if p.face || !p.rotate {
 			last.Rotation = first.Rotation
 		}
-		p.open = o.s.visiblyApart(first, last)
+		p.jumpsOnRepeat = o.s.visiblyApart(first, last)
 	}
 	return p
 }
@@ -114,7 +114,7 @@ func (p *clipPlayer) blendFrom(old *clipPlayer) {
 	p.previous = old
 	for depth, q := 0, old; q != nil; depth, q = depth+1, q.previous {
 		if depth == maxBlended && q.previous != nil {
-			q.rest, q.previous = q.previous.last, nil
+			q.restPose, q.previous = q.previous.last, nil
 		}
 	}
 }
@@ -128,9 +128,9 @@ func (p *clipPlayer) catchUp(s *Scene) {
 
 func (p *clipPlayer) advance(s *Scene) {
 	p.catchUp(s)
-	if p.protected == nil {
+	if p.protectedMove == nil {
 		p.move(call{s: s})
-	} else if _, ok := s.try(p.protected); !ok {
+	} else if _, ok := s.try(p.protectedMove); !ok {
 		p.end()
 	}
 	if _, _, over := p.time(p.steps); over && !p.done && p.elapsed() >= p.blend {
@@ -195,18 +195,18 @@ func (p *clipPlayer) pose(c call) (pose motion.Pose, jumped bool) {
 		pose.Rotation = p.node.local.Rotation
 	}
 	pose.Position = p.base.Add(pose.Position.Scale(p.scale))
-	if p.steps > 0 && (p.open || len(p.clip.jumps) > 0) {
+	if p.steps > 0 && (p.jumpsOnRepeat || len(p.clip.jumps) > 0) {
 		before, passBefore, _ := p.time(p.steps - 1)
 		if pass == passBefore || p.pingpong {
 			jumped = p.clip.jumpsBetween(before, t)
 		} else {
-			jumped = p.open || p.clip.jumpsBetween(0, min(before, t)) || p.clip.jumpsBetween(max(before, t), p.clip.duration)
+			jumped = p.jumpsOnRepeat || p.clip.jumpsBetween(0, min(before, t)) || p.clip.jumpsBetween(max(before, t), p.clip.duration)
 		}
 	}
 	if p.elapsed() >= p.blend {
 		p.previous = nil
 	} else {
-		from, fromJumped := p.rest, false
+		from, fromJumped := p.restPose, false
 		if p.previous != nil {
 			from, fromJumped = p.previous.pose(c)
 		}

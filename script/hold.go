@@ -44,7 +44,7 @@ func (s *Scene) grab(c *client, n *node) {
 		return
 	}
 	if n.hold != nil && n.hold.stepsToDrop > 0 {
-		s.drop(n.hold)
+		s.releaseAtDragPose(n.hold)
 	}
 	allowed := n.hold == nil && n.grabbableBy(c)
 	if allowed {
@@ -64,27 +64,27 @@ func (s *Scene) grab(c *client, n *node) {
 	s.holds = append(s.holds, n.hold)
 }
 
-// letGo ends a hold once the object has reached the pose that it was last dragged to. The holder already
+// releaseAfterCatchUp ends a hold once the object has reached the pose that it was last dragged to. The holder already
 // sees it there, and would see it spring back if the hold ended sooner.
-func (s *Scene) letGo(h *hold) {
+func (s *Scene) releaseAfterCatchUp(h *hold) {
 	if s.visiblyApart(h.pose, h.target) {
 		h.stepsToDrop = smootherLag
 	} else {
-		s.drop(h)
+		s.releaseAtDragPose(h)
 	}
 }
 
-// drop ends a hold at once, with the object where it was last dragged.
-func (s *Scene) drop(h *hold) {
+// releaseAtDragPose ends a hold at once, with the object where it was last dragged.
+func (s *Scene) releaseAtDragPose(h *hold) {
 	if !h.over && !h.node.removed {
 		h.pose = h.target
 		h.applyPose()
-		s.release(h)
+		s.releaseInPlace(h)
 	}
 }
 
-// release ends a hold and leaves the object where it is.
-func (s *Scene) release(h *hold) {
+// releaseInPlace ends a hold and leaves the object where it is.
+func (s *Scene) releaseInPlace(h *hold) {
 	n := h.node
 	h.over, n.hold, n.lookChanged = true, nil, true
 	if !n.removed {
@@ -103,9 +103,9 @@ func (s *Scene) advanceHolds() {
 		switch {
 		case h.over:
 		case !h.node.grabbableBy(h.client):
-			s.release(h)
+			s.releaseInPlace(h)
 		case h.stepsToDrop == 1:
-			s.drop(h)
+			s.releaseAtDragPose(h)
 		case h.stepsToDrop > 1:
 			h.pose = h.pose.Lerp(h.target, 1/float64(h.stepsToDrop))
 			h.stepsToDrop--

@@ -16,8 +16,8 @@ const limbFade = 0.3
 // limb is an arm or a leg that has been handed to a client. The client steers it by dragging a handle,
 // which is an invisible object. The handle's position minus Origin is the limb's control vector.
 //
-// Because the handle is an ordinary object, other clients get the control as they get any motion, and its
-// holder sees it at once. The control is relative to the body, so the hand does not trail behind a figure
+// The handle is an ordinary object, so its position reaches other clients like any other motion, and its
+// holder sees it move without delay. The control is relative to the body, so the hand does not trail a figure
 // that walks.
 type limb struct {
 	Name string `json:"name"`
@@ -108,7 +108,7 @@ func handOver(c call, n *node) int {
 		if l == nil {
 			l = &limb{Name: name, handle: c.s.newHelper(n, name), solver: hanim.Limb{Name: name}}
 			// Put the handle at the figure, so that a client that subscribes only to nearby objects gets
-			// both.
+			// the handle whenever it gets the figure.
 			at, _ := n.world()
 			l.Handle, l.Origin = l.handle.out.Name, [3]float64{at.Position.X, at.Position.Y, at.Position.Z}
 			l.handle.local.Position, l.lifetime = at.Position, c.s.addHelper(n, l.handle)

@@ -43,7 +43,7 @@ var commonMethods = map[string]method[*node]{
 	}),
 	"release": action(func(c call, n *node) {
 		if n.hold != nil {
-			c.s.release(n.hold)
+			c.s.releaseInPlace(n.hold)
 		}
 	}),
 	"on_tap":     onTouch(tapped),

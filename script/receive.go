@@ -47,7 +47,7 @@ func (s *Scene) receive(in Input) {
 		}
 	case Release:
 		if n.heldBy(c) {
-			s.letGo(n.hold)
+			s.releaseAfterCatchUp(n.hold)
 		}
 	}
 }

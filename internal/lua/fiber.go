@@ -47,7 +47,7 @@ func (vm *VM) NewFiber(caller *lua.LState, done func(error)) (*Fiber, error) {
 
 // Resume runs the fiber until it is suspended or ends.
 func (f *Fiber) Resume() {
-	outer := f.vm.position()
+	outer := f.vm.runState()
 	f.vm.fiber = f
 	f.resume()
 	f.vm.restore(outer)
@@ -55,7 +55,7 @@ func (f *Fiber) Resume() {
 
 // Stop ends a fiber that is not running. If it is suspended, its call of [Fiber.Suspend] returns false.
 func (f *Fiber) Stop() {
-	outer := f.vm.position()
+	outer := f.vm.runState()
 	f.vm.fiber = f
 	f.stop()
 	f.vm.restore(outer)
@@ -64,7 +64,7 @@ func (f *Fiber) Stop() {
 // Suspend is called from inside the fiber, and returns true at the next [Fiber.Resume]. If the fiber is
 // stopped instead, it returns false, and the caller must then call [Fiber.Unwind].
 func (f *Fiber) Suspend() bool {
-	inner := f.vm.position()
+	inner := f.vm.runState()
 	if !f.suspend(struct{}{}) {
 		return false
 	}
@@ -79,15 +79,15 @@ func (f *Fiber) Unwind(thread *lua.LState, message string) {
 	thread.RaiseError("%s", message)
 }
 
-// position is the part of a VM that says what is running. Each switch between fibers saves and restores it.
-type position struct {
+// runState is the part of a VM that says what is running. Each switch between fibers saves and restores it.
+type runState struct {
 	fiber   *Fiber
 	nesting int
 	thread  *lua.LState
 }
 
-func (vm *VM) position() position { return position{vm.fiber, vm.nesting, vm.main.G.CurrentThread} }
+func (vm *VM) runState() runState { return runState{vm.fiber, vm.nesting, vm.main.G.CurrentThread} }
 
-func (vm *VM) restore(p position) {
+func (vm *VM) restore(p runState) {
 	vm.fiber, vm.nesting, vm.main.G.CurrentThread = p.fiber, p.nesting, p.thread
 }

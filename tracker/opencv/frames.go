@@ -98,8 +98,8 @@ func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
 }
 
 // timeAfter returns a time for a frame that has none: OpenCV 4.6 gives 0 for a video's last few frames. It
-// uses the video's index if there is one, and otherwise the recent step between frames. The rate that a
-// video states is not used, as it may be that of its clock and not of its frames.
+// uses the video's index if there is one, and otherwise the recent step between frames. The video's
+// stated rate is not used, because some files give their time base there and not their frame rate.
 func (s *Source) timeAfter(last, step float64) float64 {
 	if i, _ := slices.BinarySearch(s.times, last+1e-4); i < len(s.times) {
 		return s.times[i]

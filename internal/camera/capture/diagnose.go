@@ -15,8 +15,8 @@ var errNoMarker = errors.New("no marker of any predefined dictionary is seen; " 
 // diagnoser works out why a target is not found. It keeps a few frames to test, spread evenly over all that
 // it is given.
 type diagnoser struct {
-	frames []*image.Gray
-	given  int
+	frames     []*image.Gray
+	framesSeen int
 	// halvings counts how often the kept frames were thinned. Only one frame in 2^halvings is kept.
 	halvings int
 	mirrored bool // the frames were mirrored on request
@@ -24,17 +24,17 @@ type diagnoser struct {
 	expected tracker.Target
 }
 
-func (e *diagnoser) add(frame *image.Gray) {
+func (d *diagnoser) add(frame *image.Gray) {
 	const most = 6
-	e.given++
-	if (e.given-1)%(1<<e.halvings) != 0 {
+	d.framesSeen++
+	if (d.framesSeen-1)%(1<<d.halvings) != 0 {
 		return
 	}
-	if len(e.frames) == most {
-		e.frames = []*image.Gray{e.frames[0], e.frames[2], e.frames[4]}
-		e.halvings++
+	if len(d.frames) == most {
+		d.frames = []*image.Gray{d.frames[0], d.frames[2], d.frames[4]}
+		d.halvings++
 	}
-	e.frames = append(e.frames, Clone(frame))
+	d.frames = append(d.frames, Clone(frame))
 }
 
 // Diagnose says why the target is not found in the frames so far. It returns nil if it finds no cause. It
@@ -48,15 +48,15 @@ func Explain(frame *image.Gray, mirrored bool, target tracker.Target) error {
 
 // explain tests for each usual cause in turn, and returns the first that applies, or nil. nameFile is
 // the remedy to suggest if the frames show other markers than the target's.
-func (e *diagnoser) explain(target tracker.Target, nameFile fileerr.Action) error {
+func (d *diagnoser) explain(target tracker.Target, nameFile fileerr.Action) error {
 	var own []int
 	for _, marker := range target.Markers {
 		own = append(own, marker.ID)
 	}
 	count := func(change func(*image.Gray) *image.Gray) (n int) {
-		for _, frame := range e.frames {
-			for _, d := range Markers(change(frame), GuessCamera(frame), target.Dictionary) {
-				if slices.Contains(own, d.ID) {
+		for _, frame := range d.frames {
+			for _, found := range Markers(change(frame), GuessCamera(frame), target.Dictionary) {
+				if slices.Contains(own, found.ID) {
 					n++
 				}
 			}
@@ -66,7 +66,7 @@ func (e *diagnoser) explain(target tracker.Target, nameFile fileerr.Action) erro
 	plain := count(func(frame *image.Gray) *image.Gray { return frame })
 	mirrored := count(Mirrored) > 2*plain
 	switch {
-	case mirrored && e.mirrored:
+	case mirrored && d.mirrored:
 		return fileerr.Problemf("the picture is not mirrored, so %v", fileerr.StopMirroring)
 	case mirrored:
 		return fileerr.Problemf("the picture is mirrored; turn that off in the camera's settings, or %v", fileerr.Mirror)
@@ -74,11 +74,11 @@ func (e *diagnoser) explain(target tracker.Target, nameFile fileerr.Action) erro
 		return nil
 	case count(negative) > 0:
 		return errors.New("its markers appear white on black; print them black on white")
-	case slices.ContainsFunc(e.frames, func(frame *image.Gray) bool { return showsBorderlessPattern(frame, target) }):
+	case slices.ContainsFunc(d.frames, func(frame *image.Gray) bool { return showsBorderlessPattern(frame, target) }):
 		return errors.New("its pattern is there, but its black border merges with what lies round it; " +
 			"leave a white margin, at least one cell wide, round each marker")
 	}
-	dictionary, ids := e.otherMarkers()
+	dictionary, ids := d.otherMarkers()
 	switch {
 	case ids == nil:
 		return nil
@@ -90,14 +90,14 @@ func (e *diagnoser) explain(target tracker.Target, nameFile fileerr.Action) erro
 }
 
 // otherMarkers returns the markers of any dictionary in the kept frame that shows the most of them.
-func (e *diagnoser) otherMarkers() (dictionary tracker.Dictionary, ids []int) {
-	for _, frame := range e.frames {
-		d, markers := Identify(frame)
+func (d *diagnoser) otherMarkers() (dictionary tracker.Dictionary, ids []int) {
+	for _, frame := range d.frames {
+		other, markers := Identify(frame)
 		markers = slices.DeleteFunc(markers, func(found tracker.Detection) bool {
-			return samePatterns(d, e.expected.Dictionary) && slices.ContainsFunc(e.expected.Markers, func(m tracker.Marker) bool { return m.ID == found.ID })
+			return samePatterns(other, d.expected.Dictionary) && slices.ContainsFunc(d.expected.Markers, func(m tracker.Marker) bool { return m.ID == found.ID })
 		})
 		if len(markers) > len(ids) {
-			dictionary, ids = d, nil
+			dictionary, ids = other, nil
 			for _, marker := range markers {
 				ids = append(ids, marker.ID)
 			}

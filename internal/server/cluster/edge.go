@@ -42,7 +42,7 @@ func newEdge(s *Scene, clients *hub.Hub) *edge {
 	return &edge{Scene: s, hub: clients, wanted: make(chan struct{}, 1), roster: map[string]string{}}
 }
 
-// requestFrames makes the edge follow the scene for the time linger, even without clients.
+// requestFrames keeps the edge subscribed for a while (see linger), even if it has no clients.
 func (e *edge) requestFrames() {
 	select {
 	case e.wanted <- struct{}{}:

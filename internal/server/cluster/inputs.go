@@ -9,9 +9,9 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/server/seam"
 )
 
-// inputs receives the commands of all edges on the owner, and passes them to the running scene. A client
-// stays in the scene while any edge has it, so the script does not see it leave when it moves from one node
-// to another.
+// inputs runs on the scene's owner. It receives commands from every edge and passes them to the scene. A
+// client stays in the scene while any edge has it, so the script does not see it leave when it moves from
+// one node to another.
 type inputs struct {
 	scene *Scene
 	inbox *seam.Inbox
@@ -70,8 +70,8 @@ func (in *inputs) requestRoster(node string) {
 	_ = in.scene.node.conn.Publish(in.scene.subject("rollcall")+"."+node, nil) // sweep asks again if this is lost
 }
 
-// apply passes a batch's commands to the scene. If the batch is a roster, the edge's clients that it does
-// not list have left.
+// apply passes a batch's commands to the scene. A roster lists all of an edge's clients, so any client that
+// is missing from one has left.
 func (in *inputs) apply(remote *remoteEdge, batch *seam.Batch) {
 	listed := map[string]bool{}
 	for _, command := range batch.GetCommands() {

@@ -91,7 +91,7 @@ func (r *round) compose(s *Session, own []entry, changes []*kisekiv1.Change) *ki
 	return push
 }
 
-// plain returns an entry's track in the plain encoding, or nil if the client has nothing to learn.
+// plain returns an entry's track in the plain encoding, or nil if the client's copy is up to date.
 func (r *round) plain(e entry) *kisekiv1.Track {
 	from, rate := r.step-int64(r.frame.GetPush().GetSteps()), float64(r.welcome.GetStepRate())
 	if !e.known {
