@@ -120,6 +120,8 @@ func TestHeavyReleasedFlagsAreThere(t *testing.T) {
 func TestHeavyReleasedRoutesAnswer(t *testing.T) {
 	t.Parallel()
 	s := serve(t, "--lan", "--no-token", "--keys", t.TempDir())
+	// An asset is served only once its scene has started and named it.
+	run(t, "mrclient", "watch", s.grpc, "--scene", "demo", "--for", "1ms", "--ca", s.printed("certificate"))
 	client := trusting(t, s.printed("certificate"))
 	for _, line := range readList(t, "routes.txt") {
 		words := strings.Fields(line)
