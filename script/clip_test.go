@@ -3,10 +3,9 @@ package script
 import (
 	"fmt"
 	"math/rand/v2"
-	"os/exec"
-	"strings"
 	"testing"
 
+	"github.com/kiseki-mr/kiseki/internal/test/testlua"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/recorder"
 )
@@ -30,7 +29,7 @@ func TestAClipGivesTheSamePosesAsInStockLua(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	lines := stockLua(t, "local clip = (function()\n"+string(source)+"\nend)() for i = 0, 330 do print(clip.sample(i / 60)) end")
+	lines := testlua.Stock(t, "local clip = (function()\n"+string(source)+"\nend)() for i = 0, 330 do print(clip.sample(i / 60)) end")
 	r := runScript(t, `local clip = require("clip")
 		scene.spawn{ name = "in Lua" }:play({ duration = clip.duration, sample = clip.sample, origin = clip.origin }, { place = "recorded" })
 		clip.sample = error
@@ -110,18 +109,4 @@ func TestBlendingKeepsTheVelocityContinuous(t *testing.T) {
 		x, velocity = r.object("a").Pose.Position.X, now
 	}
 	r.at("a", -0.5, 0, 0)
-}
-
-// stockLua returns the lines that lua5.1 prints for a program.
-func stockLua(t *testing.T, program string) []string {
-	if _, err := exec.LookPath("lua5.1"); err != nil {
-		t.Skip("skipped: lua5.1 is not installed")
-	}
-	command := exec.CommandContext(t.Context(), "lua5.1", "-")
-	command.Stdin = strings.NewReader(program)
-	out, err := command.CombinedOutput()
-	if err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
-	return strings.Split(strings.TrimSuffix(string(out), "\n"), "\n")
 }

@@ -3,25 +3,12 @@ package lua
 import (
 	"fmt"
 	"math/rand/v2"
-	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
-)
 
-// stockLua returns the lines that lua5.1 prints for a program.
-func stockLua(t *testing.T, program string) []string {
-	if _, err := exec.LookPath("lua5.1"); err != nil {
-		t.Skip("skipped: lua5.1 is not installed")
-	}
-	command := exec.CommandContext(t.Context(), "lua5.1", "-")
-	command.Stdin = strings.NewReader(program)
-	out, err := command.CombinedOutput()
-	if err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
-	return strings.Split(strings.TrimSuffix(string(out), "\n"), "\n")
-}
+	"github.com/kiseki-mr/kiseki/internal/test/testlua"
+)
 
 // agreeWithStockLua compares what the bodies of some functions return, or that they fail.
 func agreeWithStockLua(t *testing.T, bodies []string) {
@@ -30,7 +17,7 @@ func agreeWithStockLua(t *testing.T, bodies []string) {
 	for _, body := range bodies {
 		fmt.Fprintf(&program, "show(pcall(function(...) %s end, 8, 9))\n", body)
 	}
-	want, got := stockLua(t, program.String()), runScript(t, program.String()).lines
+	want, got := testlua.Stock(t, program.String()), runScript(t, program.String()).lines
 	for i, body := range bodies {
 		if got[i] != want[i] {
 			t.Errorf("%s\n got: %s\nwant: %s", body, got[i], want[i])
