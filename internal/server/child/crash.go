@@ -24,6 +24,10 @@ type crashCause int
 const (
 	crashUnknown crashCause = iota
 	crashOutOfMemory
+	// crashNoThread means that the C library could not start a thread. A thread's stack counts against the
+	// kernel's limit on memory, so it can be the allocation that meets that limit. The system's limit on
+	// threads gives the same message.
+	crashNoThread
 	crashStackOverflow
 )
 
@@ -34,6 +38,8 @@ func parseCrash(stderr string) crashCause {
 	switch {
 	case strings.Contains(stderr, "out of memory"), strings.Contains(stderr, "cannot allocate memory"):
 		return crashOutOfMemory
+	case strings.Contains(stderr, "pthread_create failed"):
+		return crashNoThread
 	case strings.Contains(stderr, "stack overflow"):
 		return crashStackOverflow
 	}
@@ -48,6 +54,8 @@ func exitError(waitErr error, code int, stderr string, memoryLimit int64) error 
 	switch parseCrash(stderr) {
 	case crashOutOfMemory:
 		return outOfMemory(memoryLimit)
+	case crashNoThread:
+		return fmt.Errorf("the scene's process could not start a thread. Unless the system allows no more threads, %w", outOfMemory(memoryLimit))
 	case crashStackOverflow:
 		return errors.New("the script overflowed its stack: look for a recursion that never ends")
 	case crashUnknown:

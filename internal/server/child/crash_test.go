@@ -15,6 +15,7 @@ func TestAnExitIsExplainedByItsCodeAndItsStandardError(t *testing.T) {
 		{2, "fatal error: runtime: out of memory\n\ngoroutine 1", "more than its 64 MiB"},
 		{2, "fatal error: runtime: cannot allocate memory\n", "more than its 64 MiB"},
 		{2, "runtime: goroutine stack exceeds 1000000000-byte limit\nfatal error: stack overflow\n", "overflowed its stack"},
+		{2, "runtime/cgo: pthread_create failed: Resource temporarily unavailable\nSIGABRT: abort\n", "more than its 64 MiB"},
 		{2, "panic: oh\n\ngoroutine 1", "ended (failed panic: oh)"},
 		{-1, "", "ended (failed)"},
 	} {
