@@ -27,6 +27,30 @@ type Camera struct {
 	// Distortion is k1, k2, p1, p2, k3, k4, k5, k6. For a Fisheye it is the equidistant model's k1 to k4.
 	Distortion [8]float64
 	Fisheye    bool
+	// Readout is the timing of a rolling shutter. It is zero for a global shutter, and if it is not known.
+	Readout Readout
+}
+
+// Readout is the time that a rolling shutter takes to sweep across the picture, in seconds. The sensor
+// exposes its rows one after another, so a moving target is seen a little later in each.
+//
+// Down is the time from the picture's top to its bottom, and Right from its left to its right. One of them
+// is zero. A camera that is held level has a positive Down. In a portrait video the sensor's rows run
+// sideways, and Right is set instead.
+type Readout struct{ Down, Right float64 }
+
+// Duration returns the time from the sensor's first row to its last, whichever way they run.
+func (r Readout) Duration() float64 { return math.Hypot(r.Down, r.Right) }
+
+// Delay returns how much later than the middle of the picture a pixel is exposed, in seconds.
+func (c *Camera) Delay(pixel Point) float64 {
+	place := c.place(pixel)
+	return c.Readout.Down*place.Y + c.Readout.Right*place.X
+}
+
+// place returns a pixel's distance from the middle of the picture, as shares of its width and its height.
+func (c *Camera) place(pixel Point) Point {
+	return Point{(pixel.X+0.5)/float64(c.Width) - 0.5, (pixel.Y+0.5)/float64(c.Height) - 0.5}
 }
 
 // CameraFromFOV returns a camera without distortion. fov is its field of view across the longer side.
@@ -79,6 +103,7 @@ func sameShape(w1, h1, w2, h2 int) bool {
 func (c Camera) Turn() Camera {
 	c.Cx, c.Cy = float64(c.Height-1)-c.Cy, c.Cx
 	c.Width, c.Height, c.Fx, c.Fy = c.Height, c.Width, c.Fy, c.Fx
+	c.Readout = Readout{Down: c.Readout.Right, Right: 0 - c.Readout.Down}
 	if !c.Fisheye {
 		c.Distortion[2], c.Distortion[3] = c.Distortion[3], -c.Distortion[2]
 	}

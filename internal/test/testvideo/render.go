@@ -20,6 +20,10 @@ type Renderer struct {
 	Blur, Noise float64
 	// Gamma is applied after the blur, as in a real camera. Zero means none.
 	Gamma float64
+	// Sharpening is the strength of the unsharp mask that a camera applies last. Zero means none.
+	Sharpening float64
+	// ExposureTime is how long [Renderer.Moving] exposes each row, in seconds.
+	ExposureTime float64
 	// Light scales the light that falls at a pixel. Nil means even light.
 	Light func(x, y int) float64
 	// Wall is the grey level of a plain wall. Zero means clutter.
@@ -37,15 +41,70 @@ func NewRenderer(camera tracker.Camera) *Renderer {
 // Frame renders one frame.
 func (r *Renderer) Frame(objects ...Object) *image.Gray { return r.Exposure([][]Object{objects}) }
 
-// Exposure renders the mean of several moments, which gives motion blur.
+// Exposure renders the mean of several moments, which gives motion blur. It ignores the camera's readout.
 func (r *Renderer) Exposure(moments [][]Object) *image.Gray {
+	frame := r.emptyFrame()
+	views, box := r.views(moments)
+	if box.Empty() {
+		return frame
+	}
+	box = r.withBlur(box)
+	r.develop(frame, box, r.cast(box, views))
+	return frame
+}
+
+// Moving renders the frame of a moving scene whose middle row is exposed at a time, in seconds. With a
+// rolling shutter, which the camera's Readout gives, each row shows the scene at a time of its own. Each
+// row is exposed for the renderer's ExposureTime.
+func (r *Renderer) Moving(time float64, scene func(time float64) []Object) *image.Gray {
+	frame := r.emptyFrame()
+	exposedAt := func(delay float64) ([][]view, image.Rectangle) {
+		moments := make([][]Object, 1)
+		if r.ExposureTime > 0 {
+			moments = make([][]Object, rays)
+		}
+		for i := range moments {
+			moments[i] = scene(time + delay + r.ExposureTime*((float64(i)+0.5)/float64(len(moments))-0.5))
+		}
+		return r.views(moments)
+	}
+	var box image.Rectangle
+	for _, share := range []float64{-0.5, 0, 0.5} {
+		_, seen := exposedAt(share * r.Camera.Readout.Duration())
+		box = box.Union(seen)
+	}
+	if box.Empty() {
+		return frame
+	}
+	box = r.withBlur(box)
+	line, next := image.Rect(box.Min.X, box.Min.Y, box.Max.X, box.Min.Y+1), image.Pt(0, 1)
+	if r.Camera.Readout.Right != 0 {
+		line, next = image.Rect(box.Min.X, box.Min.Y, box.Min.X+1, box.Max.Y), image.Pt(1, 0)
+	}
+	light := make([]float64, box.Dx()*box.Dy())
+	for ; line.In(box); line = line.Add(next) {
+		views, _ := exposedAt(r.Camera.Delay(tracker.Point{X: float64(line.Min.X), Y: float64(line.Min.Y)}))
+		for i, level := range r.cast(line, views) {
+			at := line.Min.Sub(box.Min).Add(image.Pt(i*next.Y, i*next.X))
+			light[at.Y*box.Dx()+at.X] = level
+		}
+	}
+	r.develop(frame, box, light)
+	return frame
+}
+
+// emptyFrame returns a picture of the wall alone.
+func (r *Renderer) emptyFrame() *image.Gray {
 	if r.wall == nil {
 		r.random = rand.New(rand.NewPCG(1, 2))
 		r.wall = r.paintWall()
 	}
-	frame := &image.Gray{Pix: slices.Clone(r.wall.Pix), Stride: r.wall.Stride, Rect: r.wall.Rect}
-	var box image.Rectangle
-	views := make([][]view, len(moments))
+	return &image.Gray{Pix: slices.Clone(r.wall.Pix), Stride: r.wall.Stride, Rect: r.wall.Rect}
+}
+
+// views returns each moment's panels that face the camera, and the box of pixels round them all.
+func (r *Renderer) views(moments [][]Object) (views [][]view, box image.Rectangle) {
+	views = make([][]view, len(moments))
 	for i, objects := range moments {
 		for _, object := range objects {
 			for _, panel := range object.Panels {
@@ -55,14 +114,12 @@ func (r *Renderer) Exposure(moments [][]Object) *image.Gray {
 			}
 		}
 	}
-	if box.Empty() {
-		return frame
-	}
-	box = box.Inset(-int(3*r.Blur) - 1).Intersect(frame.Rect)
-	light := r.cast(box, views)
-	blur(light, box.Dx(), box.Dy(), r.Blur)
-	r.develop(frame, box, light)
-	return frame
+	return views, box
+}
+
+// withBlur widens a box by the reach of the lens's blur.
+func (r *Renderer) withBlur(box image.Rectangle) image.Rectangle {
+	return box.Inset(-int(3*r.Blur) - 1).Intersect(r.wall.Rect)
 }
 
 func (r *Renderer) paintWall() *image.Gray {
@@ -105,20 +162,26 @@ func (r *Renderer) view(panel Panel, pose motion.Pose) (v view, facing bool) {
 		u: down.Cross(origin).Scale(1 / volume), v: origin.Cross(right).Scale(1 / volume), w: back.Scale(1 / volume),
 		lit: 0.75 - 0.25*back.Unit().Dot(motion.Vec3{X: 0.3, Y: 0.5, Z: 0.81}), shade: panel.Shade,
 	}
+	if volume <= 0 {
+		return v, false
+	}
 	for i := range 25 {
 		if p, ok := r.Camera.Project(origin.Add(right.Scale(float64(i%5) / 4)).Add(down.Scale(float64(i/5) / 4))); ok {
 			v.box = v.box.Union(image.Rect(int(p.X)-3, int(p.Y)-3, int(p.X)+4, int(p.Y)+4))
 		}
 	}
 	v.box = v.box.Intersect(r.wall.Rect)
-	return v, volume > 0
+	return v, true
 }
+
+// rays is the number of rays that are cast through each pixel.
+const rays = 13
 
 // cast returns the light at each pixel of box, from rays on a Fibonacci lattice over the pixel.
 //
 //go:norace
 func (r *Renderer) cast(box image.Rectangle, moments [][]view) []float64 {
-	const rays, generator, block = 13, 8, 4
+	const generator, block = 8, 4
 	light := make([]float64, box.Dx()*box.Dy())
 	near := make([][]*view, len(moments))
 	for top := box.Min.Y; top < box.Max.Y; top += block {
@@ -206,19 +269,31 @@ func blur(light []float64, width, height int, sigma float64) {
 	}
 }
 
+// develop does to the light in box what a lens, a sensor and a camera's processor do, and writes the
+// result into the frame.
+//
 //go:norace
 func (r *Renderer) develop(frame *image.Gray, box image.Rectangle, light []float64) {
-	state := r.random.Uint64()
-	for i, level := range light {
-		x, y := box.Min.X+i%box.Dx(), box.Min.Y+i/box.Dx()
+	blur(light, box.Dx(), box.Dy(), r.Blur)
+	for i := range light {
 		if r.Light != nil {
-			level *= r.Light(x, y)
+			light[i] = min(light[i]*r.Light(box.Min.X+i%box.Dx(), box.Min.Y+i/box.Dx()), 1)
 		}
 		if r.Gamma != 0 {
-			level = math.Pow(level, 1/r.Gamma)
+			light[i] = math.Pow(light[i], 1/r.Gamma)
 		}
+	}
+	if r.Sharpening != 0 {
+		soft := slices.Clone(light)
+		blur(soft, box.Dx(), box.Dy(), 1.5)
+		for i := range light {
+			light[i] += r.Sharpening * (light[i] - soft[i])
+		}
+	}
+	state := r.random.Uint64()
+	for i, level := range light {
 		state = state*6364136223846793005 + 1442695040888963407
 		noise := (float64(state>>54) + float64(state>>44&1023) + float64(state>>34&1023) - 1534.5) / 512 // nearly normal
-		frame.Pix[y*frame.Stride+x] = uint8(min(max(255*level+r.Noise*noise+0.5, 0), 255))
+		frame.Pix[(box.Min.Y+i/box.Dx())*frame.Stride+box.Min.X+i%box.Dx()] = uint8(min(max(255*level+r.Noise*noise+0.5, 0), 255))
 	}
 }
