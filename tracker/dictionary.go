@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/kiseki-mr/kiseki/tracker/internal/detect"
 )
 
 // Dictionary names one of OpenCV's predefined sets of markers, such as "5X5_50".
@@ -18,35 +20,45 @@ type dictionarySpec struct {
 	name        Dictionary
 	family      string
 	bits, count int
+	// distance is the fewest cells in which two of its patterns differ, however they are turned.
+	distance int
+	codebook func() *detect.Codebook
 }
 
 // dictionarySpecs is in the order of OpenCV's numbering.
 var dictionarySpecs = func() (specs []dictionarySpec) {
-	for bits := 4; bits <= 7; bits++ {
-		family := fmt.Sprintf("%dX%d", bits, bits)
-		for _, count := range []int{50, 100, 250, 1000} {
-			specs = append(specs, dictionarySpec{Dictionary(fmt.Sprintf("%s_%d", family, count)), family, bits, count})
+	add := func(name, family string, bits, count, distance int) {
+		codebook := sync.OnceValue(func() *detect.Codebook {
+			return detect.NewCodebook(bits, distance, familyPatterns()[family][:count])
+		})
+		specs = append(specs, dictionarySpec{Dictionary(name), family, bits, count, distance, codebook})
+	}
+	for i, distances := range [][4]int{{4, 3, 3, 2}, {8, 7, 6, 5}, {13, 12, 11, 9}, {19, 18, 17, 14}} {
+		family := fmt.Sprintf("%dX%[1]d", 4+i)
+		for j, count := range []int{50, 100, 250, 1000} {
+			add(fmt.Sprintf("%s_%d", family, count), family, 4+i, count, distances[j])
 		}
 	}
-	return append(specs,
-		dictionarySpec{"ARUCO_ORIGINAL", "ARUCO_ORIGINAL", 5, 1024},
-		dictionarySpec{"APRILTAG_16H5", "APRILTAG_16H5", 4, 30},
-		dictionarySpec{"APRILTAG_25H9", "APRILTAG_25H9", 5, 35},
-		dictionarySpec{"APRILTAG_36H10", "APRILTAG_36H10", 6, 2320},
-		dictionarySpec{"APRILTAG_36H11", "APRILTAG_36H11", 6, 587},
-	)
+	add("ARUCO_ORIGINAL", "ARUCO_ORIGINAL", 5, 1024, 1)
+	add("APRILTAG_16H5", "APRILTAG_16H5", 4, 30, 5)
+	add("APRILTAG_25H9", "APRILTAG_25H9", 5, 35, 9)
+	add("APRILTAG_36H10", "APRILTAG_36H10", 6, 2320, 10)
+	add("APRILTAG_36H11", "APRILTAG_36H11", 6, 587, 11)
+	return specs
 }()
 
 //go:embed dictionaries.txt
 var dictionaryText string
 
-// familyPatterns gives each family's patterns by id. A pattern is a hexadecimal number with a bit for each
-// cell, row by row.
-var familyPatterns = sync.OnceValue(func() map[string][]string {
-	families := map[string][]string{}
+// familyPatterns gives each family's patterns by id. A pattern has a bit for each cell, row by row.
+var familyPatterns = sync.OnceValue(func() map[string][]uint64 {
+	families := map[string][]uint64{}
 	for line := range strings.Lines(dictionaryText) {
 		if fields := strings.Fields(line); fields[0] != "#" {
-			families[fields[0]] = fields[1:]
+			for _, field := range fields[1:] {
+				pattern, _ := strconv.ParseUint(field, 16, 64) // embedded, and tested
+				families[fields[0]] = append(families[fields[0]], pattern)
+			}
 		}
 	}
 	return families
@@ -88,7 +100,7 @@ func (d Dictionary) Cells(id int) [][]bool {
 	if id < 0 || id >= spec.count {
 		return nil
 	}
-	pattern, _ := strconv.ParseUint(familyPatterns()[spec.family][id], 16, 64) // embedded, and tested
+	pattern := familyPatterns()[spec.family][id]
 	cells := make([][]bool, spec.bits+2)
 	for row := range cells {
 		cells[row] = make([]bool, spec.bits+2)

@@ -8,7 +8,6 @@ import (
 
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
-	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
 // assemblyCheck finds markers that are not where the target's file has them, such as a face that was glued
@@ -42,7 +41,7 @@ func (a *assemblyCheck) check(frame *image.Gray, camera *tracker.Camera, target 
 	a.wait = minCheckInterval + a.checks/4
 	places, box := project(camera, target, s.Pose)
 	box = box.Inset(-max(box.Dx(), box.Dy()) / 2).Add(frame.Rect.Min)
-	found := opencv.Detector{}.Detect(frame.SubImage(box).(*image.Gray), target.Dictionary, 1+min(box.Dx(), box.Dy())/600)
+	found := tracker.MarkerDetector{}.Detect(frame.SubImage(box).(*image.Gray), target.Dictionary, 1+min(box.Dx(), box.Dy())/600)
 	var right, wrong []int
 	for _, d := range found {
 		if place, known := places[d.ID]; known && inPlace(d, place, frame.Rect.Min) {

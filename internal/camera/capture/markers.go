@@ -8,14 +8,13 @@ import (
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/tracker"
-	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
 // Markers returns the markers of a dictionary in a frame, sorted by id, with their corners refined by
 // [tracker.Sharpen]. It searches at several scales. The camera may be a guess.
 func Markers(frame *image.Gray, camera tracker.Camera, dictionary tracker.Dictionary) (found []tracker.Detection) {
 	for shrink := 1; shrink == 1 || max(frame.Rect.Dx(), frame.Rect.Dy())/shrink >= 600; shrink *= 2 {
-		for _, d := range (opencv.Detector{}).Detect(frame, dictionary, shrink) {
+		for _, d := range (tracker.MarkerDetector{}).Detect(frame, dictionary, shrink) {
 			if slices.ContainsFunc(found, func(other tracker.Detection) bool { return overlap(d, other) }) {
 				continue
 			}

@@ -1,0 +1,29 @@
+package tracker
+
+import (
+	"image"
+
+	"github.com/kiseki-mr/kiseki/tracker/internal/detect"
+)
+
+// MarkerDetector is the [Detector] for every [Dictionary]. It is pure Go, and safe for concurrent use.
+type MarkerDetector struct{}
+
+// Detect implements [Detector]. It finds nothing for an unknown dictionary.
+func (MarkerDetector) Detect(frame *image.Gray, dictionary Dictionary, shrink int) (found []Detection) {
+	if dictionary.Len() == 0 {
+		return nil
+	}
+	for _, marker := range detect.Find(frame, shrink, dictionary.spec().codebook()) {
+		found = append(found, detectionOf(marker))
+	}
+	return found
+}
+
+func detectionOf(marker detect.Marker) Detection {
+	d := Detection{ID: marker.ID}
+	for i, corner := range marker.Corners {
+		d.Corners[i] = Point(corner)
+	}
+	return d
+}

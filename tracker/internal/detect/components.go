@@ -1,0 +1,135 @@
+package detect
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// run is a stretch of set pixels in one row of a mask, from left up to but not including right.
+type run struct {
+	left, right, y int32
+	// parent is an earlier run of the same component, or the run itself if it is the first.
+	parent int32
+	// next is the component's next run, row by row, or 0 after the last.
+	next int32
+}
+
+// labeller finds the 4-connected components of a mask, by union-find on its runs.
+type labeller struct {
+	runs []run
+	// lefts and rights are the ends of one component's rows.
+	lefts, rights []int32
+}
+
+// label finds the runs, and links those of each component into a list.
+func (l *labeller) label(m *mask) {
+	l.runs = l.runs[:0]
+	above := 0
+	for y := range m.height {
+		first := len(l.runs)
+		l.addRuns(m.bits[y*m.stride:][:m.stride], int32(y))
+		l.join(above, first)
+		above = first
+	}
+	runs := l.runs
+	for i := range runs {
+		runs[i].parent = runs[runs[i].parent].parent
+	}
+	for i := len(runs) - 1; i >= 0; i-- {
+		if root := &runs[runs[i].parent]; int(runs[i].parent) != i {
+			runs[i].next, root.next = root.next, int32(i)
+		}
+	}
+}
+
+// addRuns appends the runs of one row. It jumps from one change of value to the next.
+func (l *labeller) addRuns(row []byte, y int32) {
+	runs, left, carry := l.runs, int32(0), uint64(0)
+	for i := 0; i < len(row); i += 8 {
+		word := binary.LittleEndian.Uint64(row[i:])
+		for changes := word ^ (word<<1 | carry); changes != 0; changes &= changes - 1 {
+			x := int32(8*i + bits.TrailingZeros64(changes))
+			if word&changes&-changes != 0 {
+				left = x
+			} else {
+				runs = append(runs, run{left: left, right: x, y: y, parent: int32(len(runs))})
+			}
+		}
+		carry = word >> 63
+	}
+	l.runs = runs
+}
+
+// join unites the runs of the last row, which start at first, with those that they touch in the row above.
+func (l *labeller) join(above, first int) {
+	runs := l.runs
+	for a, b := above, first; a < first && b < len(runs); {
+		if runs[a].left < runs[b].right && runs[b].left < runs[a].right {
+			p, q := l.root(int32(a)), l.root(int32(b))
+			runs[max(p, q)].parent = min(p, q)
+		}
+		if runs[a].right < runs[b].right {
+			a++
+		} else {
+			b++
+		}
+	}
+}
+
+// root returns the first run of a run's component, and halves the path to it.
+func (l *labeller) root(i int32) int32 {
+	for runs := l.runs; runs[i].parent != i; i = runs[i].parent {
+		runs[i].parent = runs[runs[i].parent].parent
+	}
+	return i
+}
+
+// silhouette is a component as seen from the left and from the right: where each of its rows starts and ends.
+type silhouette struct {
+	top           int32
+	lefts, rights []int32
+}
+
+// components yields each component that is at least size pixels wide and high. A silhouette is valid only
+// until the next.
+func (l *labeller) components(size int, yield func(silhouette)) {
+	for i := range l.runs {
+		r := &l.runs[i]
+		if int(r.parent) != i || r.next == 0 {
+			continue
+		}
+		top, left, right := r.y, r.left, r.right
+		lefts, rights := append(l.lefts[:0], left), append(l.rights[:0], right)
+		for r.next != 0 {
+			r = &l.runs[r.next]
+			if int(r.y-top) == len(lefts) {
+				lefts, rights = append(lefts, r.left), append(rights, 0)
+			}
+			rights[r.y-top] = r.right
+			left, right = min(left, r.left), max(right, r.right)
+		}
+		l.lefts, l.rights = lefts, rights
+		if len(lefts) >= size && int(right-left) >= size {
+			yield(silhouette{top, lefts, rights})
+		}
+	}
+}
+
+// hull appends the corners of the convex hull of the pixels' centres to an empty slice, clockwise. The rows
+// are already in order, so Andrew's monotone chain needs no sorting.
+func (s silhouette) hull(hull []Point) []Point {
+	add := func(floor int, x int32, row int) {
+		p := Point{float64(x), float64(int(s.top) + row)}
+		for n := len(hull); n >= floor+2 && hull[n-1].sub(hull[n-2]).cross(p.sub(hull[n-1])) <= 0; n-- {
+			hull = hull[:n-1]
+		}
+		hull = append(hull, p)
+	}
+	for row, right := range s.rights {
+		add(0, right-1, row)
+	}
+	for floor, row := len(hull), len(s.lefts)-1; row >= 0; row-- {
+		add(floor, s.lefts[row], row)
+	}
+	return hull
+}

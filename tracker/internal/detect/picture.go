@@ -1,0 +1,75 @@
+package detect
+
+import (
+	"encoding/binary"
+	"slices"
+)
+
+// picture is a grey image whose top left pixel is at (0, 0).
+type picture struct {
+	pix                   []byte
+	width, height, stride int
+}
+
+func (p *picture) row(y int) []byte { return p.pix[y*p.stride:][:p.width] }
+
+// resize gives the picture another size, and keeps its memory if that is large enough.
+func (p *picture) resize(width, height int) {
+	*p = picture{resized(p.pix, width*height), width, height, width}
+}
+
+// resized returns a slice of n items with arbitrary values, in the memory of s if they fit.
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// reduce makes p a copy of from at 1/factor of its size, by averaging blocks of pixels. It drops leftover
+// rows and columns, so that the scale is exact.
+func (p *picture) reduce(from *picture, factor int) {
+	p.resize(from.width/factor, from.height/factor)
+	for y := range p.height {
+		out, done := p.row(y), 0
+		if factor == 2 {
+			done = halveRows(out, from.row(2*y), from.row(2*y+1))
+		}
+		for x := done; x < len(out); x++ {
+			sum := factor * factor / 2
+			for i := range factor {
+				for _, level := range from.pix[(y*factor+i)*from.stride+x*factor:][:factor] {
+					sum += int(level)
+				}
+			}
+			out[x] = byte(sum / (factor * factor))
+		}
+	}
+}
+
+// halveRows averages the 2x2 blocks of two rows, four blocks at a time, and returns how many it did.
+func halveRows(out, upper, lower []byte) (done int) {
+	for ; done+4 <= len(out); done += 4 {
+		sums := pairSums(binary.LittleEndian.Uint64(upper[2*done:])) + pairSums(binary.LittleEndian.Uint64(lower[2*done:]))
+		means := (sums + 2*eachLane) >> 2 & lowBytes
+		means |= means >> 8
+		binary.LittleEndian.PutUint32(out[done:], uint32(means&0xffff|means>>16&0xffff0000))
+	}
+	return done
+}
+
+// at interpolates the picture bilinearly. Outside the picture it gives the nearest border pixel.
+func (p *picture) at(q Point) float64 {
+	if !p.contains(q) {
+		if q.X != q.X || q.Y != q.Y {
+			return 0
+		}
+		q = Point{min(max(q.X, 0), float64(p.width)-1.001), min(max(q.Y, 0), float64(p.height)-1.001)}
+	}
+	x, y := int(q.X), int(q.Y)
+	u, v := q.X-float64(x), q.Y-float64(y)
+	block := p.pix[y*p.stride+x:][:p.stride+2]
+	upper := float64(block[0]) + u*float64(int(block[1])-int(block[0]))
+	lower := float64(block[p.stride]) + u*float64(int(block[p.stride+1])-int(block[p.stride]))
+	return upper + v*(lower-upper)
+}
+
+// contains reports whether a point has pixels on all four sides.
+func (p *picture) contains(q Point) bool {
+	return q.X >= 0 && q.Y >= 0 && q.X < float64(p.width-1) && q.Y < float64(p.height-1)
+}
