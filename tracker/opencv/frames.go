@@ -88,7 +88,7 @@ func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
 		} else if count > 0 {
 			step += (frame.Time - last - step) / float64(min(count, 30))
 		}
-		last = frame.Time
+		last, frame.Turns, frame.PixelAspect = frame.Time, s.Turns, 1
 		select {
 		case frames <- *frame:
 		case <-ctx.Done():

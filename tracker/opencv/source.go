@@ -26,6 +26,13 @@ type Frame struct {
 	Skipped []string
 	// Color is set only if [Options] asks for it.
 	Color *image.RGBA
+	// Mirrored and Turns say how the sensor's picture, which a calibration describes, became this one: its
+	// left and right were exchanged if Mirrored is set, and it was then given so many clockwise quarter
+	// turns. Each photo has its own.
+	Mirrored bool
+	Turns    int
+	// PixelAspect is the width of one of this picture's pixels over its height. It is 1 for most sources.
+	PixelAspect float64
 }
 
 // Options say how to read a source. The zero value is right for most.

@@ -35,7 +35,7 @@ func Record(ctx context.Context, name string, options opencv.Options, settings S
 		return Take{}, err
 	}
 	defer source.Close()
-	session.turns, session.photos, session.diagnoser.mirrored = source.Turns, source.Photos, options.Mirror
+	session.photos, session.diagnoser.mirrored = source.Photos, options.Mirror
 	failure := session.trackAll(ctx, source, each)
 	if failure != nil && len(session.target.sightings) == 0 {
 		return Take{}, failure
@@ -66,7 +66,7 @@ func (s *Session) trackAll(ctx context.Context, source *opencv.Source, each func
 		for _, name := range frame.Skipped {
 			s.skipped = append(s.skipped, UnreadableImage(name))
 		}
-		view, err := s.Track(frame.Gray, frame.Time)
+		view, err := s.track(frame.Gray, LayoutOf(frame), frame.Time)
 		if err != nil && s.photos && s.frames > 0 {
 			s.skipped = append(s.skipped, fileerr.Problemf("the image at %.2f s was left out: %v", frame.Time, err))
 			continue

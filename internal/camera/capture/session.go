@@ -7,14 +7,13 @@ import (
 	"time"
 
 	"github.com/kiseki-mr/kiseki/tracker"
-	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
 // Session records one take, frame by frame. It is not safe for concurrent use.
 type Session struct {
 	settings Settings
-	// turns is the number of clockwise quarter turns that made the frames upright.
-	turns     int
+	// layout is that of the frames for which camera was set up.
+	layout    Layout
 	photos    bool // each frame may have been taken from another place
 	camera    tracker.Camera
 	target    follower
@@ -28,11 +27,8 @@ type Session struct {
 	spent     time.Duration
 }
 
-// NewSession starts a take. It fails in a build without OpenCV, saying what to install.
+// NewSession starts a take.
 func NewSession(settings Settings) (*Session, error) {
-	if !opencv.Available {
-		return nil, opencv.ErrUnavailable
-	}
 	s := &Session{settings: settings, target: follower{target: settings.target()}}
 	s.diagnoser.mirrored = settings.Mirror
 	anchor, err := settings.anchor()
@@ -44,6 +40,11 @@ func NewSession(settings Settings) (*Session, error) {
 
 // Track looks at the next picture, taken at a time in seconds. It keeps no reference to the picture.
 func (s *Session) Track(picture image.Image, at float64) (View, error) {
+	return s.track(picture, Layout{}, at)
+}
+
+// track is like Track, for a picture that may have been made upright, or whose pixels may not be square.
+func (s *Session) track(picture image.Image, layout Layout, at float64) (View, error) {
 	start := time.Now()
 	frame := Gray(picture)
 	if s.settings.Mirror {
@@ -52,7 +53,7 @@ func (s *Session) Track(picture image.Image, at float64) (View, error) {
 	if s.frames > 0 && !(at > s.last) {
 		return View{}, fmt.Errorf("the frame at %g s comes after the one at %g s", at, s.last)
 	}
-	if err := s.resize(frame.Rect.Size()); err != nil {
+	if err := s.resize(frame.Rect.Size(), layout); err != nil {
 		return View{}, err
 	}
 	s.frames, s.last = s.frames+1, at
@@ -77,16 +78,17 @@ func (s *Session) Track(picture image.Image, at float64) (View, error) {
 	return view, nil
 }
 
-// resize sets up the camera and the trackers at the first frame, and again whenever the size changes.
-func (s *Session) resize(size image.Point) error {
-	if s.frames > 0 && size == image.Pt(s.camera.Width, s.camera.Height) {
+// resize sets up the camera and the trackers at the first frame, and again whenever the size or the
+// layout changes.
+func (s *Session) resize(size image.Point, layout Layout) error {
+	if s.frames > 0 && layout == s.layout && size == image.Pt(s.camera.Width, s.camera.Height) {
 		return nil
 	}
-	camera, err := s.settings.camera(size, s.turns)
+	camera, err := s.settings.camera(size, layout)
 	if err != nil {
 		return err
 	}
-	s.camera = camera
+	s.camera, s.layout = camera, layout
 	if s.anchor != nil {
 		err = s.anchor.setCamera(camera)
 	}

@@ -65,27 +65,14 @@ func (s Settings) anchor() (*tracker.Target, error) {
 	return anchor, nil
 }
 
-// camera returns the camera for frames of a size. turns is the number of clockwise quarter turns that made
-// the frames upright.
-func (s Settings) camera(size image.Point, turns int) (tracker.Camera, error) {
-	if s.Camera == nil {
-		if s.FOV != 0 && !(s.FOV > 0.01 && s.FOV < 3) {
-			return tracker.Camera{}, errors.New("the field of view must lie between 1° and 170°")
-		}
-		return tracker.CameraFromFOV(size.X, size.Y, cmp.Or(s.FOV, usualFOV)), nil
+// camera returns the camera for upright frames of a size. A calibration's Readout is turned with it. With or
+// without one, [Layout.Readout] tells which way the sensor's rows follow each other in those frames.
+func (s Settings) camera(size image.Point, layout Layout) (tracker.Camera, error) {
+	if s.Camera != nil {
+		return layout.calibrated(*s.Camera, size)
 	}
-	camera, err := s.Camera.Resize(size.X, size.Y)
-	if err == nil && turns == 2 { // held upside down
-		return camera.Turn().Turn(), nil
+	if s.FOV != 0 && !(s.FOV > 0.01 && s.FOV < 3) {
+		return tracker.Camera{}, errors.New("the field of view must lie between 1° and 170°")
 	}
-	// A phone stores a portrait video in landscape, as its sensor saw it, so rotate the calibration too.
-	if err != nil && turns%2 == 1 {
-		if stored, err := s.Camera.Resize(size.Y, size.X); err == nil {
-			for range turns {
-				stored = stored.Turn()
-			}
-			return stored, nil
-		}
-	}
-	return camera, err
+	return layout.fromFOV(size, cmp.Or(s.FOV, usualFOV)), nil
 }
