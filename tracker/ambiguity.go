@@ -16,28 +16,39 @@ type alternative struct {
 	penalty float64
 }
 
-// flippedFit returns the fit with the opposite tilt, if that explains the frame about as well as f. It
+// flipped returns the fit of the same edges with the opposite tilt, if that explains them about as well. It
 // returns nil if it does not, or if the markers seen are not in one plane.
-func (r *refiner) flippedFit(frame *image.Gray, f *fit) *fit {
-	normal := r.faces[f.seen[0]].normal
-	for _, i := range f.seen {
-		if r.faces[i].normal.Dot(normal) < 0.98 {
-			return nil
-		}
+func (f *fit) flipped() *fit {
+	if !f.flat {
+		return nil
 	}
-	// Mirror the plane's normal about the line of sight, and solve from there with the same edges.
+	// Mirror the plane's normal about the line of sight, and solve from there.
 	pivot := centroid(f.edges)
 	sight := f.Rotation.Inverse().Rotate(f.Apply(pivot)).Unit().Scale(-1)
-	turn := normal.Cross(sight).Unit().Scale(2 * math.Acos(min(normal.Dot(sight), 1)))
+	turn := f.normal.Cross(sight).Unit().Scale(2 * math.Acos(min(f.normal.Dot(sight), 1)))
 	flipped := estimate{f.Mul(twist([]float64{turn.X, turn.Y, turn.Z, 0, 0, 0}, pivot)), f.bleed}
 	edges := subsample(f.edges)
 	flipped = solve(edges, flipped, 8)
-	distinct := func(p motion.Pose) bool { return p.Rotation.Angle(f.Rotation) > 0.03 }
-	if !distinct(flipped.Pose) || !(weightedRMS(edges, flipped) < 2*weightedRMS(edges, f.estimate)) {
+	if !distinct(flipped.Pose, f.Pose) || !(weightedRMS(edges, flipped) < 2*weightedRMS(edges, f.estimate)) {
 		return nil
 	}
-	// Measure the edges again, because the flipped pose may see faces that the first one has turned away.
-	if other := r.refine(frame, flipped.Pose); other != nil && distinct(other.Pose) {
+	other := f.clone()
+	other.estimate = flipped
+	return other
+}
+
+// distinct reports whether two poses differ by more than noise in their rotation.
+func distinct(a, b motion.Pose) bool { return a.Rotation.Angle(b.Rotation) > 0.03 }
+
+// flippedFit is like [fit.flipped], but measures the edges again, because the flipped pose may see faces
+// that the first one has turned away.
+func (r *refiner) flippedFit(frame *image.Gray, f *fit) *fit {
+	flipped := f.flipped()
+	if flipped == nil {
+		return nil
+	}
+	r.sweep = f.sweep
+	if other := r.refine(frame, flipped.Pose); other != nil && distinct(other.Pose, f.Pose) {
 		return other
 	}
 	return nil
@@ -46,11 +57,11 @@ func (r *refiner) flippedFit(frame *image.Gray, f *fit) *fit {
 // penalty returns how much worse other explains the frame than f, as a negative log likelihood. The errors
 // of neighbouring edges are correlated, so all edges together count as only a few independent measurements.
 func (f *fit) penalty(other *fit) float64 {
-	const independent, perFace = 25, 30
+	const perFace = 30
 	if len(f.seen) != len(other.seen) {
 		return perFace * float64(len(f.seen)-len(other.seen))
 	}
-	return independent * math.Log((weightedRMS(other.edges, other.estimate)+1e-3)/(weightedRMS(f.edges, f.estimate)+1e-3))
+	return independentEdges * math.Log((weightedRMS(other.edges, other.estimate)+1e-3)/(weightedRMS(f.edges, f.estimate)+1e-3))
 }
 
 // turnCost is the negative log likelihood that a hand turns from one rotation to another in dt seconds. The

@@ -75,8 +75,11 @@ func (r *refiner) cornerObservations(d Detection) (corners []observation) {
 	for i, pixel := range d.Corners {
 		at := ideal(r.camera.Ray(pixel))
 		_, lens := r.camera.linearise(at)
+		rest, place := r.faces[index].Corners[i], r.camera.place(pixel)
 		for _, g := range []Point{{lens.x.X, lens.y.X}, {lens.x.Y, lens.y.Y}} {
-			corners = append(corners, observation{point: r.faces[index].Corners[i], gradient: g, offset: g.dot(at), weight: 1, face: index})
+			corners = append(corners, observation{
+				point: r.sweep.moved(rest, place), rest: rest, place: place, gradient: g, offset: g.dot(at), weight: 1, face: index,
+			})
 		}
 	}
 	return corners

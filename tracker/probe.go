@@ -117,6 +117,10 @@ func (p *probe) compare(frame *image.Gray) {
 }
 
 // observation turns the measured edge into a constraint for the solver.
-func (p *probe) observation(face int) observation {
-	return observation{point: p.middle, gradient: p.gradient, offset: p.gradient.dot(p.ideal) + p.offset, weight: p.quality, bleeds: 1, face: face}
+func (r *refiner) observation(p *probe, face int) observation {
+	place := r.camera.place(p.pixel.add(p.across.scale(p.offset)))
+	return observation{
+		point: r.sweep.moved(p.middle, place), rest: p.middle, place: place,
+		gradient: p.gradient, offset: p.gradient.dot(p.ideal) + p.offset, weight: p.quality, bleeds: 1, face: face,
+	}
 }

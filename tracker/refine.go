@@ -21,6 +21,8 @@ const (
 type refiner struct {
 	camera Camera
 	faces  []face
+	// sweep is how the target is expected to move during the current frame.
+	sweep sweep
 	// These buffers are reused, to avoid allocating in every frame.
 	probes []probe
 	sizes  []float64
@@ -37,6 +39,25 @@ type fit struct {
 	// whole says that nearly all edges of at least one marker were found. That identifies the marker as
 	// surely as decoding it would.
 	whole bool
+	// flat says that the faces that are seen lie in one plane, and normal is that of the first.
+	flat   bool
+	normal motion.Vec3
+
+	// time is the frame's. The sweep says at what moment in the frame the pose holds.
+	time  float64
+	sweep sweep
+	// neighbours are the frames from which the velocity is taken, the nearest first.
+	neighbours []knot
+}
+
+// clone returns a copy whose edges can be moved without changing the fit's. It returns nil for nil.
+func (f *fit) clone() *fit {
+	if f == nil {
+		return nil
+	}
+	c := *f
+	c.edges = slices.Clone(f.edges)
+	return &c
 }
 
 // refine fits a pose to the edges in the frame, first roughly and then exactly. The starting pose must be
@@ -70,6 +91,8 @@ func (r *refiner) refine(frame *image.Gray, pose motion.Pose) *fit {
 	if !r.plausible(f) {
 		return nil
 	}
+	f.normal = r.faces[f.seen[0]].normal
+	f.flat = !slices.ContainsFunc(f.seen, func(i int) bool { return r.faces[i].normal.Dot(f.normal) < 0.98 })
 	return f
 }
 
@@ -135,9 +158,10 @@ func (r *refiner) projectEdges(frame *image.Gray, f *face, p *poseMatrix) []prob
 	}
 	axes := [2]motion.Vec3{p.rotate(f.axes[0]), p.rotate(f.axes[1])}
 	probes, n := slices.Grow(r.probes[:0], len(f.edges))[:len(f.edges)], 0
+	exposed := r.exposer(f, p)
 	for i := range f.edges {
 		e := &f.edges[i]
-		inFrame := probes[n].project(e, p.apply(e.middle), axes[e.axis], axes[1-e.axis], &r.camera, frame.Rect)
+		inFrame := probes[n].project(e, exposed(e.middle), axes[e.axis], axes[1-e.axis], &r.camera, frame.Rect)
 		if inFrame {
 			n++
 		}
@@ -147,6 +171,21 @@ func (r *refiner) projectEdges(frame *image.Gray, f *face, p *poseMatrix) []prob
 		return nil
 	}
 	return probes[:n]
+}
+
+// exposer returns a function that gives a point of a face in the camera's frame, at the moment when the
+// shutter passes it. To find the point's row, it takes the lens to be linear across the face.
+func (r *refiner) exposer(f *face, p *poseMatrix) func(motion.Vec3) motion.Vec3 {
+	centre := p.apply(f.centre)
+	if r.sweep.still() || centre.Z > -1e-4 {
+		return p.apply
+	}
+	at := ideal(centre)
+	pixel, lens := r.camera.linearise(at)
+	return func(point motion.Vec3) motion.Vec3 {
+		place := r.camera.place(pixel.add(lens.apply(ideal(p.apply(point)).sub(at))))
+		return p.apply(r.sweep.moved(point, place))
+	}
 }
 
 // roughEdges looks for each edge up to reach cells from its predicted place. The nearest other edge that
@@ -169,7 +208,7 @@ func (r *refiner) roughEdges(frame *image.Gray, pose motion.Pose, reach float64)
 		for i := range probes {
 			if probe := &probes[i]; probe.step > 0.2*typical {
 				probe.quality = min(probe.step/typical, 1) * min(typical/40, 1)
-				edges = append(edges, probe.observation(index))
+				edges = append(edges, r.observation(probe, index))
 			}
 		}
 	}
@@ -180,7 +219,7 @@ func (r *refiner) roughEdges(frame *image.Gray, pose motion.Pose, reach float64)
 // whether the blur that it assumed was about right. If not, measuring again gives better edges.
 func (r *refiner) exactEdges(frame *image.Gray, e estimate) (f *fit, settled bool) {
 	p := matrixOf(e.Pose)
-	f, settled = &fit{edges: make([]observation, 0, 256)}, true
+	f, settled = &fit{edges: make([]observation, 0, 256), sweep: r.sweep}, true
 	for index := range r.faces {
 		face := &r.faces[index]
 		probes := r.projectEdges(frame, face, p)
@@ -197,7 +236,7 @@ func (r *refiner) exactEdges(frame *image.Gray, e estimate) (f *fit, settled boo
 		}
 		count, inner := len(f.edges), 0
 		steady := face.measure(frame, probes, contrast, func(p *probe) {
-			f.edges = append(f.edges, p.observation(index))
+			f.edges = append(f.edges, r.observation(p, index))
 			if !p.outer {
 				inner++
 			}

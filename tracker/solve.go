@@ -11,7 +11,11 @@ import (
 // and a corner gives two. The lens distortion is linearised at that place, so the solver needs only a
 // pinhole model.
 type observation struct {
-	point motion.Vec3
+	// rest is the point's place on the target. point is where the target's motion has carried it when its
+	// row is exposed, as a [sweep] works out.
+	point, rest motion.Vec3
+	// place is where it is seen, as [Camera.place] gives it.
+	place Point
 	// The point misses the line by gradient·ideal(point) - offset pixels.
 	gradient Point
 	offset   float64

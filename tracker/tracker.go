@@ -34,10 +34,13 @@ type Tracker struct {
 	sightings  int
 	// partialFrames counts the sightings since a marker was last seen whole.
 	partialFrames int
-	// score is that of the last sighting's fit.
-	score int
-	// last is the fit in the latest frame, or nil if the target was not found there.
-	last *fit
+	// latest is the last sighting's fit, and knot is what it tells the next frame.
+	latest *fit
+	knot   knot
+	// last is the fit in the latest frame, or nil if the target was not found there. lastOther is its
+	// alternative, or nil.
+	last, lastOther *fit
+	shutter         *readoutEstimator
 }
 
 // New returns a tracker for frames of the camera's size.
@@ -46,6 +49,7 @@ func New(camera Camera, target Target, detector Detector) (*Tracker, error) {
 		return nil, err
 	}
 	t := &Tracker{refiner: refiner{camera: camera}, detector: detector, dictionary: target.Dictionary, points: target.Points}
+	t.shutter = newReadoutEstimator(camera)
 	for _, marker := range target.Markers {
 		t.faces = append(t.faces, newFace(marker, target.Dictionary))
 		t.centre = t.centre.Add(marker.Centre().Scale(1 / float64(len(target.Markers))))
@@ -57,33 +61,109 @@ func New(camera Camera, target Target, detector Detector) (*Tracker, error) {
 // run backwards. It reports false if the target is not seen, if no plausible pose fits what is seen, or if
 // the frame is not of the camera's size. It keeps no reference to the frame.
 func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
-	t.last = nil
+	t.last, t.lastOther = nil, nil
 	if frame.Rect.Dx() != t.camera.Width || frame.Rect.Dy() != t.camera.Height {
 		return Sighting{}, false
 	}
 	frame = &image.Gray{Pix: frame.Pix, Stride: frame.Stride, Rect: frame.Rect.Sub(frame.Rect.Min)}
+	readout := t.shutter.estimate().Readout
+	t.sweep = t.expectedSweep(time, readout)
 	found := t.find(frame, time)
 	if found == nil {
 		return Sighting{}, false
 	}
+	found = t.withVelocity(frame, found, time, readout)
 	other := t.flippedFit(frame, found)
-	if other != nil && found.penalty(other)+t.rotationCost(other, time) < t.rotationCost(found, time) {
-		found, other = other, found
-	}
-	sighting := Sighting{
-		Sample:  motion.Sample{Time: time, Pose: found.Pose},
-		Markers: t.ids(found.seen), Conflicts: t.ids(found.conflicts), Residual: found.residual(),
-	}
 	if other != nil {
-		sighting.alternative = &alternative{other.Pose, other.residual(), found.penalty(other)}
+		other = t.withVelocity(frame, other, time, readout)
+		if found.penalty(other)+t.rotationCost(other, time) < t.rotationCost(found, time) {
+			found, other = other, found
+		}
+	}
+	t.remember(found, other)
+	return t.sighting(found, other), true
+}
+
+// expectedSweep returns how the target moves during a frame, if it keeps the velocity of the last sighting.
+func (t *Tracker) expectedSweep(time float64, readout Readout) sweep {
+	if t.sightings == 0 || math.Abs(time-t.latest.time) > maxNeighbourTime {
+		return sweep{readout: readout}
+	}
+	s := t.latest.sweep
+	s.readout = readout
+	if pixel, ok := t.camera.Project(t.predict(time).Apply(s.pivot)); ok {
+		s.place = t.camera.place(pixel)
+	}
+	return s
+}
+
+// withVelocity solves for a fit's velocity. If that differs much from the one with which the edges were
+// looked for, some may have been missed, so it looks for them again.
+func (t *Tracker) withVelocity(frame *image.Gray, f *fit, time float64, readout Readout) *fit {
+	solve := func(f *fit) {
+		f.time = time
+		if t.sightings > 0 {
+			f.neighbours = []knot{t.knot}
+		}
+		f.centreSweep()
+		f.solveVelocity(readout)
+	}
+	expected := f.sweep
+	solve(f)
+	if t.cellsSheared(f, expected.velocity) < 0.2 {
+		return f
+	}
+	t.sweep = f.sweep
+	again := t.refine(frame, f.Pose)
+	if again == nil || again.score < f.score {
+		return f
+	}
+	solve(again)
+	return again
+}
+
+// cellsSheared returns how far the fit's edges would move with another velocity, at most, in cells. It
+// checks every fifth edge.
+func (t *Tracker) cellsSheared(f *fit, velocity vector6) (most float64) {
+	other := f.sweep
+	other.velocity = velocity
+	for i := 0; i < len(f.edges) && other.readout != (Readout{}); i += 5 {
+		o := &f.edges[i]
+		most = max(most, other.moved(o.rest, o.place).Dist(o.point)/t.faces[o.face].axes[0].Len())
+	}
+	return most
+}
+
+// remember makes a frame's fits the last sighting. The sighting before now has a neighbour on each side,
+// and so can tell about the shutter.
+func (t *Tracker) remember(found, other *fit) {
+	t.knot = knotOf(found, other)
+	if t.sightings > 0 {
+		t.latest.neighbours = append(slices.Clip(t.latest.neighbours), t.knot)
+		t.shutter.add(t.latest)
 	}
 	t.partialFrames++
 	if found.whole {
 		t.partialFrames = 0
 	}
-	t.recent, t.last, t.score = [2]motion.Sample{sighting.Sample, t.recent[0]}, found, found.score
+	t.recent = [2]motion.Sample{{Time: found.time, Pose: found.Pose}, t.recent[0]}
+	t.last, t.lastOther, t.latest = found, other, found
 	t.sightings++
-	return sighting, true
+}
+
+// sighting describes a frame's fit and its alternative, which may be nil.
+func (t *Tracker) sighting(found, other *fit) Sighting {
+	s := Sighting{Sample: motion.Sample{Time: found.time}, Markers: t.ids(found.seen), Conflicts: t.ids(found.conflicts)}
+	s.setPoses(found, other)
+	return s
+}
+
+// setPoses sets the pose and the residual from a fit, and the alternative from other, which may be nil.
+func (s *Sighting) setPoses(found, other *fit) {
+	s.Pose, s.Residual, s.alternative = found.middleRowPose(), found.residual(), nil
+	if other != nil {
+		s.alternative = &alternative{other.middleRowPose(), other.residual(), found.penalty(other)}
+	}
 }
 
 // Retrace returns a tracker that starts from the last sighting and never runs the detector. Give it earlier
@@ -92,7 +172,7 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 func (t *Tracker) Retrace() *Tracker {
 	back := *t
 	back.refiner = refiner{camera: t.camera, faces: slices.Clone(t.faces)}
-	back.detector, back.sightings = nil, min(t.sightings, 1)
+	back.detector, back.sightings, back.latest = nil, min(t.sightings, 1), t.latest.clone()
 	return &back
 }
 
@@ -120,7 +200,7 @@ func (t *Tracker) find(frame *image.Gray, time float64) *fit {
 			return best
 		}
 		// If the target is about as covered as it was before, search further only in every fourth frame.
-		if best != nil && t.partialFrames%4 != 0 && best.score*10 >= t.score*9 {
+		if best != nil && t.partialFrames%4 != 0 && best.score*10 >= t.latest.score*9 {
 			return best
 		}
 		if shifted, ok := t.shiftToMatch(frame, predicted); ok && try(shifted) {

@@ -1,0 +1,111 @@
+package tracker
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Path collects a target's sightings, and revises them with hindsight. While it tracks, a [Tracker] knows
+// only the earlier frames. A path fits each frame's edges again, with the velocity from the frames on both
+// sides and with the readout time from the whole video. The zero value is ready to use.
+type Path struct {
+	// frames are in order of time.
+	frames []*pathFrame
+	// pending are the frames that still have their edges, in the order in which they were added.
+	pending []*pathFrame
+	// edges counts the edges of the pending frames.
+	edges int
+}
+
+// pathFrame is one sighting with what is needed to revise it.
+type pathFrame struct {
+	Sighting
+	knot    knot
+	shutter *readoutEstimator
+	// found is the chosen fit, and other is its alternative or nil. Both are nil once the sighting is final.
+	found, other *fit
+	edges        int
+}
+
+// maxPathEdges bounds a path's memory to about 30 MB beside its sightings, which is a minute of the default
+// cube. Older frames are revised early, with the readout time as it is known by then.
+const maxPathEdges = 250_000
+
+// Add keeps the tracker's last sighting, if it found the target in the last frame. Frames may be added in
+// any order, as those of [Tracker.Retrace] are.
+func (p *Path) Add(t *Tracker) {
+	if t.last == nil {
+		return
+	}
+	frame := &pathFrame{shutter: t.shutter, found: t.last.clone(), other: t.lastOther.clone(), edges: len(t.last.edges)}
+	frame.Sighting, frame.knot = t.sighting(frame.found, frame.other), knotOf(frame.found, frame.other)
+	if frame.other != nil {
+		frame.edges += len(frame.other.edges)
+	}
+	p.frames = slices.Insert(p.frames, p.index(frame.Time), frame)
+	p.pending, p.edges = append(p.pending, frame), p.edges+frame.edges
+	for p.edges > maxPathEdges && len(p.pending) > 8 {
+		oldest := p.pending[0]
+		p.revise(oldest)
+		oldest.found, oldest.other = nil, nil
+		p.pending, p.edges = p.pending[1:], p.edges-oldest.edges
+	}
+}
+
+// Len returns the number of sightings.
+func (p *Path) Len() int { return len(p.frames) }
+
+// Sightings returns the revised sightings in order of time. They have also passed through [Settle].
+func (p *Path) Sightings() []Sighting {
+	// Each pass improves the poses from which the next takes its velocities.
+	for range 2 {
+		for _, frame := range p.pending {
+			p.revise(frame)
+		}
+	}
+	sightings := make([]Sighting, len(p.frames))
+	for i, frame := range p.frames {
+		sightings[i] = frame.Sighting
+	}
+	Settle(sightings)
+	return sightings
+}
+
+// index returns the place of the first frame that is not earlier than a time.
+func (p *Path) index(time float64) int {
+	i, _ := slices.BinarySearchFunc(p.frames, time, func(f *pathFrame, t float64) int { return cmp.Compare(f.Time, t) })
+	return i
+}
+
+// revise fits a frame's edges again.
+func (p *Path) revise(frame *pathFrame) {
+	readout, found := frame.shutter.estimate().Readout, frame.found
+	if readout == (Readout{}) && found.sweep.still() {
+		return
+	}
+	found.neighbours = p.neighbours(p.index(frame.Time))
+	found.solveVelocity(readout)
+	// The shear may have hidden the second pose of a flat target, or made one up.
+	if frame.other == nil {
+		frame.other = found.flipped()
+	}
+	if other := frame.other; other != nil {
+		other.neighbours = found.neighbours
+		other.solveVelocity(readout)
+		if !distinct(other.Pose, found.Pose) {
+			frame.other = nil
+		}
+	}
+	frame.setPoses(found, frame.other)
+	frame.knot = knotOf(found, frame.other)
+}
+
+// neighbours returns the knots of up to two frames on each side of frame i, the nearest first.
+func (p *Path) neighbours(i int) (knots []knot) {
+	for _, j := range []int{i - 1, i + 1, i - 2, i + 2} {
+		if j >= 0 && j < len(p.frames) {
+			knots = append(knots, p.frames[j].knot)
+		}
+	}
+	return knots
+}

@@ -1,0 +1,164 @@
+package tracker
+
+import "math"
+
+// Shutter is what a tracker knows of its camera's rolling shutter.
+type Shutter struct {
+	// Readout is the one that the tracker uses.
+	Readout Readout
+	// Measured says that the frames have shown the readout, or that there is none. If not, the target has
+	// moved too little or too slowly to tell, and Readout is the camera's.
+	Measured bool
+	// Error is the standard deviation of a measured readout, in seconds.
+	Error float64
+}
+
+// Shutter returns the readout as the frames so far show it.
+func (t *Tracker) Shutter() Shutter { return t.shutter.estimate() }
+
+// FixReadout makes the tracker keep the duration of its camera's readout, and not estimate it. The frames
+// can still show that the rows run another way, as in a video that was turned upright by an editor.
+func (t *Tracker) FixReadout() { t.shutter.fixed = true }
+
+// ShareShutter makes the tracker use and improve the estimate of another one that sees the same frames.
+func (t *Tracker) ShareShutter(other *Tracker) { t.shutter = other.shutter }
+
+// readoutEstimator finds the readout time by linear regression. A frame's neighbours tell the target's
+// velocity, and with it the shear that each second of readout would give the frame's edges. The readout is
+// the factor that makes this shear match the edges' residuals. It takes constant memory.
+type readoutEstimator struct {
+	// assumed is the readout to use until the frames show one, and fixed keeps its duration for good.
+	assumed Readout
+	fixed   bool
+	// portrait says that the picture is higher than wide. A sensor's rows run along its longer side.
+	portrait bool
+	// axes has a regression for rows that are read downwards, and one for rows that are read to the right.
+	axes [2]blockRegression
+	// blockStart is the time of the current block's first frame.
+	blockStart float64
+}
+
+const (
+	// usualReadout, in seconds, turns an error in the velocity into one in the shear.
+	usualReadout = 0.02
+	// blockTime is how long, in seconds, the errors of successive frames are taken to be related.
+	blockTime = 0.19
+	// A readout counts as measured if its standard deviation is below maxReadoutError. One that is shorter
+	// than minReadout counts as none, and one that is longer than maxReadout as a failed measurement.
+	maxReadoutError, minReadout, maxReadout = 0.0025, 0.001, 0.12
+)
+
+func newReadoutEstimator(camera Camera) *readoutEstimator {
+	return &readoutEstimator{assumed: camera.Readout, portrait: camera.Height > camera.Width}
+}
+
+// add takes in a fit, if it has a neighbour on each side. With one alone, the noise of the fit's own pose
+// would be in both the velocity and the residuals, and bias the estimate.
+func (e *readoutEstimator) add(f *fit) {
+	t := f.trend(f.sweep.readout)
+	if len(t.nodes) < 2 || t.nodes[0].time*t.nodes[1].time > 0 {
+		return
+	}
+	velocity, change := t.meanVelocity(0), t.change()
+	const down, right, changeDown, changeRight, misfit = 0, 1, 2, 3, 4
+	m, ok := f.moments(func(o *observation, row *[unknowns]float64, residual float64) regressors {
+		place, speed, doubt := o.place.sub(f.sweep.place), velocity.along(row), change.along(row)
+		return regressors{
+			down: speed * place.Y, right: speed * place.X, changeDown: doubt * place.Y, changeRight: doubt * place.X,
+			misfit: residual - f.sweep.delay(o.place)*f.sweep.velocity.along(row), // as with a global shutter
+		}
+	})
+	p := &m.products
+	shear := usualReadout * usualReadout * (p[down][down] + p[right][right]) / 2
+	doubt := usualReadout * usualReadout * (p[changeDown][changeDown] + p[changeRight][changeRight]) / 2
+	// The velocity of a target at rest is all noise, and would pull the estimate towards zero.
+	if !ok || !(shear > 0.1*m.variance && shear > doubt/2) {
+		return
+	}
+	if math.Abs(f.time-e.blockStart) > blockTime {
+		e.blockStart = f.time
+		e.axes[down].closeBlock()
+		e.axes[right].closeBlock()
+	}
+	// The velocity is off by a few percent at best, and by more the quicker it changes.
+	weight := 1 / (m.variance + 0.05*0.05*shear + 0.2*0.2*doubt)
+	for axis := range e.axes {
+		e.axes[axis].add(weight*p[axis][axis], -weight*p[axis][misfit])
+	}
+}
+
+// estimate returns the readout to use.
+func (e *readoutEstimator) estimate() Shutter {
+	axis := 0
+	if e.assumed.Right != 0 || e.assumed.Down == 0 && e.portrait {
+		axis = 1
+	}
+	// A straight, slanting motion shears the target alike whichever way the rows run. So believe in the
+	// unexpected way only if it is clear, and explains much more.
+	if other := &e.axes[1-axis]; other.clear() && other.explained() > 1.5*e.axes[axis].explained() {
+		axis = 1 - axis
+	}
+	seconds, sigma := e.axes[axis].slope()
+	clear := e.axes[axis].clear()
+	switch {
+	case e.fixed && clear && math.Abs(seconds) > e.assumed.Duration()/2:
+		return Shutter{Readout: readoutAlong(axis, math.Copysign(e.assumed.Duration(), seconds))}
+	case e.fixed, !clear && !(sigma < maxReadoutError && math.Abs(seconds) < maxReadout):
+		return Shutter{Readout: e.assumed}
+	case math.Abs(seconds) < max(3*sigma, minReadout):
+		return Shutter{Measured: true, Error: sigma}
+	}
+	return Shutter{Readout: readoutAlong(axis, seconds), Measured: true, Error: sigma}
+}
+
+func readoutAlong(axis int, seconds float64) Readout {
+	if axis == 0 {
+		return Readout{Down: seconds}
+	}
+	return Readout{Right: seconds}
+}
+
+// blockRegression fits a line through the origin, y = slope·x. It takes the slope's error from how much
+// blocks of successive frames disagree (a cluster-robust estimate), which needs no model of the noise.
+type blockRegression struct {
+	closed blockSums
+	// xx and xy are the current block's weighted sums of x·x and x·y.
+	xx, xy float64
+}
+
+// blockSums has the sums over all blocks of their xx and xy, and of the products of those two.
+type blockSums struct{ xx, xy, xxxx, xxxy, xyxy float64 }
+
+func (r *blockRegression) add(xx, xy float64) { r.xx, r.xy = r.xx+xx, r.xy+xy }
+
+func (r *blockRegression) closeBlock() { *r = blockRegression{closed: r.sums()} }
+
+func (r *blockRegression) sums() blockSums {
+	s := r.closed
+	return blockSums{s.xx + r.xx, s.xy + r.xy, s.xxxx + r.xx*r.xx, s.xxxy + r.xx*r.xy, s.xyxy + r.xy*r.xy}
+}
+
+// slope returns the slope and its standard deviation, which is infinite while the blocks are too few.
+func (r *blockRegression) slope() (slope, sigma float64) {
+	s := r.sums()
+	blocks := s.xx * s.xx / s.xxxx // their effective number
+	if !(blocks > 2.5) {
+		return 0, math.Inf(1)
+	}
+	slope = s.xy / s.xx
+	scatter := max(s.xyxy-2*slope*s.xxxy+slope*slope*s.xxxx, 0) / (s.xx * s.xx) * blocks / (blocks - 2)
+	// A few blocks can agree by chance, so the error is no less than the weights imply.
+	return slope, math.Sqrt(max(scatter, 1/s.xx))
+}
+
+// clear reports whether the slope is a readout time that is surely not zero.
+func (r *blockRegression) clear() bool {
+	slope, sigma := r.slope()
+	return math.Abs(slope) > max(4*sigma, minReadout) && math.Abs(slope) < maxReadout
+}
+
+// explained returns the sum of squares that the line accounts for.
+func (r *blockRegression) explained() float64 {
+	s := r.sums()
+	return s.xy * s.xy / (s.xx + 1e-12)
+}
