@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/distortion"
 )
 
 // Point is a place in an image, in pixels.
@@ -120,18 +121,41 @@ func (c *Camera) Project(p motion.Vec3) (Point, bool) {
 	return pixel, lens.unfolded()
 }
 
-// Ray returns the point at z = -1 that a pixel shows. It inverts the lens by Newton's method.
+// widestAngle is the furthest from the optical axis that a ray can point. It is just short of a right angle,
+// where a ray would no longer meet the plane z = -1.
+const widestAngle = 89.9 * math.Pi / 180
+
+// Ray returns the point at z = -1 that a pixel shows. For a pixel that the lens model does not reach, such
+// as one in the black corner of a round fisheye picture, it returns the nearest ray that the model has.
 func (c *Camera) Ray(pixel Point) motion.Vec3 {
 	p := Point{(pixel.X - c.Cx) / c.Fx, (pixel.Y - c.Cy) / c.Fy}
-	for range 20 {
-		at, lens := c.linearise(p)
-		miss := pixel.sub(at)
-		if miss.dot(miss) < 1e-12 || !lens.unfolded() {
-			break
-		}
-		p = p.add(Point{miss.cross(lens.y), lens.x.cross(miss)}.scale(1 / lens.x.cross(lens.y)))
+	if !c.Fisheye {
+		p = c.undistort(pixel, p)
+	} else if radius := p.len(); radius > 0 {
+		p = p.scale(math.Tan(distortion.FisheyeAngle(&c.Distortion, radius, widestAngle)) / radius)
 	}
 	return motion.Vec3{X: p.X, Y: -p.Y, Z: -1}
+}
+
+// undistort returns the ideal point of a pixel, by Newton's method from a guess. The way there starts at
+// the principal point. A step is halved if it comes no nearer or crosses a fold of the distortion
+// polynomial, beyond which lie false solutions.
+func (c *Camera) undistort(pixel, guess Point) Point {
+	p, step, best := Point{}, guess, math.Inf(1)
+	for range 50 {
+		at, lens := c.linearise(p.add(step))
+		miss := pixel.sub(at)
+		if !lens.unfolded() || miss.dot(miss) >= best {
+			step = step.scale(0.5)
+			continue
+		}
+		p, best = p.add(step), miss.dot(miss)
+		if best < 1e-12 {
+			break
+		}
+		step = Point{miss.cross(lens.y), lens.x.cross(miss)}.scale(1 / lens.x.cross(lens.y))
+	}
+	return p
 }
 
 // ideal returns p's normalised image coordinates: where a pinhole camera with a focal length of 1 shows it,
@@ -140,18 +164,10 @@ func ideal(p motion.Vec3) Point { return Point{-p.X / p.Z, p.Y / p.Z} }
 
 // pixel applies the distortion, the focal length and the principal point to an ideal point.
 func (c *Camera) pixel(p Point) Point {
-	k, r2 := &c.Distortion, p.dot(p)
-	if !c.Fisheye {
-		radial := (1 + r2*(k[0]+r2*(k[1]+r2*k[4]))) / (1 + r2*(k[5]+r2*(k[6]+r2*k[7])))
-		p = Point{
-			p.X*radial + 2*k[2]*p.X*p.Y + k[3]*(r2+2*p.X*p.X),
-			p.Y*radial + 2*k[3]*p.X*p.Y + k[2]*(r2+2*p.Y*p.Y),
-		}
-	} else if r2 > 0 {
-		r := math.Sqrt(r2)
-		angle := math.Atan(r)
-		a2 := angle * angle
-		p = p.scale(angle * (1 + a2*(k[0]+a2*(k[1]+a2*(k[2]+a2*k[3])))) / r)
+	if c.Fisheye {
+		p.X, p.Y = distortion.Fisheye(&c.Distortion, p.X, p.Y, 1)
+	} else {
+		p.X, p.Y = distortion.Pinhole(&c.Distortion, p.X, p.Y)
 	}
 	return Point{c.Fx*p.X + c.Cx, c.Fy*p.Y + c.Cy}
 }

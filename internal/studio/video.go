@@ -95,7 +95,7 @@ func (v video) wording() fileerr.Wording {
 }
 
 func (v video) calibrate(ctx context.Context) (any, error) {
-	result, err := calibration.FromSource(ctx, v.path, opencv.Options{Mirror: v.settings.Mirror}, calibration.Board{},
+	result, err := calibration.FromSource(ctx, v.path, opencv.Options{Mirror: v.settings.Mirror}, calibration.Settings{},
 		func(source *opencv.Source, done, views int) { v.progress(done, source.Count, views) })
 	if err != nil {
 		return nil, err

@@ -60,7 +60,7 @@ func TestHeavyPoorViewsGetAdvice(t *testing.T) {
 
 func TestHeavyRealChessboard(t *testing.T) {
 	for _, size := range []image.Point{{9, 6}, {}} {
-		result, err := calibration.FromSource(t.Context(), testdir.Shared(t, "data/photos/chessboard"), opencv.Options{}, calibration.Board{Chessboard: size}, nil)
+		result, err := calibration.FromSource(t.Context(), testdir.Shared(t, "data/photos/chessboard"), opencv.Options{}, calibration.Settings{Board: calibration.Board{Chessboard: size}}, nil)
 		if err != nil || math.Abs(result.Camera.Fx/535.9-1) > 0.01 || result.Error > 0.39 {
 			t.Errorf("size %v: got %+v, %v", size, result, err)
 		}

@@ -4,25 +4,29 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"image"
 	"math"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/camera/vision"
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
-	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-// Result is a calibration.
+// Result is a calibration. Its camera describes the sensor's picture, however the frames were turned.
 type Result struct {
-	Camera tracker.Camera
-	Views  int
-	// Error is the root mean square reprojection error, and FocalError the standard deviation of the
-	// focal length, both in pixels.
-	Error, FocalError float64
+	tracker.Calibration
+	Views int
+	// Photos says that the source was not a video.
+	Photos bool
 	// Advice has a [fileerr.Problem] for each way in which other pictures would give a better result.
 	Advice []error
+}
+
+// FieldOfView returns the angle between the middles of the picture's left and right edges, in radians.
+func FieldOfView(camera tracker.Camera) float64 {
+	left, right := camera.Ray(tracker.Point{X: -0.5, Y: camera.Cy}), camera.Ray(tracker.Point{X: float64(camera.Width) - 0.5, Y: camera.Cy})
+	return math.Atan(right.X) - math.Atan(left.X)
 }
 
 const (
@@ -31,81 +35,96 @@ const (
 )
 
 // Solve calibrates from the views so far. It refuses views that do not determine the camera.
-func (c *Collector) Solve() (Result, error) { return c.solve(false) }
+func (c *Collector) Solve() (Result, error) { return c.solve(false, nil) }
 
-func (c *Collector) solve(mirrored bool) (Result, error) {
-	if !opencv.Available {
-		return Result{}, opencv.ErrUnavailable
+// solve is Solve for frames that may have been mirrored, and for a readout time that may be known.
+func (c *Collector) solve(mirrored bool, readout *float64) (Result, error) {
+	var views []tracker.BoardView
+	for _, v := range c.views {
+		views = append(views, v.BoardView)
 	}
-	if err := c.checkViews(mirrored); err != nil {
+	if err := c.checkViews(views, mirrored); err != nil {
 		return Result{}, err
 	}
-	gaps := missedRegions(c.views, c.size)
-	// Fit k3 only if the board reached most of the picture's edges. Otherwise it would take wild values
-	// there.
-	fit := func(views []view) (vision.Calibration, error) {
-		var pairs []vision.View
-		for _, v := range views {
-			pairs = append(pairs, v.View)
-		}
-		return vision.Calibrate(pairs, c.size, len(gaps) <= 2)
+	layout := c.views[0].layout
+	options := tracker.CalibrationOptions{Readout: new(0.0), PixelAspect: layout.PixelAspect}
+	if layout.Sideways() && layout.PixelAspect != 0 {
+		options.PixelAspect = 1 / layout.PixelAspect
 	}
-	first, err := fit(c.views)
+	fit, err := tracker.Calibrate(views, c.size, options)
+	if err == nil {
+		views, options.Readout = c.refineViews(fit), readout
+		fit, err = tracker.Calibrate(views, c.size, options)
+	}
 	if err != nil {
 		return Result{}, fmt.Errorf("%w: %s", err, tiltAdvice)
 	}
-	views := c.refineViews(first)
-	final, err := fit(views)
-	if err != nil || !(final.FocalError < 0.25*final.Camera.Fx) || final.Camera.Validate() != nil {
-		return Result{}, errors.New("the views do not determine the camera: " + tiltAdvice)
+	// Photos cannot make use of a readout time that was given, but tracking can.
+	if readout != nil && fit.Camera.Readout.Duration() == 0 {
+		fit.Camera.Readout.Down, fit.ReadoutError = *readout, 0
 	}
-	result := Result{Camera: final.Camera, Views: len(views), FocalError: final.FocalError}
-	var squares, points float64
-	for i, e := range final.Errors {
-		squares, points = squares+e*e*float64(len(views[i].Pixels)), points+float64(len(views[i].Pixels))
+	var used []tracker.BoardView
+	for i, v := range views {
+		if !math.IsNaN(fit.ViewErrors[i]) {
+			used = append(used, v)
+		}
 	}
-	result.Error = math.Sqrt(squares / points)
-	result.advise(views, gaps)
+	result := Result{Calibration: fit, Views: len(used)}
+	result.advise(used, layout.Orientation)
 	return result, nil
 }
 
 // checkViews returns an error if the views are too few or too much alike to calibrate from.
-func (c *Collector) checkViews(mirrored bool) error {
-	switch {
+func (c *Collector) checkViews(views []tracker.BoardView, mirrored bool) error {
+	switch size := c.board.Chessboard; {
 	case c.sample == nil:
 		return errors.New("there is no picture to calibrate from")
-	case len(c.views) == 0 && c.board.Chessboard.X > 0:
-		return fmt.Errorf("no chessboard of %dx%d inner corners was found: count the corners where four squares meet, and keep the whole board in view",
-			c.board.Chessboard.X, c.board.Chessboard.Y)
-	case len(c.views) == 0:
-		return fileerr.Problemf("the board was not found: %v", cmp.Or[error](capture.Explain(c.sample, mirrored, c.target()),
+	case size.X > 0 && c.largest != size:
+		return fmt.Errorf("no chessboard of %dx%d inner corners was found%s: count the corners where four squares meet, and keep the whole board in view",
+			size.X, size.Y, c.otherChessboard())
+	case len(views) == 0:
+		return fileerr.Problemf("the board was not found: %v", cmp.Or[error](capture.Explain(c.sample, mirrored, c.board.target()),
 			fileerr.Problemf("%v, or a chessboard, sharp and well lit", fileerr.ShowBoard)))
-	case len(c.views) < minViews:
-		return fmt.Errorf("calibrating takes at least %d different views of the board, and there are only %d: %s", minViews, len(c.views), tiltAdvice)
-	case maxTilt(c.views) < 10*math.Pi/180:
+	case len(views) < minViews:
+		return fmt.Errorf("calibrating takes at least %d different views of the board, and there are only %d: %s", minViews, len(views), tiltAdvice)
+	case maxTilt(views) < 10*math.Pi/180:
 		return errors.New("the board always faces the camera squarely, which leaves the focal length open: " + tiltAdvice)
 	}
 	return nil
 }
 
+// otherChessboard names the chessboard that was seen in place of the one asked for, if there was any.
+func (c *Collector) otherChessboard() string {
+	size := c.largest
+	if v, found := tracker.FindChessboard(c.sample, image.Point{}); found && len(v.Board) > size.X*size.Y {
+		size = span(v)
+	}
+	if size.X == 0 {
+		return ""
+	}
+	return fmt.Sprintf(", but one of %dx%d", size.X, size.Y)
+}
+
 // refineViews prepares the views for the final fit. It drops those that fit the first calibration far worse
 // than the rest, as blurred ones do. In the others it refines the markers' corners again, now with a lens
 // that is nearly right.
-func (c *Collector) refineViews(first vision.Calibration) (views []view) {
-	median := slices.Sorted(slices.Values(first.Errors))[len(c.views)/2]
-	target := c.target()
+func (c *Collector) refineViews(first tracker.Calibration) (views []tracker.BoardView) {
+	median := slices.Sorted(slices.Values(first.ViewErrors))[len(c.views)/2]
+	target := c.board.target()
 	for i, v := range c.views {
-		if first.Errors[i] > max(3*median, 0.3) && len(c.views) > 2*minViews {
+		if first.ViewErrors[i] > max(3*median, 0.3) && len(c.views) > 2*minViews {
 			continue
 		}
-		if v.frame != nil {
-			v.markers = slices.Clone(v.markers)
-			for j, d := range v.markers {
-				v.markers[j], _ = tracker.Sharpen(v.frame, first.Camera, target.Dictionary, d)
+		refined := v.BoardView
+		if v.markers != nil {
+			camera, markers := capture.Oriented(first.Camera, v.layout.Orientation), slices.Clone(v.markers)
+			for j, d := range markers {
+				markers[j], _ = tracker.Sharpen(v.frame, camera, target.Dictionary, d)
 			}
-			v.View = onBoard(target, v.markers)
+			refined = v.onSensor(onBoard(target, markers))
+			refined.Neighbours = corrected(v.BoardView, refined)
 		}
-		views = append(views, v)
+		views = append(views, refined)
 	}
 	return views
 }

@@ -1,0 +1,106 @@
+package calibration
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kiseki-mr/kiseki/internal/camera/capture"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
+	"github.com/kiseki-mr/kiseki/internal/format/orient"
+	"github.com/kiseki-mr/kiseki/tracker/opencv"
+)
+
+// Settings say what is known before calibrating. The zero value is right for most.
+type Settings struct {
+	Board
+	// Readout is the time from the sensor's first row to its last, in seconds, with 0 for a global shutter.
+	// If it is nil, the time is estimated.
+	Readout *float64
+}
+
+// FromSource calibrates from a source, whose name is as for [opencv.Open]. It reads until the source ends
+// or ctx is done. In a long video or a live camera it takes views from five frames a second. If progress is
+// not nil, it is called after each frame.
+func FromSource(ctx context.Context, name string, options opencv.Options, settings Settings, progress func(source *opencv.Source, done, views int)) (Result, error) {
+	if err := settings.validate(); err != nil {
+		return Result{}, err
+	}
+	source, err := opencv.Open(name, options)
+	if err != nil {
+		return Result{}, err
+	}
+	defer source.Close()
+	c, done, otherSizes := New(settings.Board), 0, 0
+	frames := sampler{
+		Collector: c,
+		every:     source.Photos || source.Count > 0 && source.Count < 2*maxViews,
+		rolling:   !source.Photos && (settings.Readout == nil || *settings.Readout > 0),
+	}
+	var notes []error
+	for frame, err := range source.Frames(ctx) {
+		if err != nil && c.Views() == 0 {
+			return Result{}, err
+		} else if err != nil {
+			notes = append(notes, fileerr.Problemf("%v; the frames before that were used", err))
+			break
+		}
+		for _, name := range frame.Skipped {
+			notes = append(notes, capture.UnreadableImage(name))
+		}
+		if p := (picture{frame.Gray, capture.LayoutOf(frame), frame.Time}); c.accepts(p) {
+			frames.next(p)
+		} else {
+			otherSizes++
+		}
+		done++
+		if progress != nil {
+			progress(source, done, c.Views())
+		}
+	}
+	if otherSizes > 0 {
+		notes = append(notes, fileerr.Problemf("pictures that are not %dx%d were left out (%d): "+
+			"take all in one mode, holding the camera the same way up", c.size.X, c.size.Y, otherSizes))
+	}
+	result, err := c.solve(options.Mirror, settings.Readout)
+	result.Photos, result.Advice = source.Photos, append(result.Advice, notes...)
+	return result, err
+}
+
+// sampler chooses the frames that a collector gets. For a rolling shutter it also finds the board in the
+// frames just before and after each view that is kept.
+type sampler struct {
+	*Collector
+	// every asks for all frames to be used, and rolling for their neighbours.
+	every, rolling bool
+	// due is the time from which the next frame is used.
+	due float64
+	// before is a copy of the last frame. If that was searched, searched is set and last is its view or nil.
+	before   picture
+	searched bool
+	last     *view
+}
+
+func (s *sampler) next(p picture) {
+	var v *view
+	waiting := s.rolling && s.searched && slices.Contains(s.views, s.last)
+	used := s.every || p.time >= s.due
+	if used {
+		v, s.due = s.add(p), p.time+0.19
+	} else if waiting {
+		v = s.find(p)
+	}
+	if !s.rolling {
+		return
+	}
+	if waiting {
+		s.link(s.last, v)
+	}
+	if slices.Contains(s.views, v) && s.before.frame != nil && s.accepts(s.before) {
+		if !s.searched {
+			s.last = s.find(s.before)
+		}
+		s.link(v, s.last)
+	}
+	p.frame = orient.Orientation{}.Gray(s.before.frame, p.frame)
+	s.before, s.searched, s.last = p, used || waiting, v
+}
