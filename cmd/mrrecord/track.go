@@ -1,12 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/internal/camera/vision"
+	"github.com/kiseki-mr/kiseki/internal/camera/overlay"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -71,13 +72,21 @@ func (c *trackCommand) record(ctx context.Context, settings capture.Settings) (c
 		return capture.Record(ctx, c.Source, options, settings, status.showRecording)
 	}
 	// The overlay is too large to hold in memory for writeOutput, so its encoder writes it frame by frame.
-	overlay, err := vision.NewWriter(c.Overlay)
+	video, err := overlay.NewWriter(c.Overlay)
 	if err != nil {
 		return capture.Take{}, err
 	}
-	defer overlay.Close()
-	return capture.Record(ctx, c.Source, options, settings, func(p capture.Progress) error {
-		overlay.Rate = p.Source.Rate
-		return errors.Join(status.showRecording(p), overlay.Write(p.Frame.Color, p.Lines, p.String()))
+	// An overlay that fails, as on a full disk, does not end the recording.
+	var failure error
+	take, err := capture.Record(ctx, c.Source, options, settings, func(p capture.Progress) error {
+		if failure == nil {
+			video.Rate = p.Source.Rate
+			failure = video.Write(p.Frame.Color, p.Frame.PixelAspect, p.Lines, p.String())
+		}
+		return status.showRecording(p)
 	})
+	if failure := cmp.Or(failure, video.Close()); failure != nil {
+		take.Warnings = append(take.Warnings, failure)
+	}
+	return take, err
 }

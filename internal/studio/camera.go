@@ -12,7 +12,6 @@ import (
 	"github.com/kiseki-mr/kiseki/internal/camera/printout"
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
-	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
 // cameraFile is the name of the calibration in the scene's folder.
@@ -57,15 +56,15 @@ func lensOf(c *tracker.Camera) *lens {
 	return &lens{c.Width, c.Height, 2 * math.Atan(max(float64(c.Width)/2, c.Cx)/c.Fx)}
 }
 
-// describeCamera sends the folder's calibration or what is wrong with it, and whether this build can track.
+// describeCamera sends the folder's calibration or what is wrong with it, and why no video can be read, if so.
 func (s *Server) describeCamera(w http.ResponseWriter, _ *http.Request) error {
 	camera, err := s.folder.camera()
 	answer := map[string]any{"lens": lensOf(camera), "unavailable": "", "error": ""}
 	if err != nil {
 		answer["error"] = studioWording.Message(err)
 	}
-	if !opencv.Available {
-		answer["unavailable"] = opencv.ErrUnavailable.Error()
+	if err := checkDecoder(); err != nil {
+		answer["unavailable"] = err.Error()
 	}
 	return reply(w, answer)
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
-	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
 const (
@@ -48,9 +47,6 @@ var errCaptureOver = refuse(http.StatusNotFound, "the recording has ended: look 
 // beginCapture starts a capture and sends its id. It is a preview, unless the request has ?record or
 // ?calibrate.
 func (s *Server) beginCapture(w http.ResponseWriter, r *http.Request) (err error) {
-	if !opencv.Available {
-		return opencv.ErrUnavailable
-	}
 	l := &liveCapture{recording: r.URL.Query().Has("record")}
 	if r.URL.Query().Has("calibrate") {
 		l.board, l.settings.Mirror = calibration.New(calibration.Board{}), r.URL.Query().Has("mirror")

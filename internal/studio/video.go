@@ -14,6 +14,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
+	"github.com/kiseki-mr/kiseki/internal/camera/ffmpeg"
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
@@ -28,13 +29,22 @@ const (
 // make the decoder read other files.
 var videoTypes = []string{".mp4", ".m4v", ".mov", ".webm", ".mkv", ".avi", ".y4m", ".mts", ".mpg", ".3gp"}
 
+// checkDecoder returns an error if no video can be read on this machine, so that the author hears of it before
+// a long upload. A live camera needs no decoder, since the page sends its pixels.
+func checkDecoder() error {
+	if opencv.Available {
+		return nil
+	}
+	return ffmpeg.Find()
+}
+
 // trackVideo makes a take from an uploaded video, or a calibration if the request has ?calibrate. The reply
 // is one JSON object on each line: first progress, and then the result or a [problem].
 func (s *Server) trackVideo(w http.ResponseWriter, r *http.Request) error {
 	name := r.URL.Query().Get("name")
 	extension := strings.ToLower(path.Ext(name))
-	if !opencv.Available {
-		return opencv.ErrUnavailable
+	if err := checkDecoder(); err != nil {
+		return err
 	}
 	if !slices.Contains(videoTypes, extension) {
 		return refuse(http.StatusBadRequest, "%s is no video that the studio reads: save it as %s", name, strings.Join(videoTypes[:6], ", "))

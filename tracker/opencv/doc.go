@@ -1,13 +1,14 @@
-// Package opencv is the part of tracking that needs OpenCV: reading videos, cameras and photos, and
-// detecting markers.
+// Package opencv reads the frames of videos, cameras, streams and photos, upright and with their true times.
 //
-// OpenCV is linked in by the build tag "opencv". Without the tag the package still compiles, but it finds
-// nothing and fails with [ErrUnavailable].
+// It works in every build. With the build tag "opencv", videos and cameras are decoded by OpenCV, through cgo.
+// Without it they are decoded by the program ffmpeg, which must be on the PATH. Photos need neither.
 //
-// It may import tracker, internal/format and internal/camera/vision. Start with [Open] and [Detector].
+// It may import tracker, internal/format, and from internal/camera the packages ffmpeg, interlace and
+// overlay. Start with [Open].
 package opencv
 
-import "github.com/kiseki-mr/kiseki/internal/camera/vision"
+import "github.com/kiseki-mr/kiseki/internal/camera/ffmpeg"
 
-// ErrUnavailable is returned by a build without OpenCV.
-var ErrUnavailable = vision.ErrUnavailable
+// ErrUnavailable is the cause of an error from [Open] if a source needs ffmpeg, and that is not installed. Its
+// message names the command that installs it on this system.
+var ErrUnavailable error = ffmpeg.MissingError{}

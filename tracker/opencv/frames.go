@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"slices"
 	"time"
 
+	"github.com/kiseki-mr/kiseki/internal/camera/interlace"
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 )
 
@@ -24,6 +24,7 @@ func (s *Source) Frames(ctx context.Context) iter.Seq2[Frame, error] {
 		}
 		ctx, stop := context.WithCancel(ctx)
 		defer stop()
+		context.AfterFunc(ctx, s.decoder.stop)
 		frames := make(chan Frame, readAhead)
 		s.decoded = make(chan struct{})
 		var err error
@@ -37,7 +38,7 @@ func (s *Source) Frames(ctx context.Context) iter.Seq2[Frame, error] {
 			case <-ctx.Done():
 				return
 			case frame, open := <-frames:
-				if !open && err != nil {
+				if !open && err != nil && ctx.Err() == nil {
 					yield(Frame{}, fileerr.In(s.name, err))
 				}
 				if !open || !yield(frame, nil) {
@@ -48,9 +49,10 @@ func (s *Source) Frames(ctx context.Context) iter.Seq2[Frame, error] {
 	}
 }
 
-// Close releases the source. A read cannot be interrupted, so if a live stream has stalled, Close returns
-// after a second and the stream is released when its read returns.
+// Close releases the source. OpenCV's reads cannot be interrupted, so if a live stream has stalled in that
+// build, Close returns after a second and the stream is released when its read returns.
 func (s *Source) Close() error {
+	s.decoder.stop()
 	closed := make(chan error, 1)
 	go func() {
 		if s.decoded != nil {
@@ -70,41 +72,41 @@ func (s *Source) Close() error {
 	}
 }
 
-// decode sends frames until the source ends or ctx is done. It makes sure that their times rise.
+// decode sends upright frames until the source ends or ctx is done.
 func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
-	var last float64
-	step := 1 / s.Rate
 	// Besides the frames that wait, one is being decoded and one is in use.
-	var ring [readAhead + 2]Frame
-	for count := 0; ctx.Err() == nil; count++ {
-		frame := &ring[count%len(ring)]
-		if err := s.decoder.next(frame); errors.Is(err, io.EOF) {
-			return s.checkEnd(count, last)
+	var ring [readAhead + 2]struct{ stored, upright Frame }
+	var fields interlace.Detector
+	var order interlace.Order
+	clock := clock{index: s.times, step: 1 / s.Rate}
+	for count, sent := 0, 0; ctx.Err() == nil; {
+		frame := &ring[count%len(ring)].stored
+		err := s.decoder.next(frame)
+		if err == nil {
+			count++
+		}
+		if err == nil && !s.Photos {
+			frame.Time, frame.PixelAspect, order = clock.correct(frame.Time), s.pixelAspect, fields.Add(frame.Gray)
+			frame.setOrientation(s.orientation)
+			if count == 1 { // it takes two frames to tell whether the first is interlaced
+				continue
+			}
+		}
+		for ; sent < count; sent++ {
+			slot := &ring[sent%len(ring)]
+			slot.stored.keepFirstField(order)
+			select {
+			case frames <- slot.stored.upright(s.options.Mirror, &slot.upright):
+			case <-ctx.Done():
+			}
+		}
+		if errors.Is(err, io.EOF) {
+			return s.checkEnd(count, clock.last)
 		} else if err != nil {
 			return err
 		}
-		if count > 0 && frame.Time <= last {
-			frame.Time = s.timeAfter(last, step)
-		} else if count > 0 {
-			step += (frame.Time - last - step) / float64(min(count, 30))
-		}
-		last, frame.Turns, frame.PixelAspect = frame.Time, s.Turns, 1
-		select {
-		case frames <- *frame:
-		case <-ctx.Done():
-		}
 	}
 	return nil
-}
-
-// timeAfter returns a time for a frame that has none: OpenCV 4.6 gives 0 for a video's last few frames. It
-// uses the video's index if there is one, and otherwise the recent step between frames. The video's
-// stated rate is not used, because some files give their time base there and not their frame rate.
-func (s *Source) timeAfter(last, step float64) float64 {
-	if i, _ := slices.BinarySearch(s.times, last+1e-4); i < len(s.times) {
-		return s.times[i]
-	}
-	return last + step
 }
 
 // checkEnd returns an error if the source has ended too early. It gave count frames, and last is the time

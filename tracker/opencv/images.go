@@ -2,11 +2,15 @@ package opencv
 
 import (
 	"errors"
+	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/kiseki-mr/kiseki/internal/format/photo"
 )
 
 var imageTypes = []string{".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm"}
@@ -34,4 +38,50 @@ func listImages(dir string) (paths []string, err error) {
 	}
 	slices.SortStableFunc(paths, func(a, b string) int { return strings.Compare(keys[a], keys[b]) })
 	return paths, nil
+}
+
+// photoDecoder reads a source's images.
+type photoDecoder struct {
+	source *Source
+	count  int
+}
+
+// next reads the next image that can be read.
+func (d *photoDecoder) next(frame *Frame) error {
+	var skipped []string
+	for d.count < len(d.source.images) {
+		path := d.source.images[d.count]
+		*frame = Frame{Time: float64(d.count) / d.source.Rate, Skipped: skipped, PixelAspect: 1}
+		d.count++
+		if readImage(path, frame, d.source.options.Color) {
+			return nil
+		}
+		skipped = append(skipped, filepath.Base(path))
+	}
+	if skipped != nil {
+		return fmt.Errorf("%s cannot be read as an image", strings.Join(skipped, ", "))
+	}
+	return io.EOF
+}
+
+func (*photoDecoder) stop()        {}
+func (*photoDecoder) Close() error { return nil }
+
+// readImage gives a frame an image as it is stored, and its orientation. It reports whether it could.
+func readImage(path string, frame *Frame, color bool) bool {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return false
+	}
+	frame.setOrientation(photo.Orientation(data))
+	picture, err := photo.Decode(data)
+	if err != nil {
+		// A JPEG may have lost its last bytes, for example, or a TIFF may use a rare compression.
+		return !errors.Is(err, photo.ErrTooLarge) && readUnusualImage(path, frame, color)
+	}
+	frame.Gray = photo.Gray(picture)
+	if color {
+		frame.Color = photo.RGBA(picture)
+	}
+	return true
 }

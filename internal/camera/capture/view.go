@@ -5,7 +5,7 @@ import (
 	"image/color"
 	"slices"
 
-	"github.com/kiseki-mr/kiseki/internal/camera/vision"
+	"github.com/kiseki-mr/kiseki/internal/camera/overlay"
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
@@ -21,7 +21,7 @@ type View struct {
 	Residual float64
 	// Lines draw the outlines of the markers that are seen, and the axes of the target and the anchor. They
 	// are in the pixels of the picture as it was given, before any mirroring.
-	Lines []vision.Line
+	Lines []overlay.Line
 }
 
 // String describes the view in one short line, for a progress display.
@@ -62,7 +62,7 @@ func (v *View) outline(camera *tracker.Camera, target tracker.Target, s tracker.
 		a, okA := camera.Project(s.Apply(from))
 		b, okB := camera.Project(s.Apply(to))
 		if okA && okB {
-			v.Lines = append(v.Lines, vision.Line{From: a, To: b, Color: ink})
+			v.Lines = append(v.Lines, overlay.Line{From: a, To: b, Color: ink})
 		}
 	}
 	for _, marker := range target.Markers {

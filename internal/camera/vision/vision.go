@@ -26,8 +26,6 @@ type Routines interface {
 	ChessboardCorners(frame *image.Gray, size image.Point) (corners []tracker.Point, columns int)
 	// Calibrate implements [Calibrate], for views that have been checked.
 	Calibrate(views []View, size image.Point, k3 bool) (Calibration, error)
-	// OpenEncoder creates a video file. The codec is a FourCC, and the rate is in frames a second.
-	OpenEncoder(path, codec string, rate float64, size image.Point) (Encoder, error)
 }
 
 // OpenCV is replaced once, while the program starts, by a build that has OpenCV.
@@ -45,8 +43,4 @@ func (unavailable) ChessboardCorners(*image.Gray, image.Point) ([]tracker.Point,
 
 func (unavailable) Calibrate([]View, image.Point, bool) (Calibration, error) {
 	return Calibration{}, ErrUnavailable
-}
-
-func (unavailable) OpenEncoder(string, string, float64, image.Point) (Encoder, error) {
-	return nil, ErrUnavailable
 }

@@ -39,8 +39,8 @@ func TestTimesAgreeWithFFmpeg(t *testing.T) {
 		random := rand.New(rand.NewPCG(1, 1))
 		for range 20 {
 			data[len(data)-1-random.IntN(1500)] ^= 1 << random.IntN(8)
-			if index, _ := mp4.Read(bytes.NewReader(data)); index.Turns < 0 || index.Turns > 3 || len(index.Times) > len(data) {
-				t.Errorf("a damaged index gives %d turns and %d frames", index.Turns, len(index.Times))
+			if index, _ := mp4.Read(bytes.NewReader(data)); index.Orientation.Turns < 0 || index.Orientation.Turns > 3 || len(index.Times) > len(data) {
+				t.Errorf("a damaged index gives %d turns and %d frames", index.Orientation.Turns, len(index.Times))
 			}
 		}
 	}

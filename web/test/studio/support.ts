@@ -23,13 +23,8 @@ export function useBrowser(flags: () => Promise<string[]>) {
     browser = await launchWithPermissions(...(await flags()));
   });
   after(() => browser.close());
-  return async (
-    t: TestContext,
-    dir: string,
-    options: BrowserContextOptions = {},
-    command = "mrrecord",
-  ) => {
-    const studio = start(t, command, "studio", dir, "--http", "127.0.0.1:0");
+  return async (t: TestContext, dir: string, options: BrowserContextOptions = {}) => {
+    const studio = start(t, "mrrecord", "studio", dir, "--http", "127.0.0.1:0");
     const page = await newPage(t, browser, { viewport: { width: 800, height: 480 }, ...options });
     await page.goto(await studio.printed(/^studio: (\S+)\n/m));
     return page;

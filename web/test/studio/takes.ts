@@ -1,14 +1,13 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { join } from "node:path";
 import { test } from "node:test";
 import { startServer, until } from "../support/commands.ts";
-import { folder, root, shared } from "../support/paths.ts";
+import { folder, shared } from "../support/paths.ts";
 import {
   assertCircles,
   button,
   drop,
-  go,
   keyCount,
   longTake,
   type Open,
@@ -18,18 +17,10 @@ import {
 } from "./support.ts";
 
 export function takeTests(open: Open): void {
-  test("without OpenCV, a path drawn with the pointer plays in a running server", async (t) => {
-    const plain = join(folder(t), "mrrecord");
-    await go(["build", "-tags=", "-ldflags=-s -w", "-o", plain, "./cmd/mrrecord"]);
+  test("a path drawn with the pointer plays in a running server", async (t) => {
     const dir = folder(t, scene);
     const server = await startServer(t, dir);
-    const page = await open(t, dir, {}, relative(join(root, "bin"), plain));
-    await button(page, /^Record/).click();
-    await page
-      .getByRole("dialog")
-      .getByText(/no OpenCV.*install it.*Drawing/)
-      .waitFor();
-    await button(page, "OK").click();
+    const page = await open(t, dir);
     await button(page, /^Draw/).click();
     await page.getByLabel("The plane's z").fill("-0.5");
     await page.keyboard.press("Enter");

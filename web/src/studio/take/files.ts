@@ -94,6 +94,8 @@ export async function trackVideo(file: File): Promise<Draft | undefined> {
 
 /** Calibrates from a video of the board, and returns whether the result was saved. */
 export async function calibrateFromVideo(file: File): Promise<boolean> {
+  const { unavailable } = await cameraState();
+  if (unavailable) throw new Error(unavailable);
   const path = `films?calibrate&name=${encodeURIComponent(file.name)}`;
   const result = await upload<Calibration>(path, file, "Views of the board");
   return !!result && offerCalibration(result);

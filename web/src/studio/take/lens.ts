@@ -11,8 +11,8 @@ export interface Lens {
 }
 
 /**
- * The folder's calibration. error says what is wrong with its file, and unavailable says why this
- * build cannot track. Each is "" if all is well.
+ * The folder's calibration. error says what is wrong with its file, and unavailable says why no
+ * video file can be read. Each is "" if all is well.
  */
 export interface CameraState {
   readonly lens: Lens | null;
@@ -35,7 +35,7 @@ export interface Calibration {
  */
 export async function cameraState(): Promise<CameraState> {
   const state = await call<CameraState>("GET", "camera");
-  if (!state.unavailable) await call("POST", "scene");
+  await call("POST", "scene");
   return state;
 }
 

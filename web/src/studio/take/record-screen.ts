@@ -115,11 +115,9 @@ export class RecordScreen {
     return this.capture?.time ?? 0;
   }
 
-  /** Chooses the first step that is still to be done. It rejects if this build cannot track. */
+  /** Chooses the first step that is still to be done. */
   async open(): Promise<void> {
     this.state = await cameraState();
-    if (this.state.unavailable)
-      throw new Error(`${this.state.unavailable}. Drawing and motion files work as it is`);
     this.step = this.state.lens || this.options.introduced ? "record" : "print";
   }
 
