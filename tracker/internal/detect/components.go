@@ -1,9 +1,6 @@
 package detect
 
-import (
-	"encoding/binary"
-	"math/bits"
-)
+import "math/bits"
 
 // run is a stretch of set pixels in one row of a mask, from left up to but not including right.
 type run struct {
@@ -27,7 +24,7 @@ func (l *labeller) label(m *mask) {
 	above := 0
 	for y := range m.height {
 		first := len(l.runs)
-		l.addRuns(m.bits[y*m.stride:][:m.stride], int32(y))
+		l.addRuns(m, y)
 		l.join(above, first)
 		above = first
 	}
@@ -42,17 +39,20 @@ func (l *labeller) label(m *mask) {
 	}
 }
 
-// addRuns appends the runs of one row. It jumps from one change of value to the next.
-func (l *labeller) addRuns(row []byte, y int32) {
+// addRuns appends the runs of one row. It jumps from one change of value to the next. It leaves out specks
+// of noise: the pixels with nothing above or below them that also lack a neighbour to one side.
+func (l *labeller) addRuns(m *mask, y int) {
+	above, row, below := m.row(y-1), m.row(y), m.row(y+1)
 	runs, left, carry := l.runs, int32(0), uint64(0)
 	for i := 0; i < len(row); i += 8 {
-		word := binary.LittleEndian.Uint64(row[i:])
+		word := eightAt(row, i)
+		word &= eightAt(above, i) | eightAt(below, i) | (word<<1|1)&(word>>1|1<<63)
 		for changes := word ^ (word<<1 | carry); changes != 0; changes &= changes - 1 {
 			x := int32(8*i + bits.TrailingZeros64(changes))
 			if word&changes&-changes != 0 {
 				left = x
 			} else {
-				runs = append(runs, run{left: left, right: x, y: y, parent: int32(len(runs))})
+				runs = append(runs, run{left: left, right: x, y: int32(y), parent: int32(len(runs))})
 			}
 		}
 		carry = word >> 63
@@ -88,6 +88,8 @@ func (l *labeller) root(i int32) int32 {
 type silhouette struct {
 	top           int32
 	lefts, rights []int32
+	// gaps counts the gaps between the runs of a row, over all rows.
+	gaps int
 }
 
 // components yields each component that is at least size pixels wide and high. A silhouette is valid only
@@ -98,9 +100,9 @@ func (l *labeller) components(size int, yield func(silhouette)) {
 		if int(r.parent) != i || r.next == 0 {
 			continue
 		}
-		top, left, right := r.y, r.left, r.right
+		top, left, right, runs := r.y, r.left, r.right, 1
 		lefts, rights := append(l.lefts[:0], left), append(l.rights[:0], right)
-		for r.next != 0 {
+		for ; r.next != 0; runs++ {
 			r = &l.runs[r.next]
 			if int(r.y-top) == len(lefts) {
 				lefts, rights = append(lefts, r.left), append(rights, 0)
@@ -110,9 +112,17 @@ func (l *labeller) components(size int, yield func(silhouette)) {
 		}
 		l.lefts, l.rights = lefts, rights
 		if len(lefts) >= size && int(right-left) >= size {
-			yield(silhouette{top, lefts, rights})
+			yield(silhouette{top, lefts, rights, runs - len(lefts)})
 		}
 	}
+}
+
+// area returns the number of pixels between the ends of the rows.
+func (s silhouette) area() (area int) {
+	for row, left := range s.lefts {
+		area += int(s.rights[row] - left)
+	}
+	return area
 }
 
 // hull appends the corners of the convex hull of the pixels' centres to an empty slice, clockwise. The rows
@@ -125,11 +135,17 @@ func (s silhouette) hull(hull []Point) []Point {
 		}
 		hull = append(hull, p)
 	}
+	// Only a row that sticks out between its neighbours can be a corner.
+	last := len(s.lefts) - 1
 	for row, right := range s.rights {
-		add(0, right-1, row)
+		if row == 0 || row == last || 2*right > s.rights[row-1]+s.rights[row+1] {
+			add(0, right-1, row)
+		}
 	}
-	for floor, row := len(hull), len(s.lefts)-1; row >= 0; row-- {
-		add(floor, s.lefts[row], row)
+	for floor, row := len(hull), last; row >= 0; row-- {
+		if row == 0 || row == last || 2*s.lefts[row] < s.lefts[row-1]+s.lefts[row+1] {
+			add(floor, s.lefts[row], row)
+		}
 	}
 	return hull
 }

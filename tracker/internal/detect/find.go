@@ -14,9 +14,28 @@ type Marker struct {
 	Corners [4]Point
 }
 
-// search holds the buffers of one search, which later searches use again.
+// pass is one thresholding of one level of the pyramid, with the arguments of [thresholder.dark].
+type pass struct {
+	level         int
+	tenths, depth uint64
+}
+
+// passes go from fine to coarse. The coarse levels show large markers that are blurred, faint or noisy. The
+// passes that keep only much darker pixels part a marker from a shadow's edge, and from a black square that
+// touches its corner.
+var passes = [...]pass{{0, 10, 3}, {0, 7, 0}, {1, 10, 1}, {1, 7, 0}, {2, 10, 1}, {3, 10, 1}}
+
+// minSize is the least width and height of a marker, or of a picture to search, in pixels of its level.
+const minSize = 8
+
+// search is one call of [Find]. Later calls use its buffers again.
 type search struct {
-	levels      [4]picture
+	books []*Codebook
+	found []Marker
+	// pyramid is the picture at its full size, at half of it, and so on.
+	pyramid [4]*picture
+
+	reduced     [4]picture
 	thresholder thresholder
 	labeller    labeller
 	hull        []Point
@@ -26,52 +45,85 @@ var searches = sync.Pool{New: func() any { return new(search) }}
 
 // Find returns the markers of the codebooks in a frame, which it searches at 1/shrink of its resolution.
 // Corners are in the frame's own coordinates. It is safe for concurrent use.
-func Find(frame *image.Gray, shrink int, books ...*Codebook) (found []Marker) {
-	base := &picture{frame.Pix, frame.Rect.Dx(), frame.Rect.Dy(), frame.Stride}
+func Find(frame *image.Gray, shrink int, books ...*Codebook) []Marker {
+	whole := picture{frame.Pix, frame.Rect.Dx(), frame.Rect.Dy(), frame.Stride}
 	shrink = max(shrink, 1)
-	if min(base.width, base.height)/shrink < 8 {
+	if min(whole.width, whole.height)/shrink < minSize {
 		return nil
 	}
 	s := searches.Get().(*search)
 	defer searches.Put(s)
+	s.books, s.found, s.pyramid[0] = books, nil, &whole
 	if shrink > 1 {
-		s.levels[0].reduce(base, shrink)
-		base = &s.levels[0]
+		s.pyramid[0] = &s.reduced[0]
+		s.pyramid[0].reduce(&whole, shrink)
 	}
-	level := base
-	for i := range s.levels {
-		if i > 0 {
-			s.levels[i].reduce(level, 2)
-			level = &s.levels[i]
-		}
-		if min(level.width, level.height) < 8 {
+	for level := 1; level < len(s.pyramid); level++ {
+		s.pyramid[level] = &s.reduced[level]
+		s.pyramid[level].reduce(s.pyramid[level-1], 2)
+	}
+	for i, pass := range passes {
+		p := s.pyramid[pass.level]
+		if min(p.width, p.height) < minSize {
 			break
 		}
-		s.thresholder.load(level)
-		s.labeller.label(s.thresholder.dark(2, 4))
-		s.labeller.components(8, func(c silhouette) {
-			s.hull = c.hull(s.hull[:0])
-			q, share := inscribe(s.hull)
-			q = q.scaled(float64(int(1) << i))
-			if share < 0.75 || !q.convex() || slices.ContainsFunc(found, func(m Marker) bool { return (*quad)(&m.Corners).contains(q.centre()) }) {
-				return
-			}
-			q, ok := fitSides(base, q, 2*float64(int(1)<<i))
-			for j, book := range books {
-				if !ok {
-					break
-				}
-				if marker, ok := read(base, q, book); ok {
-					marker.Book = j
-					found = append(found, marker)
-				}
-			}
-		})
+		if i == 0 || pass.level != passes[i-1].level {
+			s.thresholder.load(p)
+		}
+		s.labeller.label(s.thresholder.dark(pass.tenths, pass.depth))
+		s.labeller.components(minSize, func(c silhouette) { s.examine(c, pass.level) })
 	}
-	for i := range found {
-		for j, p := range quad(found[i].Corners).scaled(float64(shrink)) {
-			found[i].Corners[j] = p.add(Point{float64(frame.Rect.Min.X), float64(frame.Rect.Min.Y)})
+	whole.pix = nil // the pool must not keep the frame alive
+	for i := range s.found {
+		for j, p := range quad(s.found[i].Corners).scaled(float64(shrink)) {
+			s.found[i].Corners[j] = p.add(Point{float64(frame.Rect.Min.X), float64(frame.Rect.Min.Y)})
 		}
 	}
-	return found
+	return s.found
+}
+
+// examine decodes a component of one level of the pyramid, if it has the shape of a marker.
+func (s *search) examine(c silhouette, level int) {
+	// A marker's white cells make gaps in its rows.
+	if c.gaps*5 < len(c.lefts) {
+		return
+	}
+	s.hull = c.hull(s.hull[:0])
+	rough, hullArea := inscribe(s.hull)
+	if rough.area() < 0.72*hullArea || float64(c.area()) < 0.75*hullArea || !rough.convex() || rough.thickness() < 5 {
+		return
+	}
+	rough = rough.scaled(float64(int(1) << level))
+
+	// Read it at the level where its cells are a few pixels wide, so that each sample averages much of a cell.
+	best := 0
+	for best+1 < len(s.pyramid) && rough.thickness() > float64(int(44)<<best) {
+		best++
+	}
+	p, scale := s.pyramid[best], float64(int(1)<<best)
+	var fitted outline
+	for i, book := range s.books {
+		if s.known(&rough, i) {
+			continue
+		}
+		if fitted == (outline{}) {
+			var ok bool
+			if fitted, ok = fitOutline(p, rough.scaled(1/scale), 1.5*max(float64(int(1)<<level)/scale, 1)); !ok {
+				return
+			}
+		}
+		if marker, ok := read(p, &fitted, book); ok {
+			marker.Book, marker.Corners = i, quad(marker.Corners).scaled(scale)
+			s.found = append(s.found, marker)
+		}
+	}
+}
+
+// known reports whether a quad is a marker of a codebook that was already found, or a part of one.
+func (s *search) known(q *quad, book int) bool {
+	centre := q.centre()
+	return slices.ContainsFunc(s.found, func(m Marker) bool {
+		other := quad(m.Corners)
+		return m.Book == book && other.contains(centre) && q.area() < 4*other.area()
+	})
 }

@@ -45,10 +45,9 @@ func (p *picture) reduce(from *picture, factor int) {
 // halveRows averages the 2x2 blocks of two rows, four blocks at a time, and returns how many it did.
 func halveRows(out, upper, lower []byte) (done int) {
 	for ; done+4 <= len(out); done += 4 {
-		sums := pairSums(binary.LittleEndian.Uint64(upper[2*done:])) + pairSums(binary.LittleEndian.Uint64(lower[2*done:]))
-		means := (sums + 2*eachLane) >> 2 & lowBytes
+		means := blockMeans(eightAt(upper, 2*done), eightAt(lower, 2*done))
 		means |= means >> 8
-		binary.LittleEndian.PutUint32(out[done:], uint32(means&0xffff|means>>16&0xffff0000))
+		binary.LittleEndian.PutUint32(out[done:done+4:done+4], uint32(means&0xffff|means>>16&0xffff0000))
 	}
 	return done
 }

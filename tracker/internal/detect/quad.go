@@ -19,6 +19,11 @@ func (q *quad) side(i int) Point { return q[(i+1)%4].sub(q[i]) }
 func (q *quad) area() float64    { return q[2].sub(q[0]).cross(q[3].sub(q[1])) / 2 }
 func (q *quad) centre() Point    { return q[0].add(q[1]).add(q[2]).add(q[3]).scale(0.25) }
 
+// thickness returns the distance across the quad where it is narrowest, roughly.
+func (q *quad) thickness() float64 {
+	return 2 * q.area() / max(q.side(0).len()+q.side(2).len(), q.side(1).len()+q.side(3).len())
+}
+
 // convex reports whether the outline turns clockwise at each corner, by at least 10°.
 func (q *quad) convex() bool {
 	for i := range q {
@@ -47,10 +52,9 @@ func (q quad) scaled(factor float64) quad {
 	return q
 }
 
-// inscribe returns a large quad with its corners on a convex hull, and the share of the hull that it covers.
+// inscribe returns a large quad with its corners on a convex hull, and the hull's area.
 // It finds the two corners that are farthest from a diagonal, takes them as the next diagonal, and repeats.
-func inscribe(hull []Point) (q quad, share float64) {
-	var area float64
+func inscribe(hull []Point) (q quad, area float64) {
 	q[0], q[2] = hull[0], hull[0]
 	for i, p := range hull {
 		area += p.cross(hull[(i+1)%len(hull)]) / 2
@@ -71,7 +75,7 @@ func inscribe(hull []Point) (q quad, share float64) {
 		}
 		q = quad{q[1], q[2], q[3], q[0]}
 	}
-	return q, q.area() / area
+	return q, area
 }
 
 // homography maps the unit square to a quad, as a camera without distortion would.
