@@ -26,7 +26,8 @@ func (f *fit) flipped() *fit {
 	pivot := centroid(f.edges)
 	sight := f.Rotation.Inverse().Rotate(f.Apply(pivot)).Unit().Scale(-1)
 	turn := f.normal.Cross(sight).Unit().Scale(2 * math.Acos(min(f.normal.Dot(sight), 1)))
-	flipped := estimate{f.Mul(twist([]float64{turn.X, turn.Y, turn.Z, 0, 0, 0}, pivot)), f.bleed}
+	flipped := f.estimate
+	flipped.Pose = f.Mul(twist([]float64{turn.X, turn.Y, turn.Z, 0, 0, 0}, pivot))
 	edges := subsample(f.edges)
 	flipped = solve(edges, flipped, 8)
 	if !distinct(flipped.Pose, f.Pose) || !(weightedRMS(edges, flipped) < 2*weightedRMS(edges, f.estimate)) {

@@ -32,25 +32,30 @@ func adjustMarkers(views []surveyView, markers []Marker, moved []float64) (step 
 
 // addView adds one view's terms to the markers' normal equations, with the view's own unknowns eliminated.
 func addView(matrix *mat.Dense, right *mat.VecDense, view surveyView, markers []Marker) {
-	residuals := make([]float64, len(view.edges))
-	fillResiduals(residuals, view.edges, view.estimate)
-	width, pivot, p := lossWidth(residuals), centroid(view.edges), matrixOf(view.Pose)
-	own := normalEquations(view.edges, residuals, view.estimate, pivot, width)
+	l, p := linearise(view.edges, view.estimate, centroid(view.edges)), matrixOf(view.Pose)
+	own := l.normalEquations()
 	if _, ok := own.solve(0); !ok {
 		return
 	}
+	// A group of edges lies on one marker, so the derivatives by all markers can share their columns here.
+	byMarker := make([]regressors, len(view.edges))
+	for i := range byMarker {
+		o := &view.edges[i]
+		row := o.derivative(p, markers[o.face].Centre())
+		copy(byMarker[i][:], row[:6])
+	}
+	l.eliminate(byMarker)
 	// coupling is the off-diagonal block, between the markers' unknowns and the view's.
 	coupling := make([][unknowns]float64, right.Len())
-	for i, r := range residuals {
-		o := &view.edges[i]
-		byView, byMarker := o.derivative(p, pivot), o.derivative(p, markers[o.face].Centre())
-		for j, d := range byMarker[:6] {
-			row, wd := 6*o.face+j, d*o.weight/(1+r*r/(width*width))
-			right.SetVec(row, right.AtVec(row)-wd*r)
-			for k, e := range byMarker[:6] {
-				matrix.RawRowView(row)[6*o.face+k] += wd * e
+	for i, weight := range l.weights {
+		first := 6 * view.edges[i].face
+		for j, d := range byMarker[i][:6] {
+			row, wd := first+j, d*weight
+			right.SetVec(row, right.AtVec(row)-wd*l.rows[i][unknowns])
+			for k, e := range byMarker[i][:6] {
+				matrix.RawRowView(row)[first+k] += wd * e
 			}
-			for k, e := range byView {
+			for k, e := range l.rows[i][:unknowns] {
 				coupling[row][k] += wd * e
 			}
 		}

@@ -1,13 +1,10 @@
 package tracker
 
-// regressors are the values of a linear regression at one edge, in pixels.
-type regressors [unknowns]float64
-
 // moments are the weighted sums of a linear regression over a fit's edges, after all that a change of the
 // pose or the bleed could explain has been taken out of each regressor (the Frisch-Waugh theorem).
 type moments struct {
 	// products has the sum of the products of each two regressors.
-	products [unknowns]regressors
+	products [len(regressors{})]regressors
 	// weight is the sum of the edges' weights.
 	weight float64
 	// variance is that of a residual with a weight of 1. It is inflated as if only independentEdges edges had
@@ -23,30 +20,28 @@ const independentEdges = 25
 // residual. The rows are for rotations about the sweep's pivot. It reports false if the edges do not
 // determine the pose.
 func (f *fit) moments(at func(o *observation, row *[unknowns]float64, residual float64) regressors) (m moments, ok bool) {
-	residuals := make([]float64, len(f.edges))
-	fillResiduals(residuals, f.edges, f.estimate)
-	width, p := lossWidth(residuals), matrixOf(f.Pose)
-	var own normalSystem
-	var coupling [unknowns][unknowns]float64 // by regressor, and then by unknown
-	for i, r := range residuals {
+	l, p := linearise(f.edges, f.estimate, f.sweep.pivot), matrixOf(f.Pose)
+	rows := make([]regressors, len(f.edges))
+	for i := range rows {
 		o := &f.edges[i]
-		row, weight := o.derivative(p, f.sweep.pivot), o.weight/(1+r*r/(width*width))
-		x := at(o, &row, r)
-		for j := range unknowns {
-			wx, wd := weight*x[j], weight*row[j]
+		row, miss := o.derivative(p, f.sweep.pivot), f.miss(o, p)
+		rows[i] = at(o, &row, o.residual(p, f.bleed))
+		m.variance += l.weights[i] * (miss*miss + 1e-4) / independentEdges
+	}
+	l.eliminate(rows)
+	var coupling [len(regressors{})][unknowns]float64 // by regressor, and then by unknown
+	for i, weight := range l.weights {
+		for j, x := range &rows[i] {
 			for k := range j + 1 {
-				m.products[j][k] += wx * x[k]
-				own.matrix[j][k] += wd * row[k]
+				m.products[j][k] += weight * x * rows[i][k]
 			}
 			for k := range unknowns {
-				coupling[j][k] += wx * row[k]
+				coupling[j][k] += weight * x * l.rows[i][k]
 			}
 		}
-		m.weight += weight
-		m.variance += weight * (r*r + 1e-4) / independentEdges
 	}
-	own.matrix[6][6] += 1e-3
-	for j := range unknowns {
+	own := l.normalEquations()
+	for j := range coupling {
 		own.right = coupling[j]
 		through, ok := own.solve(0)
 		if !ok {
@@ -59,5 +54,6 @@ func (f *fit) moments(at func(o *observation, row *[unknowns]float64, residual f
 			m.products[k][j] = m.products[j][k]
 		}
 	}
+	m.weight = l.weight()
 	return m, true
 }

@@ -121,6 +121,6 @@ func (r *refiner) observation(p *probe, face int) observation {
 	place := r.camera.place(p.pixel.add(p.across.scale(p.offset)))
 	return observation{
 		point: r.sweep.moved(p.middle, place), rest: p.middle, place: place,
-		gradient: p.gradient, offset: p.gradient.dot(p.ideal) + p.offset, weight: p.quality, bleeds: 1, face: face,
+		gradient: p.gradient, offset: p.gradient.dot(p.ideal) + p.offset, weight: p.quality, bleeds: 1, face: face, axis: p.axis,
 	}
 }

@@ -140,7 +140,7 @@ func (r *refiner) missesGrid(f *fit, p *poseMatrix) bool {
 	}
 	r.sizes = r.sizes[:0]
 	for i := range f.edges {
-		r.sizes = append(r.sizes, math.Abs(f.edges[i].residual(p, f.bleed)))
+		r.sizes = append(r.sizes, math.Abs(f.miss(&f.edges[i], p)))
 	}
 	face := &r.faces[f.seen[0]]
 	share := 0.035
@@ -236,7 +236,9 @@ func (r *refiner) exactEdges(frame *image.Gray, e estimate) (f *fit, settled boo
 		}
 		count, inner := len(f.edges), 0
 		steady := face.measure(frame, probes, contrast, func(p *probe) {
-			f.edges = append(f.edges, r.observation(p, index))
+			edge := r.observation(p, index)
+			edge.bleeds = face.blur[p.axis]
+			f.edges = append(f.edges, edge)
 			if !p.outer {
 				inner++
 			}

@@ -20,18 +20,31 @@ type observation struct {
 	gradient Point
 	offset   float64
 	weight   float64
-	// bleeds is the factor of the estimate's bleed in the residual. It is 1 for an edge, whose gradient
-	// points from black to white, and 0 for a corner.
+	// bleeds is the factor of the bleed in the residual. For an edge, whose gradient points from black to
+	// white, it is the width of the blur in pixels. For a corner it is 0.
 	bleeds float64
-	face   int
+	// face is the index of its face, and axis is the face's axis that crosses an edge.
+	face, axis int
 }
+
+// group returns the index of the observation's group in [estimate.groupBleeds].
+func (o *observation) group() int { return 2*o.face + o.axis }
 
 // estimate is what the solver finds.
 type estimate struct {
 	motion.Pose
-	// bleed is how far white spreads into black, in pixels. Exposure, gamma and ink move every edge by the
-	// same amount. If that were not estimated, it would be mistaken for a change of distance.
-	bleed float64
+	// bleed is how far white spreads into black, in widths of the blur. groupBleeds has what each group of
+	// edges adds to it, and may be short or nil. Copies share it, so it is replaced and never changed.
+	bleed       float64
+	groupBleeds []float64
+}
+
+// miss returns an observation's residual with its group's bleed, for the estimate's pose as a matrix.
+func (e *estimate) miss(o *observation, p *poseMatrix) float64 {
+	if group := o.group(); group < len(e.groupBleeds) {
+		return o.residual(p, e.bleed+e.groupBleeds[group])
+	}
+	return o.residual(p, e.bleed)
 }
 
 // unknowns counts what the solver finds: three for a rotation and three for a translation, both in the
@@ -72,19 +85,21 @@ func solve(observations []observation, e estimate, iterations int) estimate {
 	pivot, damping := centroid(observations), 1e-6
 	residuals, trial := make([]float64, len(observations)), make([]float64, len(observations))
 	fillResiduals(residuals, observations, e)
+	var l linearised
 	for range iterations {
-		width := lossWidth(residuals)
-		cost := loss(observations, residuals, width)
-		system := normalEquations(observations, residuals, e, pivot, width)
+		l.update(observations, e, residuals, pivot)
+		cost := loss(observations, residuals, l.width) + l.cost(e.groupBleeds, l.width)
+		system := l.normalEquations()
 		for {
 			x, ok := system.solve(damping)
 			if !ok || damping > 1e3 {
 				return e
 			}
-			next := estimate{e.Mul(twist(x[:], pivot)), e.bleed + x[6]}
+			next := estimate{Pose: e.Mul(twist(x[:], pivot)), bleed: e.bleed + x[6]}
 			next.Rotation = next.Rotation.Unit()
 			fillResiduals(trial, observations, next)
-			nextCost := loss(observations, trial, width)
+			next.groupBleeds = l.fit(trial)
+			nextCost := loss(observations, trial, l.width) + l.cost(next.groupBleeds, l.width)
 			if math.Abs(cost-nextCost) <= 2e-4*cost+1e-12 {
 				return next
 			}
@@ -101,7 +116,7 @@ func solve(observations []observation, e estimate, iterations int) estimate {
 func fillResiduals(residuals []float64, observations []observation, e estimate) {
 	p := matrixOf(e.Pose)
 	for i := range observations {
-		residuals[i] = observations[i].residual(p, e.bleed)
+		residuals[i] = e.miss(&observations[i], p)
 	}
 }
 
@@ -130,68 +145,13 @@ func loss(observations []observation, residuals []float64, width float64) (sum f
 	return sum
 }
 
-// normalSystem holds the normal equations of one Gauss-Newton step. Only the matrix's lower triangle is
-// filled.
-type normalSystem struct {
-	matrix [unknowns][unknowns]float64
-	right  [unknowns]float64
-}
-
-func normalEquations(observations []observation, residuals []float64, e estimate, pivot motion.Vec3, width float64) (n normalSystem) {
-	p := matrixOf(e.Pose)
-	for i, r := range residuals {
-		o := &observations[i]
-		d, weight := o.derivative(p, pivot), o.weight/(1+r*r/(width*width))
-		for row := range unknowns {
-			wd := weight * d[row]
-			n.right[row] -= wd * r
-			for column := range row + 1 {
-				n.matrix[row][column] += wd * d[column]
-			}
-		}
-	}
-	// Corners do not constrain the bleed, so without this the system could be singular.
-	n.matrix[6][6] += 1e-3
-	return n
-}
-
-// solve solves the system by Cholesky decomposition, with the diagonal scaled by 1 + damping. It allocates
-// nothing, and reports false for a singular system.
-func (n *normalSystem) solve(damping float64) (x [unknowns]float64, ok bool) {
-	l, x := n.matrix, n.right
-	for i := range unknowns {
-		l[i][i] *= 1 + damping
-		for j := range i + 1 {
-			for k := range j {
-				l[i][j] -= l[i][k] * l[j][k]
-			}
-			if j < i {
-				l[i][j] /= l[j][j]
-				x[i] -= l[i][j] * x[j]
-			}
-		}
-		if !(l[i][i] > 0) {
-			return x, false
-		}
-		l[i][i] = math.Sqrt(l[i][i])
-		x[i] /= l[i][i]
-	}
-	for i := unknowns - 1; i >= 0; i-- {
-		for j := i + 1; j < unknowns; j++ {
-			x[i] -= l[j][i] * x[j]
-		}
-		x[i] /= l[i][i]
-	}
-	return x, true
-}
-
 // weightedRMS returns the weighted root mean square of the residuals.
 func weightedRMS(observations []observation, e estimate) float64 {
 	p := matrixOf(e.Pose)
 	var sum, weights float64
 	for i := range observations {
 		o := &observations[i]
-		r := o.residual(p, e.bleed)
+		r := e.miss(o, p)
 		sum, weights = sum+o.weight*r*r, weights+o.weight
 	}
 	return math.Sqrt(sum / weights)
@@ -200,7 +160,8 @@ func weightedRMS(observations []observation, e estimate) float64 {
 // turnUncertainty returns the standard deviation of the rotation, in radians. It comes from the diagonal of
 // the inverse normal matrix, scaled by the residuals.
 func turnUncertainty(observations []observation, e estimate) float64 {
-	system := normalEquations(observations, make([]float64, len(observations)), e, centroid(observations), 1)
+	l := linearise(observations, e, centroid(observations))
+	system := l.normalEquations()
 	var variance float64
 	for axis := range 3 {
 		system.right = [unknowns]float64{}
@@ -211,6 +172,6 @@ func turnUncertainty(observations []observation, e estimate) float64 {
 		}
 		variance += column[axis]
 	}
-	meanWeight := (system.matrix[6][6]) / float64(len(observations))
+	meanWeight := l.weight() / float64(len(observations))
 	return weightedRMS(observations, e) * math.Sqrt(variance*meanWeight)
 }

@@ -189,7 +189,7 @@ func (f *fit) velocityStep(prior, sigma vector6) (step vector6, pixels float64, 
 	copy(step[:], x[:])
 	var squares float64
 	for i := range step {
-		squares += step[i] * step.along((*[unknowns]float64)(&m.products[i]))
+		squares += step[i] * step.along((*[unknowns]float64)(m.products[i][:]))
 	}
 	return step, math.Sqrt(max(squares, 0) / m.weight), ok
 }

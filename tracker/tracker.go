@@ -272,7 +272,7 @@ func (f *fit) residual() float64 {
 	p := matrixOf(f.Pose)
 	var sum float64
 	for i := range f.edges {
-		r := f.edges[i].residual(p, f.bleed)
+		r := f.miss(&f.edges[i], p)
 		sum += r * r
 	}
 	return math.Sqrt(sum / float64(len(f.edges)))
