@@ -7,7 +7,7 @@ import "gonum.org/v1/gonum/mat"
 //
 // Moving all markers together changes no residual, so the system would be singular. A weak prior fixes
 // that: it pulls each marker back by how far it has moved so far, which is given in moved.
-func adjustMarkers(views []surveyView, markers []Marker, moved []float64) (step []float64, ok bool) {
+func adjustMarkers(views []*fit, markers []Marker, moved []float64) (step []float64, ok bool) {
 	n := len(moved)
 	matrix, right := mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
 	for _, view := range views {
@@ -31,7 +31,7 @@ func adjustMarkers(views []surveyView, markers []Marker, moved []float64) (step 
 }
 
 // addView adds one view's terms to the markers' normal equations, with the view's own unknowns eliminated.
-func addView(matrix *mat.Dense, right *mat.VecDense, view surveyView, markers []Marker) {
+func addView(matrix *mat.Dense, right *mat.VecDense, view *fit, markers []Marker) {
 	l, p := linearise(view.edges, view.estimate, centroid(view.edges)), matrixOf(view.Pose)
 	own := l.normalEquations()
 	if _, ok := own.solve(0); !ok {

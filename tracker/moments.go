@@ -57,3 +57,15 @@ func (f *fit) moments(at func(o *observation, row *[unknowns]float64, residual f
 	m.weight = l.weight()
 	return m, true
 }
+
+// eliminate takes out of every regressor what regressor n can explain, if n's coefficient is unknown but
+// has the standard deviation sigma.
+func (m *moments) eliminate(n int, sigma float64) {
+	row := m.products[n]
+	size := row[n] + m.variance/(sigma*sigma)
+	for j := range m.products {
+		for k := range m.products[j] {
+			m.products[j][k] -= row[j] * row[k] / size
+		}
+	}
+}

@@ -105,4 +105,3 @@ func (n *normalSystem) solve(damping float64) (x [unknowns]float64, ok bool) {
 	}
 	return x, true
 }
-

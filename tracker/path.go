@@ -47,6 +47,7 @@ func (p *Path) Add(t *Tracker) {
 	for p.edges > maxPathEdges && len(p.pending) > 8 {
 		oldest := p.pending[0]
 		p.revise(oldest)
+		p.finish(oldest)
 		oldest.found, oldest.other = nil, nil
 		p.pending, p.edges = p.pending[1:], p.edges-oldest.edges
 	}
@@ -57,11 +58,21 @@ func (p *Path) Len() int { return len(p.frames) }
 
 // Sightings returns the revised sightings in order of time. They have also passed through [Settle].
 func (p *Path) Sightings() []Sighting {
-	// Each pass improves the poses from which the next takes its velocities.
-	for range 2 {
-		for _, frame := range p.pending {
+	// A frame that is revised by much gave its neighbours a wrong velocity, so they are revised once more.
+	again := make([]bool, len(p.frames)+2)
+	for _, frame := range p.pending {
+		if p.revise(frame) {
+			i := p.index(frame.Time)
+			again[i], again[i+1], again[i+2] = true, true, true
+		}
+	}
+	for _, frame := range p.pending {
+		if again[p.index(frame.Time)+1] {
 			p.revise(frame)
 		}
+	}
+	for _, frame := range p.pending {
+		p.finish(frame)
 	}
 	sightings := make([]Sighting, len(p.frames))
 	for i, frame := range p.frames {
@@ -77,16 +88,18 @@ func (p *Path) index(time float64) int {
 	return i
 }
 
-// revise fits a frame's edges again.
-func (p *Path) revise(frame *pathFrame) {
+// revise fits a frame's edges again, and reports whether that has turned the target by much.
+func (p *Path) revise(frame *pathFrame) (turned bool) {
 	readout, found := frame.shutter.estimate().Readout, frame.found
 	if readout == (Readout{}) && found.sweep.still() {
-		return
+		return false
 	}
-	found.neighbours = p.neighbours(p.index(frame.Time))
+	before := found.Rotation
+	found.neighbours = p.neighbours(frame)
 	found.solveVelocity(readout)
+	turned = before.Angle(found.Rotation) > 0.005
 	// The shear may have hidden the second pose of a flat target, or made one up.
-	if frame.other == nil {
+	if frame.other == nil && turned {
 		frame.other = found.flipped()
 	}
 	if other := frame.other; other != nil {
@@ -96,12 +109,22 @@ func (p *Path) revise(frame *pathFrame) {
 			frame.other = nil
 		}
 	}
-	frame.setPoses(found, frame.other)
 	frame.knot = knotOf(found, frame.other)
+	return turned
 }
 
-// neighbours returns the knots of up to two frames on each side of frame i, the nearest first.
-func (p *Path) neighbours(i int) (knots []knot) {
+// finish sets a frame's sighting from its fits. The neighbours' poses carry it to the middle row's time.
+func (p *Path) finish(frame *pathFrame) {
+	frame.found.neighbours = p.neighbours(frame)
+	if frame.other != nil {
+		frame.other.neighbours = frame.found.neighbours
+	}
+	frame.setPoses(frame.found, frame.other)
+}
+
+// neighbours returns the knots of up to two frames on each side of a frame, the nearest first.
+func (p *Path) neighbours(frame *pathFrame) (knots []knot) {
+	i := p.index(frame.Time)
 	for _, j := range []int{i - 1, i + 1, i - 2, i + 2} {
 		if j >= 0 && j < len(p.frames) {
 			knots = append(knots, p.frames[j].knot)

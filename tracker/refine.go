@@ -48,6 +48,8 @@ type fit struct {
 	sweep sweep
 	// neighbours are the frames from which the velocity is taken, the nearest first.
 	neighbours []knot
+	// offTrend is what the shear of the edges adds to the velocity that the neighbours suggest.
+	offTrend vector6
 }
 
 // clone returns a copy whose edges can be moved without changing the fit's. It returns nil for nil.

@@ -43,9 +43,9 @@ const (
 	usualReadout = 0.02
 	// blockTime is how long, in seconds, the errors of successive frames are taken to be related.
 	blockTime = 0.19
-	// A readout counts as measured if its standard deviation is below maxReadoutError. One that is shorter
-	// than minReadout counts as none, and one that is longer than maxReadout as a failed measurement.
-	maxReadoutError, minReadout, maxReadout = 0.0025, 0.001, 0.12
+	// A readout that is shorter than minReadout counts as none, and one that is longer than maxReadout as a
+	// failed measurement. The frames show a global shutter if they rule out a readout of quickestReadout.
+	minReadout, maxReadout, quickestReadout = 0.001, 0.12, 0.005
 )
 
 func newReadoutEstimator(camera Camera) *readoutEstimator {
@@ -60,14 +60,20 @@ func (e *readoutEstimator) add(f *fit) {
 		return
 	}
 	velocity, change := t.meanVelocity(0), t.change()
-	const down, right, changeDown, changeRight, misfit = 0, 1, 2, 3, 4
+	const down, right, changeDown, changeRight, misfit, focal, distortion = 0, 1, 2, 3, 4, 5, 6
+	pose := matrixOf(f.Pose)
 	m, ok := f.moments(func(o *observation, row *[unknowns]float64, residual float64) regressors {
-		place, speed, doubt := o.place.sub(f.sweep.place), velocity.along(row), change.along(row)
+		place, speed, doubt := o.place.sub(f.sweep.place), velocity.dot(row[:]), change.dot(row[:])
+		at := ideal(pose.apply(o.point))
 		return regressors{
+			focal: o.gradient.dot(at), distortion: o.gradient.dot(at) * at.dot(at),
 			down: speed * place.Y, right: speed * place.X, changeDown: doubt * place.Y, changeRight: doubt * place.X,
-			misfit: residual - f.sweep.delay(o.place)*f.sweep.velocity.along(row), // as with a global shutter
+			misfit: residual - f.sweep.delay(o.place)*f.sweep.velocity.dot(row[:]), // as with a global shutter
 		}
 	})
+	// A wrong focal length or distortion also bends the target out of shape, and must not pass for shear.
+	m.eliminate(focal, 0.3)
+	m.eliminate(distortion, 0.3)
 	p := &m.products
 	shear := usualReadout * usualReadout * (p[down][down] + p[right][right]) / 2
 	doubt := usualReadout * usualReadout * (p[changeDown][changeDown] + p[changeRight][changeRight]) / 2
@@ -99,16 +105,19 @@ func (e *readoutEstimator) estimate() Shutter {
 		axis = 1 - axis
 	}
 	seconds, sigma := e.axes[axis].slope()
-	clear := e.axes[axis].clear()
+	measured, clear := readoutAlong(axis, seconds), e.axes[axis].clear()
+	difference := math.Hypot(measured.Down-e.assumed.Down, measured.Right-e.assumed.Right)
 	switch {
 	case e.fixed && clear && math.Abs(seconds) > e.assumed.Duration()/2:
 		return Shutter{Readout: readoutAlong(axis, math.Copysign(e.assumed.Duration(), seconds))}
-	case e.fixed, !clear && !(sigma < maxReadoutError && math.Abs(seconds) < maxReadout):
+	case e.fixed, sigma > minReadout && difference < 2*sigma && e.assumed != Readout{}:
 		return Shutter{Readout: e.assumed}
-	case math.Abs(seconds) < max(3*sigma, minReadout):
+	case clear:
+		return Shutter{Readout: measured, Measured: true, Error: sigma}
+	case math.Abs(seconds)+2*sigma < quickestReadout:
 		return Shutter{Measured: true, Error: sigma}
 	}
-	return Shutter{Readout: readoutAlong(axis, seconds), Measured: true, Error: sigma}
+	return Shutter{Readout: e.assumed}
 }
 
 func readoutAlong(axis int, seconds float64) Readout {

@@ -2,7 +2,6 @@ package tracker
 
 import (
 	"math"
-	"slices"
 
 	"github.com/kiseki-mr/kiseki/motion"
 )
@@ -131,10 +130,32 @@ func lossWidth(residuals []float64) float64 {
 	return max(2.4*quantile(sizes, 0.68), 0.05)
 }
 
-// quantile returns the value below which the share q of the values lie. It sorts them in place.
+// quantile returns the value below which the share q of the values lie. It reorders them, by Hoare's
+// selection, which is several times quicker than sorting.
 func quantile(values []float64, q float64) float64 {
-	slices.Sort(values)
-	return values[int(q*float64(len(values)))]
+	wanted := int(q * float64(len(values)))
+	for low, high := 0, len(values)-1; low < high; {
+		pivot, i, j := values[wanted], low, high
+		for i <= j {
+			for values[i] < pivot {
+				i++
+			}
+			for values[j] > pivot {
+				j--
+			}
+			if i <= j {
+				values[i], values[j] = values[j], values[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < wanted {
+			low = i
+		}
+		if wanted < i {
+			high = j
+		}
+	}
+	return values[wanted]
 }
 
 // loss returns the weighted Cauchy loss of the residuals.

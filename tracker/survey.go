@@ -12,16 +12,12 @@ import (
 // of them at once. The zero value is ready to use.
 type Survey struct {
 	target Target
-	views  []surveyView
+	// views are the fits of the frames that are kept.
+	views []*fit
+	// shutter has what the tracker was told of the readout, and none of what it has estimated.
+	shutter readoutEstimator
 	// spacing is the least difference between two kept views, in radians. It grows to bound their number.
 	spacing float64
-}
-
-// surveyView is one kept frame: its pose, its measured edges, and the indices of the faces that it shows.
-type surveyView struct {
-	estimate
-	edges []observation
-	seen  []int
 }
 
 // Measurement is the result of a [Survey].
@@ -34,6 +30,8 @@ type Measurement struct {
 	// Before and After are the root mean square residuals with the original and the corrected target, in
 	// pixels.
 	Before, After float64
+	// Shutter is estimated along with the markers' places, which makes it more exact than the tracker's.
+	Shutter Shutter
 }
 
 const maxSurveyViews, minMarkerViews = 240, 3
@@ -49,7 +47,8 @@ func (s *Survey) Add(t *Tracker) {
 			s.target.Markers = append(s.target.Markers, f.Marker)
 		}
 	}
-	s.keep(surveyView{t.last.estimate, t.last.edges, t.last.seen})
+	s.shutter = readoutEstimator{assumed: t.shutter.assumed, fixed: t.shutter.fixed, portrait: t.shutter.portrait}
+	s.keep(t.last)
 	for len(s.views) > maxSurveyViews {
 		views := s.views
 		s.views, s.spacing = nil, 1.3*s.spacing
@@ -60,8 +59,8 @@ func (s *Survey) Add(t *Tracker) {
 }
 
 // keep adds a view, unless a kept one is too much like it.
-func (s *Survey) keep(view surveyView) {
-	near := func(v surveyView) bool {
+func (s *Survey) keep(view *fit) {
+	near := func(v *fit) bool {
 		return v.Rotation.Angle(view.Rotation)+v.Position.Dist(view.Position)/v.Position.Len() < s.spacing
 	}
 	if !slices.ContainsFunc(s.views, near) {
@@ -70,7 +69,7 @@ func (s *Survey) keep(view surveyView) {
 }
 
 // Measure runs a bundle adjustment: it fits every marker's pose on the target together with the target's
-// pose in every view.
+// pose and velocity in every view, and with the shutter's readout time.
 func (s *Survey) Measure() (Measurement, error) {
 	m := Measurement{Target: s.target, Views: make([]int, len(s.target.Markers))}
 	m.Target.Markers = slices.Clone(s.target.Markers)
@@ -84,9 +83,10 @@ func (s *Survey) Measure() (Measurement, error) {
 			m.Views[i] = 0
 		}
 	}
-	var views []surveyView
+	var views []*fit
 	for _, view := range s.views {
-		view.edges = slices.DeleteFunc(slices.Clone(view.edges), func(o observation) bool { return m.Views[o.face] == 0 })
+		view = view.clone()
+		view.edges = slices.DeleteFunc(view.edges, func(o observation) bool { return m.Views[o.face] == 0 })
 		if len(view.edges) >= minEdges {
 			views = append(views, view)
 		}
@@ -96,7 +96,7 @@ func (s *Survey) Measure() (Measurement, error) {
 	}
 	m.Before = surveyResidual(views)
 	moved := make([]float64, 6*len(m.Views))
-	for range 8 {
+	for round := range 8 {
 		step, ok := adjustMarkers(views, m.Target.Markers, moved)
 		if !ok {
 			return m, errors.New("the frames do not determine the markers' places: show the target from more sides")
@@ -105,6 +105,10 @@ func (s *Survey) Measure() (Measurement, error) {
 		for i := range moved {
 			moved[i] += step[i]
 		}
+		// The shear of a rolling shutter shows clearly only once the markers are about right.
+		if round%2 == 1 && round < 7 {
+			m.Shutter = solveShutter(views, s.shutter)
+		}
 	}
 	m.After = surveyResidual(views)
 	return m, nil
@@ -112,7 +116,7 @@ func (s *Survey) Measure() (Measurement, error) {
 
 // move applies one step of the adjustment to the markers and to their edges, and then fits each view's pose
 // again.
-func (m *Measurement) move(views []surveyView, step []float64) {
+func (m *Measurement) move(views []*fit, step []float64) {
 	moves := make([]motion.Pose, len(m.Views))
 	for i := range moves {
 		marker := &m.Target.Markers[i]
@@ -121,19 +125,43 @@ func (m *Measurement) move(views []surveyView, step []float64) {
 			marker.Corners[j] = moves[i].Apply(corner)
 		}
 	}
-	for i := range views {
-		view := &views[i]
+	for _, view := range views {
 		for j, o := range view.edges {
-			view.edges[j].point = moves[o.face].Apply(o.point)
+			view.edges[j].rest = moves[o.face].Apply(o.rest)
 		}
-		view.estimate = solve(view.edges, view.estimate, 5)
+		view.refit(func() { view.setVelocity(view.sweep.velocity) })
 	}
 }
 
-func surveyResidual(views []surveyView) float64 {
+// solveShutter estimates the readout from the views, and fits each view's velocity for it.
+func solveShutter(views []*fit, estimator readoutEstimator) Shutter {
+	for _, view := range views {
+		estimator.add(view)
+	}
+	shutter := estimator.estimate()
+	for _, view := range views {
+		view.refit(func() { view.solveVelocity(shutter.Readout) })
+	}
+	return shutter
+}
+
+// refit runs a change of the fit's pose, and moves its neighbours alike. They are not fitted again, but
+// they had nearly the same error, and the velocity that they give must not change.
+func (f *fit) refit(change func()) {
+	before := f.Pose
+	change()
+	correction := before.Inverse().Mul(f.Pose)
+	f.neighbours = slices.Clone(f.neighbours)
+	for i := range f.neighbours {
+		poses := &f.neighbours[i].poses
+		poses[0], poses[1] = poses[0].Mul(correction), poses[1].Mul(correction)
+	}
+}
+
+func surveyResidual(views []*fit) float64 {
 	var sum float64
 	for _, view := range views {
-		r := (&fit{estimate: view.estimate, edges: view.edges}).residual()
+		r := view.residual()
 		sum += r * r
 	}
 	return math.Sqrt(sum / float64(len(views)))

@@ -1,8 +1,6 @@
 package tracker
 
 import (
-	"math"
-
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -25,8 +23,9 @@ func (v vector6) plus(times float64, w vector6) vector6 {
 	return v
 }
 
-// along returns how much a residual changes with the motion v, given the residual's row of the Jacobian.
-func (v *vector6) along(row *[unknowns]float64) (sum float64) {
+// dot returns the dot product with the first six values of a row. If that is a residual's row of the
+// Jacobian, it is how much the residual changes with the motion v.
+func (v *vector6) dot(row []float64) (sum float64) {
 	for i, x := range v {
 		sum += x * row[i]
 	}
@@ -98,98 +97,4 @@ func (f *fit) centreSweep() {
 	if !s.still() {
 		s.apply(f.edges)
 	}
-}
-
-// middleRowPose returns the pose at the exposure of the picture's middle row, which is the frame's time.
-func (f *fit) middleRowPose() motion.Pose {
-	if f.sweep.still() {
-		return f.Pose
-	}
-	// The neighbouring frames tell how the mean velocity over that time differs from the one at its end.
-	seconds, t := -f.sweep.readout.at(f.sweep.place), f.trend(f.sweep.readout)
-	return f.sweep.after(f.Pose, seconds, f.sweep.velocity.plus(1, t.meanVelocity(seconds)).plus(-1, t.meanVelocity(0)))
-}
-
-// solveVelocity fits the velocity together with the pose, for a shutter with the given readout.
-//
-// The shear of the edges tells the velocity across the view well, but confuses some of its other parts with
-// the tilt and the distance. So the velocity that the neighbouring frames suggest serves as a Gaussian prior.
-func (f *fit) solveVelocity(readout Readout) {
-	if readout == (Readout{}) && f.sweep.still() {
-		f.sweep.readout = readout
-		return
-	}
-	t := f.trend(readout)
-	prior, sigma := t.meanVelocity(0), t.sigma(f.Apply(f.sweep.pivot).Len())
-	start := f.estimate
-	f.sweep.readout = readout
-	f.setVelocity(prior)
-	if readout == (Readout{}) {
-		return
-	}
-	for range 3 {
-		step, pixels, ok := f.velocityStep(prior, sigma)
-		if !ok || pixels < 0.002 {
-			break
-		}
-		f.setVelocity(f.sweep.velocity.plus(1, step))
-		if pixels < 0.05 {
-			break
-		}
-	}
-	if len(t.nodes) == 2 && t.nodes[0].time*t.nodes[1].time < 0 && t.smooth() || len(t.nodes) > 2 {
-		return
-	}
-	// The frames may be unrelated photos of a target at rest. Keep the velocity of a lone frame only if it
-	// fits far better than none, and that from a neighbour unless it fits far worse.
-	moving, velocity, misfit := f.estimate, f.sweep.velocity, weightedRMS(f.edges, f.estimate)
-	f.estimate = start
-	f.setVelocity(vector6{})
-	allowed := 1.3
-	if len(t.nodes) == 0 {
-		allowed = 0.7
-	}
-	if misfit < allowed*weightedRMS(f.edges, f.estimate) {
-		f.estimate, f.sweep.velocity = moving, velocity
-		f.sweep.apply(f.edges)
-	}
-}
-
-// setVelocity fits the pose again for another velocity.
-func (f *fit) setVelocity(velocity vector6) {
-	f.sweep.velocity = velocity
-	f.sweep.apply(f.edges)
-	f.estimate = solve(f.edges, f.estimate, 10)
-}
-
-// velocityStep returns a Gauss-Newton step of the velocity, with the pose and the bleed eliminated by the
-// Schur complement. pixels is how far the step moves the edges in ways that no pose can, as a root mean square.
-func (f *fit) velocityStep(prior, sigma vector6) (step vector6, pixels float64, ok bool) {
-	// The regressors are the residual, and its derivatives by each part of the velocity.
-	m, ok := f.moments(func(o *observation, row *[unknowns]float64, residual float64) (x regressors) {
-		delay := f.sweep.delay(o.place)
-		for i := range 6 {
-			x[i] = delay * row[i]
-		}
-		x[6] = residual
-		return x
-	})
-	if !ok {
-		return step, 0, false
-	}
-	var system normalSystem
-	for i := range 6 {
-		copy(system.matrix[i][:6], m.products[i][:6])
-		pull := m.variance / (sigma[i] * sigma[i])
-		system.matrix[i][i] += pull
-		system.right[i] = pull*(prior[i]-f.sweep.velocity[i]) - m.products[6][i]
-	}
-	system.matrix[6][6] = 1
-	x, ok := system.solve(0)
-	copy(step[:], x[:])
-	var squares float64
-	for i := range step {
-		squares += step[i] * step.along((*[unknowns]float64)(m.products[i][:]))
-	}
-	return step, math.Sqrt(max(squares, 0) / m.weight), ok
 }

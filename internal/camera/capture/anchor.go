@@ -25,7 +25,7 @@ func (s *Session) moveToAnchor(t *Take) {
 	if s.anchor == nil {
 		return
 	}
-	path := anchorPath{s.anchor.settled(), s.anchor.target, s.camera.Fx, s.photos}
+	path := anchorPath{s.anchor.path.Sightings(), s.anchor.target, s.camera.Fx, s.photos}
 	// A lone marker with one of the default sheet's ids may belong to something else, so ask for more than
 	// one.
 	sure := func(a tracker.Sighting) bool { return s.settings.Anchor != nil || len(a.Markers) > 1+len(a.Conflicts) }

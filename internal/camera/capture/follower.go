@@ -14,17 +14,17 @@ const maxMissed, maxMissedBytes = 64, 96 << 20
 // follower collects one target's sightings. It keeps the latest frames in which the target was missed. When
 // it finds the target again, it tracks backwards through them.
 type follower struct {
-	target    tracker.Target
-	tracker   *tracker.Tracker
-	sightings []tracker.Sighting
-	missed    []opencv.Frame
-	lost      int // frames since the last sighting
+	target  tracker.Target
+	tracker *tracker.Tracker
+	path    tracker.Path
+	missed  []opencv.Frame
+	lost    int // frames since the last sighting
 }
 
 // setCamera starts a new tracker, for frames of another size.
 func (f *follower) setCamera(camera tracker.Camera) (err error) {
 	f.missed = nil
-	f.tracker, err = tracker.New(camera, f.target, opencv.Detector{})
+	f.tracker, err = tracker.New(camera, f.target, tracker.MarkerDetector{})
 	return err
 }
 
@@ -41,8 +41,9 @@ func (f *follower) track(frame *image.Gray, time float64) (tracker.Sighting, boo
 func (f *follower) trackOnly(frame *image.Gray, time float64) (tracker.Sighting, bool) {
 	sighting, found := f.tracker.Track(frame, time)
 	if found {
+		f.path.Add(f.tracker)
 		f.retrace()
-		f.sightings, f.lost = append(f.sightings, sighting), 0
+		f.lost = 0
 	}
 	return sighting, found
 }
@@ -60,10 +61,11 @@ func (f *follower) retrace() {
 	if len(f.missed) == 0 {
 		return
 	}
-	back, first, failures := f.tracker.Retrace(), len(f.sightings), 0
+	back, failures := f.tracker.Retrace(), 0
 	for _, frame := range slices.Backward(f.missed) {
-		if sighting, found := back.Track(frame.Gray, frame.Time); found {
-			f.sightings, failures = append(f.sightings, sighting), 0
+		if _, found := back.Track(frame.Gray, frame.Time); found {
+			f.path.Add(back)
+			failures = 0
 			continue
 		}
 		failures++
@@ -71,12 +73,5 @@ func (f *follower) retrace() {
 			break
 		}
 	}
-	slices.Reverse(f.sightings[first:])
 	f.missed = nil
-}
-
-// settled returns the sightings, revised with hindsight.
-func (f *follower) settled() []tracker.Sighting {
-	tracker.Settle(f.sightings)
-	return f.sightings
 }

@@ -37,7 +37,7 @@ func Record(ctx context.Context, name string, options opencv.Options, settings S
 	defer source.Close()
 	session.photos, session.diagnoser.mirrored = source.Photos, options.Mirror
 	failure := session.trackAll(ctx, source, each)
-	if failure != nil && len(session.target.sightings) == 0 {
+	if failure != nil && session.target.path.Len() == 0 {
 		return Take{}, failure
 	}
 	take, err := session.Finish()

@@ -1,7 +1,6 @@
 package capture
 
 import (
-	"errors"
 	"fmt"
 	"image"
 	"time"
@@ -68,7 +67,7 @@ func (s *Session) track(picture image.Image, layout Layout, at float64) (View, e
 	if sighting, found := s.trackAnchor(frame, at); found {
 		view.showAnchor(&s.camera, s.anchor.target, sighting)
 	}
-	if len(s.target.sightings) <= s.frames/2 || s.settings.Anchor != nil && s.anchor != nil && len(s.anchor.sightings) == 0 {
+	if s.target.path.Len() <= s.frames/2 || s.settings.Anchor != nil && s.anchor != nil && s.anchor.path.Len() == 0 {
 		s.diagnoser.add(frame)
 	}
 	if s.settings.Mirror {
@@ -88,11 +87,24 @@ func (s *Session) resize(size image.Point, layout Layout) error {
 	if err != nil {
 		return err
 	}
-	s.camera, s.layout = camera, layout
-	if s.anchor != nil {
-		err = s.anchor.setCamera(camera)
+	if given := s.settings.Readout; given != nil {
+		camera.Readout = layout.Readout(*given)
 	}
-	return errors.Join(err, s.target.setCamera(camera))
+	s.camera, s.layout = camera, layout
+	if err := s.target.setCamera(camera); err != nil {
+		return err
+	}
+	if s.settings.Readout != nil {
+		s.target.tracker.FixReadout()
+	}
+	if s.anchor == nil {
+		return nil
+	}
+	if err := s.anchor.setCamera(camera); err != nil {
+		return err
+	}
+	s.anchor.tracker.ShareShutter(s.target.tracker)
+	return nil
 }
 
 // trackAnchor looks for the anchor, but not in every frame, because a search that fails costs as much as
@@ -102,7 +114,7 @@ func (s *Session) trackAnchor(frame *image.Gray, at float64) (sighting tracker.S
 	if s.anchor == nil {
 		return sighting, false
 	}
-	if len(s.anchor.sightings) == 0 && s.settings.Anchor == nil {
+	if s.anchor.path.Len() == 0 && s.settings.Anchor == nil {
 		if s.photos || s.frames == 8 || s.frames%40 == 1 {
 			return s.anchor.trackOnly(frame, at)
 		}

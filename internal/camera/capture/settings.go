@@ -23,7 +23,10 @@ type Settings struct {
 	// side. If that is zero too, a typical field of view is assumed.
 	Camera *tracker.Camera
 	FOV    float64
-	Target *tracker.Target
+	// Readout is the time from the sensor's first row to its last, in seconds. If it is nil, that time is
+	// estimated from the frames, and the calibration's is used until they show it.
+	Readout *float64
+	Target  *tracker.Target
 	// Anchor replaces the default sheet, and gives a warning if it is never seen. NoAnchor keeps poses in
 	// the camera's frame.
 	Anchor   *tracker.Target

@@ -20,6 +20,10 @@ type Take struct {
 	Frames int
 	// Anchored says that poses are in the anchor's frame, not the camera's.
 	Anchored bool
+	// Photos says that the frames were image files.
+	Photos bool
+	// Shutter is the rolling shutter for which the poses are corrected.
+	Shutter tracker.Shutter
 	// Warnings are for the author. Each is a [fileerr.Problem], and says what to do.
 	Warnings []error
 	// Measurement is set only if [Settings.Measure] was.
@@ -33,7 +37,9 @@ func (s *Session) Finish() (take Take, err error) {
 	if s.frames == 0 {
 		return take, errors.New("no frame was recorded")
 	}
-	take = Take{Rows: s.target.settled(), Frames: s.frames, Spent: s.spent}
+	start := time.Now()
+	take = Take{Rows: s.target.path.Sightings(), Frames: s.frames, Photos: s.photos, Shutter: s.target.tracker.Shutter()}
+	take.Spent = s.spent + time.Since(start)
 	if len(take.Rows) == 0 {
 		return take, fileerr.Problemf("the target was not found in %s: %v", plural(s.frames, "frame"), cmp.Or(s.Diagnose(), errNoMarker))
 	}
@@ -44,6 +50,7 @@ func (s *Session) Finish() (take Take, err error) {
 	s.assembly.warn(&take)
 	if s.settings.Measure {
 		take.Measurement, err = s.survey.Measure()
+		take.Shutter = take.Measurement.Shutter
 		return take, err
 	}
 	take.dropImpossible(s.photos)

@@ -1,0 +1,111 @@
+package tracker
+
+import (
+	"math"
+
+	"github.com/kiseki-mr/kiseki/motion"
+)
+
+// middleRowPose returns the pose at the exposure of the picture's middle row, which is the frame's time.
+func (f *fit) middleRowPose() motion.Pose {
+	if f.sweep.still() {
+		return f.Pose
+	}
+	seconds := -f.sweep.readout.at(f.sweep.place)
+	return f.sweep.after(f.Pose, seconds, f.trend(f.sweep.readout).meanVelocity(seconds).plus(1, f.offTrend))
+}
+
+// solveVelocity fits the velocity together with the pose, for a shutter with the given readout.
+//
+// The shear of the edges tells the velocity across the view well, but confuses some of its other parts with
+// the tilt and the distance. So the velocity that the neighbouring frames suggest serves as a Gaussian prior.
+func (f *fit) solveVelocity(readout Readout) {
+	wasStill, t := f.sweep.still(), f.trend(readout)
+	prior, sigma := t.meanVelocity(0), t.sigma(f.Apply(f.sweep.pivot).Len())
+	f.sweep.readout = readout
+	switch {
+	case readout == Readout{}:
+		if !wasStill {
+			f.setVelocity(vector6{})
+		}
+		return
+	case wasStill:
+		f.setVelocity(prior)
+	default:
+		f.sweep.apply(f.edges)
+	}
+	for range 3 {
+		model, ok := f.shearModel()
+		if !ok {
+			break
+		}
+		velocity := model.best(prior, sigma)
+		if !t.trusts(model.misfit(velocity), model.misfit(vector6{})) {
+			velocity = vector6{}
+		}
+		f.setVelocity(velocity)
+		if model.shear(velocity) < 0.1*0.1*model.weight {
+			break
+		}
+	}
+	f.offTrend = f.sweep.velocity.plus(-1, prior)
+}
+
+// setVelocity fits the pose again for another velocity.
+func (f *fit) setVelocity(velocity vector6) {
+	f.sweep.velocity = velocity
+	f.sweep.apply(f.edges)
+	f.estimate = solve(f.edges, f.estimate, 10)
+}
+
+// shearModel gives the edges' sum of squares as a quadratic function of the velocity, with the best pose
+// for each velocity. Its regressors are the residual's derivatives by the velocity, and then the residual.
+type shearModel struct {
+	moments
+	// at is the velocity at which the model was made.
+	at vector6
+}
+
+func (f *fit) shearModel() (shearModel, bool) {
+	m, ok := f.moments(func(o *observation, row *[unknowns]float64, residual float64) (x regressors) {
+		delay := f.sweep.delay(o.place)
+		for i := range 6 {
+			x[i] = delay * row[i]
+		}
+		x[6] = residual
+		return x
+	})
+	return shearModel{m, f.sweep.velocity}, ok
+}
+
+// best returns the likeliest velocity, given a prior with a standard deviation for each of its parts.
+func (m *shearModel) best(prior, sigma vector6) vector6 {
+	var system normalSystem
+	for i := range prior {
+		copy(system.matrix[i][:6], m.products[i][:6])
+		pull := m.variance / (sigma[i] * sigma[i])
+		system.matrix[i][i] += pull
+		system.right[i] = pull*(prior[i]-m.at[i]) - m.products[6][i]
+	}
+	system.matrix[6][6] = 1 // a velocity has no seventh unknown
+	step, ok := system.solve(0)
+	if !ok {
+		return prior
+	}
+	return m.at.plus(1, vector6(step[:]))
+}
+
+// shear returns the weighted sum of squares of how far a change to a velocity moves the edges.
+func (m *shearModel) shear(velocity vector6) (sum float64) {
+	step := velocity.plus(-1, m.at)
+	for i, x := range step {
+		sum += x * step.dot(m.products[i][:])
+	}
+	return sum
+}
+
+// misfit returns the root of the edges' weighted sum of squares at a velocity.
+func (m *shearModel) misfit(velocity vector6) float64 {
+	step := velocity.plus(-1, m.at)
+	return math.Sqrt(max(m.products[6][6]+2*step.dot(m.products[6][:])+m.shear(velocity), 0))
+}
