@@ -47,9 +47,14 @@ func (p *probe) project(e *edge, middle, across, along motion.Vec3, camera *Came
 		edge: e, pixel: pixel, across: a.scale(1 / cell), along: b, cell: cell,
 		gradient: Point{normal.dot(lens.x), normal.dot(lens.y)}, ideal: at,
 	}
+	return lens.unfolded() && cell >= minCell && p.inside(bounds)
+}
+
+// inside reports whether the image has room to measure the edge.
+func (p *probe) inside(bounds image.Rectangle) bool {
+	a, b, at := p.across.scale(p.cell), p.along, p.pixel
 	roomX, roomY := 1+math.Abs(a.X)/2+math.Abs(b.X)/3, 1+math.Abs(a.Y)/2+math.Abs(b.Y)/3
-	return lens.unfolded() && cell >= minCell &&
-		pixel.X >= roomX && pixel.X < float64(bounds.Dx()-1)-roomX && pixel.Y >= roomY && pixel.Y < float64(bounds.Dy()-1)-roomY
+	return at.X >= roomX && at.X < float64(bounds.Dx()-1)-roomX && at.Y >= roomY && at.Y < float64(bounds.Dy()-1)-roomY
 }
 
 // minCell is the width in pixels below which cells cannot be told apart.

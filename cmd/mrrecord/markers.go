@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image"
 	"os"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
@@ -31,7 +32,8 @@ func (c *markersCommand) Run(ctx context.Context) error {
 		return err
 	}
 	defer source.Close()
-	index, rows, dictionary := 0, 0, c.Dictionary
+	var index, rows, rough int
+	var names capture.DictionaryNames
 	for frame, err := range source.Frames(ctx) {
 		if errors.Is(err, opencv.ErrTruncated) {
 			printWarnings([]string{err.Error()})
@@ -42,16 +44,18 @@ func (c *markersCommand) Run(ctx context.Context) error {
 		for _, name := range frame.Skipped {
 			printWarnings([]string{capture.UnreadableImage(name).Error()})
 		}
-		markers := capture.Markers(frame.Gray, capture.GuessCamera(frame.Gray), dictionary)
-		if c.Dictionary == "" && (source.Photos || len(markers) == 0) {
-			dictionary, markers = capture.Identify(frame.Gray)
-		}
-		for _, m := range markers {
+		for _, m := range c.find(frame.Gray) {
+			if !m.Sharp {
+				rough++
+			}
+			if !source.Photos {
+				m.Dictionary = names.Steady(m.Dictionary)
+			}
 			rows++
 			if rows == 1 {
 				fmt.Println("frame,t,dictionary,id,x1,y1,x2,y2,x3,y3,x4,y4")
 			}
-			row := fmt.Appendf(nil, "%d,%.6f,%s,%d", index, frame.Time, dictionary, m.ID)
+			row := fmt.Appendf(nil, "%d,%.6f,%s,%d", index, frame.Time, m.Dictionary, m.ID)
 			for _, corner := range m.Corners {
 				row = fmt.Appendf(row, ",%.2f,%.2f", corner.X, corner.Y)
 			}
@@ -64,5 +68,16 @@ func (c *markersCommand) Run(ctx context.Context) error {
 	if rows == 0 {
 		return fmt.Errorf("%s: no marker was found: it may be mirrored (try --mirror), lack a white margin, or be of a dictionary that was not tried", c.Source)
 	}
+	if rough > 0 {
+		printWarnings([]string{fmt.Sprintf("%d of the %d markers are too blurred, too small or too covered to measure exactly: "+
+			"their corners may be off by a pixel or more", rough, rows)})
+	}
 	return nil
+}
+
+func (c *markersCommand) find(frame *image.Gray) []capture.Marker {
+	if c.Dictionary == "" {
+		return capture.Identify(frame)
+	}
+	return capture.FindMarkers(frame, capture.GuessCamera(frame), c.Dictionary)
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kiseki-mr/kiseki/internal/camera/vision"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -20,8 +19,8 @@ func showsBorderlessPattern(frame *image.Gray, target tracker.Target) bool {
 	for _, marker := range target.Markers {
 		patterns = append(patterns, target.Dictionary.Cells(marker.ID))
 	}
-	for gap := 3; gap < frame.Rect.Dx()/16; gap *= 2 {
-		for _, hull := range vision.BrightHulls(frame, gap) {
+	for gap := 3; gap < frame.Rect.Dx()/16; gap += gap / 2 {
+		for _, hull := range brightHulls(frame, gap) {
 			sides := longestSides(hull)
 			for i, a := range sides {
 				for _, b := range sides[:i] {

@@ -53,26 +53,24 @@ func (d *diagnoser) explain(target tracker.Target, nameFile fileerr.Action) erro
 	for _, marker := range target.Markers {
 		own = append(own, marker.ID)
 	}
-	count := func(change func(*image.Gray) *image.Gray) (n int) {
+	find := func(change func(*image.Gray) *image.Gray) (found []Marker) {
 		for _, frame := range d.frames {
-			for _, found := range Markers(change(frame), GuessCamera(frame), target.Dictionary) {
-				if slices.Contains(own, found.ID) {
-					n++
-				}
-			}
+			found = append(found, FindMarkers(change(frame), GuessCamera(frame), target.Dictionary)...)
 		}
-		return n
+		return slices.DeleteFunc(found, func(m Marker) bool { return !slices.Contains(own, m.ID) })
 	}
-	plain := count(func(frame *image.Gray) *image.Gray { return frame })
-	mirrored := count(Mirrored) > 2*plain
+	plain := find(func(frame *image.Gray) *image.Gray { return frame })
+	mirrored := len(find(Mirrored)) > 2*len(plain)
 	switch {
 	case mirrored && d.mirrored:
 		return fileerr.Problemf("the picture is not mirrored, so %v", fileerr.StopMirroring)
 	case mirrored:
 		return fileerr.Problemf("the picture is mirrored; turn that off in the camera's settings, or %v", fileerr.Mirror)
-	case plain > 0:
+	case slices.ContainsFunc(plain, func(m Marker) bool { return m.Sharp }):
 		return nil
-	case count(negative) > 0:
+	case len(plain) > 0:
+		return errors.New("its markers are seen, but are too blurred or too small to measure; come nearer, and add light")
+	case len(find(negative)) > 0:
 		return errors.New("its markers appear white on black; print them black on white")
 	case slices.ContainsFunc(d.frames, func(frame *image.Gray) bool { return showsBorderlessPattern(frame, target) }):
 		return errors.New("its pattern is there, but its black border merges with what lies round it; " +
@@ -92,15 +90,18 @@ func (d *diagnoser) explain(target tracker.Target, nameFile fileerr.Action) erro
 // otherMarkers returns the markers of any dictionary in the kept frame that shows the most of them.
 func (d *diagnoser) otherMarkers() (dictionary tracker.Dictionary, ids []int) {
 	for _, frame := range d.frames {
-		other, markers := Identify(frame)
-		markers = slices.DeleteFunc(markers, func(found tracker.Detection) bool {
-			return samePatterns(other, d.expected.Dictionary) && slices.ContainsFunc(d.expected.Markers, func(m tracker.Marker) bool { return m.ID == found.ID })
+		markers := slices.DeleteFunc(Identify(frame), func(found Marker) bool {
+			return samePatterns(found.Dictionary, d.expected.Dictionary) &&
+				slices.ContainsFunc(d.expected.Markers, func(m tracker.Marker) bool { return m.ID == found.ID })
 		})
-		if len(markers) > len(ids) {
-			dictionary, ids = other, nil
-			for _, marker := range markers {
-				ids = append(ids, marker.ID)
+		var seen []int
+		for _, marker := range markers {
+			if marker.Dictionary == markers[0].Dictionary {
+				seen = append(seen, marker.ID)
 			}
+		}
+		if len(seen) > len(ids) {
+			dictionary, ids = markers[0].Dictionary, seen
 		}
 	}
 	return dictionary, ids

@@ -55,12 +55,12 @@ func TestHeavyMarkersInPhotos(t *testing.T) {
 		file := must(os.Open(testdir.Shared(t, "data/photos/markers", name)))
 		picture, _, err := image.Decode(file)
 		file.Close()
-		dictionary, markers := capture.Identify(capture.Gray(must(picture, err)))
+		markers := capture.Identify(capture.Gray(must(picture, err)))
 		var ids []int
 		for _, m := range markers {
 			ids = append(ids, m.ID)
-			if m.ID == 40 && (dictionary != "6X6_250" || math.Hypot(m.Corners[2].X-410, m.Corners[2].Y-350) > 1.5) {
-				t.Errorf("marker 40 of %s is at %v", dictionary, m.Corners)
+			if m.ID == 40 && (m.Dictionary != "6X6_250" || math.Hypot(m.Corners[2].X-410, m.Corners[2].Y-350) > 1.5) {
+				t.Errorf("marker 40 of %s is at %v", m.Dictionary, m.Corners)
 			}
 		}
 		if !slices.Equal(ids, want) {

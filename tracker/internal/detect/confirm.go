@@ -5,19 +5,20 @@ import (
 	"math/bits"
 )
 
-// confirm reports whether the picture really shows a pattern, of which whiteBorder cells of the border were
-// read as white. Almost anything in a dark frame can be read as some pattern, and in 4X4_1000 one pattern in 16
-// is a code. So the likelier a match is by chance, the more closely the picture must resemble the pattern.
-func (r *reader) confirm(pattern uint64, chance float64, whiteBorder int) bool {
-	// Everyday things look like simple patterns far more often than random cells would.
-	digits := min(-math.Log10(chance), 0.2*float64(r.edges(pattern))) - float64(whiteBorder)
+// confirm reports whether the picture really shows what was read. Almost anything with a dark outline can be
+// read as some pattern, and in 4X4_1000 one pattern in 16 is a code. So the likelier a match is by chance, the
+// more closely the picture must resemble the pattern.
+func (r *reader) confirm(seen reading, chance float64) bool {
+	// The odds against chance are about 10^digits. They are lower for a simple pattern, which everyday things
+	// resemble far more often than random cells would, and for each white cell in the border.
+	digits := min(-math.Log10(chance), 0.2*float64(r.edges(seen.pattern))) - float64(seen.whiteBorder)
 	const certain = 7
 	if digits >= certain {
 		return true
 	}
 	// These limits lie between the misfits of true markers and of chance matches, in bench/detector's pictures.
 	enough, most := 0.03+0.035*digits, 0.06+0.07*digits
-	misfit := r.misfit(pattern, enough)
+	misfit := r.misfit(seen.pattern, enough)
 	if !(misfit > enough && misfit < most) {
 		return misfit <= enough
 	}
@@ -26,8 +27,7 @@ func (r *reader) confirm(pattern uint64, chance float64, whiteBorder int) bool {
 		if n != r.n {
 			rival := reader{surface: r.surface}
 			rival.sample(n)
-			whiteness, _ := rival.split(rival.sharpened(0.25))
-			if reading, _, _ := rival.bits(&whiteness); rival.misfit(reading, 0.8*misfit) < 0.8*misfit {
+			if rival.misfit(rival.read(0).pattern, 0.8*misfit) < 0.8*misfit {
 				return false
 			}
 		}

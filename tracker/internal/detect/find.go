@@ -38,6 +38,7 @@ type search struct {
 	reduced     [4]picture
 	thresholder thresholder
 	labeller    labeller
+	reader      reader
 	hull        []Point
 }
 
@@ -94,36 +95,51 @@ func (s *search) examine(c silhouette, level int) {
 		return
 	}
 	rough = rough.scaled(float64(int(1) << level))
-
+	if s.known(&rough) {
+		return
+	}
 	// Read it at the level where its cells are a few pixels wide, so that each sample averages much of a cell.
 	best := 0
 	for best+1 < len(s.pyramid) && rough.thickness() > float64(int(44)<<best) {
 		best++
 	}
 	p, scale := s.pyramid[best], float64(int(1)<<best)
-	var fitted outline
-	for i, book := range s.books {
-		if s.known(&rough, i) {
-			continue
-		}
-		if fitted == (outline{}) {
-			var ok bool
-			if fitted, ok = fitOutline(p, rough.scaled(1/scale), 1.5*max(float64(int(1)<<level)/scale, 1)); !ok {
-				return
-			}
-		}
-		if marker, ok := read(p, &fitted, book); ok {
-			marker.Book, marker.Corners = i, quad(marker.Corners).scaled(scale)
-			s.found = append(s.found, marker)
+	if fitted, ok := fitOutline(p, rough.scaled(1/scale), 1.5*max(float64(int(1)<<level)/scale, 1)); ok {
+		for n := minCells; n <= maxCells; n++ {
+			s.decode(p, &fitted, n, scale)
 		}
 	}
 }
 
-// known reports whether a quad is a marker of a codebook that was already found, or a part of one.
-func (s *search) known(q *quad, book int) bool {
+// decode looks an outline's pattern up in the codebooks of markers with n × n cells. If it is in several, it
+// keeps those that it matches with the fewest errors. The picture is 1/scale of the pyramid's largest.
+func (s *search) decode(p *picture, o *outline, n int, scale float64) {
+	fits := func(book *Codebook) bool { return book.side+2 == n }
+	if !slices.ContainsFunc(s.books, fits) || !s.reader.start(p, o, n) {
+		return
+	}
+	first, fewest := len(s.found), n*n
+	for i, book := range s.books {
+		if !fits(book) {
+			continue
+		}
+		index, errors, ok := s.reader.decode(book)
+		if !ok || errors > fewest {
+			continue
+		}
+		if errors < fewest {
+			s.found, fewest = s.found[:first], errors
+		}
+		q := o.scaled(scale)
+		s.found = append(s.found, Marker{i, index / 4, quad{q[index%4], q[(index+1)%4], q[(index+2)%4], q[(index+3)%4]}})
+	}
+}
+
+// known reports whether a quad is a marker that was already found, or a part of one.
+func (s *search) known(q *quad) bool {
 	centre := q.centre()
 	return slices.ContainsFunc(s.found, func(m Marker) bool {
 		other := quad(m.Corners)
-		return m.Book == book && other.contains(centre) && q.area() < 4*other.area()
+		return other.contains(centre) && q.area() < 4*other.area()
 	})
 }

@@ -1,6 +1,10 @@
 package detect
 
-import "math"
+import (
+	"math"
+
+	"github.com/kiseki-mr/kiseki/tracker/internal/warp"
+)
 
 // outline is a marker's shape in a picture: a quad whose sides a wide lens may have bent.
 type outline struct {
@@ -119,7 +123,7 @@ func fitParabola(offsets, weights *[stations]float64, stiffness float64) (middle
 // surface gives the brightness of a marker at any place on it.
 type surface struct {
 	picture *picture
-	plane   homography
+	plane   warp.Homography
 	bulges  [4]Point
 	bent    bool
 	// cell is the width of a cell, as a share of the marker's.
@@ -127,14 +131,15 @@ type surface struct {
 }
 
 func (o *outline) surface(p *picture) surface {
-	return surface{picture: p, plane: o.homography(), bulges: o.bulges, bent: o.bulges != [4]Point{}}
+	return surface{picture: p, plane: warp.FromCorners(o.quad), bulges: o.bulges, bent: o.bulges != [4]Point{}}
 }
 
 // at takes a position in cells, from the middle of the top left one. The sides' bulges are blended across the
 // marker as in a Coons patch.
 func (s *surface) at(column, row float64) float64 {
 	u, v := (column+0.5)*s.cell, (row+0.5)*s.cell
-	p := s.plane.at(u, v)
+	x, y := s.plane.At(u, v)
+	p := Point{x, y}
 	if s.bent {
 		p = p.add(s.bulges[0].scale(1 - v).add(s.bulges[2].scale(v)).scale(4 * u * (1 - u)))
 		p = p.add(s.bulges[3].scale(1 - u).add(s.bulges[1].scale(u)).scale(4 * v * (1 - v)))

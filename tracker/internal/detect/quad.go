@@ -77,20 +77,3 @@ func inscribe(hull []Point) (q quad, area float64) {
 	}
 	return q, area
 }
-
-// homography maps the unit square to a quad, as a camera without distortion would.
-type homography struct {
-	origin, u, v Point
-	g, h         float64
-}
-
-// homography uses Heckbert's closed form.
-func (q *quad) homography() homography {
-	skew, a, b := q[0].sub(q[1]).add(q[2]).sub(q[3]), q[1].sub(q[2]), q[3].sub(q[2])
-	g, h := skew.cross(b)/a.cross(b), a.cross(skew)/a.cross(b)
-	return homography{q[0], q[1].scale(1 + g).sub(q[0]), q[3].scale(1 + h).sub(q[0]), g, h}
-}
-
-func (m *homography) at(u, v float64) Point {
-	return m.origin.add(m.u.scale(u)).add(m.v.scale(v)).scale(1 / (1 + m.g*u + m.h*v))
-}

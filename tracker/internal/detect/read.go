@@ -20,34 +20,59 @@ type reader struct {
 	n int
 	// levels is the brightness in the middle of each cell, and light is set by measureLight.
 	levels, light grid
-	// refused is the last reading that the picture did not confirm, which need not be checked again.
-	refused uint64
+	// readings are those made so far, which serve every codebook with this number of cells.
+	readings []reading
 }
 
-// read decodes the marker inside an outline.
-func read(p *picture, o *outline, book *Codebook) (Marker, bool) {
-	r := reader{surface: o.surface(p)}
-	r.sample(book.side + 2)
-	whiteness, contrast := r.split(r.levels)
-	if _, _, whiteBorder := r.bits(&whiteness); whiteBorder > r.n || !(contrast > max(minContrast, 0.2*o.rise)) {
-		return Marker{}, false
+// start measures the cells inside an outline, and reports whether they could be a marker's.
+func (r *reader) start(p *picture, o *outline, n int) bool {
+	r.surface = o.surface(p)
+	r.sample(n)
+	seen, contrast := r.split(&r.levels)
+	r.readings = r.readings[:0]
+	return seen.whiteBorder <= n && contrast > max(minContrast, 0.2*o.rise)
+}
+
+// reading is one way to tell the cells apart: which inner ones are white and which are nearly grey, each as a
+// pattern, and how many of the border's are white.
+type reading struct {
+	pattern, doubtful uint64
+	whiteBorder       int
+}
+
+// decode returns the index of the code that the cells show, and the number of cells that it corrected. It
+// reads them in up to four ways: for slight blur, for noise, for heavy blur, and for shadows.
+func (r *reader) decode(book *Codebook) (index, errors int, ok bool) {
+	var refused uint64
+	for way := range 4 {
+		if way == len(r.readings) {
+			r.readings = append(r.readings, r.read(way))
+		}
+		seen := r.readings[way]
+		if index, ok = book.lookUp(seen.pattern, seen.doubtful); !ok || seen.whiteBorder > r.n || seen.pattern == refused {
+			continue
+		}
+		errors = bits.OnesCount64(seen.pattern ^ book.codes[index])
+		if r.confirm(seen, book.chance(errors)) {
+			return index, errors, true
+		}
+		refused = seen.pattern
 	}
-	// The cells are told apart in up to four ways: for slight blur, for noise, for heavy blur, and for shadows.
-	index, ok := r.decode(r.sharpened(0.25), book)
-	if !ok {
-		index, ok = r.decode(r.levels, book)
+	return 0, 0, false
+}
+
+func (r *reader) read(way int) reading {
+	levels := r.levels
+	switch way {
+	case 0:
+		levels = r.sharpened(0.25)
+	case 2:
+		levels = r.sharpened(0.75)
+	case 3:
+		levels = r.evenlyLit()
 	}
-	if !ok {
-		index, ok = r.decode(r.sharpened(0.75), book)
-	}
-	if !ok {
-		index, ok = r.decode(r.evenlyLit(), book)
-	}
-	marker := Marker{ID: index / 4}
-	for i := range marker.Corners {
-		marker.Corners[i] = o.quad[(i+index)%4]
-	}
-	return marker, ok
+	seen, _ := r.split(&levels)
+	return seen
 }
 
 // sample divides the surface into n × n cells, and measures them.
@@ -58,17 +83,6 @@ func (r *reader) sample(n int) {
 			r.levels[row][column] = r.at(float64(column), float64(row))
 		}
 	}
-}
-
-// decode returns the index of the code that the cells' levels show.
-func (r *reader) decode(levels grid, book *Codebook) (index int, ok bool) {
-	whiteness, _ := r.split(levels)
-	reading, doubtful, whiteBorder := r.bits(&whiteness)
-	if index, ok = book.lookUp(reading, doubtful); !ok || whiteBorder > r.n || reading == r.refused {
-		return 0, false
-	}
-	r.refused = reading
-	return index, r.confirm(reading, book.chance(bits.OnesCount64(reading^book.codes[index])), whiteBorder)
 }
 
 // onBorder reports whether a cell is one of the black ones round the pattern.
@@ -87,62 +101,42 @@ func (r *reader) sharpened(strength float64) grid {
 	return sharp
 }
 
-// split divides the cells into dark and light ones by k-means, and rescales them so that the mean of the
-// dark ones is -1 and that of the light ones 1. contrast is the difference that those means had.
-func (r *reader) split(g grid) (whiteness grid, contrast float64) {
+// split divides the cells into dark and light ones by k-means. contrast is the difference between their means.
+func (r *reader) split(g *grid) (seen reading, contrast float64) {
 	black, white := math.Inf(1), math.Inf(-1)
 	for row := range r.n {
 		for _, level := range g[row][:r.n] {
-			if level < black {
-				black = level
-			}
-			if level > white {
-				white = level
-			}
+			black, white = min(black, level), max(white, level)
 		}
 	}
 	for range 2 {
 		var sums, counts [2]float64
 		for row := range r.n {
 			for _, level := range g[row][:r.n] {
-				class := 0
-				if level > (black+white)/2 {
-					class = 1
-				}
+				class := bit(level > (black+white)/2)
 				sums[class] += level
 				counts[class]++
 			}
 		}
 		black, white = sums[0]/counts[0], sums[1]/counts[1]
 	}
-	middle, scale := (black+white)/2, 2/(white-black)
+	middle, contrast := (black+white)/2, white-black
 	for row := range r.n {
-		for column := range r.n {
-			g[row][column] = (g[row][column] - middle) * scale
+		for column, level := range g[row][:r.n] {
+			if r.onBorder(row, column) {
+				seen.whiteBorder += bit(level > middle)
+			} else {
+				seen.pattern = seen.pattern<<1 | uint64(bit(level > middle))
+				seen.doubtful = seen.doubtful<<1 | uint64(bit(math.Abs(level-middle) < 0.2*contrast))
+			}
 		}
 	}
-	return g, white - black
+	return seen, contrast
 }
 
-// bits returns the inner cells that are white and those that are nearly grey, each as a pattern, and counts the
-// white cells in the border.
-func (r *reader) bits(whiteness *grid) (reading, doubtful uint64, whiteBorder int) {
-	for row := range r.n {
-		for column, w := range whiteness[row][:r.n] {
-			if r.onBorder(row, column) {
-				if w > 0 {
-					whiteBorder++
-				}
-				continue
-			}
-			reading, doubtful = reading<<1, doubtful<<1
-			if w > 0 {
-				reading |= 1
-			}
-			if math.Abs(w) < 0.4 {
-				doubtful |= 1
-			}
-		}
+func bit(set bool) int {
+	if set {
+		return 1
 	}
-	return reading, doubtful, whiteBorder
+	return 0
 }
