@@ -11,7 +11,7 @@ import (
 func (r *reader) confirm(seen reading, chance float64) bool {
 	// The odds against chance are about 10^digits. They are lower for a simple pattern, which everyday things
 	// resemble far more often than random cells would, and for each white cell in the border.
-	digits := min(-math.Log10(chance), 0.2*float64(r.edges(seen.pattern))) - float64(seen.whiteBorder)
+	digits := min(-math.Log10(chance), float64(r.edges(seen.pattern)-4)/4) - float64(seen.whiteBorder)
 	const certain = 7
 	if digits >= certain {
 		return true
