@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/tracker"
@@ -53,6 +54,27 @@ func onBoard(target tracker.Target, markers []tracker.Detection) (v tracker.Boar
 		}
 	}
 	return v
+}
+
+// laidOut reports whether most of a view's markers have their nearest neighbour where the board has it. A
+// ChArUco board may have the same markers as the default board, but in other places.
+func laidOut(v tracker.BoardView) bool {
+	agreeing := 0
+	for i := 0; i < len(v.Board); i += 4 {
+		var toOther, seen complex128
+		for j := 0; j < len(v.Board); j += 4 {
+			if offset := toComplex(v.Board[j]) - toComplex(v.Board[i]); j != i && (toOther == 0 || cmplx.Abs(offset) < cmplx.Abs(toOther)) {
+				toOther, seen = offset, toComplex(v.Pixels[j])-toComplex(v.Pixels[i])
+			}
+		}
+		right, down := toComplex(v.Pixels[i+1])-toComplex(v.Pixels[i]), toComplex(v.Pixels[i+3])-toComplex(v.Pixels[i])
+		side := v.Board[i+1].X - v.Board[i].X
+		expected := right*complex(real(toOther)/side, 0) + down*complex(imag(toOther)/side, 0)
+		if cmplx.Abs(seen-expected) < 0.25*cmplx.Abs(expected) {
+			agreeing++
+		}
+	}
+	return 2*agreeing > len(v.Board)/4
 }
 
 // span returns the number of columns and rows of inner corners that a view of a chessboard reaches over.

@@ -119,7 +119,8 @@ func (c *Collector) find(p picture) *view {
 		target, guess := c.board.target(), capture.GuessCamera(p.frame)
 		guess.Fx /= cmp.Or(p.layout.PixelAspect, 1)
 		markers := capture.Markers(p.frame, guess, target.Dictionary)
-		if corners := onBoard(target, markers); len(corners.Board) >= 4*min(4, len(target.Markers)) {
+		corners := onBoard(target, markers)
+		if len(corners.Board) >= 4*min(4, len(target.Markers)) && (c.board.Target != nil || laidOut(corners)) {
 			return &view{p.onSensor(corners), markers, p}
 		}
 		if c.board.Target != nil || len(c.views) > 0 {

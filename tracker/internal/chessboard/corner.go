@@ -11,8 +11,10 @@ type corner struct {
 	square
 	// bowRight and bowDown are how far the two lines through it have curved aside after one square.
 	bowRight, bowDown complex128
-	// contrast is the difference between its light and its dark squares, in grey levels.
-	contrast float64
+	// gainRight and gainDown are the share by which the light grows over one square.
+	gainRight, gainDown float64
+	// level is the mean grey level round it, and contrast the difference between its light and dark squares.
+	level, contrast float64
 	// asymmetry is the root mean square difference between opposite points round it, as a share of the
 	// contrast.
 	asymmetry float64
@@ -24,7 +26,11 @@ func (s square) width() float64 {
 }
 
 // pair is two points that lie opposite each other round a corner: at bow + offset and at bow - offset.
-type pair struct{ offset, bow complex128 }
+// gain is the share by which the light is stronger at the first, and weaker at the second.
+type pair struct {
+	offset, bow complex128
+	gain        float64
+}
 
 // window returns pairs of points about a pixel of the layer apart, in a cross along the corner's edges.
 // Only the edges say where the corner is, and the middle of a light square may hold a marker.
@@ -35,7 +41,9 @@ func (c *corner) window(l *layer) (pairs []pair) {
 	for v := dv / 2; v < length; v += dv {
 		for u := du / 2; u < length && min(u, v) < breadth; u += du {
 			bow := times(c.bowRight, u*u) + times(c.bowDown, v*v)
-			pairs = append(pairs, pair{times(c.down, v) + times(c.right, u), bow}, pair{times(c.down, v) - times(c.right, u), bow})
+			for _, u := range [2]float64{u, -u} {
+				pairs = append(pairs, pair{times(c.right, u) + times(c.down, v), bow, c.gainRight*u + c.gainDown*v})
+			}
 		}
 	}
 	return pairs
@@ -49,7 +57,7 @@ func (c *corner) window(l *layer) (pairs []pair) {
 func (c *corner) centre(l *layer, tolerance float64) bool {
 	start, pairs := c.at, c.window(l)
 	for range 20 {
-		var xx, xy, yy, squares, count float64
+		var xx, xy, yy, sum, squares, count float64
 		var pull complex128
 		for _, p := range pairs {
 			plus, gradientPlus, inside1 := l.sample(c.at + p.bow + p.offset)
@@ -57,14 +65,14 @@ func (c *corner) centre(l *layer, tolerance float64) bool {
 			if !inside1 || !inside2 {
 				continue
 			}
-			difference, g := plus-minus, gradientPlus-gradientMinus
+			difference, g := plus-minus-p.gain*(plus+minus), gradientPlus-gradientMinus
 			// The Cauchy loss discounts a glint, or a fingertip.
 			weight := 1 / (1 + 16*difference*difference/(c.contrast*c.contrast))
 			xx, xy, yy = xx+weight*real(g)*real(g), xy+weight*real(g)*imag(g), yy+weight*imag(g)*imag(g)
-			pull, squares, count = pull-times(g, weight*difference), squares+difference*difference, count+1
+			pull, sum, squares, count = pull-times(g, weight*difference), sum+plus+minus, squares+difference*difference, count+1
 		}
 		step := times(complex(yy*real(pull)-xy*imag(pull), xx*imag(pull)-xy*real(pull)), 1/(xx*yy-xy*xy))
-		c.at, c.asymmetry = c.at+step, math.Sqrt(squares/count)/c.contrast
+		c.at, c.level, c.asymmetry = c.at+step, sum/(2*count), math.Sqrt(squares/count)/c.contrast
 		if !(cmplx.Abs(c.at-start) < 0.45*c.width()) || 3*count < float64(len(pairs)) {
 			return false
 		}

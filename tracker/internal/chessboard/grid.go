@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"image"
 	"maps"
+	"math"
 	"slices"
 )
 
@@ -118,6 +119,18 @@ func (g grid) bow(place, direction image.Point) complex128 {
 	return 0
 }
 
+// gain returns the share by which the light grows over one square in a direction, near a place. Of the slopes
+// on both sides it takes the gentler, so that the edge of a shadow does not count for corners beside it.
+func (g grid) gain(place, direction image.Point) float64 {
+	for _, middle := range []image.Point{place, place.Add(direction), place.Sub(direction)} {
+		if before, c, after := g[middle.Sub(direction)], g[middle], g[middle.Add(direction)]; before != nil && c != nil && after != nil {
+			a, b := math.Log(c.level/before.level), math.Log(after.level/c.level)
+			return max(min(a, b), min(max(a, b), 0))
+		}
+	}
+	return 0
+}
+
 // prune removes corners that do not belong to a square with all its four corners. Such a spur is usually
 // something beside the board that happens to be in line.
 func (g grid) prune() {
@@ -141,6 +154,9 @@ func (g grid) sharpen(p *pyramid) {
 		c := g[place]
 		c.right, c.down = g.side(place, c.at, right, c.right), g.side(place, c.at, down, c.down)
 		c.bowRight, c.bowDown = g.bow(place, right), g.bow(place, down)
+		c.gainRight, c.gainDown = g.gain(place, right), g.gain(place, down)
+	}
+	for place, c := range g {
 		if c.width() > 3 && c.centre(p.layerFor(c.width(), 32), 0.002) {
 			asymmetries = append(asymmetries, c.asymmetry)
 		} else {
