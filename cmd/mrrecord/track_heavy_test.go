@@ -1,4 +1,4 @@
-//go:build opencv && unix && !race
+//go:build unix && !race
 
 package main
 

@@ -15,6 +15,9 @@ import (
 // readAhead is the number of decoded frames that may wait to be used.
 const readAhead = 2
 
+// maxHeld is the number of a video's first frames that may wait to learn whether they are interlaced.
+const maxHeld = 6
+
 // Frames yields the frames in order, while another goroutine decodes the next ones. It ends after yielding
 // an error, and ends without an error when ctx is done. A source can be read only once.
 func (s *Source) Frames(ctx context.Context) iter.Seq2[Frame, error] {
@@ -72,31 +75,37 @@ func (s *Source) Close() error {
 	}
 }
 
+// slot holds the images of one frame.
+type slot struct{ stored, upright Frame }
+
 // decode sends upright frames until the source ends or ctx is done.
 func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
 	// Besides the frames that wait, one is being decoded and one is in use.
-	var ring [readAhead + 2]struct{ stored, upright Frame }
+	var ring [readAhead + 2]slot
+	// It takes a few frames to tell whether a video is interlaced. The first are held back until then.
+	var held []*slot
+	holding := !s.Photos
 	var fields interlace.Detector
 	var order interlace.Order
 	clock := clock{index: s.times, step: 1 / s.Rate}
-	for count, sent := 0, 0; ctx.Err() == nil; {
-		frame := &ring[count%len(ring)].stored
-		err := s.decoder.next(frame)
-		if err == nil {
-			count++
+	for count := 0; ctx.Err() == nil; count++ {
+		next := &ring[count%len(ring)]
+		if holding {
+			next = new(slot)
 		}
-		if err == nil && !s.Photos {
+		err := s.decoder.next(&next.stored)
+		if err == nil {
+			held = append(held, next)
+		}
+		if frame := &next.stored; err == nil && !s.Photos {
 			frame.Time, frame.PixelAspect, order = clock.correct(frame.Time), s.pixelAspect, fields.Add(frame.Gray)
 			frame.setOrientation(s.orientation)
-			if count == 1 { // it takes two frames to tell whether the first is interlaced
-				continue
-			}
 		}
-		for ; sent < count; sent++ {
-			slot := &ring[sent%len(ring)]
-			slot.stored.keepFirstField(order)
+		holding = holding && err == nil && !fields.Decided() && len(held) < maxHeld
+		for ; !holding && len(held) > 0; held = held[1:] {
+			held[0].stored.keepFirstField(order)
 			select {
-			case frames <- slot.stored.upright(s.options.Mirror, &slot.upright):
+			case frames <- held[0].stored.upright(s.options.Mirror, &held[0].upright):
 			case <-ctx.Done():
 			}
 		}
@@ -112,17 +121,19 @@ func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
 // checkEnd returns an error if the source has ended too early. It gave count frames, and last is the time
 // of the last one.
 func (s *Source) checkEnd(count int, last float64) error {
-	if count == 0 {
+	// The source's count may be an estimate.
+	length := float64(s.Count) / s.Rate
+	short := !s.Live && !s.Photos && count < s.Count-2 && last < length-0.25
+	switch {
+	case count == 0:
 		return errors.New("it gives no frame")
-	}
-	// The count may be an estimate, or include frames that were trimmed away.
-	if length := float64(s.Count) / s.Rate; !s.Live && !s.Photos && count < s.Count-2 && last < length-0.25 {
-		// Without an index, the length is that of the whole file, whose sound may be longer than its
-		// picture.
-		if s.times == nil {
-			return fmt.Errorf("%w, or its sound outlasts its picture: it ends after %.2f s of %.2f s", ErrTruncated, last, length)
-		}
+	case short && s.times == nil && !s.cut:
+		// Without an index, the length is that of the whole file, whose sound may be longer than its picture.
+		return fmt.Errorf("%w, or its sound outlasts its picture: it ends after %.2f s of %.2f s", ErrTruncated, last, length)
+	case short:
 		return fmt.Errorf("%w: it ends after %.2f s of %.2f s", ErrTruncated, last, length)
+	case s.cut:
+		return fmt.Errorf("%w: it ends after %.2f s", ErrTruncated, last)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"image"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -22,8 +23,14 @@ import (
 // Available reports whether this build has OpenCV. [Open] works either way.
 const Available = true
 
-// These are the properties CAP_PROP_SAR_NUM, SAR_DEN, ORIENTATION_META and ORIENTATION_AUTO.
-const pixelWidth, pixelHeight, rotation, rotateFrames gocv.VideoCaptureProperties = 40, 41, 48, 49
+// These are properties that gocv has no names for.
+const (
+	pixelWidth   gocv.VideoCaptureProperties = 40 // CAP_PROP_SAR_NUM
+	pixelHeight  gocv.VideoCaptureProperties = 41 // CAP_PROP_SAR_DEN
+	rotation     gocv.VideoCaptureProperties = 48 // CAP_PROP_ORIENTATION_META
+	rotateFrames gocv.VideoCaptureProperties = 49 // CAP_PROP_ORIENTATION_AUTO
+	firstDelay   gocv.VideoCaptureProperties = 72 // CAP_PROP_DTS_DELAY, which reads as 0 in older versions
+)
 
 // gocvDecoder reads frames through gocv. It reuses raw, the decoded picture, for every frame.
 type gocvDecoder struct {
@@ -38,7 +45,7 @@ type gocvDecoder struct {
 // openVideo opens a video, a camera or a stream with OpenCV. What that cannot open is left to ffmpeg, if it is
 // installed, since OpenCV can be built without some formats or with none.
 func openVideo(s *Source) (decoder, error) {
-	cv.KeepHeap()
+	cv.Quiet()
 	d := &gocvDecoder{source: s, raw: gocv.NewMat()}
 	if d.open() {
 		return d, nil
@@ -139,7 +146,13 @@ func (d *gocvDecoder) next(frame *Frame) error {
 // time returns that of the frame that was just read.
 func (d *gocvDecoder) time() float64 {
 	if !d.source.camera {
-		return d.video.Get(gocv.VideoCapturePosMsec) / 1000
+		at := d.video.Get(gocv.VideoCapturePosMsec) / 1000
+		// Recent versions add a delay to the first frame's time alone, and state it rounded to frames. Take it
+		// off again. What is left is the video's start, unless frames before this one could not be decoded.
+		if delay, rate := d.video.Get(firstDelay), d.video.Get(gocv.VideoCaptureFPS); d.count == 0 && delay != 0 && rate > 0 {
+			return max(math.Round(at*rate-delay), 0) / rate
+		}
+		return at
 	}
 	// Prefer the driver's timestamp if there is one. It marks the exposure, and has less jitter.
 	at := time.Now()
@@ -176,6 +189,7 @@ func (d *gocvDecoder) Close() error {
 
 // readUnusualImage reads an image that Go's decoders refuse, as it is stored, and reports whether it could.
 func readUnusualImage(path string, frame *Frame, color bool) bool {
+	cv.Quiet()
 	picture := gocv.IMRead(path, gocv.IMReadColor|gocv.IMReadIgnoreOrientation)
 	defer picture.Close()
 	if picture.Empty() {

@@ -11,6 +11,7 @@ import (
 	"gocv.io/x/gocv"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/overlay"
+	"github.com/kiseki-mr/kiseki/tracker/opencv/internal/cv"
 )
 
 // A build with OpenCV can write an overlay on a machine without the program ffmpeg.
@@ -19,6 +20,7 @@ func init() { overlay.BuiltIn = createVideo }
 type gocvEncoder struct{ *gocv.VideoWriter }
 
 func createVideo(path string, rate float64, size image.Point) (overlay.Encoder, error) {
+	cv.Quiet()
 	codecs := []string{"avc1", "mp4v"}
 	if strings.EqualFold(filepath.Ext(path), ".avi") {
 		codecs = []string{"MJPG"}

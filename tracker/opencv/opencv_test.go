@@ -1,5 +1,3 @@
-//go:build opencv
-
 package opencv_test
 
 import (
@@ -19,7 +17,7 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-func TestOpenCVReadsOurPatternsInEveryDictionary(t *testing.T) {
+func TestTheDetectorReadsOurPatternsInEveryDictionary(t *testing.T) {
 	for _, dictionary := range tracker.Dictionaries() {
 		for _, id := range []int{0, dictionary.Len() / 2, dictionary.Len() - 2} {
 			cells, frame := dictionary.Cells(id), image.NewGray(image.Rect(0, 0, 100, 100))

@@ -2,6 +2,7 @@ package opencv
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
@@ -51,6 +52,8 @@ type Source struct {
 	// indexed says that the video's own index was read, which is trusted before the decoder.
 	indexed bool
 	times   []float64 // from the index
+	// cut says that the file is shorter than it claims to be.
+	cut bool
 	// countIsPartial says that the file's header counts fewer frames than it shows.
 	countIsPartial bool
 	orientation    orient.Orientation
@@ -134,9 +137,20 @@ func (s *Source) readIndex(size int64) error {
 		s.indexed, s.times, s.orientation = true, index.Times, index.Orientation
 		s.countIsPartial = 0 < index.Stated && index.Stated < len(index.Times)
 	} else if index, err := matroska.Read(file, size); err == nil {
-		s.indexed, s.times, s.orientation = true, index.Times, index.Orientation
+		s.indexed, s.times, s.orientation, s.cut = true, index.Times, index.Orientation, index.Cut
+	} else {
+		s.cut = isCutAVI(file, size)
 	}
 	return nil
+}
+
+// isCutAVI reports whether a file is an AVI whose header gives a larger size. The program ffmpeg hides that,
+// by scaling the duration down. One that was written to a pipe leaves its size open.
+func isCutAVI(file io.ReaderAt, size int64) bool {
+	var header [12]byte
+	_, _ = file.ReadAt(header[:], 0) // a shorter file is no AVI
+	claimed := binary.LittleEndian.Uint32(header[4:])
+	return string(header[8:]) == "AVI " && claimed != math.MaxUint32 && int64(claimed) > size
 }
 
 // describe settles the facts about a video, from its index and from what its decoder says.

@@ -1,4 +1,4 @@
-//go:build opencv && unix
+//go:build unix
 
 package capture_test
 

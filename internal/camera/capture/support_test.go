@@ -1,5 +1,3 @@
-//go:build opencv
-
 package capture_test
 
 func must[T any](value T, err error) T {

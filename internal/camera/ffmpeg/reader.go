@@ -36,9 +36,6 @@ type Reader struct {
 	exit    error // set before exited is closed
 }
 
-// ErrNoFrame means that ffmpeg could open its input, and found no frame in it.
-var ErrNoFrame = errors.New("it gives no frame")
-
 // OpenFile starts to read a file or a named pipe. color says whether frames will be asked for in colour.
 func OpenFile(path string, color bool) (*Reader, error) {
 	// Without "file:", the start of a name such as "12:30.mp4" would be taken for a protocol.
@@ -75,7 +72,7 @@ func open(input []string, color bool) (*Reader, error) {
 	if err != nil {
 		err = r.finish(err)
 		if errors.Is(err, io.EOF) {
-			err = ErrNoFrame
+			err = errors.New("ffmpeg finds no frame in it")
 		}
 		return nil, errors.Join(err, r.Close())
 	}

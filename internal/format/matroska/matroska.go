@@ -19,6 +19,8 @@ import (
 type Index struct {
 	// Times are the frames' times in seconds, rising from 0. They are nil if the file is cut off or damaged.
 	Times []float64
+	// Cut says that the file ends inside an element.
+	Cut bool
 	// Orientation makes the picture upright.
 	Orientation orient.Orientation
 }
@@ -67,14 +69,14 @@ type walker struct {
 // Read returns the index of a file's first video track. size is the file's.
 func Read(file io.ReaderAt, size int64) (Index, error) {
 	w := walker{tick: 1e-3}
-	whole := w.walk(file, size)
+	end := w.walk(file, size)
 	i := slices.IndexFunc(w.tracks, func(t track) bool { return t.video })
 	if i < 0 {
 		return Index{}, ErrFormat
 	}
 	video := w.tracks[i]
-	index := Index{Orientation: video.orientation()}
-	if whole {
+	index := Index{Cut: end > size, Orientation: video.orientation()}
+	if end == size {
 		slices.Sort(video.ticks)
 		for _, at := range video.ticks {
 			index.Times = append(index.Times, float64(at-video.ticks[0])*w.tick)
@@ -83,9 +85,9 @@ func Read(file io.ReaderAt, size int64) (Index, error) {
 	return index, nil
 }
 
-// walk reads the elements in the file's order, and reports whether the last one ends with the file. It steps
-// into those that hold others without keeping their ends, since a live recording leaves those open.
-func (w *walker) walk(file io.ReaderAt, size int64) (whole bool) {
+// walk reads the elements in the file's order, and returns where they claim to end, or 0 if one is damaged. It
+// steps into those that hold others without keeping their ends, since a live recording leaves those open.
+func (w *walker) walk(file io.ReaderAt, size int64) (end int64) {
 	var offset, promised int64
 	for offset < size {
 		var buffer [32]byte
@@ -94,7 +96,7 @@ func (w *walker) walk(file io.ReaderAt, size int64) (whole bool) {
 		id |= 1 << (7 * idBytes) // an id is quoted with the bit that gives its length
 		length, lengthBytes := varint(buffer[idBytes:])
 		if idBytes == 0 || lengthBytes == 0 || offset == 0 && id != idHeader {
-			return false
+			return 0
 		}
 		offset += int64(idBytes + lengthBytes)
 		switch id {
@@ -107,7 +109,7 @@ func (w *walker) walk(file io.ReaderAt, size int64) (whole bool) {
 		}
 		w.note(id, buffer[idBytes+lengthBytes:][:min(length, 12)])
 	}
-	return max(offset, promised) == size
+	return max(offset, promised)
 }
 
 // note takes what it needs from an element, given the start of its content.

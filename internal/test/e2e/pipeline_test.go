@@ -1,4 +1,4 @@
-//go:build linux && !race && opencv
+//go:build linux && !race
 
 package e2e
 

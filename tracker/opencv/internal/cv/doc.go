@@ -1,5 +1,4 @@
-// Package cv binds the OpenCV routines that detecting, calibrating and drawing need. It is built in
-// with the tag "opencv", and then also supplies the routines of internal/camera/vision.
+// Package cv binds the one OpenCV routine that gocv lacks. It is built in with the tag "opencv".
 //
-// It may import tracker and internal/camera/vision. Start with bridge.go.
+// It imports nothing of ours. Start with quiet.go.
 package cv
