@@ -61,7 +61,7 @@ func (c *calibrateCommand) Run(ctx context.Context) error {
 	}
 	printWarnings(result.Advice)
 	fmt.Fprintf(out, "%s: %dx%d from %d views, error %.2f px\n", c.Output, camera.Width, camera.Height, result.Views, result.Error)
-	fmt.Fprintf(out, "fx %.1f ± %.1f, fy %.1f, centre (%.1f, %.1f), horizontal field of view %.1f°\n",
+	fmt.Fprintf(out, "fx %.1f ± %.2f, fy %.1f, centre (%.1f, %.1f), horizontal field of view %.1f°\n",
 		camera.Fx, result.FocalError, camera.Fy, camera.Cx, camera.Cy, calibration.FieldOfView(camera)*180/math.Pi)
 	if camera.Fisheye {
 		fmt.Fprintln(out, "the lens fits the fisheye model (equidistant) clearly better than the usual one, and is written as such")
@@ -88,11 +88,11 @@ func describeShutter(result calibration.Result, given bool) string {
 	case given:
 		return fmt.Sprintf("rolling shutter: readout %.1f ms as given, %s", 1000*readout.Duration(), direction)
 	case readout.Duration() > 0:
-		return fmt.Sprintf("rolling shutter: readout %.1f ± %.1f ms, %s", 1000*readout.Duration(), 1000*result.ReadoutError, direction)
+		return fmt.Sprintf("rolling shutter: readout %.1f ± %.2f ms, %s", 1000*readout.Duration(), 1000*result.ReadoutError, direction)
 	case result.Photos:
 		return "photos do not show the shutter's readout time, so none is assumed"
 	case result.ReadoutError < 0.001:
-		return fmt.Sprintf("no rolling shutter is seen: readout 0 ± %.1f ms", 1000*result.ReadoutError)
+		return fmt.Sprintf("no rolling shutter is seen: readout 0 ± %.2f ms", 1000*result.ReadoutError)
 	}
 	return "the board moves too slowly or too unevenly to tell the shutter's readout time, so none is assumed"
 }
