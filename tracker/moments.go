@@ -21,12 +21,13 @@ const independentEdges = 25
 // determine the pose.
 func (f *fit) moments(at func(o *observation, row *[unknowns]float64, residual float64) regressors) (m moments, ok bool) {
 	l, p := linearise(f.edges, f.estimate, f.sweep.pivot), matrixOf(f.Pose)
+	var squares float64
 	rows := make([]regressors, len(f.edges))
 	for i := range rows {
 		o := &f.edges[i]
 		row, miss := o.derivative(p, f.sweep.pivot), f.miss(o, p)
 		rows[i] = at(o, &row, o.residual(p, f.bleed))
-		m.variance += l.weights[i] * (miss*miss + 1e-4) / independentEdges
+		squares += l.weights[i] * miss * miss
 	}
 	l.eliminate(rows)
 	var coupling [len(regressors{})][unknowns]float64 // by regressor, and then by unknown
@@ -55,7 +56,14 @@ func (f *fit) moments(at func(o *observation, row *[unknowns]float64, residual f
 		}
 	}
 	m.weight = l.weight()
+	m.variance = m.varianceOf(squares)
 	return m, true
+}
+
+// varianceOf returns the inflated variance for a weighted sum of squared residuals. No edge is taken to be
+// more exact than a hundredth of a pixel.
+func (m *moments) varianceOf(squares float64) float64 {
+	return (max(squares, 0) + 0.01*0.01*m.weight) / independentEdges
 }
 
 // eliminate takes out of every regressor what regressor n can explain, if n's coefficient is unknown but

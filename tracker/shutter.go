@@ -75,10 +75,14 @@ func (e *readoutEstimator) add(f *fit) {
 	m.eliminate(focal, 0.3)
 	m.eliminate(distortion, 0.3)
 	p := &m.products
+	// The noise is what the frame's own best readout leaves. The fit's residuals would not do, because they
+	// depend on whether the readout was known yet.
+	explained := max(p[down][misfit]*p[down][misfit]/p[down][down], p[right][misfit]*p[right][misfit]/p[right][right])
+	noise := m.varianceOf(p[misfit][misfit] - explained)
 	shear := usualReadout * usualReadout * (p[down][down] + p[right][right]) / 2
 	doubt := usualReadout * usualReadout * (p[changeDown][changeDown] + p[changeRight][changeRight]) / 2
 	// The velocity of a target at rest is all noise, and would pull the estimate towards zero.
-	if !ok || !(shear > 0.1*m.variance && shear > doubt/2) {
+	if !ok || !(shear > 0.1*noise && shear > doubt/2) {
 		return
 	}
 	if math.Abs(f.time-e.blockStart) > blockTime {
@@ -87,7 +91,7 @@ func (e *readoutEstimator) add(f *fit) {
 		e.axes[right].closeBlock()
 	}
 	// The velocity is off by a few percent at best, and by more the quicker it changes.
-	weight := 1 / (m.variance + 0.05*0.05*shear + 0.2*0.2*doubt)
+	weight := 1 / (noise + 0.05*0.05*shear + 0.2*0.2*doubt)
 	for axis := range e.axes {
 		e.axes[axis].add(weight*p[axis][axis], -weight*p[axis][misfit])
 	}
@@ -100,12 +104,12 @@ func (e *readoutEstimator) estimate() Shutter {
 		axis = 1
 	}
 	// A straight, slanting motion shears the target alike whichever way the rows run. So believe in the
-	// unexpected way only if it is clear, and explains much more.
-	if other := &e.axes[1-axis]; other.clear() && other.explained() > 1.5*e.axes[axis].explained() {
+	// other axis only if it explains much more.
+	if e.clear(1-axis) && e.axes[1-axis].explained() > 1.5*e.axes[axis].explained() {
 		axis = 1 - axis
 	}
 	seconds, sigma := e.axes[axis].slope()
-	measured, clear := readoutAlong(axis, seconds), e.axes[axis].clear()
+	measured, clear := readoutAlong(axis, seconds), e.clear(axis)
 	difference := math.Hypot(measured.Down-e.assumed.Down, measured.Right-e.assumed.Right)
 	switch {
 	case e.fixed && clear && math.Abs(seconds) > e.assumed.Duration()/2:
@@ -120,54 +124,20 @@ func (e *readoutEstimator) estimate() Shutter {
 	return Shutter{Readout: e.assumed}
 }
 
+// clear reports whether the regression for an axis shows a readout that is surely not zero. A badly wrong
+// lens can feign a few milliseconds in any direction, so rows that run an unusual way must take longer.
+func (e *readoutEstimator) clear(axis int) bool {
+	seconds, sigma := e.axes[axis].slope()
+	found, least := readoutAlong(axis, seconds), 1.5*quickestReadout
+	if found.Down*e.assumed.Down+found.Right*e.assumed.Right > 0 || e.portrait && axis == 1 || !e.portrait && found.Down > 0 {
+		least = minReadout
+	}
+	return math.Abs(seconds) > max(4*sigma, least) && math.Abs(seconds) < maxReadout
+}
+
 func readoutAlong(axis int, seconds float64) Readout {
 	if axis == 0 {
 		return Readout{Down: seconds}
 	}
 	return Readout{Right: seconds}
-}
-
-// blockRegression fits a line through the origin, y = slope·x. It takes the slope's error from how much
-// blocks of successive frames disagree (a cluster-robust estimate), which needs no model of the noise.
-type blockRegression struct {
-	closed blockSums
-	// xx and xy are the current block's weighted sums of x·x and x·y.
-	xx, xy float64
-}
-
-// blockSums has the sums over all blocks of their xx and xy, and of the products of those two.
-type blockSums struct{ xx, xy, xxxx, xxxy, xyxy float64 }
-
-func (r *blockRegression) add(xx, xy float64) { r.xx, r.xy = r.xx+xx, r.xy+xy }
-
-func (r *blockRegression) closeBlock() { *r = blockRegression{closed: r.sums()} }
-
-func (r *blockRegression) sums() blockSums {
-	s := r.closed
-	return blockSums{s.xx + r.xx, s.xy + r.xy, s.xxxx + r.xx*r.xx, s.xxxy + r.xx*r.xy, s.xyxy + r.xy*r.xy}
-}
-
-// slope returns the slope and its standard deviation, which is infinite while the blocks are too few.
-func (r *blockRegression) slope() (slope, sigma float64) {
-	s := r.sums()
-	blocks := s.xx * s.xx / s.xxxx // their effective number
-	if !(blocks > 2.5) {
-		return 0, math.Inf(1)
-	}
-	slope = s.xy / s.xx
-	scatter := max(s.xyxy-2*slope*s.xxxy+slope*slope*s.xxxx, 0) / (s.xx * s.xx) * blocks / (blocks - 2)
-	// A few blocks can agree by chance, so the error is no less than the weights imply.
-	return slope, math.Sqrt(max(scatter, 1/s.xx))
-}
-
-// clear reports whether the slope is a readout time that is surely not zero.
-func (r *blockRegression) clear() bool {
-	slope, sigma := r.slope()
-	return math.Abs(slope) > max(4*sigma, minReadout) && math.Abs(slope) < maxReadout
-}
-
-// explained returns the sum of squares that the line accounts for.
-func (r *blockRegression) explained() float64 {
-	s := r.sums()
-	return s.xy * s.xy / (s.xx + 1e-12)
 }

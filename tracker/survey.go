@@ -96,7 +96,9 @@ func (s *Survey) Measure() (Measurement, error) {
 	}
 	m.Before = surveyResidual(views)
 	moved := make([]float64, 6*len(m.Views))
-	for round := range 8 {
+	// The markers' places and the readout time can explain some of the same shear, so they are solved in turn
+	// until the readout no longer changes.
+	for round, settled := 0, false; round < 8 || !settled && round < 30; round++ {
 		step, ok := adjustMarkers(views, m.Target.Markers, moved)
 		if !ok {
 			return m, errors.New("the frames do not determine the markers' places: show the target from more sides")
@@ -105,10 +107,9 @@ func (s *Survey) Measure() (Measurement, error) {
 		for i := range moved {
 			moved[i] += step[i]
 		}
-		// The shear of a rolling shutter shows clearly only once the markers are about right.
-		if round%2 == 1 && round < 7 {
-			m.Shutter = solveShutter(views, s.shutter)
-		}
+		before := m.Shutter.Readout.Duration()
+		m.Shutter = solveShutter(views, s.shutter)
+		settled = math.Abs(m.Shutter.Readout.Duration()-before) < 1e-4
 	}
 	m.After = surveyResidual(views)
 	return m, nil

@@ -91,17 +91,10 @@ func (t trend) change() vector6 {
 	return t.meanVelocity(t.nodes[0].time).plus(-1, t.meanVelocity(t.nodes[1].time))
 }
 
-// trusts reports whether to believe in a velocity, given the edges' misfit with it and at rest. Frames may
-// be unrelated photos of a target at rest. So the velocity of a lone frame must fit far better than rest
-// does. One from neighbours that may be there by chance must not fit far worse.
-func (t trend) trusts(moving, resting float64) bool {
-	switch {
-	case len(t.nodes) == 0:
-		return moving < 0.7*resting
-	case len(t.nodes) > 1 && t.change().shift().Len() < t.meanVelocity(0).shift().Len():
-		return true
-	}
-	return moving < 1.3*resting
+// smooth reports whether the velocity changes by less than its own size from one node to the next, as it
+// seldom does between unrelated photos.
+func (t trend) smooth() bool {
+	return len(t.nodes) > 1 && t.change().shift().Len() < t.meanVelocity(0).shift().Len()
 }
 
 // sigma returns the standard deviation of each part of the trend's velocity, for a target at a distance.

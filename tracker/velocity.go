@@ -21,7 +21,6 @@ func (f *fit) middleRowPose() motion.Pose {
 // the tilt and the distance. So the velocity that the neighbouring frames suggest serves as a Gaussian prior.
 func (f *fit) solveVelocity(readout Readout) {
 	wasStill, t := f.sweep.still(), f.trend(readout)
-	prior, sigma := t.meanVelocity(0), t.sigma(f.Apply(f.sweep.pivot).Len())
 	f.sweep.readout = readout
 	switch {
 	case readout == Readout{}:
@@ -29,26 +28,24 @@ func (f *fit) solveVelocity(readout Readout) {
 			f.setVelocity(vector6{})
 		}
 		return
-	case wasStill:
-		f.setVelocity(prior)
+	case wasStill && t.smooth():
+		f.setVelocity(t.meanVelocity(0))
 	default:
 		f.sweep.apply(f.edges)
 	}
+	distance := f.Apply(f.sweep.pivot).Len()
 	for range 3 {
 		model, ok := f.shearModel()
 		if !ok {
 			break
 		}
-		velocity := model.best(prior, sigma)
-		if !t.trusts(model.misfit(velocity), model.misfit(vector6{})) {
-			velocity = vector6{}
-		}
+		velocity := model.choose(t, distance)
 		f.setVelocity(velocity)
 		if model.shear(velocity) < 0.1*0.1*model.weight {
 			break
 		}
 	}
-	f.offTrend = f.sweep.velocity.plus(-1, prior)
+	f.offTrend = f.sweep.velocity.plus(-1, t.meanVelocity(0))
 }
 
 // setVelocity fits the pose again for another velocity.
@@ -76,6 +73,25 @@ func (f *fit) shearModel() (shearModel, bool) {
 		return x
 	})
 	return shearModel{m, f.sweep.velocity}, ok
+}
+
+// choose returns the velocity to believe in, for a target at a distance.
+//
+// The frames may be unrelated photos of a target at rest, and then the trend is nonsense. So it is used only
+// if its own velocity fits the edges about as well as rest does. A velocity from the edges alone must fit
+// far better than rest.
+func (m *shearModel) choose(t trend, distance float64) vector6 {
+	resting, allowed := m.misfit(vector6{}), 1.1
+	if t.smooth() {
+		allowed = 1.5
+	}
+	if len(t.nodes) > 0 && m.misfit(t.meanVelocity(0)) < allowed*resting {
+		return m.best(t.meanVelocity(0), t.sigma(distance))
+	}
+	if alone := m.best(vector6{}, trend{}.sigma(distance)); m.misfit(alone) < 0.7*resting {
+		return alone
+	}
+	return vector6{}
 }
 
 // best returns the likeliest velocity, given a prior with a standard deviation for each of its parts.

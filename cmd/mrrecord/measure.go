@@ -57,6 +57,7 @@ func (c *measureCommand) Run(ctx context.Context) error {
 	}
 	printWarnings(take.Warnings)
 	fmt.Fprintf(out, "%s: residual %.2f px, from %.2f px\n", c.Output, result.After, result.Before)
+	fmt.Fprintln(out, c.describeShutter(take.Shutter, take.Photos))
 	return nil
 }
 

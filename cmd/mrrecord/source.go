@@ -23,6 +23,7 @@ func (f sourceFlags) options() opencv.Options {
 // trackingFlags are shared by the commands that follow a target.
 type trackingFlags struct {
 	sourceFlags
+	shutterFlags
 	Camera string    `placeholder:"FILE" xor:"lens" help:"The camera's calibration: from 'mrrecord calibrate', OpenCV, ROS or Open3D."`
 	FOV    cli.Angle `name:"fov" placeholder:"68deg" xor:"lens" help:"Without a calibration, the field of view across the picture's longer side."`
 	Target string    `placeholder:"FILE" help:"The target's file. The default is the cube of 'mrrecord print cube'."`
@@ -31,7 +32,9 @@ type trackingFlags struct {
 func (f trackingFlags) settings() (capture.Settings, error) {
 	camera, cameraErr := loadOptional(f.Camera, tracker.LoadCamera)
 	target, targetErr := loadOptional(f.Target, tracker.LoadTarget)
-	return capture.Settings{Camera: camera, FOV: float64(f.FOV), Target: target, Mirror: f.Mirror}, errors.Join(cameraErr, targetErr)
+	readout, readoutErr := f.readout()
+	settings := capture.Settings{Camera: camera, FOV: float64(f.FOV), Readout: readout, Target: target, Mirror: f.Mirror}
+	return settings, errors.Join(cameraErr, targetErr, readoutErr)
 }
 
 // loadOptional loads the file that an optional flag names. It returns nil if the flag was not given.

@@ -21,7 +21,7 @@ type trackCommand struct {
 }
 
 func (*trackCommand) Help() string {
-	return `The take has a row for each frame in which the target is found. Poses are in the anchor's frame where one is seen, and otherwise in the camera's. Ctrl-C ends the recording and keeps the take.
+	return `The take has a row for each frame in which the target is found. Poses are in the anchor's frame where one is seen, and otherwise in the camera's. A rolling shutter is measured from the motion, and undone. Ctrl-C ends the recording and keeps the take.
 
 Examples:
 
@@ -58,8 +58,9 @@ func (c *trackCommand) Run(ctx context.Context) error {
 	if take.Anchored {
 		frame = "anchor"
 	}
-	_, err = fmt.Fprintf(out, "%s: %d of %d frames, in the %s's frame; median residual %.2f px; %.2f ms a frame\n",
-		c.Output, len(take.Rows), take.Frames, frame, take.Residual(), take.Spent.Seconds()*1000/float64(take.Frames))
+	_, err = fmt.Fprintf(out, "%s: %d of %d frames, in the %s's frame; median residual %.2f px; %.2f ms a frame\n%s\n",
+		c.Output, len(take.Rows), take.Frames, frame, take.Residual(), take.Spent.Seconds()*1000/float64(take.Frames),
+		c.describeShutter(take.Shutter, take.Photos))
 	return err
 }
 

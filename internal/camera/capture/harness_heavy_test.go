@@ -74,3 +74,40 @@ func wantText(t *testing.T, got any, want string) {
 		t.Errorf("got %v, want %q", got, want)
 	}
 }
+
+// medianError returns the median distance of a take's positions from the truth, in metres.
+func medianError(take capture.Take, truth func(t float64) motion.Pose) float64 {
+	var distances []float64
+	for _, row := range take.Rows {
+		distances = append(distances, row.Position.Dist(truth(row.Time).Position))
+	}
+	slices.Sort(distances)
+	return distances[len(distances)/2]
+}
+
+// gluedCube returns the default cube with each marker 1 mm and 2° out of true.
+func gluedCube() tracker.Target {
+	glued := tracker.DefaultCube()
+	for i, marker := range glued.Markers {
+		sin, cos := math.Sincos(float64(2*i + 1))
+		shift, turn := motion.Vec3{X: sin, Y: cos, Z: sin * cos}.Unit().Scale(0.001), motion.Vec3{X: cos, Y: sin * cos, Z: sin}.Unit().Scale(2*math.Pi/180)
+		for j, corner := range marker.Corners {
+			glued.Markers[i].Corners[j] = motion.Exp(turn).Rotate(corner.Sub(marker.Centre())).Add(marker.Centre()).Add(shift)
+		}
+	}
+	return glued
+}
+
+// shapeError returns the largest error of the distance between two corners of a cube, which does not depend
+// on the frame that a measurement settles on.
+func shapeError(measured, glued tracker.Target) (worst float64) {
+	for a := range 24 {
+		for b := range a {
+			apart := func(target tracker.Target) float64 {
+				return target.Markers[a/4].Corners[a%4].Dist(target.Markers[b/4].Corners[b%4])
+			}
+			worst = max(worst, math.Abs(apart(measured)-apart(glued)))
+		}
+	}
+	return worst
+}

@@ -26,11 +26,18 @@ func recordShared(t *testing.T, dir, video, camera, target string) capture.Take 
 }
 
 func TestHeavyVideosOfAnotherRenderer(t *testing.T) {
-	for _, name := range []string{"circle", "tumble", "one-face"} {
+	for name, want := range map[string]struct {
+		limits
+		readout float64
+	}{
+		"circle": {limits{180, 0.05, 0.15, 1}, 0}, "tumble": {limits{180, 0.09, 0.35, 1}, 0}, "one-face": {limits{180, 0.17, 0.7, 2}, 0},
+		"hand-webcam": {limits{180, 0.3, 1.5, 3}, 0.03}, "hand-phone": {limits{180, 0.3, 1, 2}, 0.014},
+	} {
 		data := must(os.ReadFile(testdir.Shared(t, "data/cube", name+".truth.csv")))
 		truth := must(recorder.ReadTake(name, data, recorder.ReadOptions{})).Samples
-		limits{179, 0.35, 1, 10}.check(t, recordShared(t, "cube", name+".mp4", "camera.yml", "cube.json"),
-			func(t float64) motion.Pose { return truth[int(math.Round(30*t))].Pose })
+		take := recordShared(t, "cube", name+".mp4", "camera.yml", "cube.json")
+		want.check(t, take, func(t float64) motion.Pose { return truth[int(math.Round(30*t))].Pose })
+		wantReadout(t, take.Shutter, tracker.Readout{Down: want.readout}, want.readout/20)
 	}
 }
 

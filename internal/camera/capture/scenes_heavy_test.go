@@ -72,14 +72,7 @@ func TestHeavyCubeLeavesAndReturns(t *testing.T) {
 }
 
 func TestHeavyMeasuringACubeOutOfTrue(t *testing.T) {
-	glued := tracker.DefaultCube()
-	for i, marker := range glued.Markers {
-		sin, cos := math.Sincos(float64(2*i + 1))
-		shift, turn := motion.Vec3{X: sin, Y: cos, Z: sin * cos}.Unit().Scale(0.001), motion.Vec3{X: cos, Y: sin * cos, Z: sin}.Unit().Scale(2*math.Pi/180)
-		for j, corner := range marker.Corners {
-			glued.Markers[i].Corners[j] = motion.Exp(turn).Rotate(corner.Sub(marker.Centre())).Add(marker.Centre()).Add(shift)
-		}
-	}
+	glued := gluedCube()
 	renderer, panels := testvideo.NewRenderer(webcam), testvideo.Panels(glued)
 	var frames []*image.Gray
 	video := func(t float64) *image.Gray {
@@ -90,16 +83,7 @@ func TestHeavyMeasuringACubeOutOfTrue(t *testing.T) {
 		return frames[i]
 	}
 	measured := must(recordFrames(capture.Settings{Measure: true}, 80, video)).Measurement.Target
-	// Distances between corners do not depend on the frame that the measurement settles on.
-	var worst float64
-	for a := range 24 {
-		for b := range a {
-			apart := func(target tracker.Target) float64 {
-				return target.Markers[a/4].Corners[a%4].Dist(target.Markers[b/4].Corners[b%4])
-			}
-			worst = max(worst, math.Abs(apart(measured)-apart(glued)))
-		}
-	}
+	worst := shapeError(measured, glued)
 	before, after := must(recordFrames(capture.Settings{}, 80, video)), must(recordFrames(capture.Settings{Target: &measured}, 80, video))
 	t.Logf("corners within %.3f mm; residual %.2f px, from %.2f", 1000*worst, after.Residual(), before.Residual())
 	if worst > 0.00015 || after.Residual() > before.Residual()/4 || len(after.Rows) < 80 || len(after.Warnings) > 0 {

@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 	"time"
@@ -88,7 +89,9 @@ func (s *Session) resize(size image.Point, layout Layout) error {
 		return err
 	}
 	if given := s.settings.Readout; given != nil {
-		camera.Readout = layout.Readout(*given)
+		// A calibration may know which way the rows run, even if the video's file does not say.
+		way := cmp.Or(camera.Readout, layout.Readout(1))
+		camera.Readout = tracker.Readout{Down: *given * (way.Down / way.Duration()), Right: *given * (way.Right / way.Duration())}
 	}
 	s.camera, s.layout = camera, layout
 	if err := s.target.setCamera(camera); err != nil {
