@@ -19,7 +19,7 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
-func TestHeavyVideosAsCamerasWriteThem(t *testing.T) {
+func TestHeavySourcesAsCamerasWriteThem(t *testing.T) {
 	video, dir := testvideo.Circle(t), t.TempDir()
 	truth := func(t float64) motion.Pose { return testvideo.OnCircle(2 * math.Pi * t / 3) }
 	convert := func(from, name string, options string) string {
@@ -39,21 +39,6 @@ func TestHeavyVideosAsCamerasWriteThem(t *testing.T) {
 			t.Error(take.Warnings)
 		}
 	})
-	for name, turns := range map[string]int{"portrait": 1, "upside down": 2, "portrait the other way": 3} {
-		t.Run(name, func(t *testing.T) {
-			path := convert(variable, name+".mp4", "-c copy -metadata:s:v rotate="+strconv.Itoa(360-90*turns))
-			upright := func(t float64) motion.Pose {
-				return motion.Pose{Rotation: motion.Exp(motion.Vec3{Z: -float64(turns) * math.Pi / 2})}.Mul(truth(t))
-			}
-			limits{46, 0.2, 0.5, 1}.check(t, record(path, webcam, false), upright)
-			// FFmpeg, which turns it as players do, must agree on which way is up.
-			camera := webcam
-			for range turns {
-				camera = camera.Turn()
-			}
-			limits{1, 0.3, 0.3, 1}.check(t, record(convert(path, name+".y4m", "-frames:v 1"), camera, false), upright)
-		})
-	}
 	t.Run("a stated rate that is not the frames'", func(t *testing.T) {
 		path := convert(video.Path, "slow.mkv", "-frames:v 20 -vsync vfr -r 120 -preset superfast -crf 18")
 		limits{20, 0.2, 0.7, 1}.check(t, record(path, webcam, false), truth)

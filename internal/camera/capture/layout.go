@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"image"
 	"math"
+	"slices"
 
 	"github.com/kiseki-mr/kiseki/internal/format/orient"
 	"github.com/kiseki-mr/kiseki/tracker"
@@ -76,19 +77,22 @@ func (l Layout) calibrated(calibration tracker.Camera, size image.Point) (tracke
 // resized is like [tracker.Camera.Resize], but also accepts a calibration with the shape that the picture
 // has on a screen, where its pixels are aspect times as wide as high.
 func resized(calibration tracker.Camera, size image.Point, aspect float64) (tracker.Camera, error) {
-	camera, err := calibration.Resize(size.X, size.Y)
-	if err == nil || aspect == 1 {
-		return camera, err
-	}
-	// A player stretches one side or the other. That matters if the calibration names no size.
+	// A player stretches one side or the other. If the calibration names no size, its centre tells which.
 	width, height := int(math.Round(float64(size.X)*aspect)), int(math.Round(float64(size.Y)/aspect))
-	for _, shown := range []image.Point{{width, size.Y}, {size.X, height}} {
-		if c, err := calibration.Resize(shown.X, shown.Y); err == nil {
-			sx, sy := float64(size.X)/float64(shown.X), float64(size.Y)/float64(shown.Y)
+	shapes := []image.Point{size, {width, size.Y}, {size.X, height}}
+	if calibration.Width == 0 {
+		offCentre := func(p image.Point) float64 {
+			return math.Hypot(2*calibration.Cx-float64(p.X), 2*calibration.Cy-float64(p.Y))
+		}
+		slices.SortStableFunc(shapes, func(a, b image.Point) int { return cmp.Compare(offCentre(a), offCentre(b)) })
+	}
+	for _, shape := range shapes {
+		if c, err := calibration.Resize(shape.X, shape.Y); err == nil {
+			sx, sy := float64(size.X)/float64(shape.X), float64(size.Y)/float64(shape.Y)
 			c.Width, c.Fx, c.Cx = size.X, c.Fx*sx, (c.Cx+0.5)*sx-0.5
 			c.Height, c.Fy, c.Cy = size.Y, c.Fy*sy, (c.Cy+0.5)*sy-0.5
 			return c, nil
 		}
 	}
-	return camera, err
+	return calibration.Resize(size.X, size.Y)
 }

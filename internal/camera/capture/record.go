@@ -66,7 +66,7 @@ func (s *Session) trackAll(ctx context.Context, source *opencv.Source, each func
 		for _, name := range frame.Skipped {
 			s.skipped = append(s.skipped, UnreadableImage(name))
 		}
-		view, err := s.track(frame.Gray, LayoutOf(frame), frame.Time)
+		view, err := s.trackFrame(frame)
 		if err != nil && s.photos && s.frames > 0 {
 			s.skipped = append(s.skipped, fileerr.Problemf("the image at %.2f s was left out: %v", frame.Time, err))
 			continue
