@@ -19,38 +19,24 @@ func Sharpen(frame *image.Gray, camera Camera, dictionary Dictionary, d Detectio
 		return d, false
 	}
 	// This face's X and Y are those of the unit square.
-	square := Marker{ID: d.ID, Corners: [4]motion.Vec3{{}, {X: 1}, {X: 1, Y: 1}, {Y: 1}}}
-	s := sharpener{frame: frame, face: newFace(square, dictionary)}
-	s.start(camera, d.Corners)
-	for range 5 {
-		if !s.fit(s.roughEdges()) {
-			return d, false
-		}
-		if s.moved < 0.15 {
-			break
-		}
-	}
-	var edges []warp.Edge
-	var against int
-	for range 5 {
-		var steady bool
-		edges, against, steady = s.exactEdges()
-		if !s.fit(edges) {
-			return d, false
-		}
-		if steady && s.moved < 0.03 {
-			break
+	square := newFace(Marker{ID: d.ID, Corners: [4]motion.Vec3{{}, {X: 1}, {X: 1, Y: 1}, {Y: 1}}}, dictionary)
+	best := sharpener{frame: frame, face: square}
+	ok := best.run(camera, d)
+	// A fisheye lens bends a large marker more than a polynomial can follow. A lens of about the right width
+	// leaves little to correct, so try some, by their field of view in radians.
+	if best.field.Bend()*math.Sqrt(d.area()) > 3 {
+		for _, fov := range []float64{1.8, 2.4, 3, 3.6} {
+			focal := float64(max(camera.Width, camera.Height)) / fov
+			s := sharpener{frame: frame, face: square}
+			if s.run(Camera{Fx: focal, Fy: focal, Cx: camera.Cx, Cy: camera.Cy, Fisheye: true}, d) && (!ok || s.residual < 0.9*best.residual) {
+				best, ok = s, true
+			}
 		}
 	}
-	// A marker with another number of cells can decode by chance, but its edges lie off the grid.
-	cell := math.Sqrt(d.area()) / float64(len(s.face.cells))
-	if len(edges)-3*against < len(s.face.edges)*7/10 || !(s.residual < 0.2+0.05*cell) {
-		return d, false
+	if ok {
+		d.Corners = best.corners()
 	}
-	for i, corner := range square.Corners {
-		d.Corners[i] = s.pixel(corner.X, corner.Y)
-	}
-	return d, true
+	return d, ok
 }
 
 // sharpener fits one marker's place in a frame. A point of the unit square is shifted by the field, taken
@@ -63,6 +49,42 @@ type sharpener struct {
 	camera Camera
 	// moved is how far the last fit moved a corner, in cells, and residual is that fit's, in pixels.
 	moved, residual float64
+	// whole says that nearly all the edges were found.
+	whole bool
+}
+
+// run fits the marker, first roughly and then exactly, and reports whether the edges confirm the detection.
+func (s *sharpener) run(camera Camera, d Detection) bool {
+	s.start(camera, d.Corners)
+	for range 5 {
+		if !s.fit(s.roughEdges()) {
+			return false
+		}
+		if s.moved < 0.15 {
+			break
+		}
+	}
+	for range 5 {
+		edges, steady := s.exactEdges()
+		if !s.fit(edges) {
+			return false
+		}
+		if steady && s.moved < 0.03 {
+			break
+		}
+	}
+	cell := math.Sqrt(d.area()) / float64(len(s.face.cells))
+	for i, corner := range s.corners() {
+		if !(corner.sub(d.Corners[i]).len() < 1+cell) {
+			return false
+		}
+	}
+	// A marker with another number of cells can decode by chance, but its edges lie off the grid.
+	return s.whole && s.residual < 0.2+0.05*cell
+}
+
+func (s *sharpener) corners() [4]Point {
+	return [4]Point{s.pixel(0, 0), s.pixel(1, 0), s.pixel(1, 1), s.pixel(0, 1)}
 }
 
 // start puts the marker at its detected corners. It leaves the camera out if its model does not reach them.
@@ -116,16 +138,24 @@ func (s *sharpener) roughEdges() (edges []warp.Edge) {
 	return edges
 }
 
-// exactEdges measures each edge by its profile. It also counts the edges that go from white to black instead,
-// and reports whether the blur that it assumed was about right.
-func (s *sharpener) exactEdges() (edges []warp.Edge, against int, steady bool) {
+// exactEdges measures each edge by its profile. It reports whether the blur that it assumed was about right.
+func (s *sharpener) exactEdges() (edges []warp.Edge, steady bool) {
 	probes := s.probes()
 	if len(probes) == 0 {
-		return nil, 0, false
+		return nil, false
 	}
 	contrast := new(refiner).contrast(s.frame, probes)
-	steady = s.face.measure(s.frame, probes, contrast, func(p *probe) { edges = append(edges, s.measured(p)) })
-	return edges, countVotes(probes, contrast).against, steady
+	inner := -3 * countVotes(probes, contrast).against
+	steady = s.face.measure(s.frame, probes, contrast, func(p *probe) {
+		edges = append(edges, s.measured(p))
+		if !p.outer {
+			inner++
+		}
+	})
+	// Any dark square has a marker's outer edges, so the inner ones must be there in their own right.
+	all := len(s.face.edges)
+	s.whole = len(edges)*10 >= 7*all && inner*10 >= 8*(all-4*len(s.face.cells))
+	return edges, steady
 }
 
 // measured turns a probe's offset into a shift on the unit square, which includes the field's present one.

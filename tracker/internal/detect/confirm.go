@@ -1,9 +1,6 @@
 package detect
 
-import (
-	"math"
-	"math/bits"
-)
+import "math"
 
 // confirm reports whether the picture really shows what was read. Almost anything with a dark outline can be
 // read as some pattern, and in 4X4_1000 one pattern in 16 is a code. So the likelier a match is by chance, the
@@ -11,7 +8,7 @@ import (
 func (r *reader) confirm(seen reading, chance float64) bool {
 	// The odds against chance are about 10^digits. They are lower for a simple pattern, which everyday things
 	// resemble far more often than random cells would, and for each white cell in the border.
-	digits := min(-math.Log10(chance), float64(r.edges(seen.pattern)-4)/4) - float64(seen.whiteBorder)
+	digits := min(-math.Log10(chance), float64(r.corners(seen.pattern))/4) - float64(seen.whiteBorder)
 	const certain = 7
 	if digits >= certain {
 		return true
@@ -35,15 +32,28 @@ func (r *reader) confirm(seen reading, chance float64) bool {
 	return true
 }
 
-// edges counts the sides that a pattern's white cells share with black ones.
-func (r *reader) edges(pattern uint64) int {
-	side := r.n - 2
-	var lastColumn uint64
-	for range side {
-		lastColumn = lastColumn<<side | 1
+// white returns 1 for a white cell of a pattern or of the margin round its marker, and 0 for a black one.
+func (r *reader) white(pattern uint64, row, column int) int {
+	if min(row, column) < 0 || max(row, column) >= r.n {
+		return 1
 	}
-	pairs := bits.OnesCount64(pattern&(pattern>>side)) + bits.OnesCount64(pattern&^lastColumn&(pattern<<1))
-	return 4*bits.OnesCount64(pattern) - 2*pairs
+	if r.onBorder(row, column) {
+		return 0
+	}
+	side := r.n - 2
+	return int(pattern >> (side*(side-row) + side - column) & 1)
+}
+
+// corners counts the corners of a pattern's white shapes.
+func (r *reader) corners(pattern uint64) (count int) {
+	for row := range r.n - 1 {
+		for column := range r.n - 1 {
+			// The mixed difference of four cells is 1 at a corner, and 2 where two corners touch.
+			count += abs(r.white(pattern, row, column) - r.white(pattern, row, column+1) -
+				r.white(pattern, row+1, column) + r.white(pattern, row+1, column+1))
+		}
+	}
+	return count
 }
 
 // patch has three by three samples of each cell, and one more all round, in the margin.
@@ -91,13 +101,9 @@ var blurs = func() (blurs [3][3][3]float64) {
 func (r *reader) leastMisfit(seen *patch, pattern uint64, goal float64) float64 {
 	// The drawing has two rows and columns of white margin on each side.
 	var drawing [maxCells + 4][maxCells + 4]float64
-	for row := r.n + 1; row >= -2; row-- {
-		for column := r.n + 1; column >= -2; column-- {
-			if min(row, column) < 0 || max(row, column) >= r.n {
-				drawing[row+2][column+2] = 1
-			} else if !r.onBorder(row, column) {
-				drawing[row+2][column+2], pattern = float64(pattern&1), pattern>>1
-			}
+	for row := range r.n + 4 {
+		for column := range r.n + 4 {
+			drawing[row][column] = float64(r.white(pattern, row-2, column-2))
 		}
 	}
 	size, least := 3*r.n+2, 1.0

@@ -52,4 +52,3 @@ var nearness = func() (weights grid) {
 }()
 
 func abs(i int) int { return max(i, -i) }
-

@@ -27,6 +27,14 @@ func (f *Field) Apply(u, v float64) (float64, float64) {
 	return u + f.sum(terms(u, v, 0)), v + f.sum(terms(u, v, 1))
 }
 
+// Bend returns about how far the field departs from a homography, as a share of the square's side.
+func (f *Field) Bend() (bend float64) {
+	for _, weight := range f.weights[flatTerms:] {
+		bend += math.Abs(weight)
+	}
+	return bend
+}
+
 func (f *Field) sum(terms [cubicTerms]float64) (sum float64) {
 	for i, term := range terms {
 		sum += f.weights[i] * term
