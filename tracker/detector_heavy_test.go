@@ -41,8 +41,8 @@ func shifted(panels []testvideo.Panel, x float64) testvideo.Object {
 	return testvideo.Object{Panels: panels, Pose: motion.Pose{Position: motion.Vec3{X: x}, Rotation: motion.Exp(motion.Vec3{})}}
 }
 
-// cornerErrors returns how far each corner of a detection is from the truth. A false id is infinitely far.
-func cornerErrors(camera tracker.Camera, target tracker.Target, d tracker.Detection) (errors []float64) {
+// markerErrors returns how far each corner of a detection is from the truth. A false id is infinitely far.
+func markerErrors(camera tracker.Camera, target tracker.Target, d tracker.Detection) (errors []float64) {
 	i := slices.IndexFunc(target.Markers, func(m tracker.Marker) bool { return m.ID == d.ID })
 	if i < 0 {
 		return []float64{math.Inf(1)}
@@ -60,7 +60,7 @@ func wantAll(t *testing.T, camera tracker.Camera, target tracker.Target, found [
 		t.Errorf("found %d of the %d markers of %s", len(found), len(target.Markers), target.Dictionary)
 	}
 	for _, d := range found {
-		if worst := slices.Max(cornerErrors(camera, target, d)); worst > pixels {
+		if worst := slices.Max(markerErrors(camera, target, d)); worst > pixels {
 			t.Errorf("marker %d of %s is %.1f pixels off", d.ID, target.Dictionary, worst)
 		}
 	}

@@ -44,7 +44,7 @@ func TestHeavySharpenNeedsNoTrueCamera(t *testing.T) {
 					if !ok {
 						t.Errorf("marker %d is refused", d.ID)
 					}
-					for _, e := range cornerErrors(c.camera, target, sharp) {
+					for _, e := range markerErrors(c.camera, target, sharp) {
 						squares += e * e
 					}
 				}

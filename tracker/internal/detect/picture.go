@@ -25,31 +25,42 @@ func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 // rows and columns, so that the scale is exact.
 func (p *picture) reduce(from *picture, factor int) {
 	p.resize(from.width/factor, from.height/factor)
-	for y := range p.height {
-		out, done := p.row(y), 0
-		if factor == 2 {
-			done = halveRows(out, from.row(2*y), from.row(2*y+1))
+	if factor == 2 {
+		for y := range p.height {
+			halveRows(p.row(y), from.row(2*y), from.row(2*y+1))
 		}
-		for x := done; x < len(out); x++ {
-			sum := factor * factor / 2
-			for i := range factor {
-				for _, level := range from.pix[(y*factor+i)*from.stride+x*factor:][:factor] {
-					sum += int(level)
-				}
+		return
+	}
+	columns := make([]uint32, from.width)
+	for y := range p.height {
+		clear(columns)
+		for i := range factor {
+			for x, level := range from.row(y*factor + i) {
+				columns[x] += uint32(level)
 			}
-			out[x] = byte(sum / (factor * factor))
+		}
+		out := p.row(y)
+		for x := range out {
+			sum := uint32(factor * factor / 2)
+			for _, column := range columns[x*factor:][:factor] {
+				sum += column
+			}
+			out[x] = byte(sum / uint32(factor*factor))
 		}
 	}
 }
 
-// halveRows averages the 2x2 blocks of two rows, four blocks at a time, and returns how many it did.
-func halveRows(out, upper, lower []byte) (done int) {
-	for ; done+4 <= len(out); done += 4 {
-		means := blockMeans(eightAt(upper, 2*done), eightAt(lower, 2*done))
+// halveRows averages the 2x2 blocks of two rows, four blocks at a time.
+func halveRows(out, upper, lower []byte) {
+	x := 0
+	for ; x+4 <= len(out); x += 4 {
+		means := blockMeans(eightAt(upper, 2*x), eightAt(lower, 2*x))
 		means |= means >> 8
-		binary.LittleEndian.PutUint32(out[done:done+4:done+4], uint32(means&0xffff|means>>16&0xffff0000))
+		binary.LittleEndian.PutUint32(out[x:x+4:x+4], uint32(means&0xffff|means>>16&0xffff0000))
 	}
-	return done
+	for ; x < len(out); x++ {
+		out[x] = byte((int(upper[2*x]) + int(upper[2*x+1]) + int(lower[2*x]) + int(lower[2*x+1]) + 2) / 4)
+	}
 }
 
 // at interpolates the picture bilinearly. Outside the picture it gives the nearest border pixel.
