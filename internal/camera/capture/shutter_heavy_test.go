@@ -1,4 +1,4 @@
-//go:build opencv && !race
+//go:build !race
 
 package capture_test
 
