@@ -47,6 +47,7 @@ func (p *Path) Add(t *Tracker) {
 	for p.edges > maxPathEdges && len(p.pending) > 8 {
 		oldest := p.pending[0]
 		p.revise(oldest)
+		p.steady(p.pending[:1])
 		p.finish(oldest)
 		oldest.found, oldest.other = nil, nil
 		p.pending, p.edges = p.pending[1:], p.edges-oldest.edges
@@ -71,6 +72,7 @@ func (p *Path) Sightings() []Sighting {
 			p.revise(frame)
 		}
 	}
+	p.steady(p.pending)
 	for _, frame := range p.pending {
 		p.finish(frame)
 	}
@@ -95,7 +97,7 @@ func (p *Path) revise(frame *pathFrame) (turned bool) {
 		return false
 	}
 	before := found.Rotation
-	found.neighbours = p.neighbours(frame)
+	p.linkNeighbours(frame)
 	found.solveVelocity(readout)
 	turned = before.Angle(found.Rotation) > 0.005
 	// The shear may have hidden the second pose of a flat target, or made one up.
@@ -103,7 +105,6 @@ func (p *Path) revise(frame *pathFrame) (turned bool) {
 		frame.other = found.flipped()
 	}
 	if other := frame.other; other != nil {
-		other.neighbours = found.neighbours
 		other.solveVelocity(readout)
 		if !distinct(other.Pose, found.Pose) {
 			frame.other = nil
@@ -113,22 +114,46 @@ func (p *Path) revise(frame *pathFrame) (turned bool) {
 	return turned
 }
 
+// steady lets the neighbours settle the rotation of each frame that is unsure of it. A few Gauss-Seidel
+// sweeps carry what sure frames know into a run of unsure ones.
+func (p *Path) steady(frames []*pathFrame) {
+	uncertainties := make([]float64, len(frames))
+	for i, frame := range frames {
+		if frame.found.flat {
+			uncertainties[i] = turnUncertainty(frame.found.edges, frame.found.estimate)
+		}
+	}
+	for range 4 {
+		for i, frame := range frames {
+			if uncertainties[i] < unsureTurn {
+				continue
+			}
+			p.linkNeighbours(frame)
+			frame.found.steadyTurn(uncertainties[i])
+			if frame.other != nil {
+				frame.other.steadyTurn(uncertainties[i])
+			}
+			frame.knot = knotOf(frame.found, frame.other)
+		}
+	}
+}
+
 // finish sets a frame's sighting from its fits. The neighbours' poses carry it to the middle row's time.
 func (p *Path) finish(frame *pathFrame) {
-	frame.found.neighbours = p.neighbours(frame)
-	if frame.other != nil {
-		frame.other.neighbours = frame.found.neighbours
-	}
+	p.linkNeighbours(frame)
 	frame.setPoses(frame.found, frame.other)
 }
 
-// neighbours returns the knots of up to two frames on each side of a frame, the nearest first.
-func (p *Path) neighbours(frame *pathFrame) (knots []knot) {
-	i := p.index(frame.Time)
+// linkNeighbours gives a frame's fits the latest knots of up to two frames on each side, the nearest first.
+func (p *Path) linkNeighbours(frame *pathFrame) {
+	i, knots := p.index(frame.Time), make([]knot, 0, 4)
 	for _, j := range []int{i - 1, i + 1, i - 2, i + 2} {
 		if j >= 0 && j < len(p.frames) {
 			knots = append(knots, p.frames[j].knot)
 		}
 	}
-	return knots
+	frame.found.neighbours = knots
+	if frame.other != nil {
+		frame.other.neighbours = knots
+	}
 }

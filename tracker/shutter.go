@@ -56,7 +56,7 @@ func newReadoutEstimator(camera Camera) *readoutEstimator {
 // would be in both the velocity and the residuals, and bias the estimate.
 func (e *readoutEstimator) add(f *fit) {
 	t := f.trend(f.sweep.readout)
-	if len(t.nodes) < 2 || t.nodes[0].time*t.nodes[1].time > 0 {
+	if !t.surrounds() {
 		return
 	}
 	velocity, change := t.meanVelocity(0), t.change()

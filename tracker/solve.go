@@ -119,15 +119,18 @@ func fillResiduals(residuals []float64, observations []observation, e estimate) 
 	}
 }
 
-// lossWidth returns about 2.4 standard deviations of the residuals. At that width the Cauchy loss is 95% as
-// efficient as least squares on Gaussian noise.
+// lossWidthInSigmas is the width at which the Cauchy loss is 95% as efficient as least squares on Gaussian
+// noise, in standard deviations.
+const lossWidthInSigmas = 2.4
+
+// lossWidth returns the width of the Cauchy loss for the residuals.
 func lossWidth(residuals []float64) float64 {
 	const sampled = 64 // enough for a quantile, and far quicker to sort
 	sizes := make([]float64, 0, 2*sampled)
 	for i := 0; i < len(residuals); i += max(1, len(residuals)/sampled) {
 		sizes = append(sizes, math.Abs(residuals[i]))
 	}
-	return max(2.4*quantile(sizes, 0.68), 0.05)
+	return max(lossWidthInSigmas*quantile(sizes, 0.68), 0.05)
 }
 
 // quantile returns the value below which the share q of the values lie. It reorders them, by Hoare's

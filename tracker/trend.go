@@ -86,6 +86,9 @@ func (t trend) meanVelocity(seconds float64) (v vector6) {
 	return v
 }
 
+// surrounds reports whether the first two nodes lie on opposite sides of the fit.
+func (t trend) surrounds() bool { return len(t.nodes) > 1 && t.nodes[0].time*t.nodes[1].time < 0 }
+
 // change returns by how much the mean velocities towards the first two nodes differ. It needs two nodes.
 func (t trend) change() vector6 {
 	return t.meanVelocity(t.nodes[0].time).plus(-1, t.meanVelocity(t.nodes[1].time))
@@ -97,12 +100,15 @@ func (t trend) smooth() bool {
 	return len(t.nodes) > 1 && t.change().shift().Len() < t.meanVelocity(0).shift().Len()
 }
 
+// These are the accelerations of a lively hand, in radians a second squared. The shift is as seen from the
+// camera.
+const handTurning, handShifting = 20, 6
+
 // sigma returns the standard deviation of each part of the trend's velocity, for a target at a distance.
 // Shifts scale with the distance, because a camera that turns moves everything by the same angle.
 func (t trend) sigma(distance float64) (sigma vector6) {
-	// These are a hand's usual accelerations, in radians a second squared. A velocity that is not known at
-	// all is as uncertain as if it was last seen unknownFor seconds ago.
-	const turning, shifting, unknownFor = 20, 6, 0.1
+	// A velocity that is not known at all is as uncertain as if it was last seen so many seconds ago.
+	const unknownFor = 0.1
 	age, change := unknownFor, vector6{}
 	switch {
 	case len(t.nodes) == 1:
@@ -112,8 +118,8 @@ func (t trend) sigma(distance float64) (sigma vector6) {
 		age, change = 0.15*math.Abs(t.nodes[0].time)/2, t.change()
 	}
 	for i := range 3 {
-		sigma[i] = math.Hypot(turning*age, 0.15*change.turn().Len())
-		sigma[3+i] = math.Hypot(shifting*distance*age, 0.15*change.shift().Len())
+		sigma[i] = math.Hypot(handTurning*age, 0.15*change.turn().Len())
+		sigma[3+i] = math.Hypot(handShifting*distance*age, 0.15*change.shift().Len())
 	}
 	return sigma
 }

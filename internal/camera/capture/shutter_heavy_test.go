@@ -125,6 +125,33 @@ func TestHeavySlowMotionTellsNoReadout(t *testing.T) {
 	}
 }
 
+// One small marker that is seen head-on leaves its tilt open in each frame, but not over several.
+func TestHeavyHindsightSteadiesATilt(t *testing.T) {
+	renderer, hand := testvideo.NewRenderer(webcam), testvideo.Hand(9)
+	renderer.Noise = 6
+	follow := must(tracker.New(webcam, tracker.DefaultCube(), tracker.MarkerDetector{}))
+	truth := func(t float64) motion.Pose {
+		return motion.Pose{Position: motion.Vec3{Z: -0.9}, Rotation: motion.Identity()}.Mul(motion.Pose{Rotation: motion.Identity()}.Lerp(hand(t), 0.2))
+	}
+	var path tracker.Path
+	var first []tracker.Sighting
+	for i := range 40 {
+		if sighting, found := follow.Track(renderer.Frame(one(cube, truth(float64(i)/30))), float64(i)/30); found {
+			first = append(first, sighting)
+			path.Add(follow)
+		}
+	}
+	squares := func(sightings []tracker.Sighting) (sum float64) {
+		for _, s := range sightings {
+			sum += math.Pow(s.Rotation.Angle(truth(s.Time).Rotation), 2)
+		}
+		return sum
+	}
+	if before, after := squares(first), squares(path.Sightings()); len(first) < 40 || after > before/2 {
+		t.Errorf("over %d frames, the sum of squares goes from %g to %g", len(first), before, after)
+	}
+}
+
 // Each photo shows the cube at rest, so the step from one to the next is no velocity.
 func TestHeavyUnrelatedPhotosGetNoVelocity(t *testing.T) {
 	renderer := testvideo.NewRenderer(webcam)
