@@ -45,19 +45,17 @@ func (p *Path) Add(t *Tracker) {
 	p.frames = slices.Insert(p.frames, p.index(frame.Time), frame)
 	p.pending, p.edges = append(p.pending, frame), p.edges+frame.edges
 	for p.edges > maxPathEdges && len(p.pending) > 8 {
-		oldest := p.pending[0]
-		p.revise(oldest)
+		p.revise(p.pending[0])
 		p.steady(p.pending[:1])
-		p.finish(oldest)
-		oldest.found, oldest.other = nil, nil
-		p.pending, p.edges = p.pending[1:], p.edges-oldest.edges
+		p.finishOldest()
 	}
 }
 
 // Len returns the number of sightings.
 func (p *Path) Len() int { return len(p.frames) }
 
-// Sightings returns the revised sightings in order of time. They have also passed through [Settle].
+// Sightings returns the revised sightings in order of time. They have also passed through [Settle]. Call it
+// after the last frame, because each sighting is revised only once.
 func (p *Path) Sightings() []Sighting {
 	// A frame that is revised by much gave its neighbours a wrong velocity, so they are revised once more.
 	again := make([]bool, len(p.frames)+2)
@@ -73,8 +71,8 @@ func (p *Path) Sightings() []Sighting {
 		}
 	}
 	p.steady(p.pending)
-	for _, frame := range p.pending {
-		p.finish(frame)
+	for len(p.pending) > 0 {
+		p.finishOldest()
 	}
 	sightings := make([]Sighting, len(p.frames))
 	for i, frame := range p.frames {
@@ -138,10 +136,14 @@ func (p *Path) steady(frames []*pathFrame) {
 	}
 }
 
-// finish sets a frame's sighting from its fits. The neighbours' poses carry it to the middle row's time.
-func (p *Path) finish(frame *pathFrame) {
+// finishOldest sets the oldest pending frame's sighting from its fits, and lets go of their edges. The
+// neighbours' poses carry the sighting to the time of the middle row.
+func (p *Path) finishOldest() {
+	frame := p.pending[0]
 	p.linkNeighbours(frame)
 	frame.setPoses(frame.found, frame.other)
+	frame.found, frame.other = nil, nil
+	p.pending, p.edges = p.pending[1:], p.edges-frame.edges
 }
 
 // linkNeighbours gives a frame's fits the latest knots of up to two frames on each side, the nearest first.

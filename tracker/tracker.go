@@ -3,25 +3,10 @@ package tracker
 import (
 	"errors"
 	"image"
-	"math"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/motion"
 )
-
-// Sighting is a target's pose in the camera's frame at one time, with its quality.
-type Sighting struct {
-	motion.Sample
-	// Markers are the ids of the markers that the pose was fitted to.
-	Markers []int
-	// Conflicts are the ids of markers in whose place the frame clearly shows another pattern.
-	Conflicts []int
-	// Residual is the root mean square distance from the edges to where the pose puts them, in pixels.
-	Residual float64
-
-	// alternative is another pose that fits the frame about as well, or nil. [Settle] may choose it.
-	alternative *alternative
-}
 
 // Tracker follows one target through one camera's frames. It is not safe for concurrent use.
 type Tracker struct {
@@ -84,56 +69,6 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 	return t.sighting(found, other), true
 }
 
-// expectedSweep returns how the target moves during a frame, if it keeps the velocity of the last sighting.
-func (t *Tracker) expectedSweep(time float64, readout Readout) sweep {
-	if t.sightings == 0 || math.Abs(time-t.latest.time) > maxNeighbourTime {
-		return sweep{readout: readout}
-	}
-	s := t.latest.sweep
-	s.readout = readout
-	if pixel, ok := t.camera.Project(t.predict(time).Apply(s.pivot)); ok {
-		s.place = t.camera.place(pixel)
-	}
-	return s
-}
-
-// withVelocity solves for a fit's velocity. If that differs much from the one with which the edges were
-// looked for, some may have been missed, so it looks for them again.
-func (t *Tracker) withVelocity(frame *image.Gray, f *fit, time float64, readout Readout) *fit {
-	solve := func(f *fit) {
-		f.time = time
-		if t.sightings > 0 {
-			f.neighbours = []knot{t.knot}
-		}
-		f.centreSweep()
-		f.solveVelocity(readout)
-	}
-	expected := f.sweep
-	solve(f)
-	if t.cellsSheared(f, expected.velocity) < 0.2 {
-		return f
-	}
-	t.sweep = f.sweep
-	again := t.refine(frame, f.Pose)
-	if again == nil || again.score < f.score {
-		return f
-	}
-	solve(again)
-	return again
-}
-
-// cellsSheared returns how far the fit's edges would move with another velocity, at most, in cells. It
-// checks every fifth edge.
-func (t *Tracker) cellsSheared(f *fit, velocity vector6) (most float64) {
-	other := f.sweep
-	other.velocity = velocity
-	for i := 0; i < len(f.edges) && other.readout != (Readout{}); i += 5 {
-		o := &f.edges[i]
-		most = max(most, other.moved(o.rest, o.place).Dist(o.point)/t.faces[o.face].axes[0].Len())
-	}
-	return most
-}
-
 // remember makes a frame's fits the last sighting. The sighting before now has a neighbour on each side,
 // and so can tell about the shutter.
 func (t *Tracker) remember(found, other *fit) {
@@ -149,21 +84,6 @@ func (t *Tracker) remember(found, other *fit) {
 	t.recent = [2]motion.Sample{{Time: found.time, Pose: found.Pose}, t.recent[0]}
 	t.last, t.lastOther, t.latest = found, other, found
 	t.sightings++
-}
-
-// sighting describes a frame's fit and its alternative, which may be nil.
-func (t *Tracker) sighting(found, other *fit) Sighting {
-	s := Sighting{Sample: motion.Sample{Time: found.time}, Markers: t.ids(found.seen), Conflicts: t.ids(found.conflicts)}
-	s.setPoses(found, other)
-	return s
-}
-
-// setPoses sets the pose and the residual from a fit, and the alternative from other, which may be nil.
-func (s *Sighting) setPoses(found, other *fit) {
-	s.Pose, s.Residual, s.alternative = found.middleRowPose(), found.residual(), nil
-	if other != nil {
-		s.alternative = &alternative{other.middleRowPose(), other.residual(), found.penalty(other)}
-	}
 }
 
 // Retrace returns a tracker that starts from the last sighting and never runs the detector. Give it earlier
@@ -225,20 +145,6 @@ func (t *Tracker) find(frame *image.Gray, time float64) *fit {
 	return best
 }
 
-// predict extrapolates the pose at constant velocity. After a gap of several frames, or a large rotation,
-// it returns the last pose instead.
-func (t *Tracker) predict(time float64) motion.Pose {
-	last, before := t.recent[0], t.recent[1]
-	ahead := (time - last.Time) / (last.Time - before.Time)
-	turn := before.Rotation.To(last.Rotation)
-	if t.sightings < 2 || !(ahead > 0 && ahead < 6) || turn.Len() > 0.6 {
-		return last.Pose
-	}
-	rotation := motion.Exp(turn.Scale(ahead)).Mul(last.Rotation)
-	centre := before.Apply(t.centre).Lerp(last.Apply(t.centre), 1+ahead)
-	return motion.Pose{Rotation: rotation, Position: centre.Sub(rotation.Rotate(t.centre))}
-}
-
 // region returns the part of the frame that holds the target at pose, with room for it to have moved.
 func (t *Tracker) region(pose motion.Pose) (box image.Rectangle) {
 	for i := range t.faces {
@@ -257,23 +163,4 @@ func (t *Tracker) rotationCost(f *fit, time float64) float64 {
 		return 0
 	}
 	return turnCost(t.recent[0].Rotation, f.Rotation, time-t.recent[0].Time)
-}
-
-func (t *Tracker) ids(faces []int) (ids []int) {
-	for _, i := range faces {
-		ids = append(ids, t.faces[i].ID)
-	}
-	return ids
-}
-
-// residual returns the root mean square of the edges' residuals, in pixels. It ignores their weights, which
-// would make the fit look better than it is.
-func (f *fit) residual() float64 {
-	p := matrixOf(f.Pose)
-	var sum float64
-	for i := range f.edges {
-		r := f.miss(&f.edges[i], p)
-		sum += r * r
-	}
-	return math.Sqrt(sum / float64(len(f.edges)))
 }
