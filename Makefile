@@ -3,8 +3,10 @@
 PREFIX ?= /usr/local
 # zsh and dash pass PREFIX=~/.local on as it is.
 BINDIR := $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))/bin
-# Tracking needs OpenCV, and is built in where that is found. TAGS= leaves it out.
+# Videos are decoded by OpenCV where that is found, and otherwise by the program ffmpeg. TAGS= leaves OpenCV out.
 TAGS ?= $(shell pkg-config --exists opencv4 2>/dev/null && echo opencv)
+# Without OpenCV there is no cgo, as in the archives.
+CGO = CGO_ENABLED=$(if $(filter opencv,$(TAGS)),1,0)
 
 # With no paths in what it builds, Go can reuse one checkout's build cache in another, such as that of CI.
 export GOFLAGS := $(filter-out -trimpath,$(shell go env GOFLAGS)) -trimpath
@@ -14,14 +16,14 @@ LINT := go tool -modfile=tools/lint/go.mod golangci-lint
 NODE_MODULES := web/node_modules/.package-lock.json
 API_MODULES  := tools/api/node_modules/.package-lock.json
 
-.PHONY: run build web install generate test test-long packages lint check-api test-go test-web dist test-dist release-api bench soak clean
+.PHONY: run build web install generate test test-long packages lint check-api test-go test-video test-opencv test-web dist test-dist release-api bench soak clean
 
 run: web
 	go build -o bin/ ./cmd/mrserver
 	bin/mrserver
 
 build: web
-	go build -tags '$(TAGS)' -o bin/ ./cmd/...
+	$(CGO) go build -tags '$(TAGS)' -o bin/ ./cmd/...
 
 web: $(NODE_MODULES)
 	cd web && npm run --silent build
@@ -39,18 +41,21 @@ install: build
 generate: $(NODE_MODULES)
 	$(BUF) generate
 
+# Everything is tested in the build without cgo. The build with OpenCV differs only in how it reads and writes video.
 test: packages
-	$(MAKE) TAGS=opencv build lint check-api test-go test-web SHORT=-short LIGHT_BROWSER=1 WEB_FLAGS=--test-concurrency=2
+	$(MAKE) TAGS= build lint check-api test-go test-web SHORT=-short LIGHT_BROWSER=1 WEB_FLAGS=--test-concurrency=2
+	$(MAKE) TAGS=opencv test-video SHORT=-short
 
 # The same tests at their full size, in the whole browser, and then the soak test.
 test-long: packages
-	$(MAKE) TAGS=opencv build test-go test-web
+	$(MAKE) TAGS= build test-go test-web
+	$(MAKE) TAGS=opencv test-video
 	$(MAKE) soak SOAK=2m
 
 packages:
 	tools/install-packages.sh
 
-# The linter, which includes go vet, sees the build with OpenCV. The two runs of go vet see the others.
+# The linter, which includes go vet, sees the build with OpenCV. The runs of go vet see the others.
 lint: $(NODE_MODULES)
 	$(BUF) lint
 	$(BUF) format --diff --exit-code
@@ -79,14 +84,24 @@ GO_TEST = go test -count=1 -vet=off $(SHORT) -tags '$(TAGS)'
 HEAVY = $(sort $(dir $(shell grep -rl --include='*_test.go' --exclude-dir=node_modules '^func TestHeavy' .)))
 test-go: build
 	GORACE=atexit_sleep_ms=0 $(GO_TEST) -race ./...
-	KISEKI_BIN='$(CURDIR)/bin' $(GO_TEST) -run '^TestHeavy' $(HEAVY)
+	KISEKI_BIN='$(CURDIR)/bin' $(CGO) $(GO_TEST) -run '^TestHeavy' $(HEAVY)
+
+# The tests whose results depend on who decodes and encodes video.
+test-video:
+	$(CGO) $(GO_TEST) ./tracker/opencv ./internal/camera/ffmpeg ./internal/camera/overlay
+	$(CGO) $(GO_TEST) -run '^TestHeavySources' ./internal/camera/capture ./cmd/mrrecord
+
+# The same against other versions of OpenCV and ffmpeg, from conda-forge.
+OPENCV ?= 4.7 4.13
+test-opencv:
+	tools/test-opencv.sh $(OPENCV)
 
 test-web: build
 	cd web && npm test -- $(WEB_FLAGS)
 
 dist:
-	tools/install-packages.sh dpkg-dev zip
-	$(MAKE) build
+	tools/install-packages.sh zip unzip
+	$(MAKE) TAGS= build
 	tools/package/build.sh
 
 test-dist: dist

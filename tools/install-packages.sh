@@ -3,7 +3,7 @@
 set -euo pipefail
 
 packages=(
-  g++ pkg-config libopencv-dev libopencv-contrib-dev
+  g++ pkg-config libopencv-dev
   ffmpeg poppler-utils
   chromium chromium-headless-shell fonts-dejavu-core
   lua5.1

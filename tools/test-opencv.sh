@@ -10,8 +10,8 @@ if ! command -v micromamba >/dev/null; then
 fi
 
 for version in "$@"; do
-  prefix=${XDG_CACHE_HOME:-$HOME/.cache}/kiseki-tools/opencv-$version
-  [[ -f $prefix/lib/pkgconfig/opencv4.pc ]] || micromamba create --yes --quiet --prefix "$prefix" -c conda-forge "libopencv=$version"
+  prefix=${XDG_CACHE_HOME:-$HOME/.cache}/kiseki/opencv-$version
+  [[ -f $prefix/lib/pkgconfig/opencv4.pc ]] || micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "libopencv=$version"
   (
     export PKG_CONFIG_PATH=$prefix/lib/pkgconfig PATH=$prefix/bin:$PATH
     # Go's build cache does not see what pkg-config answers, but it does see these flags. Unoptimised, gocv

@@ -12,6 +12,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker"
+	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
 func TestForeignHostsAndOriginsAreRefused(t *testing.T) {
@@ -170,7 +171,24 @@ func TestOnlyModelsAreServed(t *testing.T) {
 	d.refused("GET", "assets/notes.txt", nil, "not exist")
 }
 
-func TestPrintingAndCameraFilesNeedNoOpenCV(t *testing.T) {
+func TestWithoutFFmpegOnlyVideosAreRefused(t *testing.T) {
+	if opencv.Available {
+		t.Skip("skipped: this build decodes videos with OpenCV")
+	}
+	d := newTestStudio(t, nil)
+	t.Setenv("PATH", "")
+	var state struct{ Unavailable string }
+	d.call("GET", "camera", nil, &state)
+	if !strings.Contains(state.Unavailable, "ffmpeg") {
+		t.Errorf("the page is told %q", state.Unavailable)
+	}
+	d.refused("POST", "films?name=a.mp4", "video", "needs the program ffmpeg")
+	var capture struct{ ID string }
+	d.call("POST", "captures", nil, &capture)
+	d.call("POST", "captures/"+capture.ID+"/frames?width=64&t=0", make([]byte, 64*48), nil)
+}
+
+func TestPrintingAndCameraFiles(t *testing.T) {
 	d := newTestStudio(t, nil)
 	if pdf := d.call("GET", "print/cube?paper=letter", nil, nil); !bytes.HasPrefix(pdf, []byte("%PDF")) {
 		t.Errorf("the cube's sheet starts with %.20q", pdf)

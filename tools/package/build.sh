@@ -15,7 +15,7 @@ mkdir dist
 notices() {
   {
     echo "go $(go env GOROOT)"
-    go list -tags opencv -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/...
+    go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/...
     for name in three @bufbuild/protobuf @connectrpc/connect @connectrpc/connect-web @techstark/opencv-js; do
       echo "$name web/node_modules/$name"
     done
@@ -46,13 +46,12 @@ archive() {
 }
 
 package() {
-  local root=$work/deb architecture depends command
+  local root=$work/deb architecture command
   architecture=$(dpkg --print-architecture)
   echo "Building the Debian package" >&2
   manual "$root/usr/share/doc/kiseki"
   mv "$root/usr/share/doc/kiseki/"{LICENSE,copyright}
-  CGO_ENABLED=0 go build -trimpath -ldflags='-s -w' -o "$root/usr/bin/" ./cmd/mrserver ./cmd/mrclient
-  go build -trimpath -ldflags='-s -w' -tags opencv -o "$root/usr/bin/" ./cmd/mrrecord
+  CGO_ENABLED=0 go build -trimpath -ldflags='-s -w' -o "$root/usr/bin/" ./cmd/...
   install -Dm644 tools/package/mrserver.service "$root/lib/systemd/system/mrserver.service"
   install -Dm644 tools/package/mrserver.default "$root/etc/default/mrserver"
   install -Dm644 tools/package/completions/zsh "$root/usr/share/zsh/vendor-completions/_kiseki"
@@ -63,16 +62,13 @@ package() {
   install -Dm755 tools/package/postinst "$root/DEBIAN/postinst"
   install -Dm755 tools/package/prerm "$root/DEBIAN/prerm"
   echo /etc/default/mrserver >"$root/DEBIAN/conffiles"
-  # dpkg-shlibdeps insists on a source package's layout.
-  install -Dm644 /dev/null "$work/debian/control"
-  depends=$(cd "$work" && dpkg-shlibdeps --warnings=0 -O deb/usr/bin/mrrecord)
   cat >"$root/DEBIAN/control" <<CONTROL
 Package: kiseki
 Version: $version
 Architecture: $architecture
 Maintainer: The Kiseki authors
 Installed-Size: $(du -sk "$root" | cut -f1)
-Depends: ${depends#shlibs:Depends=}
+Depends: ffmpeg
 Section: graphics
 Priority: optional
 Description: shared mixed-reality scenes, scripted in Lua

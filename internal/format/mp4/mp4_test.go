@@ -20,7 +20,9 @@ func TestTimesAgreeWithFFmpeg(t *testing.T) {
 	testvideo.Run(t, "ffmpeg", "-f", "lavfi", "-i", "sine=d=1", "-f", "lavfi", "-i", "testsrc=s=64x48:d=1:r=30", "-map", "0", "-map", "1",
 		"-vf", "select='mod(n,4)*mod(n,7)'", "-vsync", "vfr", whole)
 	testvideo.Run(t, "ffmpeg", "-ss", "0.3", "-i", whole, "-c", "copy", trimmed)
-	for _, path := range []string{whole, trimmed} {
+	fragmented := filepath.Join(t.TempDir(), "fragmented.mp4")
+	testvideo.Run(t, "ffmpeg", "-i", whole, "-map", "0", "-c", "copy", "-frag_duration", "200000", fragmented)
+	for _, path := range []string{whole, trimmed, fragmented} {
 		data, _ := os.ReadFile(path)
 		index, err := mp4.Read(bytes.NewReader(data))
 		want := strings.Fields(string(testvideo.Run(t, "ffprobe", "-select_streams", "v", "-show_entries", "frame=pts_time", "-of", "default=nk=1:nw=1", path)))
@@ -33,7 +35,7 @@ func TestTimesAgreeWithFFmpeg(t *testing.T) {
 				t.Errorf("frame %d is at %g, want %g", i, index.Times[i], at-first)
 			}
 		}
-		if _, err := mp4.Read(bytes.NewReader(data[:len(data)-10])); !errors.Is(err, mp4.ErrNoIndex) {
+		if _, err := mp4.Read(bytes.NewReader(data[:len(data)-10])); path != fragmented && !errors.Is(err, mp4.ErrNoIndex) {
 			t.Errorf("a cut video gives %v", err)
 		}
 		random := rand.New(rand.NewPCG(1, 1))
