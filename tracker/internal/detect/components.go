@@ -63,15 +63,16 @@ func (l *labeller) addRuns(m *mask, y int) {
 // join unites the runs of the last row, which start at first, with those that they touch in the row above.
 func (l *labeller) join(above, first int) {
 	runs := l.runs
-	for a, b := above, first; a < first && b < len(runs); {
-		if runs[a].left < runs[b].right && runs[b].left < runs[a].right {
-			p, q := l.root(int32(a)), l.root(int32(b))
-			runs[max(p, q)].parent = min(p, q)
-		}
-		if runs[a].right < runs[b].right {
+	a := above
+	for b := first; b < len(runs); b++ {
+		r := &runs[b]
+		for a < first && runs[a].right <= r.left {
 			a++
-		} else {
-			b++
+		}
+		for touching := a; touching < first && runs[touching].left < r.right; touching++ {
+			root := l.root(int32(touching))
+			runs[max(root, r.parent)].parent = min(root, r.parent)
+			r.parent = min(root, r.parent)
 		}
 	}
 }
