@@ -104,19 +104,31 @@ func (s *search) examine(c silhouette, level int) {
 		best++
 	}
 	p, scale := s.pyramid[best], float64(int(1)<<best)
-	if fitted, ok := fitOutline(p, rough.scaled(1/scale), 1.5*max(float64(int(1)<<level)/scale, 1)); ok {
-		for n := minCells; n <= maxCells; n++ {
-			s.decode(p, &fitted, n, scale)
+	fitted, ok := fitOutline(p, rough.scaled(1/scale), 1.5*max(float64(int(1)<<level)/scale, 1))
+	if !ok {
+		return
+	}
+	before := len(s.found)
+	var refused [maxCells + 1]bool
+	for n := minCells; n <= maxCells; n++ {
+		refused[n] = s.decode(p, &fitted, n, scale)
+	}
+	// In an overexposed picture white bleeds into the border, so a marker is larger than its outline. Its
+	// pattern is then read, but does not fit the grid.
+	for n := minCells; n <= maxCells && len(s.found) == before; n++ {
+		if refused[n] {
+			s.decode(p, fitted.grown(0.25/float64(n)), n, scale)
 		}
 	}
 }
 
 // decode looks an outline's pattern up in the codebooks of markers with n × n cells. If it is in several, it
 // keeps those that it matches with the fewest errors. The picture is 1/scale of the pyramid's largest.
-func (s *search) decode(p *picture, o *outline, n int, scale float64) {
+// It reports whether it read a code exactly that the picture did not confirm.
+func (s *search) decode(p *picture, o *outline, n int, scale float64) (refused bool) {
 	fits := func(book *Codebook) bool { return book.side+2 == n }
 	if !slices.ContainsFunc(s.books, fits) || !s.reader.start(p, o, n) {
-		return
+		return false
 	}
 	first, fewest := len(s.found), n*n
 	for i, book := range s.books {
@@ -133,6 +145,7 @@ func (s *search) decode(p *picture, o *outline, n int, scale float64) {
 		q := o.scaled(scale)
 		s.found = append(s.found, Marker{i, index / 4, quad{q[index%4], q[(index+1)%4], q[(index+2)%4], q[(index+3)%4]}})
 	}
+	return s.reader.refused
 }
 
 // known reports whether a quad is a marker that was already found, or a part of one.

@@ -13,6 +13,18 @@ type outline struct {
 	bulges [4]Point
 	// rise is the mean rise in brightness at the edge, over two samples.
 	rise float64
+	// guessed says that the outline was moved off the edge that it was fitted to.
+	guessed bool
+}
+
+// grown returns the outline with each side moved outwards by a share of the marker's width.
+func (o outline) grown(share float64) *outline {
+	plane := warp.FromCorners(o.quad)
+	for i, p := range (quad{{-share, -share}, {1 + share, -share}, {1 + share, 1 + share}, {-share, 1 + share}}) {
+		o.quad[i].X, o.quad[i].Y = plane.At(p.X, p.Y)
+	}
+	o.guessed = true
+	return &o
 }
 
 // stations is the number of places along a side at which its edge is looked for.
@@ -20,7 +32,18 @@ const stations = 8
 
 // fitOutline moves each side of a quad onto the nearest edge from dark inside to light outside. It reports
 // false if a side has no such edge. slack is the least distance to search, in pixels.
-func fitOutline(p *picture, q quad, slack float64) (o outline, ok bool) {
+func fitOutline(p *picture, q quad, slack float64) (outline, bool) {
+	o, ok := fitSides(p, q, slack)
+	// If a corner moved far, as when it is covered, part of a side was out of reach. Search again from there.
+	for i := range q {
+		if ok && o.bulges == [4]Point{} && o.quad[i].sub(q[i]).len() > max(0.08*q.thickness(), 1.5*slack) {
+			return fitSides(p, o.quad, slack)
+		}
+	}
+	return o, ok
+}
+
+func fitSides(p *picture, q quad, slack float64) (o outline, ok bool) {
 	// Each side is known by its two ends, and the directions in which it runs there.
 	var ends, directions [4][2]Point
 	area := q.area()

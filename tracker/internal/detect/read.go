@@ -22,14 +22,18 @@ type reader struct {
 	levels, light grid
 	// readings are those made so far, which serve every codebook with this number of cells.
 	readings []reading
+	// refused says that one of them was a code, without errors, and that the picture did not confirm it.
+	refused bool
+	// doubt multiplies the probability of a chance match.
+	doubt float64
 }
 
 // start measures the cells inside an outline, and reports whether they could be a marker's.
 func (r *reader) start(p *picture, o *outline, n int) bool {
-	r.surface = o.surface(p)
+	r.surface, r.doubt = o.surface(p), 1+9*float64(bit(o.guessed))
 	r.sample(n)
 	seen, contrast := r.split(&r.levels)
-	r.readings = r.readings[:0]
+	r.readings, r.refused = r.readings[:0], false
 	return seen.whiteBorder <= n && contrast > max(minContrast, 0.2*o.rise)
 }
 
@@ -43,20 +47,20 @@ type reading struct {
 // decode returns the index of the code that the cells show, and the number of cells that it corrected. It
 // reads them in up to four ways: for slight blur, for noise, for heavy blur, and for shadows.
 func (r *reader) decode(book *Codebook) (index, errors int, ok bool) {
-	var refused uint64
+	var checked uint64
 	for way := range 4 {
 		if way == len(r.readings) {
 			r.readings = append(r.readings, r.read(way))
 		}
 		seen := r.readings[way]
-		if index, ok = book.lookUp(seen.pattern, seen.doubtful); !ok || seen.whiteBorder > r.n || seen.pattern == refused {
+		if index, ok = book.lookUp(seen.pattern, seen.doubtful); !ok || seen.whiteBorder > r.n || seen.pattern == checked {
 			continue
 		}
 		errors = bits.OnesCount64(seen.pattern ^ book.codes[index])
-		if r.confirm(seen, book.chance(errors)) {
+		if r.confirm(seen, r.doubt*book.chance(errors)) {
 			return index, errors, true
 		}
-		refused = seen.pattern
+		checked, r.refused = seen.pattern, r.refused || errors == 0 && seen.whiteBorder == 0
 	}
 	return 0, 0, false
 }
