@@ -20,7 +20,7 @@ func (MarkerDetector) Detect(frame *image.Gray, dictionary Dictionary, shrink in
 	return found
 }
 
-// DetectAll is Detect for every dictionary at once, and takes little longer. A marker that is in several
+// DetectAll is Detect for every dictionary at once, in one search of the frame. A marker that is in several
 // dictionaries, as those of 6X6_50 are in 6X6_100, is listed under each one that it matches best.
 func (MarkerDetector) DetectAll(frame *image.Gray, shrink int) map[Dictionary][]Detection {
 	books := make([]*detect.Codebook, len(dictionarySpecs))

@@ -15,9 +15,9 @@ from pictures import Picture
 Found = list[tuple[int, np.ndarray]]
 
 
-def kiseki(process: subprocess.Popen, picture: Picture, shrink: int = 1) -> tuple[Found, float]:
+def kiseki(process: subprocess.Popen, picture: Picture) -> tuple[Found, float]:
     height, width = picture.pixels.shape
-    process.stdin.write(f"{width} {height} {picture.dictionary} {shrink}\n".encode() + picture.pixels.tobytes())
+    process.stdin.write(f"{width} {height} {picture.dictionary}\n".encode() + picture.pixels.tobytes())
     process.stdin.flush()
     answer = json.loads(process.stdout.readline())
     return [(m["ID"], np.array([[p["X"], p["Y"]] for p in m["Corners"]])) for m in answer["markers"] or []], answer["seconds"]

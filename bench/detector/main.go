@@ -1,7 +1,7 @@
 //go:build unix
 
 // Command detector runs Kiseki's marker detector for compare.py, on one core. For each picture it reads a
-// line with the width, the height, the number of a dictionary and a shrink, and then the pixels. It answers
+// line with the width, the height and the number of a dictionary, and then the pixels. It answers
 // with a line of JSON.
 //
 // It may import tracker. Start with compare.py.
@@ -35,8 +35,8 @@ func main() {
 }
 
 func answer(in io.Reader, out *json.Encoder) error {
-	var width, height, dictionary, shrink int
-	if _, err := fmt.Fscanln(in, &width, &height, &dictionary, &shrink); err != nil {
+	var width, height, dictionary int
+	if _, err := fmt.Fscanln(in, &width, &height, &dictionary); err != nil {
 		return err
 	}
 	frame := image.NewGray(image.Rect(0, 0, width, height))
@@ -44,7 +44,7 @@ func answer(in io.Reader, out *json.Encoder) error {
 		return err
 	}
 	start := processorTime()
-	markers := tracker.MarkerDetector{}.Detect(frame, tracker.Dictionaries()[dictionary], shrink)
+	markers := tracker.MarkerDetector{}.Detect(frame, tracker.Dictionaries()[dictionary], 1)
 	return out.Encode(map[string]any{"seconds": processorTime() - start, "markers": markers})
 }
 

@@ -12,7 +12,7 @@ OVERSAMPLING = 4
 # A pair is a range to draw from. Sizes are in pixels, the margin and the smear are in cells, the tilt is in degrees,
 # and the shadow is the share of the light that is left in it.
 USUAL = dict(size=(40, 80), tilt=(0, 50), margin=(1, 2), blur=(0.6, 1), smear=(0, 0), shadow=(1, 1), contrast=(120, 200),
-             noise=(1, 3), bend=(0, 0), at_border=False)
+             noise=(1, 3), gain=(1, 1), bend=(0, 0), at_border=False)
 CASES = {
     "ordinary": {},
     "14 to 22 pixels": dict(size=(14, 22), tilt=(0, 30), blur=(0.4, 0.7)),
@@ -21,6 +21,7 @@ CASES = {
     "out of focus": dict(blur=(1.5, 3.5)),
     "smeared by 0.7 to 1.8 cells": dict(smear=(0.7, 1.8)),
     "hard shadows": dict(shadow=(0.2, 0.5)),
+    "overexposed": dict(gain=(2, 4), blur=(0.8, 1.5)),
     "contrast of 10 to 30": dict(contrast=(10, 30)),
     "noise of 10 to 25": dict(noise=(10, 25), contrast=(60, 120)),
     "bent by a fisheye lens": dict(bend=(0.2, 0.6), size=(70, 100)),
@@ -60,7 +61,7 @@ def tile(random: np.random.Generator, cells: np.ndarray, case: dict) -> tuple[np
     if drawn["smear"]:
         moves = np.outer(np.linspace(-0.5, 0.5, 25), direction) * drawn["smear"] * drawn["size"] / n
         light = np.mean([cv2.warpAffine(light, np.c_[np.eye(2), move], light.shape, borderMode=cv2.BORDER_REPLICATE) for move in moves], axis=0)
-    light = cv2.GaussianBlur(light, (0, 0), drawn["blur"]) + random.normal(0, drawn["noise"], light.shape)
+    light = drawn["gain"] * cv2.GaussianBlur(light, (0, 0), drawn["blur"]) + random.normal(0, drawn["noise"], light.shape)
     return np.uint8(light.round().clip(0, 255)), corners + middle
 
 
