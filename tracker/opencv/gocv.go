@@ -42,9 +42,13 @@ type gocvDecoder struct {
 	tempDir string
 }
 
-// openVideo opens a video, a camera or a stream with OpenCV. What that cannot open is left to ffmpeg, if it is
-// installed, since OpenCV can be built without some formats or with none.
+// openVideo opens a video, a camera or a stream with OpenCV. If ffmpeg is installed, it gets what OpenCV cannot
+// open, since that can be built without some formats. It also gets streams: OpenCV cannot be stopped while it
+// waits for one, and a stream has no index by which to correct its count and its times.
 func openVideo(s *Source) (decoder, error) {
+	if s.Live && !s.camera && ffmpeg.Find() == nil {
+		return openWithFFmpeg(s)
+	}
 	cv.Quiet()
 	d := &gocvDecoder{source: s, raw: gocv.NewMat()}
 	if d.open() {

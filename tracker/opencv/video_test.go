@@ -217,7 +217,13 @@ func TestVideosAreShownAsTheirMatricesSay(t *testing.T) {
 		t.Run(name, func(t *testing.T) { check(t, path, display) })
 		t.Run(fmt.Sprint(display.EXIF, ".mkv"), func(t *testing.T) { check(t, fmt.Sprintf("testdata/%d.mkv", display.EXIF), display) })
 		if display.EXIF == 6 { // a stream's turn is known only to its decoder
-			t.Run("streamed", func(t *testing.T) { check(t, server.URL+"/"+name, display) })
+			t.Run("streamed", func(t *testing.T) {
+				check(t, server.URL+"/"+name, display)
+				if opencv.Available {
+					t.Setenv("PATH", "") // or ffmpeg would be used
+					check(t, server.URL+"/"+name, display)
+				}
+			})
 		}
 	}
 }
