@@ -31,7 +31,7 @@ func TestHeavySourcesAsCamerasWriteThem(t *testing.T) {
 		return must(capture.Record(t.Context(), path, opencv.Options{}, capture.Settings{Camera: &camera, Mirror: mirror}, nil))
 	}
 	// Frames are dropped unevenly, up to the very end.
-	variable := convert(video.Path, "variable.mp4", "-vf select='not(n)+mod(n,4)*mod(n,3)' -vsync vfr -preset superfast -crf 18 -movflags faststart")
+	variable := convert(video.Path, "variable.mp4", "-vf select='not(n)+mod(n,4)*mod(n,3)' -fps_mode vfr -preset superfast -crf 18 -movflags faststart")
 	t.Run("variable rate", func(t *testing.T) {
 		take := record(variable, webcam, false)
 		(limits{46, 0.2, 0.5, 1}).check(t, take, truth)
@@ -40,7 +40,7 @@ func TestHeavySourcesAsCamerasWriteThem(t *testing.T) {
 		}
 	})
 	t.Run("a stated rate that is not the frames'", func(t *testing.T) {
-		path := convert(video.Path, "slow.mkv", "-frames:v 20 -vsync vfr -r 120 -preset superfast -crf 18")
+		path := convert(video.Path, "slow.mkv", "-frames:v 20 -fps_mode vfr -r 120 -preset superfast -crf 18")
 		limits{20, 0.2, 0.7, 1}.check(t, record(path, webcam, false), truth)
 	})
 	t.Run("mirrored at half size", func(t *testing.T) {

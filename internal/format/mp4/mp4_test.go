@@ -18,7 +18,7 @@ import (
 func TestTimesAgreeWithFFmpeg(t *testing.T) {
 	whole, trimmed := filepath.Join(t.TempDir(), "whole.mp4"), filepath.Join(t.TempDir(), "trimmed.mov")
 	testvideo.Run(t, "ffmpeg", "-f", "lavfi", "-i", "sine=d=1", "-f", "lavfi", "-i", "testsrc=s=64x48:d=1:r=30", "-map", "0", "-map", "1",
-		"-vf", "select='mod(n,4)*mod(n,7)'", "-vsync", "vfr", whole)
+		"-vf", "select='mod(n,4)*mod(n,7)'", "-fps_mode", "vfr", whole)
 	testvideo.Run(t, "ffmpeg", "-ss", "0.3", "-i", whole, "-c", "copy", trimmed)
 	fragmented := filepath.Join(t.TempDir(), "fragmented.mp4")
 	testvideo.Run(t, "ffmpeg", "-i", whole, "-map", "0", "-c", "copy", "-frag_duration", "200000", fragmented)
