@@ -11,7 +11,7 @@ import (
 
 // sourceFlags are shared by the commands that read pictures.
 type sourceFlags struct {
-	Source     string     `arg:"" help:"A video, an image, a folder of images, a camera (0, /dev/video2) or a stream's URL."`
+	Source     string     `arg:"" help:"A video, an image, a folder of images, a camera (0, /dev/video2, video=NAME) or a stream's URL."`
 	Mirror     bool       `help:"Undo a camera that exchanges left and right."`
 	Resolution dimensions `placeholder:"1280x720" help:"What to ask of a live camera. The default is the calibration's size, or else 1280x720."`
 }

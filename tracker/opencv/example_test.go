@@ -14,7 +14,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	cube, err := tracker.New(camera, tracker.DefaultCube(), opencv.Detector{})
+	cube, err := tracker.New(camera, tracker.DefaultCube(), tracker.MarkerDetector{})
 	if err != nil {
 		log.Fatal(err)
 	}
