@@ -101,6 +101,9 @@ func (v BoardView) validate() error {
 	if len(v.Board) < 4 || len(v.Board) != len(v.Pixels) {
 		return errors.New("a view needs at least four points of the board, each with its pixel")
 	}
+	if slices.ContainsFunc(slices.Concat(v.Board, v.Pixels), func(p Point) bool { return !(p.len() < math.Inf(1)) }) {
+		return errors.New("a view's points and pixels must be finite numbers")
+	}
 	for _, neighbour := range v.Neighbours {
 		if !(math.Abs(neighbour.Time-v.Time) > 0) {
 			return errors.New("a view's neighbour needs a time of its own")

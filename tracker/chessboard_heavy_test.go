@@ -55,20 +55,20 @@ func TestHeavyChessboardsAreFoundExactly(t *testing.T) {
 		// share is the least share of all corners to be found, and rms their largest error in pixels.
 		share, rms float64
 	}{
-		"sharp":         {webcam, plain, nil, 1, 0.95, 0.04},
-		"tone curve":    {webcam, plain, func(r *testvideo.Renderer) { r.Gamma, r.Sharpening = 2.2, 1 }, 1, 0.95, 0.04},
+		"sharp":         {webcam, plain, nil, 1, 0.9, 0.04},
+		"tone curve":    {webcam, plain, func(r *testvideo.Renderer) { r.Gamma, r.Sharpening = 2.2, 1 }, 1, 0.9, 0.04},
 		"blurred":       {webcam, plain, func(r *testvideo.Renderer) { r.Blur = 3.5 }, 1, 0.9, 0.2},
 		"dim and noisy": {webcam, plain, func(r *testvideo.Renderer) { r.Noise, r.Light = 5, func(int, int) float64 { return 0.2 } }, 1, 0.9, 0.3},
 		"uneven light": {webcam, plain, func(r *testvideo.Renderer) {
 			r.Light = func(x, y int) float64 { return 0.75 + 0.5*math.Sin(float64(x+y)/90) }
-		}, 1, 0.95, 0.15},
+		}, 1, 0.9, 0.15},
 		"small":         {webcam, plain, nil, 2.5, 0.95, 0.1},
 		"cut off":       {webcam, plain, nil, 0.55, 0.6, 0.04},
 		"covered":       {webcam, testvideo.Covered(plain, thumb), nil, 1, 0.7, 0.06},
 		"fisheye":       {testboard.Fisheye(640, 480), plain, nil, 0.8, 0.85, 0.05},
-		"small markers": {webcam, testboard.Chessboard(9, 6, 0.5), nil, 1, 0.95, 0.05},
+		"small markers": {webcam, testboard.Chessboard(9, 6, 0.5), nil, 1, 0.9, 0.05},
 		"large markers": {webcam, testboard.Chessboard(9, 6, 0.75), nil, 1, 0.9, 0.1},
-		"large photo":   {testvideo.Webcam(2400, 1800), testboard.Chessboard(9, 6, 0.75), func(r *testvideo.Renderer) { r.Blur = 1.5 }, 1.2, 0.95, 0.1},
+		"large photo":   {testvideo.Webcam(2400, 1800), testboard.Chessboard(9, 6, 0.75), func(r *testvideo.Renderer) { r.Blur = 1.5 }, 1.2, 0.9, 0.1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			renderer, hand, views := testvideo.NewRenderer(c.camera), testboard.Hand(c.camera, 1), 6

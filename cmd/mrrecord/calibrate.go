@@ -92,7 +92,7 @@ func describeShutter(result calibration.Result, given bool) string {
 	case result.Photos:
 		return "photos do not show the shutter's readout time, so none is assumed"
 	case result.ReadoutError < 0.001:
-		return fmt.Sprintf("no rolling shutter is seen: readout 0 ± %.2f ms", 1000*result.ReadoutError)
+		return fmt.Sprintf("no rolling shutter is seen: the readout time is under %.0f ms", 1+5000*result.ReadoutError)
 	}
 	return "the board moves too slowly or too unevenly to tell the shutter's readout time, so none is assumed"
 }

@@ -57,6 +57,23 @@ func Fit(views []View, o Options) Result {
 		}
 	}
 	best := o.chooseLens(pinhole, wide)
+	// Each effect that is modelled uncovers smaller ones, so the other lens may then prove the better one.
+	improve := func(better adjustment) {
+		other := wide
+		if better.fisheye {
+			other = pinhole
+		}
+		best = o.chooseLens(better, better.withLensOf(other).settled())
+	}
+	tryBend := func() {
+		if slices.Contains(best.free, bendXX) {
+			return
+		}
+		if bent := best.with(bendXX, bendXY, bendYY).settled(); costRatio(&bent, &best) < clearGain {
+			improve(bent)
+		}
+	}
+	tryBend()
 	used, readoutError := indices(len(views)), math.Inf(1)
 	if o.Readout != nil && *o.Readout == 0 {
 		readoutError = 0
@@ -64,16 +81,10 @@ func Fit(views []View, o Options) Result {
 		rolling, deviation, ok := fitShutter(best, views, moving, o.Readout)
 		readoutError = deviation
 		if ok {
-			// The shutter's skew is gone from the misses now, so the other lens may prove the better one.
-			other := pinhole
-			if !best.fisheye {
-				other = wide
-			}
-			best, used = o.chooseLens(rolling, rolling.withLensOf(other).settled()), moving
+			used = moving
+			improve(rolling)
+			tryBend()
 		}
-	}
-	if bent := best.with(bendXX, bendXY, bendYY).settled(); costRatio(&bent, &best) < clearGain {
-		best = bent
 	}
 	v := best.values
 	result := Result{
@@ -121,7 +132,7 @@ func normalised(views []View) []View {
 // fitLens fits one lens model from a start.
 //
 // The highest powers of the distortion take wild values outside the part of the picture that the board has
-// reached. So they are fitted only if it came near the picture's corners, or if they are clearly needed.
+// reached. So they are fitted only if it came near the picture's corners, or as far as they are needed.
 func (o Options) fitLens(a adjustment) adjustment {
 	highest := []int{third, fourth}
 	if !a.fisheye {
@@ -138,7 +149,8 @@ func (o Options) fitLens(a adjustment) adjustment {
 		}
 	}
 	full := a.with(highest...).settled()
-	if reach > 0.85*o.halfDiagonal() && o.fillsPicture(&full.model) || costRatio(&full, &a) < clearGain {
+	ratio, reach := costRatio(&full, &a), reach/o.halfDiagonal()
+	if ratio < clearGain || (reach > 0.85 || reach > 0.65 && ratio < 0.95) && o.fillsPicture(&full.model) {
 		return full
 	}
 	return a

@@ -47,6 +47,8 @@ func fitShutter(still adjustment, views []View, moving []int, given *float64) (a
 	velocities := adjustment{model: a.model, views: a.views, paths: a.paths, scale: lostMiss}
 	velocities.descend(5)
 	a.paths = velocities.paths
+	a = a.settled()
+	global := a
 
 	both := a.with(readoutDown, readoutRight).settled()
 	evidence := func(unknown int) float64 { return math.Abs(both.values[unknown]) / both.deviation(unknown) }
@@ -58,12 +60,19 @@ func fitShutter(still adjustment, views []View, moving []int, given *float64) (a
 	a.values[across] = 0
 	fitted := a.with(along).settled()
 	time, deviation := fitted.values[along], fitted.deviation(along)
-	clear := math.Abs(time) > max(significance*deviation, shortestReadout)
+	// A sensor must finish one frame's rows before it starts on the next's.
+	if math.Abs(time) > 1.1*interval+deviation {
+		deviation = math.Inf(1)
+	}
+	// If the board hardly moves, its velocities are mostly noise, which the deviation takes for evidence. The
+	// likelihood ratio is not misled by that.
+	var equations int
+	for _, corners := range a.views {
+		equations += 2 * len(corners)
+	}
+	gain := float64(equations) * (1 - costRatio(&fitted, &global))
+	clear := math.Abs(time) > max(significance*deviation, shortestReadout) && gain > significance*significance && deviation < interval/6
 	if given == nil {
-		// A sensor must finish one frame's rows before it starts on the next's.
-		if math.Abs(time) > 1.1*interval+2*deviation {
-			return a, math.Inf(1), false
-		}
 		return fitted, deviation, clear
 	}
 	if !clear {
