@@ -62,13 +62,14 @@ func TestHeavyChessboardsAreFoundExactly(t *testing.T) {
 		"uneven light": {webcam, plain, func(r *testvideo.Renderer) {
 			r.Light = func(x, y int) float64 { return 0.75 + 0.5*math.Sin(float64(x+y)/90) }
 		}, 1, 0.9, 0.15},
-		"small":         {webcam, plain, nil, 2.5, 0.95, 0.1},
-		"cut off":       {webcam, plain, nil, 0.55, 0.6, 0.04},
-		"covered":       {webcam, testvideo.Covered(plain, thumb), nil, 1, 0.7, 0.06},
-		"fisheye":       {testboard.Fisheye(640, 480), plain, nil, 0.8, 0.85, 0.05},
-		"small markers": {webcam, testboard.Chessboard(9, 6, 0.5), nil, 1, 0.9, 0.05},
-		"large markers": {webcam, testboard.Chessboard(9, 6, 0.75), nil, 1, 0.9, 0.1},
-		"large photo":   {testvideo.Webcam(2400, 1800), testboard.Chessboard(9, 6, 0.75), func(r *testvideo.Renderer) { r.Blur = 1.5 }, 1.2, 0.9, 0.1},
+		"small":          {webcam, plain, nil, 2.5, 0.95, 0.1},
+		"cut off":        {webcam, plain, nil, 0.55, 0.6, 0.04},
+		"covered":        {webcam, testvideo.Covered(plain, thumb), nil, 1, 0.7, 0.06},
+		"fisheye":        {testboard.Fisheye(640, 480), plain, nil, 0.8, 0.85, 0.05},
+		"near a fisheye": {testboard.Fisheye(640, 480), plain, nil, 0.4, 0.5, 0.1},
+		"small markers":  {webcam, testboard.Chessboard(9, 6, 0.5), nil, 1, 0.9, 0.05},
+		"large markers":  {webcam, testboard.Chessboard(9, 6, 0.75), nil, 1, 0.9, 0.1},
+		"large photo":    {testvideo.Webcam(2400, 1800), testboard.Chessboard(9, 6, 0.75), func(r *testvideo.Renderer) { r.Blur = 1.5 }, 1.2, 0.9, 0.1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			renderer, hand, views := testvideo.NewRenderer(c.camera), testboard.Hand(c.camera, 1), 6
@@ -123,8 +124,21 @@ func TestHeavyOtherPatternsAreNoChessboard(t *testing.T) {
 		noise.Pix[i] = uint8(random.IntN(256))
 	}
 	markers := testvideo.Object{Panels: testvideo.Panels(tracker.DefaultBoard()), Pose: testboard.Hand(camera, 1)(0)}
+	// lattice renders light blobs on a dark sheet. inside is given a place in units of their spacing.
+	lattice := func(inside func(x, y float64) bool) *image.Gray {
+		panels := testboard.Chessboard(9, 6, 0)
+		panels[0].Shade = func(u, v float64) float64 {
+			if inside(16*u, 12*v) {
+				return testvideo.Paper
+			}
+			return testvideo.Ink
+		}
+		return testvideo.NewRenderer(camera).Frame(testvideo.Object{Panels: panels, Pose: markers.Pose})
+	}
 	for name, frame := range map[string]*image.Gray{
-		"markers": testvideo.NewRenderer(camera).Frame(markers), "noise": noise, "empty": {}, "one row": image.NewGray(image.Rect(0, 0, 500, 1)),
+		"dots":     lattice(func(x, y float64) bool { return math.Hypot(math.Mod(x, 1)-0.5, math.Mod(y, 1)-0.5) < 0.35 }),
+		"keyboard": lattice(func(x, y float64) bool { return math.Mod(x+math.Floor(y)/4, 1) < 0.75 && math.Mod(y, 1) < 0.7 }),
+		"markers":  testvideo.NewRenderer(camera).Frame(markers), "noise": noise, "empty": {}, "one row": image.NewGray(image.Rect(0, 0, 500, 1)),
 	} {
 		if view, found := tracker.FindChessboard(frame, image.Point{}); found {
 			t.Errorf("%s: found %d corners", name, len(view.Board))

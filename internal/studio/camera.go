@@ -53,6 +53,9 @@ func lensOf(c *tracker.Camera) *lens {
 	if c == nil {
 		return nil
 	}
+	if c.Fisheye && c.Width > 0 {
+		return &lens{c.Width, c.Height, calibration.FieldOfView(*c)}
+	}
 	return &lens{c.Width, c.Height, 2 * math.Atan(max(float64(c.Width)/2, c.Cx)/c.Fx)}
 }
 

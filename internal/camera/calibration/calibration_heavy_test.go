@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/calibration"
+	"github.com/kiseki-mr/kiseki/internal/test/testboard"
 	"github.com/kiseki-mr/kiseki/internal/test/testdir"
 	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
 	"github.com/kiseki-mr/kiseki/motion"
@@ -61,8 +62,20 @@ func TestHeavyPoorViewsGetAdvice(t *testing.T) {
 func TestHeavyRealChessboard(t *testing.T) {
 	for _, size := range []image.Point{{9, 6}, {}} {
 		result, err := calibration.FromSource(t.Context(), testdir.Shared(t, "data/photos/chessboard"), opencv.Options{}, calibration.Settings{Board: calibration.Board{Chessboard: size}}, nil)
-		if err != nil || math.Abs(result.Camera.Fx/535.9-1) > 0.01 || result.Error > 0.39 {
+		if err != nil || math.Abs(result.Camera.Fx/535.9-1) > 0.01 || result.Error > 0.2 || result.Views != 13 {
 			t.Errorf("size %v: got %+v, %v", size, result, err)
+		}
+	}
+}
+
+func TestHeavyAChequeredBackgroundGivesWayToThePrintedBoard(t *testing.T) {
+	camera, collector := testvideo.Webcam(640, 480), calibration.New(calibration.Board{})
+	renderer, hand := testvideo.NewRenderer(camera), testboard.Hand(camera, 1)
+	cloth, board := testboard.Chessboard(9, 6, 0), testvideo.Panels(tracker.DefaultBoard())
+	for i, panels := range [][]testvideo.Panel{cloth, board, board, cloth} {
+		found := collector.Add(renderer.Frame(testvideo.Object{Panels: panels, Pose: hand(float64(i))}))
+		if want := []int{1, 1, 2, 2}[i]; found != (i < 3) || collector.Views() != want {
+			t.Errorf("picture %d: found %v with %d views, want %d", i, found, collector.Views(), want)
 		}
 	}
 }

@@ -98,6 +98,9 @@ func (c *Collector) add(p picture) *view {
 	if v == nil {
 		return nil
 	}
+	if v.markers != nil && !c.hasMarkers() {
+		c.views = nil
+	}
 	c.size, v.frame = p.sensorSize(), nil
 	if c.keep(v) && v.markers != nil {
 		v.frame = capture.Clone(p.frame)
@@ -112,10 +115,13 @@ func (c *Collector) add(p picture) *view {
 	return v
 }
 
-// find looks for markers and then for a chessboard, and returns nil if it finds neither. Once a view is kept,
-// it looks only for that kind of board.
+// hasMarkers reports whether the kept views are of markers, and not of a chessboard.
+func (c *Collector) hasMarkers() bool { return len(c.views) > 0 && c.views[0].markers != nil }
+
+// find looks for markers and then for a chessboard, and returns nil if it finds neither. Once it has views of
+// one kind of board, it looks only for that. But a few of a chessboard may be of a tablecloth.
 func (c *Collector) find(p picture) *view {
-	if c.board.Chessboard == (image.Point{}) && (len(c.views) == 0 || c.views[0].markers != nil) {
+	if c.board.Chessboard == (image.Point{}) && (len(c.views) < 2*minViews || c.hasMarkers()) {
 		target, guess := c.board.target(), capture.GuessCamera(p.frame)
 		guess.Fx /= cmp.Or(p.layout.PixelAspect, 1)
 		markers := capture.Markers(p.frame, guess, target.Dictionary)
@@ -123,7 +129,7 @@ func (c *Collector) find(p picture) *view {
 		if len(corners.Board) >= 4*min(4, len(target.Markers)) && (c.board.Target != nil || laidOut(corners)) {
 			return &view{p.onSensor(corners), markers, p}
 		}
-		if c.board.Target != nil || len(c.views) > 0 {
+		if c.board.Target != nil || c.hasMarkers() {
 			return nil
 		}
 	}

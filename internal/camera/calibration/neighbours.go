@@ -19,7 +19,7 @@ const (
 
 // link gives a view a neighbour, which may be nil, if the two show one smooth motion of the board.
 func (c *Collector) link(v, neighbour *view) {
-	if neighbour == nil || math.Abs(neighbour.Time-v.Time) > longestInterval {
+	if neighbour == nil || (neighbour.markers == nil) != (v.markers == nil) || math.Abs(neighbour.Time-v.Time) > longestInterval {
 		return
 	}
 	other, ok := tracker.BoardView{Board: neighbour.Board, Pixels: neighbour.Pixels, Time: neighbour.Time}, true

@@ -17,6 +17,8 @@ import (
 type Result struct {
 	tracker.Calibration
 	Views int
+	// Shutter is what is known of the shutter, with its direction in the upright picture.
+	Shutter tracker.Shutter
 	// Photos says that the source was not a video.
 	Photos bool
 	// Advice has a [fileerr.Problem] for each way in which other pictures would give a better result.
@@ -70,18 +72,24 @@ func (c *Collector) solve(mirrored bool, readout *float64) (Result, error) {
 		}
 	}
 	result := Result{Calibration: fit, Views: len(used)}
+	result.Shutter = tracker.Shutter{
+		Readout:  capture.Oriented(fit.Camera, layout.Orientation).Readout,
+		Measured: fit.Camera.Readout.Duration() > 0 || fit.ReadoutError < 0.001,
+		Error:    fit.ReadoutError,
+	}
 	result.advise(used, layout.Orientation)
 	return result, nil
 }
 
 // checkViews returns an error if the views are too few or too much alike to calibrate from.
 func (c *Collector) checkViews(views []tracker.BoardView, mirrored bool) error {
-	switch size := c.board.Chessboard; {
-	case c.sample == nil:
+	if c.sample == nil {
 		return errors.New("there is no picture to calibrate from")
-	case size.X > 0 && c.largest != size:
-		return fmt.Errorf("no chessboard of %dx%d inner corners was found%s: count the corners where four squares meet, and keep the whole board in view",
-			size.X, size.Y, c.otherChessboard())
+	}
+	if err := c.checkChessboard(); err != nil {
+		return err
+	}
+	switch {
 	case len(views) == 0:
 		return fileerr.Problemf("the board was not found: %v", cmp.Or[error](capture.Explain(c.sample, mirrored, c.board.target()),
 			fileerr.Problemf("%v, or a chessboard, sharp and well lit", fileerr.ShowBoard)))
@@ -93,16 +101,23 @@ func (c *Collector) checkViews(views []tracker.BoardView, mirrored bool) error {
 	return nil
 }
 
-// otherChessboard names the chessboard that was seen in place of the one asked for, if there was any.
-func (c *Collector) otherChessboard() string {
-	size := c.largest
-	if v, found := tracker.FindChessboard(c.sample, image.Point{}); found && len(v.Board) > size.X*size.Y {
-		size = span(v)
+// checkChessboard returns an error if a chessboard's size was given, and the pictures show none or another.
+// Part of a larger board can pass for one of that size, but seldom in enough views.
+func (c *Collector) checkChessboard() error {
+	size, seen, instead := c.board.Chessboard, c.largest, ""
+	if size.X == 0 || seen == size && len(c.views) >= minViews {
+		return nil
 	}
-	if size.X == 0 {
-		return ""
+	if v, found := tracker.FindChessboard(c.sample, image.Point{}); found && len(v.Board) > seen.X*seen.Y {
+		seen = span(v)
 	}
-	return fmt.Sprintf(", but one of %dx%d", size.X, size.Y)
+	if seen == size {
+		return nil
+	} else if seen.X > 0 {
+		instead = fmt.Sprintf(", but one of %dx%d", seen.X, seen.Y)
+	}
+	return fmt.Errorf("no chessboard of %dx%d inner corners was found%s: count the corners where four squares meet, and keep the whole board in view",
+		size.X, size.Y, instead)
 }
 
 // refineViews prepares the views for the final fit. It drops those that fit the first calibration far worse

@@ -45,10 +45,11 @@ func Find(frame *image.Gray, size image.Point) []Corner {
 	p := newPyramid(frame)
 	var grids []grid
 	for i := len(p.layers) - 1; i >= 0 && p.reduced[i].Rect.Dx()*p.reduced[i].Rect.Dy() <= maxSearchPixels; i-- {
-		grids = search(p, p.layer(i), grids)
 		var best grid
-		for _, g := range grids {
-			if span := g.bounds().Size(); len(g) >= least && min(span.X, span.Y) >= 3 && fits(span, size) && g.area() > best.area() {
+		known := len(grids)
+		grids = search(p, p.layer(i), grids)
+		for _, g := range grids[known:] {
+			if span := g.bounds().Size(); len(g) >= least && min(span.X, span.Y) >= 3 && fits(span, size) && g.area() > best.area() && g.isBoard(p) {
 				best = g
 			}
 		}
