@@ -97,7 +97,8 @@ func (s *Source) decode(ctx context.Context, frames chan<- Frame) error {
 		if err == nil {
 			held = append(held, next)
 		}
-		if frame := &next.stored; err == nil && !s.Photos {
+		if err == nil && !s.Photos {
+			frame := &next.stored
 			frame.Time, frame.PixelAspect, order = clock.correct(frame.Time), s.pixelAspect, fields.Add(frame.Gray)
 			frame.setOrientation(s.orientation)
 		}

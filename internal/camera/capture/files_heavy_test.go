@@ -40,7 +40,7 @@ func TestHeavySourcesAsCamerasWriteThem(t *testing.T) {
 		}
 	})
 	t.Run("a stated rate that is not the frames'", func(t *testing.T) {
-		path := convert(video.Path, "slow.mkv", "-frames:v 20 -fps_mode vfr -r 120 -preset superfast -crf 18")
+		path := convert(video.Path, "slow.mkv", "-frames:v 20 -vf fps=120,select='not(mod(n,4))' -fps_mode vfr -preset superfast -crf 18")
 		limits{20, 0.2, 0.7, 1}.check(t, record(path, webcam, false), truth)
 	})
 	t.Run("mirrored at half size", func(t *testing.T) {

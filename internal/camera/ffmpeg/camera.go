@@ -30,7 +30,7 @@ func OpenCamera(name string, size image.Point, color bool) (r *Reader, err error
 		name = NamePrefix + names[number]
 	}
 	for _, input := range cameraInputs(runtime.GOOS, name, size) {
-		r, err = open(input, color)
+		r, err = open(input, color, 0)
 		if err == nil {
 			break
 		}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
 
@@ -123,6 +124,13 @@ func TestACameraIsAskedForLessUntilItAgrees(t *testing.T) {
 	testwait.Must(t, r.Close())
 	if text, _ := os.ReadFile(asked); strings.Count(string(text), "-video_size 1920x1080") != 2 || runtime.GOOS == "linux" && !strings.Contains(string(text), "-f v4l2 -i /dev/video2") {
 		t.Errorf("ffmpeg was asked:\n%s", text)
+	}
+}
+
+func TestAStreamThatStallsIsGivenUp(t *testing.T) {
+	pretend(t, "sleep 1000")
+	if _, err := open(nil, false, time.Millisecond); err == nil || !strings.Contains(err.Error(), "nothing came") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -25,32 +25,37 @@ type Reader struct {
 	Size        image.Point
 	PixelAspect float64
 
-	cmd     *exec.Cmd
-	log     *log
-	output  *os.File
-	frames  *nut.Reader
-	planes  []byte // a frame in colour
-	kill    func()
-	stopped atomic.Bool
-	exited  chan struct{}
-	exit    error // set before exited is closed
+	cmd              *exec.Cmd
+	log              *log
+	output           *os.File
+	frames           *nut.Reader
+	planes           []byte // a frame in colour
+	kill             func()
+	patience         time.Duration
+	stopped, stalled atomic.Bool
+	exited           chan struct{}
+	exit             error // set before exited is closed
 }
 
 // OpenFile starts to read a file or a named pipe. color says whether frames will be asked for in colour.
 func OpenFile(path string, color bool) (*Reader, error) {
 	// Without "file:", the start of a name such as "12:30.mp4" would be taken for a protocol.
-	return open([]string{"-i", "file:" + path}, color)
+	return open([]string{"-i", "file:" + path}, color, 0)
 }
 
-// OpenStream is like [OpenFile], for a URL.
+// streamPatience is how long a stream may send nothing. A connection that has died need not say so.
+const streamPatience = 30 * time.Second
+
+// OpenStream is like [OpenFile], for a URL. It fails if the stream stalls for half a minute.
 func OpenStream(url string, color bool) (*Reader, error) {
 	if strings.HasPrefix(url, "rtsp") { // over UDP, a lost packet would smear the picture
-		return open([]string{"-rtsp_flags", "prefer_tcp", "-i", url}, color)
+		return open([]string{"-rtsp_flags", "prefer_tcp", "-i", url}, color, streamPatience)
 	}
-	return open([]string{"-i", url}, color)
+	return open([]string{"-i", url}, color, streamPatience)
 }
 
-func open(input []string, color bool) (*Reader, error) {
+// open starts ffmpeg, and waits for its first frame. A patience of zero waits for ever.
+func open(input []string, color bool, patience time.Duration) (*Reader, error) {
 	if err := Find(); err != nil {
 		return nil, err
 	}
@@ -60,7 +65,7 @@ func open(input []string, color bool) (*Reader, error) {
 	}
 	// NUT allows a variable rate, so ffmpeg neither repeats nor drops a frame. The fine time base keeps it
 	// from rounding their times to the stated rate.
-	r := &Reader{exited: make(chan struct{})}
+	r := &Reader{patience: patience, exited: make(chan struct{})}
 	r.cmd, r.log = command(slices.Concat([]string{"-noautorotate"}, input, []string{
 		"-map", "0:V:0", "-map_metadata", "-1", "-map_chapters", "-1", "-vf", "scale=out_range=full,format=" + format,
 		"-c:v", "rawvideo", "-threads", "1", "-enc_time_base", "1/1000000", "-flush_packets", "1", "-f", "nut", "-write_index", "0", "pipe:1",
@@ -68,7 +73,9 @@ func open(input []string, color bool) (*Reader, error) {
 	if err := r.start(); err != nil {
 		return nil, fmt.Errorf("ffmpeg cannot be started: %w", err)
 	}
+	done := r.watch()
 	frames, err := nut.NewReader(r.output)
+	done()
 	if err != nil {
 		err = r.finish(err)
 		if errors.Is(err, io.EOF) {
@@ -117,7 +124,9 @@ func (r *Reader) Read(gray *image.Gray, color *image.RGBA) (float64, error) {
 		}
 		pixels = r.planes
 	}
+	done := r.watch()
 	at, err := r.frames.Next(pixels)
+	done()
 	if err != nil {
 		return 0, r.finish(err)
 	}
@@ -131,6 +140,17 @@ func (r *Reader) Read(gray *image.Gray, color *image.RGBA) (float64, error) {
 	return at, nil
 }
 
+// watch ends ffmpeg unless done is called within the reader's patience.
+func (r *Reader) watch() (done func() bool) {
+	if r.patience == 0 {
+		return func() bool { return true }
+	}
+	return time.AfterFunc(r.patience, func() {
+		r.stalled.Store(true)
+		r.kill()
+	}).Stop
+}
+
 // finish is given the error that ended ffmpeg's output. It returns the reason, or io.EOF if all went well.
 func (r *Reader) finish(err error) error {
 	if !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
@@ -138,6 +158,9 @@ func (r *Reader) finish(err error) error {
 		return fmt.Errorf("ffmpeg's output cannot be read: %w", err)
 	}
 	<-r.exited
+	if r.stalled.Load() {
+		return fmt.Errorf("nothing came for %v", r.patience)
+	}
 	if r.exit != nil && !r.stopped.Load() {
 		return r.log.explain(r.exit)
 	}
