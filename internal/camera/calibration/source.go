@@ -36,6 +36,7 @@ func FromSource(ctx context.Context, name string, options opencv.Options, settin
 		every:     source.Photos || source.Count > 0 && source.Count < 2*maxViews,
 		rolling:   !source.Photos && (settings.Readout == nil || *settings.Readout > 0),
 	}
+	handedness := capture.Handedness{Target: settings.Board.target(), Photos: source.Photos}
 	var notes []error
 	for frame, err := range source.Frames(ctx) {
 		if err != nil && c.Views() == 0 {
@@ -47,7 +48,8 @@ func FromSource(ctx context.Context, name string, options opencv.Options, settin
 		for _, name := range frame.Skipped {
 			notes = append(notes, capture.UnreadableImage(name))
 		}
-		if p := (picture{frame.Gray, capture.LayoutOf(frame), frame.Time}); c.accepts(p) {
+		gray, layout, _ := handedness.Undo(frame)
+		if p := (picture{gray, layout, frame.Time}); c.accepts(p) {
 			frames.next(p)
 		} else {
 			otherSizes++

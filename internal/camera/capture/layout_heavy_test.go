@@ -110,8 +110,8 @@ func TestHeavySourcesOfMixedOrientationCalibrateAndTrack(t *testing.T) {
 	for _, storedMirrored := range []bool{false, true} {
 		t.Run(fmt.Sprint("stored mirrored: ", storedMirrored), func(t *testing.T) {
 			// A picture that is stored mirrored has a tag that mends it.
-			displays := slices.DeleteFunc(slices.Clone(testvideo.Displays), func(d testvideo.Display) bool { return d.Mirrors() != storedMirrored })
-			folder := func(pictures []*image.Gray, displays []testvideo.Display) string {
+			displays := slices.DeleteFunc(slices.Clone(testvideo.Displays), func(d testvideo.Display) bool { return storedMirrored && !d.Mirrors() })
+			folder := func(pictures []*image.Gray) string {
 				dir := t.TempDir()
 				for i, picture := range pictures {
 					if storedMirrored {
@@ -121,14 +121,11 @@ func TestHeavySourcesOfMixedOrientationCalibrateAndTrack(t *testing.T) {
 				}
 				return dir
 			}
-			result, err := calibration.FromSource(t.Context(), folder(boards, displays), opencv.Options{}, calibration.Settings{}, nil)
+			result, err := calibration.FromSource(t.Context(), folder(boards), opencv.Options{}, calibration.Settings{}, nil)
 			if err != nil || result.Views != 8 || result.Camera.Width != 640 {
 				t.Fatalf("got %+v (%v)", result, err)
 			}
-			if !storedMirrored {
-				displays = testvideo.Displays
-			}
-			limits{8, 1.5, 2, 1}.check(t, recordFile(t, folder(cubes, displays), capture.Settings{Camera: &result.Camera}), func(t float64) motion.Pose {
+			limits{8, 1.5, 2, 1}.check(t, recordFile(t, folder(cubes), capture.Settings{Camera: &result.Camera}), func(t float64) motion.Pose {
 				return seenIn(displays[int(math.Round(30*t))%len(displays)], storedMirrored, circling(t))
 			})
 		})

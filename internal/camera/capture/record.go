@@ -59,6 +59,7 @@ func UnreadableImage(name string) error {
 // trackAll tracks the source's frames. A photo that cannot be tracked, such as one of another shape, is
 // left out with a warning.
 func (s *Session) trackAll(ctx context.Context, source *opencv.Source, each func(Progress) error) error {
+	handedness := Handedness{Target: s.target.target, Photos: s.photos}
 	for frame, err := range source.Frames(ctx) {
 		if err != nil {
 			return err
@@ -66,7 +67,11 @@ func (s *Session) trackAll(ctx context.Context, source *opencv.Source, each func
 		for _, name := range frame.Skipped {
 			s.skipped = append(s.skipped, UnreadableImage(name))
 		}
-		view, err := s.trackFrame(frame)
+		picture, layout, undone := handedness.Undo(frame)
+		view, err := s.track(picture, layout, frame.Time)
+		if undone {
+			view.mirror(picture.Rect.Dx())
+		}
 		if err != nil && s.photos && s.frames > 0 {
 			s.skipped = append(s.skipped, fileerr.Problemf("the image at %.2f s was left out: %v", frame.Time, err))
 			continue

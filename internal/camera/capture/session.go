@@ -13,19 +13,18 @@ import (
 type Session struct {
 	settings Settings
 	// layout is that of the frames for which camera was set up.
-	layout     Layout
-	handedness handedness
-	photos     bool // each frame may have been taken from another place
-	camera     tracker.Camera
-	target     follower
-	anchor     *follower
-	survey     tracker.Survey
-	diagnoser  diagnoser
-	assembly   assemblyCheck
-	skipped    []error // a warning for each image that was left out
-	frames     int
-	last       float64
-	spent      time.Duration
+	layout    Layout
+	photos    bool // each frame may have been taken from another place
+	camera    tracker.Camera
+	target    follower
+	anchor    *follower
+	survey    tracker.Survey
+	diagnoser diagnoser
+	assembly  assemblyCheck
+	skipped   []error // a warning for each image that was left out
+	frames    int
+	last      float64
+	spent     time.Duration
 }
 
 // NewSession starts a take.
