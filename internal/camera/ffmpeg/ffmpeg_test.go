@@ -137,6 +137,7 @@ func TestAStreamThatStallsIsGivenUp(t *testing.T) {
 func TestAFailingFFmpegIsQuoted(t *testing.T) {
 	for script, want := range map[string]string{
 		"echo '[v4l2 @ 0x1] [error] Device or resource busy.' >&2; exit 1": "ffmpeg says: Device or resource busy",
+		"echo '[error] file:video.mp4: Invalid data' >&2; exit 1":          "ffmpeg says: Invalid data",
 		"kill -s KILL $$":                        "killed",
 		"echo this is some other program, quite": "output cannot be read",
 		"exit 0":                                 "no frame",

@@ -17,6 +17,8 @@ import (
 type log struct {
 	// described is closed when the input's description is complete.
 	described chan struct{}
+	// file is left out of errors, because the caller knows it by a better name than that of a temporary copy.
+	file string
 
 	mu          sync.Mutex
 	partial     []byte
@@ -67,7 +69,14 @@ func (l *log) explain(exit error) error {
 	if l.first == "" {
 		return fmt.Errorf("ffmpeg ended: %w", exit)
 	}
-	return errors.New("ffmpeg says: " + strings.TrimSuffix(strings.TrimRight(l.first, ". ")+"; "+strings.TrimRight(l.last, ". "), "; "))
+	text := strings.TrimRight(l.first, ". ")
+	if l.last != "" {
+		text += "; " + strings.TrimRight(l.last, ". ")
+	}
+	if l.file != "" {
+		text = strings.NewReplacer(l.file+": ", "", " "+l.file, "").Replace(text)
+	}
+	return errors.New("ffmpeg says: " + text)
 }
 
 // Description is what ffmpeg says of an input. It is rounded, and what it does not say is zero.

@@ -68,6 +68,11 @@ func Find() error {
 func command(arguments ...string) (*exec.Cmd, *log) {
 	cmd := exec.Command("ffmpeg", append([]string{"-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info"}, arguments...)...)
 	messages := &log{described: make(chan struct{})}
+	for _, argument := range arguments {
+		if strings.HasPrefix(argument, "file:") {
+			messages.file = argument
+		}
+	}
 	cmd.Stderr, cmd.SysProcAttr = messages, ownGroup()
 	cmd.Env = append(os.Environ(), "AV_LOG_FORCE_NOCOLOR=1")
 	return cmd, messages

@@ -13,7 +13,7 @@ import (
 	_ "image/jpeg" // Each of these registers its format with package image.
 	_ "image/png"
 
-	_ "golang.org/x/image/bmp"
+	_ "golang.org/x/image/bmp" // So do these two.
 	_ "golang.org/x/image/tiff"
 	"golang.org/x/image/webp"
 )

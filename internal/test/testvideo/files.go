@@ -47,10 +47,10 @@ func (d Display) Show(stored *image.Gray) *image.Gray {
 // must be its video.
 func (d Display) Tag(file []byte) []byte {
 	exif := slices.Concat([]byte("MM\x00*\x00\x00\x00\x08\x00\x01\x01\x12\x00\x03\x00\x00\x00\x01\x00"), []byte{byte(d.EXIF)}, make([]byte, 6))
-	switch {
-	case file[0] == 0xff:
+	switch file[0] {
+	case 0xff:
 		return slices.Concat(file[:2], []byte{0xff, 0xe1, 0, byte(8 + len(exif))}, []byte("Exif\x00\x00"), exif, file[2:])
-	case file[0] == 0x89:
+	case 0x89:
 		const afterHeader = 33
 		chunk := append([]byte("eXIf"), exif...)
 		chunk = binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk))

@@ -1,3 +1,5 @@
+//go:build !race
+
 package interlace_test
 
 import (
@@ -49,7 +51,7 @@ func shoot(s scene, order interlace.Order, n int, noise float64) *image.Gray {
 	return frame
 }
 
-func TestTheOrderIsKnownFromTheSecondFrame(t *testing.T) {
+func TestHeavyTheOrderIsKnownFromTheSecondFrame(t *testing.T) {
 	for _, speed := range [][2]float64{{2, 0}, {6, 0}, {0, 5}, {3, -3}, {9, 2}, {17, -6}, {-14, 11}, {20, 9}} {
 		for _, order := range []interlace.Order{interlace.Progressive, interlace.TopFirst, interlace.BottomFirst} {
 			var d interlace.Detector
@@ -62,7 +64,7 @@ func TestTheOrderIsKnownFromTheSecondFrame(t *testing.T) {
 	}
 }
 
-func TestAPatternThatMovesByItsPeriodDoesNotReverseTheOrder(t *testing.T) {
+func TestHeavyAPatternThatMovesByItsPeriodDoesNotReverseTheOrder(t *testing.T) {
 	var d interlace.Detector
 	var got interlace.Order
 	for n := range 5 {
@@ -76,7 +78,7 @@ func TestAPatternThatMovesByItsPeriodDoesNotReverseTheOrder(t *testing.T) {
 	}
 }
 
-func TestProgressiveVideoIsLeftAlone(t *testing.T) {
+func TestHeavyProgressiveVideoIsLeftAlone(t *testing.T) {
 	for name, c := range map[string]struct {
 		scene
 		noise float64
@@ -96,7 +98,7 @@ func TestProgressiveVideoIsLeftAlone(t *testing.T) {
 	}
 }
 
-func TestTheOrderOutlastsARestAndFollowsAnEdit(t *testing.T) {
+func TestHeavyTheOrderOutlastsARestAndFollowsAnEdit(t *testing.T) {
 	var d interlace.Detector
 	for n := range 3 {
 		d.Add(shoot(marker(4, 0), interlace.BottomFirst, n, 2))
@@ -115,7 +117,7 @@ func TestTheOrderOutlastsARestAndFollowsAnEdit(t *testing.T) {
 	}
 }
 
-func TestTheFirstFieldGivesTheFrameAtItsOwnTimeAndPlace(t *testing.T) {
+func TestHeavyTheFirstFieldGivesTheFrameAtItsOwnTimeAndPlace(t *testing.T) {
 	waves := func(x, y, t float64) float64 { return 128 + 100*math.Sin((x+y-9*t)/5) }
 	want := shoot(waves, interlace.Progressive, 0, 0)
 	for _, order := range []interlace.Order{interlace.Progressive, interlace.TopFirst, interlace.BottomFirst} {
