@@ -14,6 +14,8 @@ type face struct {
 	// blur is the standard deviation of the image's blur along each axis, in pixels, as last measured. The
 	// two differ under motion blur.
 	blur [2]float64
+	// skipped keeps the face from being measured. A [Locator] sets it to save time.
+	skipped bool
 }
 
 // edge is the side that a black cell shares with a white cell, or with the marker's white margin.

@@ -155,7 +155,7 @@ func (r *refiner) missesGrid(f *fit, p *poseMatrix) bool {
 // projectEdges returns a probe for each edge of a face that the pose puts in view, or nil if there are too
 // few. The next call overwrites the probes.
 func (r *refiner) projectEdges(frame *image.Gray, f *face, p *poseMatrix) []probe {
-	if f.facing(p) < minFacing {
+	if f.skipped || f.facing(p) < minFacing {
 		return nil
 	}
 	axes := [2]motion.Vec3{p.rotate(f.axes[0]), p.rotate(f.axes[1])}

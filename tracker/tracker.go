@@ -51,22 +51,36 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 		return Sighting{}, false
 	}
 	frame = &image.Gray{Pix: frame.Pix, Stride: frame.Stride, Rect: frame.Rect.Sub(frame.Rect.Min)}
-	readout := t.shutter.estimate().Readout
-	t.sweep = t.expectedSweep(time, readout)
-	found := t.find(frame, time)
+	found, other := t.fits(frame, time)
 	if found == nil {
 		return Sighting{}, false
 	}
-	found = t.withVelocity(frame, found, time, readout)
-	other := t.flippedFit(frame, found)
-	if other != nil {
-		other = t.withVelocity(frame, other, time, readout)
-		if found.penalty(other)+t.rotationCost(other, time) < t.rotationCost(found, time) {
-			found, other = other, found
-		}
+	if other != nil && found.penalty(other)+t.rotationCost(other, time) < t.rotationCost(found, time) {
+		found, other = other, found
 	}
 	t.remember(found, other)
 	return t.sighting(found, other), true
+}
+
+// fits returns the best fit in a frame, and the one with the opposite tilt. Either may be nil.
+func (t *Tracker) fits(frame *image.Gray, time float64) (found, other *fit) {
+	t.sweep = t.expectedSweep(time, t.shutter.estimate().Readout)
+	found = t.find(frame, time)
+	if found == nil {
+		return nil, nil
+	}
+	return t.complete(frame, found, time)
+}
+
+// complete returns a fit with its velocity, and the one with the opposite tilt or nil.
+func (t *Tracker) complete(frame *image.Gray, f *fit, time float64) (found, other *fit) {
+	readout := t.shutter.estimate().Readout
+	found = t.withVelocity(frame, f, time, readout)
+	other = t.flippedFit(frame, found)
+	if other != nil {
+		other = t.withVelocity(frame, other, time, readout)
+	}
+	return found, other
 }
 
 // remember makes a frame's fits the last sighting. The sighting before now has a neighbour on each side,

@@ -1,0 +1,94 @@
+// Package six has vectors and matrices of six dimensions. They are values, so their arithmetic allocates
+// nothing, and they add next to nothing to the WebAssembly that tablets download.
+//
+// It may import nothing of ours. Start with [Matrix].
+package six
+
+// Vector is a column of six numbers.
+type Vector [6]float64
+
+// Matrix holds its rows.
+type Matrix [6]Vector
+
+// Plus returns v + times·w.
+func (v Vector) Plus(times float64, w Vector) Vector {
+	for i := range v {
+		v[i] += times * w[i]
+	}
+	return v
+}
+
+// Dot returns the scalar product.
+func (v Vector) Dot(w Vector) (sum float64) {
+	for i := range v {
+		sum += v[i] * w[i]
+	}
+	return sum
+}
+
+// Plus returns m + times·n.
+func (m Matrix) Plus(times float64, n Matrix) Matrix {
+	for i := range m {
+		m[i] = m[i].Plus(times, n[i])
+	}
+	return m
+}
+
+// Apply returns m·v.
+func (m Matrix) Apply(v Vector) (product Vector) {
+	for i := range m {
+		product[i] = m[i].Dot(v)
+	}
+	return product
+}
+
+// Mul returns m·n.
+func (m Matrix) Mul(n Matrix) (product Matrix) {
+	for i := range m {
+		for k := range n {
+			product[i] = product[i].Plus(m[i][k], n[k])
+		}
+	}
+	return product
+}
+
+// Transposed returns the matrix whose rows are m's columns.
+func (m Matrix) Transposed() (t Matrix) {
+	for i := range m {
+		for j := range m {
+			t[j][i] = m[i][j]
+		}
+	}
+	return t
+}
+
+// Mirrored returns the symmetric matrix that has m's lower triangle.
+func (m Matrix) Mirrored() Matrix {
+	for i := range m {
+		for j := range i {
+			m[j][i] = m[i][j]
+		}
+	}
+	return m
+}
+
+// Inverse inverts a symmetric matrix by Gauss-Jordan elimination. It reports false unless the matrix is
+// positive definite, which is also why it needs no pivoting.
+func (m Matrix) Inverse() (Matrix, bool) {
+	for i := range m {
+		pivot := m[i][i]
+		if !(pivot > 0) {
+			return Matrix{}, false
+		}
+		m[i][i] = 1
+		m[i] = Vector{}.Plus(1/pivot, m[i])
+		for row := range m {
+			if row != i {
+				factor := m[row][i]
+				m[row][i] = 0
+				m[row] = m[row].Plus(-factor, m[i])
+			}
+		}
+	}
+	return m, true
+}
