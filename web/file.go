@@ -20,6 +20,10 @@ type file struct {
 	plain, gzipped []byte
 }
 
+// codeTypes gives the types of scripts and of WebAssembly, which browsers refuse under any other. Package
+// mime would ask the system, and the registry of Windows may have them wrong.
+var codeTypes = map[string]string{".js": "text/javascript; charset=utf-8", ".wasm": "application/wasm"}
+
 func readFile(dist fs.FS, name string) (*file, error) {
 	plain, err := fs.ReadFile(dist, name)
 	if err != nil {
@@ -42,8 +46,8 @@ func (f *file) serve(w http.ResponseWriter, r *http.Request) {
 	if strings.HasPrefix(f.name, "app/chunks/") { // a chunk's name includes a hash of its content
 		h.Set("Cache-Control", "max-age=31536000, immutable")
 	}
-	if path.Ext(f.name) == ".js" { // on Windows, the registry may give a type that browsers refuse
-		h.Set("Content-Type", "text/javascript; charset=utf-8")
+	if kind, ok := codeTypes[path.Ext(f.name)]; ok {
+		h.Set("Content-Type", kind)
 	}
 	body, tag := f.plain, f.hash
 	if len(f.gzipped) < len(f.plain) && acceptsGzip(r) {

@@ -5,11 +5,14 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"mime"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"github.com/kiseki-mr/kiseki/internal/test/testwait"
 )
 
 var script = strings.Repeat("console.log(1);", 100)
@@ -48,6 +51,15 @@ func TestCompressesForThoseWhoAsk(t *testing.T) {
 		if get(t, bundle(), "/app/viewer.js", "Accept-Encoding", accept).Body.String() != script {
 			t.Errorf("Accept-Encoding %q did not get the plain file", accept)
 		}
+	}
+}
+
+func TestWebAssemblyHasItsOwnTypeAndIsKept(t *testing.T) {
+	testwait.Must(t, mime.AddExtensionType(".wasm", "application/octet-stream"))
+	const name = "app/chunks/locator-ABCD.wasm"
+	h := get(t, fstest.MapFS{name: {Data: make([]byte, 1000)}}, "/"+name, "Accept-Encoding", "gzip").Header()
+	if h.Get("Content-Type") != "application/wasm" || h.Get("Content-Encoding") != "gzip" || !strings.Contains(h.Get("Cache-Control"), "immutable") {
+		t.Errorf("got %v", h)
 	}
 }
 

@@ -1,20 +1,21 @@
 import { parseTarget } from "../../web/src/camera/target.ts";
-import { Tracker } from "../../web/src/camera/track/tracker.ts";
 import { launch, launchWithCamera } from "../../web/test/support/browser.ts";
 import { startServer } from "../../web/test/support/commands.ts";
 import { folder } from "../../web/test/support/paths.ts";
-import { cv } from "../../web/test/tablets/opencv.ts";
-import { baseline } from "./baseline.mjs";
+import { loadTracker } from "../../web/test/tablets/wasm.ts";
+import { baseline } from "./opencv/baseline.mjs";
 import { bit, point, videos } from "./videos.mjs";
 
 const cleanups = [];
 const scope = { after: (cleanup) => cleanups.push(cleanup) };
+const tracker = await loadTracker();
 const screen = { width: 320, height: 320 };
 
 const apart = (a, b) => Math.hypot(...a.map((x, i) => x - b[i]));
 
 /** The median and the 95th percentile. */
 function spread(values, digits = 1) {
+  if (values.length === 0) return "none";
   const sorted = values.toSorted((a, b) => a - b);
   const at = (share) => sorted[Math.floor(share * sorted.length)].toFixed(digits);
   return `${at(0.5)} / ${at(0.95)}`;
@@ -23,21 +24,21 @@ function spread(values, digits = 1) {
 /** Gives both trackers every frame and the field of view, under Node, and counts processor time. */
 function compare(video) {
   const target = parseTarget(video.anchor);
-  const tracker = new Tracker(cv, target, { fov: video.fov });
+  tracker.start(target, { fov: video.fov });
   const ours = (picture, i) => tracker.track(picture, { time: i / 30 }).seen?.position;
   for (const [name, locate] of Object.entries({ Kiseki: ours, OpenCV: baseline(target, video) })) {
-    const [times, found] = [[], []];
+    const [times, searches, found] = [[], [], []];
     for (let i = 0; i < video.count; i++) {
       const [picture, before] = [video.picture(i), process.cpuUsage()];
       const position = locate(picture, i);
       const { user, system } = process.cpuUsage(before);
-      times.push((user + system) / 1000);
+      (position ? times : searches).push((user + system) / 1000);
       if (position) found.push(video.frames && 1000 * apart(position, video.frames[i].position));
     }
-    const error = video.frames ? `, camera ${spread(found)} mm` : "";
-    console.log(
-      `  ${name}: found in ${found.length} of ${video.count}, ${spread(times)} ms${error}`,
-    );
+    const error = video.frames ? `, camera ${spread(found, 2)} mm` : "";
+    const seen = found.length > 0 ? `, ${spread(times)} ms${error}` : "";
+    const unseen = searches.length > 0 ? `; the others ${spread(searches)} ms` : "";
+    console.log(`  ${name}: found in ${found.length} of ${video.count}${seen}${unseen}`);
   }
 }
 
@@ -46,32 +47,50 @@ function observe({ bit, point, count }) {
   const viewer = window.kiseki;
   const pen = new OffscreenCanvas(8 * bit, bit).getContext("2d", { willReadFrequently: true });
   const [draw, rows] = [viewer.draw.bind(viewer), []];
+  let last;
   return new Promise((done) => {
     viewer.draw = (fresh) => {
       draw(fresh);
-      if (!fresh) return;
+      if (!viewer.mode.shown || viewer.mode.shown === last) return;
+      last = viewer.mode.shown;
       pen.drawImage(document.querySelector("canvas.picture"), 0, 0);
       const { data } = pen.getImageData(0, bit / 2, 8 * bit, 1);
       let index = 0;
       for (let i = 0; i < 8; i++) if (data[4 * bit * (i + 0.5)] > 128) index += 1 << i;
       const { camera } = viewer;
       const { x, y } = camera.position.clone().fromArray(point).project(camera);
-      rows.push({ index, position: [...camera.position], x, y });
+      rows.push({ index, seen: !!last.seen, position: [...camera.position], x, y });
       if (rows.length === count) done([...rows]);
     };
   });
 }
 
-/** The worker's mean processor time for a picture, in milliseconds, by its thread's own clock. */
+/** Runs in the worker. It marks the start and the end of each call of the Go tracker in the trace. */
+function stamp() {
+  const { locate } = kisekiLocator;
+  kisekiLocator.locate = (moment) => {
+    console.timeStamp("start");
+    const result = locate(moment);
+    console.timeStamp("end");
+    return result;
+  };
+}
+
+/**
+ * The worker's mean processor time for a picture, and the part of it that is not Go's, in
+ * milliseconds by its thread's own clock. That part is reading the pixels, and the messages.
+ */
 function workerTime({ traceEvents }) {
-  const named = (e) => e.name === "thread_name" && e.args.name.startsWith("DedicatedWorker");
-  const { tid } = traceEvents.find(named);
-  const pictures = traceEvents
-    .filter((event) => event.name === "HandlePostMessage" && event.tid === tid)
-    .sort((a, b) => a.ts - b.ts);
-  // Not every event has that clock.
-  const [first, last] = [pictures.findIndex((e) => e.tts), pictures.findLastIndex((e) => e.tts)];
-  return (pictures[last].tts - pictures[first].tts) / (last - first) / 1000;
+  const stamps = (name) =>
+    traceEvents
+      .filter((event) => event.name === "TimeStamp" && event.args.data.message === name)
+      .map((event) => event.tts / 1000)
+      .sort((a, b) => a - b);
+  const starts = stamps("start");
+  const ends = stamps("end").filter((time) => time >= starts[0]);
+  const count = Math.min(starts.length, ends.length) - 1;
+  const outside = starts.slice(1, count + 1).reduce((sum, time, i) => sum + time - ends[i], 0);
+  return { all: (starts[count] - starts[0]) / count, reading: outside / count };
 }
 
 async function inChromium(video) {
@@ -83,14 +102,17 @@ async function inChromium(video) {
   for (const fov of [`&fov=${video.fov}`, ""]) {
     const page = await browser.newPage({ viewport: screen });
     await page.goto(`${server.url}?scene=room&mode=camera${fov}`);
-    await page.waitForFunction(() => window.kiseki?.mode, null, { timeout: 120_000 });
+    await page.waitForFunction(() => window.kiseki?.mode?.shown, null, { timeout: 120_000 });
+    await page.workers()[0].evaluate(stamp);
     await browser.startTracing(page, { categories: ["devtools.timeline"] });
-    const rows = await page.evaluate(observe, { bit, point, count: 60 });
+    const shown = await page.evaluate(observe, { bit, point, count: 150 });
+    const rows = shown.filter((row) => row.seen);
     const time = workerTime(JSON.parse(await browser.stopTracing()));
     await page.close();
     const places = rows.map((row) => 1000 * apart(row.position, video.frames[row.index].position));
-    let line = `${time.toFixed(0)} ms, camera ${spread(places)} mm`;
-    if (!video.anchor) {
+    let line = `${time.all.toFixed(1)} ms, of which reading ${time.reading.toFixed(1)}`;
+    if (rows.length > 0) line += `, camera ${spread(places, 2)} mm`;
+    if (rows.length > 0 && video.frames[0].pixels) {
       // The square screen shows the middle of the picture.
       const half = Math.min(video.width, video.height) / 2;
       const off = rows.map(({ index, x, y }) => {
@@ -129,7 +151,7 @@ async function downloads() {
 try {
   await downloads();
   console.log("Pairs are the median and the 95th percentile.");
-  for (const video of videos(scope)) {
+  for (const video of videos(scope, process.argv[2] ?? "")) {
     console.log(`${video.name}, ${video.width}x${video.height}`);
     compare(video);
     if (video.frames) await inChromium(video);

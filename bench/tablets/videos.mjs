@@ -32,12 +32,14 @@ function numbered(path) {
 
 function decoded(scope, source) {
   const path = join(folder(scope), "video.y4m");
-  execFileSync("ffmpeg", ["-v", "error", "-i", source, "-pix_fmt", "yuv420p", path]);
+  // Eight bits number no more frames than these.
+  const options = ["-frames:v", "256", "-pix_fmt", "yuv420p"];
+  execFileSync("ffmpeg", ["-v", "error", "-i", source, ...options, path]);
   return numbered(path);
 }
 
 /** Three seconds of walking to and fro by the sheet, 0.55 to 0.8 m from it, at up to 0.7 m/s. */
-function walk(scope, name, width, height, side) {
+function walk(scope, width, height, side) {
   const cameras = Array.from({ length: 90 }, (_, i) => {
     const phase = (2 * Math.PI * i) / 90;
     const [angle, out] = [side + 0.6 * Math.sin(phase), 0.5 + 0.12 * Math.cos(phase)];
@@ -47,28 +49,57 @@ function walk(scope, name, width, height, side) {
   // Not the lens that the tracker expects of a tablet: it sees 72° along the long side.
   const fov = (360 / Math.PI) * Math.atan(width / 2 / 880);
   const { path, frames } = render(scope, { width, height, fov, cameras, points: [point] });
-  return { ...numbered(path), name, fov, anchor: "", frames };
+  return { ...numbered(path), fov, anchor: "", frames };
 }
 
-export function* videos(scope) {
-  yield walk(scope, "sheet, landscape", 1280, 960, -0.8);
-  yield walk(scope, "sheet, portrait", 960, 1280, 2.4);
-  const data = shared("data");
-  if (!data) return console.log("(../shared is absent, so its videos are left out)");
+/** A cluttered wall, with the sheet behind the camera. */
+function wall(scope) {
+  const cameras = Array.from({ length: 10 }, () => ({ position: [0, 1, 1], lookAt: [0, 1, 2] }));
+  const { path, frames } = render(scope, { width: 1280, height: 720, fov: 65, cameras });
+  return { ...numbered(path), fov: 65, anchor: "", frames };
+}
+
+function cube(scope, data, name) {
   const anchor = readFileSync(`${data}/cube/cube.json`, "utf8");
-  for (const name of ["circle", "tumble", "one-face"]) {
-    const frames = cameraPath(`${data}/cube/${name}.truth.csv`).map((at) => ({
-      position: [...at],
-    }));
-    const video = decoded(scope, `${data}/cube/${name}.mp4`);
-    yield { ...video, name: `cube, ${name}`, fov: cubeFov, anchor, frames };
-  }
-  const board = `${data}/photos/handheld-board`;
-  const listed = readFileSync(`${board}/chessboardinfo_meters.yml`, "utf8");
+  const frames = cameraPath(`${data}/cube/${name}.truth.csv`).map((at) => ({ position: [...at] }));
+  return { ...decoded(scope, `${data}/cube/${name}.mp4`), fov: cubeFov, anchor, frames };
+}
+
+/** The start of a walk round a room, which leaves the sheet behind after about four seconds. */
+function room(scope, data) {
+  const rows = readFileSync(`${data}/room/walk.truth.csv`, "utf8").trim().split("\n").slice(1);
+  const frames = rows.map((row) => ({ position: row.split(",").slice(1, 4).map(Number) }));
+  return { ...decoded(scope, `${data}/room/walk.mp4`), fov: 61.93, anchor: "", frames };
+}
+
+function board(scope, data) {
+  const dir = `${data}/photos/handheld-board`;
+  const listed = readFileSync(`${dir}/chessboardinfo_meters.yml`, "utf8");
   const markers = [...listed.matchAll(/id:(\d+), corners:([^}]+)/g)].map(([, id, corners]) => {
     return { id: Number(id), corners: JSON.parse(corners.replace(/\.(?!\d)/g, "")) };
   });
-  const video = decoded(scope, `${board}/chessboard.avi`);
-  const target = JSON.stringify({ dictionary: "ARUCO_ORIGINAL", markers });
-  yield { ...video, name: "real board", fov: 52.2, anchor: target };
+  const anchor = JSON.stringify({ dictionary: "ARUCO_ORIGINAL", markers });
+  return { ...decoded(scope, `${dir}/chessboard.avi`), fov: 52.2, anchor };
+}
+
+/** Yields the videos whose name holds some text. */
+export function* videos(scope, text) {
+  const makers = {
+    "sheet, landscape": () => walk(scope, 1280, 720, -0.8),
+    "sheet, portrait": () => walk(scope, 960, 1280, 2.4),
+    "nothing in view": () => wall(scope),
+  };
+  const data = shared("data");
+  if (data) {
+    for (const name of ["circle", "tumble", "one-face", "hand-webcam", "hand-phone"]) {
+      makers[`cube, ${name}`] = () => cube(scope, data, name);
+    }
+    makers["room, walk"] = () => room(scope, data);
+    makers["real board"] = () => board(scope, data);
+  } else {
+    console.log("(../shared is absent, so its videos are left out)");
+  }
+  for (const [name, make] of Object.entries(makers)) {
+    if (name.includes(text)) yield { ...make(), name };
+  }
 }

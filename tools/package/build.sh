@@ -16,7 +16,7 @@ notices() {
   {
     echo "go $(go env GOROOT)"
     go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/...
-    for name in three @bufbuild/protobuf @connectrpc/connect @connectrpc/connect-web @techstark/opencv-js; do
+    for name in three @bufbuild/protobuf @connectrpc/connect @connectrpc/connect-web; do
       echo "$name web/node_modules/$name"
     done
   } | sort -u | while read -r name dir; do

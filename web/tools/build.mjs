@@ -4,16 +4,19 @@
 //   src/PAGE/main.ts       becomes app/PAGE.js, and the CSS that it imports app/PAGE.css
 //   src/**/NAME.worker.ts  becomes app/NAME.worker.js
 //   import("./x.ts")       becomes a chunk that is loaded on demand
+//   internal/locator       becomes app/chunks/locator-HASH.wasm, unless --no-tracker is given
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { opencv } from "./opencv.mjs";
+import { locator } from "./locator.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const pages = readdirSync("src").filter((page) => existsSync(join("src", page, "index.html")));
 const workers = readdirSync("src", { recursive: true }).filter((f) => f.endsWith(".worker.ts"));
+
+const plugins = [locator({ without: process.argv.includes("--no-tracker") })];
 
 mkdirSync("dist", { recursive: true });
 for (const old of readdirSync("dist")) {
@@ -28,7 +31,7 @@ await build({
   outdir: "dist/app",
   chunkNames: "chunks/[name]-[hash]",
   assetNames: "chunks/[name]-[hash]",
-  plugins: [opencv],
+  plugins,
   bundle: true,
   splitting: true,
   minify: true,

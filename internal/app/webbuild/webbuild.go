@@ -1,5 +1,5 @@
-// Package webbuild builds the web pages with npm into the user's cache folder. That is needed when the
-// program was compiled without them, as "go install" does.
+// Package webbuild builds the web pages with npm and Go into the user's cache folder. That is needed when
+// the program was compiled without them, as "go install" does.
 //
 // It may import the rest of internal/app and internal/format, and whatever those may import. Start with
 // [Pages].
@@ -16,6 +16,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"sync"
 	"time"
 )
@@ -28,6 +29,10 @@ var Needed bool
 
 // waitLimit is how long a request waits for the build.
 const waitLimit = 20 * time.Second
+
+// noTracker is the option of the pages' build that leaves out the tablets' tracker, which only Go can
+// compile. It also ends the name of such a build's folder, so that a whole one is made once Go is there.
+const noTracker = "--no-tracker"
 
 // ErrBuilding is returned while the build is still running.
 var ErrBuilding = errors.New("they are being built, which happens once and may take a minute")
@@ -86,7 +91,11 @@ func Announce(log *slog.Logger) (stop func()) {
 	defer builder.Unlock()
 	builder.log = log
 	if Needed {
-		if dir, cached, err := locate(Sources); err != nil {
+		dir, cached, err := locate(Sources)
+		if strings.HasSuffix(dir, noTracker) {
+			log.Warn("tablets cannot use their cameras, because Go is needed to compile their tracker: put it on the PATH and start again")
+		}
+		if err != nil {
 			log.Warn("there are no web pages, but all else works", "reason", err)
 		} else if !cached {
 			log.Info("this program was compiled without its web pages, and will build them once, with npm, at the first visit", "into", dir)
@@ -117,6 +126,12 @@ func locate(sources fs.FS) (dir string, cached bool, err error) {
 	dir = filepath.Join(cache, "kiseki", "web-"+name)
 	if isBuilt(dir) {
 		return dir, true, nil
+	}
+	if _, err := exec.LookPath("go"); err != nil {
+		dir += noTracker
+		if isBuilt(dir) {
+			return dir, true, nil
+		}
 	}
 	if _, err := exec.LookPath("npm"); err != nil {
 		return "", false, errors.New("this program was compiled without them, and needs Node.js 20 or later with npm to build them: install that and start it again, or use a release's archive")
@@ -170,7 +185,11 @@ func build(ctx context.Context, sources fs.FS, dir string) error {
 	if err := os.CopyFS(work, sources); err != nil {
 		return err
 	}
-	for _, args := range [][]string{{"npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"}, {"node", "tools/build.mjs"}} {
+	bundle := []string{"node", "tools/build.mjs"}
+	if strings.HasSuffix(dir, noTracker) {
+		bundle = append(bundle, noTracker)
+	}
+	for _, args := range [][]string{{"npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"}, bundle} {
 		cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 		cmd.Dir, cmd.WaitDelay = filepath.Join(work, "web"), time.Second
 		if out, err := cmd.CombinedOutput(); err != nil {

@@ -4,6 +4,8 @@ import (
 	"io/fs"
 	"log/slog"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -48,5 +50,25 @@ func TestPagesAreBuiltOnceForEachVersionOfTheSources(t *testing.T) {
 	testwait.Must(t, err)
 	if left, _ := os.ReadDir(dir + "/kiseki"); len(left) != 1 {
 		t.Errorf("the cache holds %v", left)
+	}
+}
+
+func TestWithoutGoThePagesAreBuiltWithoutTheTrackerUntilGoIsThere(t *testing.T) {
+	cache, bin := t.TempDir(), t.TempDir()
+	t.Setenv("XDG_CACHE_HOME", cache)
+	t.Setenv("HOME", cache)
+	t.Setenv("npm_config_update_notifier", "false")
+	for _, tool := range []string{"node", "npm"} {
+		path, err := exec.LookPath(tool)
+		testwait.Must(t, err)
+		testwait.Must(t, os.Symlink(path, filepath.Join(bin, tool)))
+	}
+	for _, c := range []struct{ path, options string }{{bin, "--no-tracker"}, {os.Getenv("PATH"), ""}, {bin, ""}} {
+		t.Setenv("PATH", c.path)
+		pages, err := fromCache(t.Context(), project(`process.argv.slice(2).join()`), slog.New(slog.DiscardHandler))
+		testwait.Must(t, err)
+		if got, err := fs.ReadFile(pages, "index.html"); err != nil || string(got) != c.options {
+			t.Errorf("with the PATH %s, the build had the options %q, %v", c.path, got, err)
+		}
 	}
 }

@@ -3,7 +3,7 @@ import type { Notice } from "../ui/hud.ts";
 export const loadingNotice: Notice = {
   tone: "info",
   title: "Getting ready",
-  text: "The marker detector is loading. It is kept for the next visit.",
+  text: "The tracker is loading. It is kept for the next visit.",
 };
 
 /**

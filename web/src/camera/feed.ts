@@ -12,14 +12,18 @@ const remedies: Readonly<Record<string, string>> = {
   NotReadableError: "The camera is busy. Close the app that uses it, and try again.",
 };
 
+/** A picture, and the time in seconds at which it was taken. */
+interface Grabbed {
+  readonly bitmap: ImageBitmap;
+  readonly time: number;
+}
+
 /** The video feed of the device's rear camera, or of its only camera. */
 export class Feed {
   readonly video = element("video", "picture");
   private readonly canvas = new OffscreenCanvas(1, 1);
-  /**
-   * When the newest picture was taken, in milliseconds. It is undefined once that has been grabbed.
-   */
-  private taken: number | undefined;
+  /** The newest picture, until it has been grabbed. */
+  private newest: Grabbed | undefined;
   private reopening = false;
   private closed = false;
 
@@ -36,11 +40,15 @@ export class Feed {
   private constructor(private stream: MediaStream) {
     const { video } = this;
     Object.assign(video, { muted: true, playsInline: true, autoplay: true, srcObject: stream });
-    const note: VideoFrameRequestCallback = (now, { captureTime }) => {
-      this.taken = captureTime ?? now - usualLatency;
-      video.requestVideoFrameCallback(note);
+    // Copy each picture within its own callback. Any later, the video may show the next one, and
+    // the tracker would get a wrong time for it.
+    const keep: VideoFrameRequestCallback = (now, { captureTime }) => {
+      if (this.closed) return;
+      video.requestVideoFrameCallback(keep);
+      this.newest?.bitmap.close();
+      this.newest = this.copy(captureTime ?? now - usualLatency);
     };
-    video.requestVideoFrameCallback?.(note);
+    video.requestVideoFrameCallback?.(keep);
   }
 
   /** A key for this camera and its resolution. It is the same in portrait and in landscape. */
@@ -65,13 +73,26 @@ export class Feed {
     return !ended && !track.muted && video.readyState >= video.HAVE_CURRENT_DATA;
   }
 
-  /** Returns the newest picture and its time in seconds, or undefined if there is no new one. */
-  grab(): { bitmap: ImageBitmap; time: number } | undefined {
-    const { video, canvas } = this;
+  /** Returns the newest picture, or undefined if there is no new one. The caller must close it. */
+  grab(): Grabbed | undefined {
+    const { video, newest } = this;
+    this.newest = undefined;
     const hasFrameCallback = typeof video.requestVideoFrameCallback === "function";
-    const taken = hasFrameCallback ? this.taken : performance.now() - usualLatency;
-    if (taken === undefined || video.videoWidth === 0) return undefined;
-    this.taken = undefined;
+    return hasFrameCallback ? newest : this.copy(performance.now() - usualLatency);
+  }
+
+  close(): void {
+    this.closed = true;
+    this.newest?.bitmap.close();
+    this.track?.stop();
+    this.video.srcObject = null;
+    this.video.remove();
+  }
+
+  /** Copies the picture that the video shows, which was taken at a time in milliseconds. */
+  private copy(taken: number): Grabbed | undefined {
+    const { video, canvas } = this;
+    if (video.videoWidth === 0) return undefined;
     const scale = Math.min(longest / Math.max(video.videoWidth, video.videoHeight), 1);
     const width = Math.round(scale * video.videoWidth);
     const height = Math.round(scale * video.videoHeight);
@@ -80,13 +101,6 @@ export class Feed {
     }
     canvas.getContext("2d", { alpha: false })?.drawImage(video, 0, 0, width, height);
     return { bitmap: canvas.transferToImageBitmap(), time: taken / 1000 };
-  }
-
-  close(): void {
-    this.closed = true;
-    this.track?.stop();
-    this.video.srcObject = null;
-    this.video.remove();
   }
 
   private get track(): MediaStreamTrack | undefined {

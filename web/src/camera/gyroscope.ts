@@ -26,12 +26,9 @@ export class Gyroscope {
     if (!after) return undefined;
     const before = this.readings[next - 1] ?? after;
     const share = before === after ? 0 : (time - before.time) / (after.time - before.time);
-    // Prefer window.orientation: on an iPad, screen.orientation is measured from landscape, but the
-    // sensors measure from portrait.
-    const screenTurn = MathUtils.degToRad(window.orientation ?? screen.orientation?.angle ?? 0);
     return about(1, 0, 0, -Math.PI / 2)
       .multiply(before.device.clone().slerp(after.device, share))
-      .multiply(about(0, 0, 1, -screenTurn))
+      .multiply(about(0, 0, 1, -screenAngle()))
       .multiply(about(0, 1, 0, facesUser ? Math.PI : 0))
       .toArray();
   }
@@ -63,6 +60,13 @@ export class Gyroscope {
     this.button.classList.add("primary");
     this.hud.controls.append(this.button);
   }
+}
+
+/** The angle by which the screen is turned from portrait, in radians. */
+export function screenAngle(): number {
+  // Prefer window.orientation: on an iPad, screen.orientation is measured from landscape, but the
+  // sensors measure from portrait.
+  return MathUtils.degToRad(window.orientation ?? screen.orientation?.angle ?? 0);
 }
 
 function about(x: number, y: number, z: number, angle: number): Quaternion {

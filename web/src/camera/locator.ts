@@ -1,11 +1,11 @@
 import type { Client } from "../client/index.ts";
-import type { FocalHints } from "./track/focal.ts";
-import type { Picture } from "./track/picture.ts";
-import type { Finding, Moment } from "./track/tracker.ts";
+import { messageOf } from "../client/message-of.ts";
+import { parseTarget, type Target } from "./target.ts";
+import type { Finding, LensHints, Moment, Picture } from "./tracker.ts";
 
 /** A message to the worker: a new anchor to track, or a picture to find it in. */
 export type Request =
-  | { readonly anchor: string; readonly hints: FocalHints }
+  | { readonly target: Target; readonly hints: LensHints }
   | { readonly picture: ImageBitmap | Picture; readonly moment: Moment };
 
 /** The tracker's result for a picture, together with that picture. */
@@ -30,7 +30,7 @@ export class Locator {
 
   constructor(
     private readonly client: Client,
-    private readonly hints: () => FocalHints,
+    private readonly hints: () => LensHints,
     found: (located: Located) => void,
   ) {
     this.worker.addEventListener("message", ({ data }: MessageEvent<Answer>) => {
@@ -39,7 +39,7 @@ export class Locator {
       if ("moment" in data) found(data);
     });
     this.worker.addEventListener("error", () => {
-      this.error = "The marker detector did not start. Load the page again, in a current browser.";
+      this.error = "The tracker did not start. Load the page again, in a current browser.";
     });
   }
 
@@ -56,8 +56,13 @@ export class Locator {
     if (this.state !== "idle" || anchor === undefined) return false;
     if (anchor === this.anchor) return !this.error;
     this.anchor = anchor;
-    this.state = "loading";
-    this.worker.postMessage({ anchor, hints: this.hints() } satisfies Request);
+    try {
+      const target = parseTarget(anchor);
+      this.worker.postMessage({ target, hints: this.hints() } satisfies Request);
+      this.state = "loading";
+    } catch (error) {
+      this.error = messageOf(error);
+    }
     return false;
   }
 

@@ -2,7 +2,7 @@
 // anchor. docs/tablets.md describes it.
 //
 // This folder may import client/, ui/ and viewer/. Start with CameraMode, then locator.ts, which
-// runs the tracker of track/ in a worker.
+// runs the Go tracker in a worker.
 
 import { MathUtils, Quaternion } from "three";
 import { element } from "../ui/dom.ts";
@@ -12,11 +12,11 @@ import type { Viewer } from "../viewer/viewer.ts";
 import { loadingNotice, pointNotice } from "./advice.ts";
 import { stayAwake } from "./awake.ts";
 import { Feed } from "./feed.ts";
-import { Gyroscope } from "./gyroscope.ts";
+import { Gyroscope, screenAngle } from "./gyroscope.ts";
 import { readFov, rememberedFocal, rememberFocal } from "./lens.ts";
 import { type Located, Locator } from "./locator.ts";
 import { addNameTag } from "./nametag.ts";
-import { carried } from "./track/pose.ts";
+import { carried } from "./pose.ts";
 
 /** Without a gyroscope, the scene stays visible for this many seconds after the anchor is lost. */
 const hideDelay = 0.4;
@@ -79,16 +79,18 @@ export class CameraMode implements Mode {
   }
 
   /**
-   * Matches the field of view to the visible part of the picture, which is cropped to fill the
-   * screen.
+   * Gives the scene's camera the picture's lens, and crops its view as the picture is cropped to
+   * fill the screen.
    */
   resize(): void {
     if (!this.shown) return;
     const { camera } = this.viewer;
-    const { width, height, focal } = this.shown;
-    const visible = Math.min(height, width / camera.aspect);
-    camera.fov = 2 * MathUtils.radToDeg(Math.atan(visible / 2 / focal));
-    camera.updateProjectionMatrix();
+    const { width, height, lens } = this.shown;
+    const down = Math.min(height, width / camera.aspect);
+    const across = down * camera.aspect;
+    camera.fov = 2 * MathUtils.radToDeg(Math.atan(down / 2 / lens.fy));
+    const [left, top] = [(width - 1) / 2 - lens.cx, (height - 1) / 2 - lens.cy];
+    camera.setViewOffset(across, down, left, top, across, down);
   }
 
   dispose(): void {
@@ -111,7 +113,8 @@ export class CameraMode implements Mode {
     const grabbed = feed.grab();
     if (!grabbed) return;
     const { bitmap, time } = grabbed;
-    locator.locate(bitmap, { time, attitude: this.gyroscope.at(time, feed.facesUser) });
+    const attitude = this.gyroscope.at(time, feed.facesUser);
+    locator.locate(bitmap, { time, attitude, screenAngle: screenAngle() });
   }
 
   private show(located: Located): void {

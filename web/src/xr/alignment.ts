@@ -1,8 +1,8 @@
 import { Quaternion, Vector3 } from "three";
 import { loadingNotice, pointNotice } from "../camera/advice.ts";
 import { type Located, Locator } from "../camera/locator.ts";
+import { composed, inverted, moved, type Pose, stepBetween } from "../camera/pose.ts";
 import { parseTarget } from "../camera/target.ts";
-import { composed, inverted, moved, type Pose, stepBetween } from "../camera/track/pose.ts";
 import { messageOf } from "../client/message-of.ts";
 import type { Notice } from "../ui/hud.ts";
 import type { Viewer } from "../viewer/viewer.ts";

@@ -1,6 +1,5 @@
 import type { WebGLRenderer } from "three";
-import type { Picture } from "../camera/track/picture.ts";
-import type { Lens } from "../camera/track/pose.ts";
+import type { Lens, Picture } from "../camera/tracker.ts";
 
 /** A camera in WebXR's raw camera access, which the WebXR type definitions lack. */
 interface Camera {
@@ -41,6 +40,6 @@ export function readCamera(
   // The picture covers exactly the view, so the lens follows from the view's projection matrix.
   const { 0: sx = 1, 5: sy = 1, 8: ox = 0, 9: oy = 0 } = view.projectionMatrix;
   const [cx, cy] = [((1 - ox) * width - 1) / 2, ((1 + oy) * height - 1) / 2];
-  const lens = { fx: (sx * width) / 2, fy: (sy * height) / 2, cx, cy, distortion: 0 };
+  const lens = { fx: (sx * width) / 2, fy: (sy * height) / 2, cx, cy };
   return { picture: { width, height, data }, lens };
 }

@@ -1,6 +1,6 @@
 import { Plane, Quaternion, type Ray, Vector3 } from "three";
+import type { Pose } from "../camera/pose.ts";
 import type { Target } from "../camera/target.ts";
-import type { Pose } from "../camera/track/pose.ts";
 
 /** A point on the anchor that the visitor is asked to touch, with its name for the prompt. */
 export interface Spot {

@@ -32,7 +32,7 @@ test("others see a camera go round the cube", { skip: !cube && "no ../shared" },
   });
   const error = median(poses.map((pose) => offPath(path, pose)));
   t.diagnostic(`median error ${(1000 * error).toFixed(1)} mm`);
-  assert.ok(error < 0.02, `${error} m`);
+  assert.ok(error < 0.005, `${error} m`);
 });
 
 /** Where a screen that the picture covers shows the ball. */

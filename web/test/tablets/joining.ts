@@ -50,7 +50,7 @@ test("a tablet joins over TLS", async (t) => {
     await page.goto(new URL(`index.html?scene=room`, address).href);
     await page.getByText("No access").waitFor();
     assert.equal(await page.evaluate(() => window.kiseki.client.settings), undefined);
-    assert.deepEqual(page.workers(), [], "OpenCV is only for the camera");
+    assert.deepEqual(page.workers(), [], "the tracker is only for the camera");
 
     await page.goto(await server.printed(/^certificate help: (\S+)\n/m));
     await page.getByText("Install anyway").waitFor();

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { after, type TestContext } from "node:test";
 import type { Page } from "playwright-core";
 import type { CameraMode } from "../../src/camera/mode.ts";
-import type { Picture } from "../../src/camera/track/picture.ts";
+import type { Picture } from "../../src/camera/tracker.ts";
 import { launchWithCamera } from "../support/browser.ts";
 import { patience, run, type Server, startServer } from "../support/commands.ts";
 import { folder } from "../support/paths.ts";

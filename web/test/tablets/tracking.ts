@@ -1,110 +1,70 @@
+// What crosses between TypeScript and the WebAssembly. The tracking itself is tested in Go.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { Quaternion, Vector3 } from "three";
 import { parseTarget } from "../../src/camera/target.ts";
-import { Detector } from "../../src/camera/track/detector.ts";
-import type { FocalHints } from "../../src/camera/track/focal.ts";
-import { Tracker } from "../../src/camera/track/tracker.ts";
-import { folder, root } from "../support/paths.ts";
-import { cv } from "./opencv.ts";
+import type { Finding } from "../../src/camera/tracker.ts";
+import { folder } from "../support/paths.ts";
 import { render, type Video } from "./video.ts";
+import { binary, loadTracker } from "./wasm.ts";
 
+const tracker = await loadTracker();
 const sheet = parseTarget("");
 
-/** Tracks one frame of a video, and returns the errors in metres and radians. */
-function errors(tracker: Tracker, video: Video, index: number) {
-  const { seen, focal } = tracker.track(video.picture(index), { time: index });
-  const truth = video.frames[index];
-  assert.ok(seen && truth, `nothing found in frame ${index}`);
+function assertPlaced({ seen }: Finding, video: Video): void {
+  const truth = video.frames[0];
+  assert.ok(seen && truth, "nothing found");
   const metres = new Vector3(...seen.position).distanceTo(new Vector3(...truth.position));
   const radians = new Quaternion(...seen.rotation).angleTo(new Quaternion(...truth.rotation));
-  return { metres, radians, focal };
+  assert.ok(metres < 0.005 && radians < 0.005, `${metres} m and ${radians} rad off`);
+  assert.ok(seen.sigma > 0 && seen.sigma < 0.01);
 }
 
-test("one view of the sheet gives the pose and the lens", (t) => {
-  for (const [width, height, fov, position] of [
-    [640, 480, 45, [0.4, 0.5, -0.5]],
-    [640, 360, 95, [-0.1, 0.25, 0.2]],
-    [360, 640, 40, [0.5, 0.25, 0.1]],
-    [1280, 720, 70, [0.9, 0.9, 0.6]],
+test("a slanted view gives the pose and the lens, in pictures of changing size", (t) => {
+  tracker.start(sheet);
+  for (const [width, height] of [
+    [640, 480],
+    [480, 640],
+    [1280, 960],
   ] as const) {
-    const cameras = [{ position: [...position], lookAt: [0.03, 0, 0] }];
+    const fov = (360 / Math.PI) * Math.atan(width / 2 / Math.max(width, height));
+    const cameras = [{ position: [0.3, 0.35, -0.3], lookAt: [0.03, 0, 0] }];
     const video = render(t, { width, height, fov, cameras });
-    const long = (360 / Math.PI) * Math.atan(Math.max(width, height) / 2 / video.focal);
-    // Told nothing, told the truth either way round, or remembering another camera.
-    for (const hints of [{}, { fov }, { fov: long }, { remembered: 1.6 }] as FocalHints[]) {
-      const { metres, radians, focal } = errors(new Tracker(cv, sheet, hints), video, 0);
-      const said = `${width}x${height} ${JSON.stringify(hints)}: ${metres} m, ${focal} px`;
-      assert.ok(metres < 0.015 * Math.hypot(...position) && radians < 0.005, said);
-    }
+    const finding = tracker.track(video.picture(0), { time: width });
+    assertPlaced(finding, video);
+    assert.ok(Math.abs(finding.lens.fx / video.focal - 1) < 0.01);
+    assert.ok(Math.abs((finding.settled ?? 0) - 1) < 0.01);
   }
 });
 
-test("seen head on, the sheet cannot tell the lens, and a remembered one is kept", (t) => {
+test("seen head on, the sheet needs a hint or the device's lens", (t) => {
   const cameras = [{ position: [0, 0.5, 0], rotation: [-Math.SQRT1_2, 0, 0, Math.SQRT1_2] }];
   const video = render(t, { width: 640, height: 480, fov: 50, cameras });
-  assert.equal(new Tracker(cv, sheet).track(video.picture(0), { time: 0 }).settled, undefined);
-  assert.ok(
-    errors(new Tracker(cv, sheet, { remembered: video.focal / 640 }), video, 0).metres < 0.005,
-  );
-});
-
-test("sheets round a room make one space, in any dictionary", (t) => {
-  const walls = [0, 1, 2, 3].map((i) =>
-    new Quaternion().setFromAxisAngle(new Vector3(0, 1, 0), (i * Math.PI) / 2),
-  );
-  const on = (wall: Quaternion, x: number, y: number, z: number) =>
-    new Vector3(x, y, z).applyQuaternion(wall).toArray();
-  const markers = walls.flatMap((wall, i) =>
-    [-0.14, 0.02].map((left, j) => ({
-      id: 100 + 2 * i + j,
-      corners: [0, 1, 2, 3].map((c) => on(wall, left + (c % 3 ? 0.12 : 0), c < 2 ? 1.5 : 1.38, -3)),
-    })),
-  );
-  const json = JSON.stringify({ dictionary: "dict_AprilTag_36h11", markers });
-  const target = `${folder(t, { "room.json": json })}/room.json`;
-  const cameras = walls.map((wall) => ({
-    position: on(wall, 0.5, 1.7, -2.2),
-    lookAt: on(wall, 0, 1.4, -3),
-  }));
-  const video = render(t, { target, width: 640, height: 480, fov: 60, cameras });
-  const tracker = new Tracker(cv, parseTarget(json), { fov: 60 });
-  for (const i of [0, 2, 1, 3]) assert.ok(errors(tracker, video, i).metres < 0.005, `wall ${i}`);
-});
-
-test("a sheet that is half covered or half out of the picture is enough", (t) => {
-  const position = [0.1, 0.3, 0.2];
-  const cameras = [0, 0.22].map((x) => ({ position, lookAt: [x, 0, 0] }));
-  const video = render(t, { width: 640, height: 480, fov: 60, cameras });
-  const covered = video.picture(0);
-  covered.data.fill(140, 0, covered.data.length / 2);
-  const tracker = new Tracker(cv, sheet, { fov: 60 });
-  assert.ok(errors(tracker, { ...video, picture: () => covered }, 0).metres < 0.002);
-  assert.ok(errors(tracker, video, 1).metres < 0.002);
-});
-
-test("another target is not taken for the anchor", (t) => {
-  const cameras = [{ position: [0.1, 0.1, 0.25], lookAt: [0, 0, 0] }];
-  const video = render(t, { target: "cube", width: 320, height: 240, fov: 60, cameras });
-  const { seen, otherIds } = new Tracker(cv, sheet).track(video.picture(0), { time: 0 });
-  assert.equal(seen, undefined);
-  assert.ok(otherIds.includes(0));
-});
-
-test("every dictionary has the patterns that mrrecord prints", () => {
-  const lines = readFileSync(`${root}/tracker/dictionaries.txt`, "utf8").trim().split("\n");
-  for (const [family = "", ...patterns] of lines.map((line) => line.split(" "))) {
-    if (family === "#") continue;
-    const detector = new Detector(cv, /^\dX\d$/.test(family) ? `${family}_1000` : family);
-    for (const id of [0, 7, patterns.length - 1]) {
-      const inner = detector
-        .cells(id)
-        .slice(1, -1)
-        .flatMap((row) => row.slice(1, -1).map(Number));
-      assert.equal(BigInt(`0b${inner.join("")}`).toString(16), patterns[id], `${family} ${id}`);
-    }
+  const lens = { fx: video.focal, fy: video.focal, cx: 319.5, cy: 239.5 };
+  for (const [hints, moment] of [
+    [{ fov: 50 }, {}],
+    [{ remembered: video.focal / 640 }, {}],
+    [{}, { lens, attitude: video.frames[0]?.rotation }],
+  ] as const) {
+    tracker.start(sheet, hints);
+    assertPlaced(tracker.track(video.picture(0), { time: 0, ...moment }), video);
   }
+  tracker.start(sheet);
+  assert.equal(tracker.track(video.picture(0), { time: 0 }).settled, undefined);
+});
+
+test("an anchor may be of any dictionary, and another target is not taken for it", (t) => {
+  const corners = [0, 1, 2, 3].map((c) => [c % 3 ? 0.12 : 0, c < 2 ? 0.12 : 0, 0]);
+  const anchor = (id: number) =>
+    JSON.stringify({ dictionary: "dict_AprilTag_36h11", markers: [{ id, corners }] });
+  const target = `${folder(t, { "wall.json": anchor(100) })}/wall.json`;
+  const cameras = [{ position: [0.3, 0.2, 0.3], lookAt: [0, 0, 0] }];
+  const video = render(t, { target, width: 640, height: 480, fov: 60, cameras });
+  tracker.start(parseTarget(anchor(100)), { fov: 60 });
+  assertPlaced(tracker.track(video.picture(0), { time: 0 }), video);
+  tracker.start(parseTarget(anchor(101)));
+  const { seen, otherIds } = tracker.track(video.picture(0), { time: 0 });
+  assert.deepEqual([seen, otherIds], [undefined, [100]]);
 });
 
 test("a faulty anchor is refused with the reason", () => {
@@ -117,16 +77,32 @@ test("a faulty anchor is refused with the reason", () => {
   const good = { dictionary: "4X4_50", markers: [{ id: 1, corners }] };
   for (const [change, reason] of [
     [{ version: 2 }, /version 2/],
-    [{ dictionary: "3X3" }, /"3X3" is unknown/],
+    [{ dictionary: "3X3" }, /The anchor is faulty: "dictionary" must be one of/],
     [{ markers: [] }, /no marker/],
     [{ markers: [{ corners }] }, /needs an "id"/],
     [{ markers: [{ id: 50, corners }] }, /ids are 0 to 49/],
     [{ markers: [{ id: 1, corners: corners.toSorted() }] }, /clockwise/],
     [{ points: [{ name: "A", position: [0, "1", 2] }] }, /point "A" as \[x, y, z\]/],
   ] as const) {
-    assert.throws(
-      () => new Tracker(cv, parseTarget(JSON.stringify({ ...good, ...change }))),
-      reason,
-    );
+    assert.throws(() => tracker.start(parseTarget(JSON.stringify({ ...good, ...change }))), reason);
   }
+});
+
+test("a download that is cut off is an error", () =>
+  assert.rejects(loadTracker(binary.subarray(0, binary.length / 2)), /did not load.*page again/));
+
+test("a panic in Go is an error, and so is a fault that ends the program", async (t) => {
+  const printed = t.mock.method(console, "error", () => undefined);
+  for (const method of ["log", "warn"] as const) t.mock.method(console, method, () => undefined);
+  const own = await loadTracker();
+  const blank = (width: number, height: number) =>
+    own.track({ width, height, data: new Uint8ClampedArray(4 * 64) }, { time: 0 });
+  // It has no anchor yet.
+  assert.throws(() => blank(8, 8), /The tracker failed \(.*nil pointer.*\)\. Load the page again/);
+  assert.match(String(printed.mock.calls[0]?.arguments[0]), /tracker\/locator\.go/);
+  own.start(sheet);
+  assert.equal(blank(8, 8).seen, undefined);
+  // WebAssembly has no room for this one.
+  assert.throws(() => blank(65_535, 65_535), /The tracker failed/);
+  assert.throws(() => blank(8, 8), /The tracker failed/);
 });

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { TestContext } from "node:test";
 import type { QuaternionTuple, Vector3Tuple } from "three";
-import type { Picture } from "../../src/camera/track/picture.ts";
+import type { Picture } from "../../src/camera/tracker.ts";
 import { folder, root } from "../support/paths.ts";
 
 /** What internal/test/testvideo/cmd is asked to render. */

@@ -1,5 +1,5 @@
 // What a page would do with OpenCV.js alone: detect the markers in every frame, and call solvePnP.
-import { cv } from "../../web/test/tablets/opencv.ts";
+import { cv } from "./cv.mjs";
 
 /** Returns a function from a picture to the camera's position, if the target shows. */
 export function baseline(target, { width, height, fov }) {

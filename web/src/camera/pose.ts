@@ -1,27 +1,10 @@
-import { Matrix4, Quaternion, type QuaternionTuple, Vector3 } from "three";
+import { Quaternion, type QuaternionTuple, Vector3 } from "three";
 
 /** Where a camera is in the anchor's frame. It looks along its -Z. */
 export interface Pose {
   readonly position: Vector3;
   readonly rotation: Quaternion;
 }
-
-/** A camera's optics, in pixels that are counted from the centre of the top left one. */
-export interface Lens {
-  readonly fx: number;
-  readonly fy: number;
-  readonly cx: number;
-  readonly cy: number;
-  /** Radial distortion: OpenCV's k1. */
-  readonly distortion: number;
-}
-
-export function centredLens(focal: number, width: number, height: number): Lens {
-  return { fx: focal, fy: focal, cx: (width - 1) / 2, cy: (height - 1) / 2, distortion: 0 };
-}
-
-export const matrixOf = ({ position, rotation }: Pose): Matrix4 =>
-  new Matrix4().makeRotationFromQuaternion(rotation).setPosition(position);
 
 /**
  * Moves a pose by a turn and a shift in its own axes, as [turn, shift]. The shift is taken half way
@@ -42,17 +25,6 @@ export function stepBetween(from: Pose, to: Pose): number[] {
   turn.setLength(2 * Math.atan2(turn.length(), Math.abs(w)) * (w < 0 ? -1 : 1));
   const back = from.rotation.clone().slerp(to.rotation, 0.5).invert();
   return [...turn, ...to.position.clone().sub(from.position).applyQuaternion(back)];
-}
-
-/** The other pose from which a flat thing looks nearly the same: across its normal. */
-export function flipped(pose: Pose, centre: Vector3, normal: Vector3): Pose {
-  const sight = pose.position.clone().sub(centre);
-  const turn = new Quaternion().setFromUnitVectors(sight.clone().normalize(), normal);
-  turn.multiply(turn.clone());
-  return {
-    position: sight.applyQuaternion(turn).add(centre),
-    rotation: turn.multiply(pose.rotation),
-  };
 }
 
 /** A rotation, turned on by as much as the sensors' attitude has changed. */
