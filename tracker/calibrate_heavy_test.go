@@ -81,7 +81,8 @@ func TestHeavyEachKindOfLensIsCalibrated(t *testing.T) {
 		for seed := range uint64(seeds) {
 			shoot := boardShoot{camera: camera, seed: seed, views: 14, noise: 0.05}
 			got := shoot.calibrate(t, shoot.take(), nil)
-			squares += math.Pow((got.Camera.Fx-camera.Fx)/got.FocalError, 2)
+			deviations := (got.Camera.Fx - camera.Fx) / got.FocalError
+			squares += deviations * deviations
 			if got.Camera.Fisheye != camera.Fisheye || math.Abs(got.Camera.Fy/camera.Fy-1) > 0.004 || math.Abs(got.Error-0.07) > 0.01 {
 				t.Errorf("%s, seed %d: got %+v", name, seed, got)
 			}

@@ -55,6 +55,14 @@ func TestTheModelOfFourCoefficients(t *testing.T) {
 	}
 }
 
+func TestShortNamesAloneDoNotChangeAFile(t *testing.T) {
+	for text, width := range map[string]int{"DIM: [640, 480]": 640, "DIM: [640, 480]\nD: [0, 0, 0, 0]": 640, "w: 420\nh: 297": 0} {
+		if got, err := tracker.ParseCamera([]byte(narrowMatrix + text)); err != nil || got.Fisheye || got.Width != width {
+			t.Errorf("%q: read %+v, %v", text, got, err)
+		}
+	}
+}
+
 func TestOpenAndUnknownModelsAreRefusedByName(t *testing.T) {
 	for text, want := range map[string]string{
 		wideMatrix + fourListed:                                        "add distortion_model: equidistant",

@@ -2,6 +2,7 @@ package calibration
 
 import (
 	"context"
+	"image"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
@@ -83,6 +84,9 @@ type sampler struct {
 }
 
 func (s *sampler) next(p picture) {
+	if s.rolling && s.before.frame != nil && p.time-s.before.time < longestInterval && repeats(p.frame, s.before.frame) {
+		return
+	}
 	var v *view
 	waiting := s.rolling && s.searched && slices.Contains(s.views, s.last)
 	used := s.every || p.time >= s.due
@@ -105,4 +109,22 @@ func (s *sampler) next(p picture) {
 	}
 	p.frame = orient.Orientation{}.Gray(s.before.frame, p.frame)
 	s.before, s.searched, s.last = p, used || waiting, v
+}
+
+// repeats reports whether a frame shows the same as the one before, but for compression. Webcams in dim light
+// and video editors repeat frames to keep up a rate, and the board would then seem to stop and jump.
+func repeats(frame, before *image.Gray) bool {
+	const rowStep, noticeable = 4, 16
+	if frame.Rect.Size() != before.Rect.Size() {
+		return false
+	}
+	width, height, changed := frame.Rect.Dx(), frame.Rect.Dy(), 0
+	for y := 0; y < height; y += rowStep {
+		for x, level := range frame.Pix[y*frame.Stride:][:width] {
+			if old := before.Pix[y*before.Stride+x]; max(level, old)-min(level, old) > noticeable {
+				changed++
+			}
+		}
+	}
+	return changed*rowStep < width*height/1000
 }

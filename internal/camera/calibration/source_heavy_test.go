@@ -87,10 +87,12 @@ func TestHeavyAVideoGivesTheShutterAndABetterLens(t *testing.T) {
 		board   []testvideo.Panel
 		readout tracker.Readout
 		frames  int
+		// rate is that of the file. Above 15 it repeats frames.
+		rate string
 	}{
-		"chessboard":       {testboard.Chessboard(9, 6, 0), tracker.Readout{Down: 0.03}, 40},
-		"markers sideways": {testvideo.Panels(tracker.DefaultBoard()), tracker.Readout{Right: -0.03}, 90},
-		"global":           {testboard.Chessboard(7, 7, 0), tracker.Readout{}, 90},
+		"chessboard":       {testboard.Chessboard(9, 6, 0), tracker.Readout{Down: 0.03}, 40, "30"},
+		"markers sideways": {testvideo.Panels(tracker.DefaultBoard()), tracker.Readout{Right: -0.03}, 90, "15"},
+		"global":           {testboard.Chessboard(7, 7, 0), tracker.Readout{}, 90, "15"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if testing.Short() && c.frames > 40 {
@@ -99,7 +101,7 @@ func TestHeavyAVideoGivesTheShutterAndABetterLens(t *testing.T) {
 			camera := testvideo.Webcam(480, 360)
 			camera.Readout = c.readout
 			path := filepath.Join(t.TempDir(), "board.mp4")
-			testvideo.Run(t, "ffmpeg", "-i", video(t, camera, c.board, c.frames), "-preset", "ultrafast", "-crf", "18", path)
+			testvideo.Run(t, "ffmpeg", "-i", video(t, camera, c.board, c.frames), "-r", c.rate, "-preset", "ultrafast", "-crf", "18", path)
 			rolling, global := fromSource(t, path, calibration.Settings{}), fromSource(t, path, calibration.Settings{Readout: new(0.0)})
 			got, with, without := rolling.Shutter, testboard.LensError(rolling.Camera, camera), testboard.LensError(global.Camera, camera)
 			t.Logf("%+v: fx %.2f for %.2f, and the lens within %.2f px; without the shutter, %.2f and %.2f px",

@@ -93,10 +93,11 @@ func (c *Camera) readSize(f *fields) {
 		size = f.numbers("image_size", "resolution", "camera_resolution")
 	}
 	// These short names can mean other things, such as the size of a board. So they count only if they make
-	// a picture round the principal point.
+	// a picture whose middle is near the principal point.
 	for _, names := range [][]string{{"DIM"}, {"w", "h"}, {"cols", "rows"}} {
 		trial := fields{values: f.values}
-		if s := slices.Concat(trial.numbers(names[0]), trial.numbers(names[1:]...)); len(size) == 0 && trial.err == nil && len(s) == 2 && s[0] > c.Cx && s[1] > c.Cy {
+		s := slices.Concat(trial.numbers(names[0]), trial.numbers(names[1:]...))
+		if len(size) == 0 && trial.err == nil && len(s) == 2 && math.Abs(c.Cx/s[0]-0.5) < 0.15 && math.Abs(c.Cy/s[1]-0.5) < 0.15 {
 			size = s
 		}
 	}

@@ -70,7 +70,7 @@ func readModel(f *fields) (m model) {
 		m = fisheye
 	}
 	// Tutorials on OpenCV's fisheye module call the picture's size DIM.
-	if f.isSet("fisheye") || m == unstated && len(f.values["dim"]) == 2 {
+	if f.isSet("fisheye") || m == unstated && len(f.values["dim"]) == 2 && anyNonzero(listedCoefficients(f)) {
 		m = max(m, likelyFisheye)
 	}
 	refuseWarps(f)

@@ -71,11 +71,11 @@ func fitShutter(still adjustment, views []View, moving []int, given *float64) (a
 		equations += 2 * len(corners)
 	}
 	gain := float64(equations) * (1 - costRatio(&fitted, &global))
-	clear := math.Abs(time) > max(significance*deviation, shortestReadout) && gain > significance*significance && deviation < interval/6
+	evident := math.Abs(time) > max(significance*deviation, shortestReadout) && gain > significance*significance && deviation < interval/6
 	if given == nil {
-		return fitted, deviation, clear
+		return fitted, deviation, evident
 	}
-	if !clear {
+	if !evident {
 		a.values[along], along, time = 0, readoutDown, 1
 	}
 	a.values[along] = math.Copysign(*given, time)
