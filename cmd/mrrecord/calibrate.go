@@ -54,7 +54,7 @@ func (c *calibrateCommand) Run(ctx context.Context) error {
 	fmt.Fprintf(out, "fx %.1f ± %.2f, fy %.1f, centre (%.1f, %.1f), horizontal field of view %.1f°\n",
 		camera.Fx, result.FocalError, camera.Fy, camera.Cx, camera.Cy, calibration.FieldOfView(camera)*180/math.Pi)
 	if camera.Fisheye {
-		fmt.Fprintln(out, "the lens fits the fisheye model (equidistant) clearly better than the usual one, and is written as such")
+		fmt.Fprintln(out, "the fisheye model (equidistant) suits this lens clearly better than the usual one, so the file has that")
 	}
 	fmt.Fprintln(out, c.describeShutter(result.Shutter, result.Photos))
 	return nil

@@ -37,7 +37,7 @@ func FromSource(ctx context.Context, name string, options opencv.Options, settin
 		every:     source.Photos || source.Count > 0 && source.Count < 2*maxViews,
 		rolling:   !source.Photos && (settings.Readout == nil || *settings.Readout > 0),
 	}
-	handedness := capture.Handedness{Target: settings.Board.target(), Photos: source.Photos}
+	handedness := capture.Handedness{Target: settings.target(), Photos: source.Photos}
 	var notes []error
 	for frame, err := range source.Frames(ctx) {
 		if err != nil && c.Views() == 0 {
