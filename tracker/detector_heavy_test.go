@@ -97,6 +97,7 @@ func TestHeavyDetectorInPoorPictures(t *testing.T) {
 		"smeared":       {testvideo.Renderer{Blur: 0.7, Noise: 2}, 45, 0.3, 1, 1.1, 4},
 		"shadows":       {testvideo.Renderer{Blur: 0.7, Noise: 2, Light: shadows}, 45, 0.5, 1, 0, 2},
 		"dim":           {testvideo.Renderer{Blur: 0.7, Noise: 1.5, Light: func(int, int) float64 { return 0.07 }}, 45, 0.5, 1, 0, 2},
+		"overexposed":   {testvideo.Renderer{Blur: 1.1, Noise: 2, Light: func(int, int) float64 { return 3.5 }}, 42, 0.4, 1, 0, 3},
 		"noisy":         {testvideo.Renderer{Blur: 0.7, Noise: 30}, 45, 0.5, 1, 0, 2},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -109,14 +109,13 @@ func (s *search) examine(c silhouette, level int) {
 		return
 	}
 	before := len(s.found)
-	var refused [maxCells + 1]bool
+	var overexposed [maxCells + 1]bool
 	for n := minCells; n <= maxCells; n++ {
-		refused[n] = s.decode(p, &fitted, n, scale)
+		overexposed[n] = s.decode(p, &fitted, n, scale)
 	}
-	// In an overexposed picture white bleeds into the border, so a marker is larger than its outline. Its
-	// pattern is then read, but does not fit the grid.
+	// In an overexposed picture white bleeds into the border, so a marker is larger than its outline.
 	for n := minCells; n <= maxCells && len(s.found) == before; n++ {
-		if refused[n] {
+		if overexposed[n] {
 			s.decode(p, fitted.grown(0.25/float64(n)), n, scale)
 		}
 	}
@@ -124,11 +123,14 @@ func (s *search) examine(c silhouette, level int) {
 
 // decode looks an outline's pattern up in the codebooks of markers with n × n cells. If it is in several, it
 // keeps those that it matches with the fewest errors. The picture is 1/scale of the pyramid's largest.
-// It reports whether it read a code exactly that the picture did not confirm.
-func (s *search) decode(p *picture, o *outline, n int, scale float64) (refused bool) {
+// It reports signs of overexposure: clipped whites, or an exact code that the picture did not confirm.
+func (s *search) decode(p *picture, o *outline, n int, scale float64) (overexposed bool) {
 	fits := func(book *Codebook) bool { return book.side+2 == n }
-	if !slices.ContainsFunc(s.books, fits) || !s.reader.start(p, o, n) {
+	if !slices.ContainsFunc(s.books, fits) {
 		return false
+	}
+	if !s.reader.start(p, o, n) {
+		return s.reader.clipped()
 	}
 	first, fewest := len(s.found), n*n
 	for i, book := range s.books {
@@ -145,7 +147,7 @@ func (s *search) decode(p *picture, o *outline, n int, scale float64) (refused b
 		q := o.scaled(scale)
 		s.found = append(s.found, Marker{i, index / 4, quad{q[index%4], q[(index+1)%4], q[(index+2)%4], q[(index+3)%4]}})
 	}
-	return s.reader.refused
+	return s.reader.refused || s.reader.clipped()
 }
 
 // known reports whether a quad is a marker that was already found, or a part of one.

@@ -3,6 +3,7 @@ package detect
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // A marker is from minCells to maxCells across, with its border.
@@ -35,6 +36,11 @@ func (r *reader) start(p *picture, o *outline, n int) bool {
 	seen, contrast := r.split(&r.levels)
 	r.readings, r.refused = r.readings[:0], false
 	return seen.whiteBorder <= n && contrast > max(minContrast, 0.2*o.rise)
+}
+
+// clipped reports whether some cells are as bright as a picture can be. A video's white may be 235.
+func (r *reader) clipped() bool {
+	return slices.ContainsFunc(r.levels[1:r.n-1], func(row [maxCells]float64) bool { return slices.Max(row[1:r.n-1]) > 232 })
 }
 
 // reading is one way to tell the cells apart: which inner ones are white and which are nearly grey, each as a
