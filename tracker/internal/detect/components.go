@@ -33,7 +33,8 @@ func (l *labeller) label(m *mask) {
 		runs[i].parent = runs[runs[i].parent].parent
 	}
 	for i := len(runs) - 1; i >= 0; i-- {
-		if root := &runs[runs[i].parent]; int(runs[i].parent) != i {
+		if parent := int(runs[i].parent); parent != i {
+			root := &runs[parent]
 			runs[i].next, root.next = root.next, int32(i)
 		}
 	}

@@ -43,6 +43,7 @@ func fitOutline(p *picture, q quad, slack float64) (outline, bool) {
 	return o, ok
 }
 
+// fitSides is one round of [fitOutline]. The corners are where the fitted sides meet.
 func fitSides(p *picture, q quad, slack float64) (o outline, ok bool) {
 	// Each side is known by its two ends, and the directions in which it runs there.
 	var ends, directions [4][2]Point
@@ -109,7 +110,8 @@ func fitCurve(offsets, rises *[stations]float64, reach float64) (middle, slope, 
 	for k, rise := range rises {
 		weights[k] = math.Sqrt(rise)
 	}
-	if middle, slope, bend = fitParabola(offsets, &weights, 0); math.Abs(bend) > 0.25 {
+	middle, slope, bend = fitParabola(offsets, &weights, 0)
+	if math.Abs(bend) > 0.25 {
 		worst := 0.0
 		for k, offset := range offsets {
 			worst = max(worst, math.Abs(offset-middle-(slope+bend*station(k))*station(k)))

@@ -25,7 +25,7 @@ type reader struct {
 	readings []reading
 	// refused says that one of them was a code, without errors, and that the picture did not confirm it.
 	refused bool
-	// doubt multiplies the probability of a chance match.
+	// doubt multiplies the probability of a chance match. It is high for a guessed outline, which is a second try.
 	doubt float64
 }
 
@@ -59,7 +59,8 @@ func (r *reader) decode(book *Codebook) (index, errors int, ok bool) {
 			r.readings = append(r.readings, r.read(way))
 		}
 		seen := r.readings[way]
-		if index, ok = book.lookUp(seen.pattern, seen.doubtful); !ok || seen.whiteBorder > r.n || seen.pattern == checked {
+		index, ok = book.lookUp(seen.pattern, seen.doubtful)
+		if !ok || seen.whiteBorder > r.n || seen.pattern == checked {
 			continue
 		}
 		errors = bits.OnesCount64(seen.pattern ^ book.codes[index])
@@ -71,6 +72,7 @@ func (r *reader) decode(book *Codebook) (index, errors int, ok bool) {
 	return 0, 0, false
 }
 
+// read tells the cells apart in one of the ways of [reader.decode].
 func (r *reader) read(way int) reading {
 	levels := r.levels
 	switch way {
