@@ -105,18 +105,18 @@ func (e *readoutEstimator) estimate() Shutter {
 	}
 	// A straight, slanting motion shears the target alike whichever way the rows run. So believe in the
 	// other axis only if it explains much more.
-	if e.clear(1-axis) && e.axes[1-axis].explained() > 1.5*e.axes[axis].explained() {
+	if e.shows(1-axis) && e.axes[1-axis].explained() > 1.5*e.axes[axis].explained() {
 		axis = 1 - axis
 	}
 	seconds, sigma := e.axes[axis].slope()
-	measured, clear := readoutAlong(axis, seconds), e.clear(axis)
+	measured, shown := readoutAlong(axis, seconds), e.shows(axis)
 	difference := math.Hypot(measured.Down-e.assumed.Down, measured.Right-e.assumed.Right)
 	switch {
-	case e.fixed && clear && math.Abs(seconds) > e.assumed.Duration()/2:
+	case e.fixed && shown && math.Abs(seconds) > e.assumed.Duration()/2:
 		return Shutter{Readout: readoutAlong(axis, math.Copysign(e.assumed.Duration(), seconds))}
 	case e.fixed, sigma > minReadout && difference < 2*sigma && e.assumed != Readout{}:
 		return Shutter{Readout: e.assumed}
-	case clear:
+	case shown:
 		return Shutter{Readout: measured, Measured: true, Error: sigma}
 	case math.Abs(seconds)+2*sigma < quickestReadout:
 		return Shutter{Measured: true, Error: sigma}
@@ -124,9 +124,9 @@ func (e *readoutEstimator) estimate() Shutter {
 	return Shutter{Readout: e.assumed}
 }
 
-// clear reports whether the regression for an axis shows a readout that is surely not zero. A badly wrong
+// shows reports whether the regression for an axis shows a readout that is surely not zero. A badly wrong
 // lens can feign a few milliseconds in any direction, so rows that run an unusual way must take longer.
-func (e *readoutEstimator) clear(axis int) bool {
+func (e *readoutEstimator) shows(axis int) bool {
 	seconds, sigma := e.axes[axis].slope()
 	found, least := readoutAlong(axis, seconds), 1.5*quickestReadout
 	if found.Down*e.assumed.Down+found.Right*e.assumed.Right > 0 || e.portrait && axis == 1 || !e.portrait && found.Down > 0 {
