@@ -42,14 +42,22 @@ type gocvDecoder struct {
 	tempDir string
 }
 
-// openVideo opens a video, a camera or a stream with OpenCV. If ffmpeg is installed, it gets what OpenCV cannot
-// open, since that can be built without some formats. It also gets streams: OpenCV cannot be stopped while it
-// waits for one, and a stream has no index by which to correct its count and its times.
+// openVideo opens a video, a camera or a stream. If ffmpeg is installed, it gets the streams: OpenCV cannot be
+// stopped while it waits for one, and a stream has no index by which to correct its count and its times.
 func openVideo(s *Source) (decoder, error) {
-	if s.Live && !s.camera && ffmpeg.Find() == nil {
+	cv.Quiet()
+	switch {
+	case !s.Live:
+		return openFile(s)
+	case !s.camera && ffmpeg.Find() == nil:
 		return openWithFFmpeg(s)
 	}
-	cv.Quiet()
+	return openWithOpenCV(s)
+}
+
+// openWithOpenCV leaves what OpenCV cannot open to ffmpeg, if that is installed, since OpenCV can be built
+// without some formats.
+func openWithOpenCV(s *Source) (decoder, error) {
 	d := &gocvDecoder{source: s, raw: gocv.NewMat()}
 	if d.open() {
 		return d, nil
@@ -66,7 +74,7 @@ func (d *gocvDecoder) open() bool {
 	if s.camera {
 		opened = d.openCamera()
 	} else {
-		opened = d.openFile()
+		opened = d.openName()
 	}
 	if !opened {
 		return false
@@ -104,7 +112,8 @@ func (d *gocvDecoder) openCamera() bool {
 	return true
 }
 
-func (d *gocvDecoder) openFile() bool {
+// openName opens a file, a pipe or a URL.
+func (d *gocvDecoder) openName() bool {
 	s, name := d.source, d.source.name
 	if !strings.Contains(name, "://") {
 		// FFmpeg would take the start of a relative name such as "12:30.mp4" for a protocol.

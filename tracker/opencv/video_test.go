@@ -124,7 +124,10 @@ func TestEveryFrameComesAtItsOwnTime(t *testing.T) {
 	convert(t, video, h264+"even.mp4", h264+"-movflags faststart index-first.mp4", h264+"even.ts", "-c:v mjpeg even.avi", h264+"h264.avi",
 		uneven+h264+"uneven.mov", uneven+h264+"uneven.mkv", uneven+h264+"-live 1 live.mkv", uneven+" -c:v libvpx uneven.webm",
 		h264+"-movflags frag_keyframe fragments.mp4", uneven+h264+"-movflags frag_keyframe+empty_moov+default_base_moof uneven-fragments.mp4",
-		h264+"-output_ts_offset 7 late.mkv")
+		h264+"-output_ts_offset 7 late.mkv", h264+"-flags +ildct -vf setfield=tff flagged.mp4",
+		"-frames:v 30 -c:v libx264 -bf 0 start.ts", "-vf trim=start_frame=30,scale=192:128 -c:v libx264 -bf 0 end.ts")
+	// A browser's recording may change its size.
+	testvideo.Run(t, "ffmpeg", "-i", "concat:"+in("start.ts")+"|"+in("end.ts"), "-c", "copy", in("resized.mkv"))
 	testvideo.Rewrite(t, in("even.mp4"), in("trimmed.mp4"), withEdits([2]int{21, 18}))
 	testvideo.Rewrite(t, in("even.mp4"), in("delayed.mp4"), withEdits([2]int{-1, 30}, [2]int{0, 60}))
 	testvideo.Rewrite(t, in("even.mp4"), in("spliced.mp4"), withEdits([2]int{3, 9}, [2]int{33, 12}))
@@ -133,6 +136,7 @@ func TestEveryFrameComesAtItsOwnTime(t *testing.T) {
 	all, some := numbers(0, 60, nil), numbers(0, 60, kept)
 	for name, want := range map[string][]int{
 		"numbered.y4m": all, "even.mp4": all, "even.ts": all, "even.avi": all, "h264.avi": all, "late.mkv": all,
+		"flagged.mp4": all, "resized.mkv": all,
 		"uneven.mov": some, "uneven.mkv": some, "live.mkv": some, "uneven.webm": some,
 		"fragments.mp4": all, "uneven-fragments.mp4": some,
 		"trimmed.mp4": numbers(21, 39, nil), "delayed.mp4": all, "spliced.mp4": slices.Concat(numbers(3, 12, nil), numbers(33, 45, nil)),
@@ -209,6 +213,9 @@ func TestVideosAreShownAsTheirMatricesSay(t *testing.T) {
 			t.Errorf("the frame has the mirror %v, %d turns and the aspect %g", f.Mirrored, f.Turns, f.PixelAspect)
 		}
 	}
+	if opencv.Available {
+		t.Setenv("PATH", "") // or ffmpeg would get the stream, and the files too, as their pictures repeat
+	}
 	server := httptest.NewServer(http.FileServerFS(os.DirFS(dir)))
 	defer server.Close()
 	for _, display := range testvideo.Displays {
@@ -217,13 +224,7 @@ func TestVideosAreShownAsTheirMatricesSay(t *testing.T) {
 		t.Run(name, func(t *testing.T) { check(t, path, display) })
 		t.Run(fmt.Sprint(display.EXIF, ".mkv"), func(t *testing.T) { check(t, fmt.Sprintf("testdata/%d.mkv", display.EXIF), display) })
 		if display.EXIF == 6 { // a stream's turn is known only to its decoder
-			t.Run("streamed", func(t *testing.T) {
-				check(t, server.URL+"/"+name, display)
-				if opencv.Available {
-					t.Setenv("PATH", "") // or ffmpeg would be used
-					check(t, server.URL+"/"+name, display)
-				}
-			})
+			t.Run("streamed", func(t *testing.T) { check(t, server.URL+"/"+name, display) })
 		}
 	}
 }
