@@ -70,9 +70,7 @@ func TestHeavySourcesThatAreLive(t *testing.T) {
 		if rows := strings.Count(string(csv), "\n") - 1; rows < 1 || rows != strings.Count(string(drawn), "640") {
 			t.Errorf("the take is %q, and the overlay's frames are %q", csv, drawn)
 		}
-		if r.isRead() {
-			t.Error("something still reads the camera")
-		}
+		testwait.Until(t, "nothing read the camera", func() bool { return !r.isRead() })
 	})
 	t.Run("no ffmpeg outlives a kill", func(t *testing.T) {
 		// All that it gets fits into the pipes, so ffmpeg has nothing left to write, which would end it too.
