@@ -17,6 +17,10 @@ type lensLearner struct {
 	// rest is where the camera last was after it had moved, and restFrames counts the frames since.
 	rest       motion.Pose
 	restFrames int
+	// chances counts the frames that could be learnt from together with their neighbours.
+	chances int
+	// lone says that the last fit had no neighbour.
+	lone bool
 	// pending is the last fit if it is worth learning from, and pendingCamera is the camera of that fit.
 	pending       *fit
 	pendingCamera Camera
@@ -29,7 +33,7 @@ func newLensLearner(estimator *selfcal.Estimator) *lensLearner {
 // turn prepares for frames that have been turned in an unknown way.
 func (l *lensLearner) turn() {
 	l.estimator.Turn()
-	l.Belief, l.restFrames, l.pending = l.estimator.Belief(), 0, nil
+	*l = *newLensLearner(l.estimator)
 }
 
 // learn improves the lens and gives it to the tracker. It returns a frame's fit through that lens. other is
@@ -41,11 +45,14 @@ func (l *lensLearner) learn(t *Tracker, frame *image.Gray, f, other *fit) *fit {
 	// A pose that may be the flipped one would mislead.
 	const clearly = 7.5
 	useful := !l.resting(f.Pose) && (other == nil || f.penalty(other) > clearly)
+	// A frame with no neighbour has an unknown shear. It is used if the lens is not known, or if all are such.
+	lone, wasLone := len(f.trend(f.sweep.readout).nodes) == 0, l.lone
+	l.lone = lone
 	switch before := l.pending; {
 	case !useful:
-	case l.estimator.Empty() || len(f.trend(f.sweep.readout).nodes) == 0:
+	case l.estimator.Empty() || lone && (wasLone || l.Settled == 0):
 		f = l.learnAlone(t, frame, f)
-	case before != nil:
+	case before != nil && l.due():
 		before.neighbours = append(slices.Clip(before.neighbours), knotOf(f, other))
 		if !before.trend(before.sweep.readout).surrounds() {
 			break
@@ -105,6 +112,14 @@ func useLens(t *Tracker, f *fit, lens six.Vector) *fit {
 // fitsPicture reports whether a lens makes a valid camera of the size of c.
 func fitsPicture(lens six.Vector, c *Camera) bool {
 	return cameraOf(lens, c.Width, c.Height).Validate() == nil
+}
+
+// due reports whether to take the chance to learn from a frame. Successive frames say much the same, so once
+// the lens is known it saves the time of most.
+func (l *lensLearner) due() bool {
+	const eager, every = 30, 3
+	l.chances++
+	return l.chances <= eager || l.chances%every == 0 || l.Settled == 0 || l.estimator.Doubts()
 }
 
 // resting reports whether the target has been at about this pose for a while. Further frames then tell nothing

@@ -139,7 +139,7 @@ func TestHeavyALocatorLearnsTheRollingShutterAndLearnsItAgainAfterATurn(t *testi
 		tremble := middleOf(steps[35:])
 		t.Logf("%+v: %.1f mm off, and %.1f mm with the true lens and no shutter; at rest it moves %.3f mm a frame",
 			camera.Readout, 1000*middleOf(misses), 1000*middleOf(unmodelled), 1000*tremble)
-		if middleOf(misses) > 0.7*middleOf(unmodelled) || tremble > 0.00003 {
+		if middleOf(misses) > middleOf(unmodelled)/2 || tremble > 0.00003 {
 			t.Error("that is too much")
 		}
 	}

@@ -5,6 +5,7 @@ package tracker_test
 import (
 	"image"
 	"math"
+	"math/rand/v2"
 	"runtime"
 	"testing"
 
@@ -45,6 +46,29 @@ func TestHeavyThePoseIsSteadyAtRestAndDoesNotLagWhenTheTabletSetsOff(t *testing.
 		// The lag may be a third of a frame's way. Without a hint, the error is that of the focal length.
 		if calm > noisy/4 || hints.FOV > 0 && lag > 0.005 {
 			t.Error("that is too much")
+		}
+	}
+}
+
+func TestHeavySkippedFramesLeaveNoWrongPose(t *testing.T) {
+	d := newTablet(tracker.DefaultAnchor(), 1280, 720, 72)
+	var truths []motion.Pose
+	var frames []*image.Gray
+	for i := range 20 {
+		phase := 2 * math.Pi * float64(i) / 90
+		bearing, out := 0.6*math.Sin(phase)-0.8, 0.5+0.12*math.Cos(phase)
+		eye := xyz(out*math.Sin(bearing), 0.45+0.05*math.Cos(phase), out*math.Cos(bearing))
+		truths = append(truths, testvideo.LookAt(eye, xyz(0.05*math.Sin(2*phase), 0.03, 0)))
+		frames = append(frames, d.from(truths[i]))
+	}
+	// A busy device skips up to three pictures or repeats one, and its times are a little off.
+	l, random, at := d.locator(t, tracker.LensHints{FOV: d.fov()}), rand.New(rand.NewPCG(1, 2)), 0
+	for range 150 {
+		at += random.IntN(5)
+		i := min(at%38, 38-at%38) // to and fro
+		got := locateAt(t, l, frames[i], tracker.Moment{Time: float64(at)/30 + 0.01*random.NormFloat64()})
+		if miss := placeError(got, truths[i]); miss > 0.003 {
+			t.Errorf("frame %d is %.4f m off", at, miss)
 		}
 	}
 }

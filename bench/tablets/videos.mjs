@@ -54,7 +54,7 @@ function walk(scope, width, height, side) {
 
 /** A cluttered wall, with the sheet behind the camera. */
 function wall(scope) {
-  const cameras = Array.from({ length: 10 }, () => ({ position: [0, 1, 1], lookAt: [0, 1, 2] }));
+  const cameras = Array.from({ length: 40 }, () => ({ position: [0, 1, 1], lookAt: [0, 1, 2] }));
   const { path, frames } = render(scope, { width: 1280, height: 720, fov: 65, cameras });
   return { ...numbered(path), fov: 65, anchor: "", frames };
 }

@@ -93,6 +93,9 @@ func (e *Estimator) Add(frame Evidence, pose motion.Pose) {
 // Empty reports whether the estimator holds no view.
 func (e *Estimator) Empty() bool { return len(e.views) == 0 }
 
+// Doubts reports whether the last frame contradicted the others.
+func (e *Estimator) Doubts() bool { return e.dissent > 0 }
+
 // Belief returns the belief from the frames that have been added.
 func (e *Estimator) Belief() Belief { return e.belief(e.total()) }
 
@@ -109,9 +112,13 @@ func (e *Estimator) With(frame Evidence, pose motion.Pose) Belief {
 // Turn forgets the principal point, for a picture that has been turned in an unknown way.
 func (e *Estimator) Turn() {
 	const none, unknown = 1e-6, 10
-	for i := range e.views {
-		e.views[i].Evidence = e.views[i].widened(six.Vector{none, none, none, unknown, unknown, 1})
+	if e.Empty() {
+		return
 	}
+	// The views shared one principal point, which is much of what they know of the focal length. So they
+	// become one view, from a place that no camera has.
+	all := e.total().widened(six.Vector{none, none, none, unknown, unknown, 1})
+	e.views = append(e.views[:0], view{Evidence: all, place: [6]int{5: math.MaxInt32}})
 }
 
 // merged returns the view from a pose with a frame averaged into it, and that view's index or -1.

@@ -21,6 +21,8 @@ import (
 
 // main leaves its functions in the global kisekiLocator, and then waits for calls.
 func main() {
+	// The heap is a few megabytes, and would otherwise be collected every few frames.
+	debug.SetGCPercent(400)
 	var s session
 	js.Global().Set("kisekiLocator", object{"start": guarded(s.start), "frame": guarded(s.reserve), "locate": guarded(s.locate)})
 	select {}

@@ -68,7 +68,6 @@ interface Program {
 /** Go's wasm_exec.js defines this class, and must have been run. */
 declare const Go: new () => {
   importObject: WebAssembly.Imports;
-  env: Record<string, string>;
   run(instance: WebAssembly.Instance): Promise<void>;
 };
 declare const kisekiLocator: Program;
