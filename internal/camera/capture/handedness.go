@@ -22,18 +22,26 @@ type Handedness struct {
 }
 
 // Undo returns a frame's picture and its layout. If the frame's file has made it a mirror image, they are
-// mirrored back, and undone is set.
+// mirrored back, and undone is set. If the file has mended a mirror image, the layout leaves that step out:
+// no sensor gives a mirror image, so the calibration describes the mended picture.
 func (h *Handedness) Undo(frame opencv.Frame) (picture *image.Gray, layout Layout, undone bool) {
 	layout = LayoutOf(frame)
 	if layout.Mirrored && (!h.known || h.Photos) {
 		shown, mirrored := h.countMarkers(frame.Gray), h.countMarkers(Mirrored(frame.Gray))
 		h.known, h.mirrorImage = shown != mirrored, mirrored > shown
 	}
-	if !layout.Mirrored || !h.mirrorImage {
+	switch {
+	case !layout.Mirrored || !h.known:
 		return frame.Gray, layout, false
+	case h.mirrorImage:
+		layout.Orientation = layout.Then(orient.Mirror)
+		return Mirrored(frame.Gray), layout, true
+	case layout.Sideways():
+		layout.Mirrored = false
+	default:
+		layout.Orientation = orient.Orientation{}
 	}
-	layout.Orientation = layout.Then(orient.Mirror)
-	return Mirrored(frame.Gray), layout, true
+	return frame.Gray, layout, false
 }
 
 // countMarkers returns how many of the target's markers a picture shows.

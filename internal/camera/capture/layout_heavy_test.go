@@ -32,14 +32,21 @@ func offCentre() tracker.Camera {
 
 func circling(t float64) motion.Pose { return testvideo.OnCircle(2 * math.Pi * t / 3) }
 
-var leftToRight = testvideo.Displays[1]
+// mirrorMendedBy returns the mirror that a picture was stored with, if a display matrix mends it. A matrix
+// that also gives it a quarter turn mends an exchange of left and right.
+func mirrorMendedBy(display testvideo.Display) testvideo.Display {
+	if display.Matrix[0] != 0 {
+		return display
+	}
+	return testvideo.Displays[1]
+}
 
 // seenIn returns a pose in the camera of a picture that was turned by a display matrix. If that mirrors, the
-// true picture's left and right were exchanged once more: before it was stored, or after it was shown.
+// true picture was mirrored once more: before it was stored, or from left to right after it was shown.
 func seenIn(display testvideo.Display, storedMirrored bool, pose motion.Pose) motion.Pose {
 	right, down := float64(display.Matrix[0]), float64(display.Matrix[1]) // where the true picture's X axis points
 	if storedMirrored {
-		right, down = -right, -down
+		right, down = math.Abs(right), -down
 	} else if display.Mirrors() {
 		right = -right
 	}
@@ -115,7 +122,7 @@ func TestHeavySourcesOfMixedOrientationCalibrateAndTrack(t *testing.T) {
 				dir := t.TempDir()
 				for i, picture := range pictures {
 					if storedMirrored {
-						picture = leftToRight.Show(picture)
+						picture = mirrorMendedBy(displays[i%len(displays)]).Show(picture)
 					}
 					writePhoto(t, dir, i, picture, displays[i%len(displays)])
 				}
@@ -125,9 +132,12 @@ func TestHeavySourcesOfMixedOrientationCalibrateAndTrack(t *testing.T) {
 			if err != nil || result.Views != 8 || result.Camera.Width != 640 {
 				t.Fatalf("got %+v (%v)", result, err)
 			}
-			limits{8, 1.5, 2, 1}.check(t, recordFile(t, folder(cubes), capture.Settings{Camera: &result.Camera}), func(t float64) motion.Pose {
-				return seenIn(displays[int(math.Round(30*t))%len(displays)], storedMirrored, circling(t))
-			})
+			// The calibration from these files and the sensor's own are interchangeable.
+			for _, camera := range []tracker.Camera{result.Camera, offCentre()} {
+				limits{8, 1.5, 2, 1}.check(t, recordFile(t, folder(cubes), capture.Settings{Camera: &camera}), func(t float64) motion.Pose {
+					return seenIn(displays[int(math.Round(30*t))%len(displays)], storedMirrored, circling(t))
+				})
+			}
 		})
 	}
 }
