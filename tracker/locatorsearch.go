@@ -26,8 +26,6 @@ type search struct {
 }
 
 const (
-	// A long search takes the full picture, which shows distant markers but is slow, once in this many frames.
-	fullSearchEvery = 4
 	// After this many misses, the last pose says nothing about where to look.
 	maxMisses = 8
 	// More markers than maxFaces cost time and add little. All are looked for again when fewer than minFaces
@@ -58,7 +56,7 @@ func (s *search) fits(t *Tracker, frame *image.Gray, time float64, unsure bool) 
 	}
 	if found != nil || len(ours) > 0 {
 		s.otherIDs = nil
-	} else if len(s.detections) > 0 || s.misses%fullSearchEvery == 0 {
+	} else if len(s.detections) > 0 || s.thorough() {
 		s.otherIDs = sortedIDs(s.detections)
 	}
 	s.misses++
@@ -184,9 +182,13 @@ func restoreFaces(t *Tracker) (some bool) {
 	return some
 }
 
+// thorough reports whether to search the current frame at its full size, which shows distant markers but is
+// slow. It does so in every fourth frame, and after a second or so in every eighth.
+func (s *search) thorough() bool { return s.misses%8 == 0 || s.misses%4 == 0 && s.misses < 32 }
+
 // Detect implements [Detector].
 func (s *search) Detect(frame *image.Gray, dictionary Dictionary, shrink int) []Detection {
-	if frame.Rect == s.whole && shrink == 1 && s.misses%fullSearchEvery != 0 {
+	if frame.Rect == s.whole && shrink == 1 && !s.thorough() {
 		if s.reduced {
 			return nil
 		}
