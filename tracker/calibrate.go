@@ -84,7 +84,7 @@ func Calibrate(views []BoardView, size image.Point, options CalibrationOptions) 
 	fit := lensfit.Fit(corners, lensfit.Options{Width: size.X, Height: size.Y, PixelAspect: cmp.Or(options.PixelAspect, 1), Readout: options.Readout})
 	camera.Fx, camera.Fy, camera.Cx, camera.Cy = fit.Fx, fit.Fy, fit.Cx, fit.Cy
 	camera.Distortion, camera.Fisheye, camera.Readout = fit.Distortion, fit.Fisheye, Readout{fit.ReadoutDown, fit.ReadoutRight}
-	if !(fit.FocalError < 0.25*fit.Fx) || camera.Validate() != nil {
+	if !(fit.FocalError < 0.15*fit.Fx) || camera.Validate() != nil {
 		return Calibration{}, errors.New("the views do not determine the camera")
 	}
 	result := Calibration{Camera: camera, FocalError: fit.FocalError, ReadoutError: fit.ReadoutError}

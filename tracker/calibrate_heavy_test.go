@@ -139,13 +139,19 @@ func TestHeavySlowMotionDoesNotTellTheShutter(t *testing.T) {
 }
 
 func TestHeavyViewsThatTellNothingAreRefused(t *testing.T) {
+	for _, noise := range []float64{0.05, 0} {
+		refusesViewsThatTellNothing(t, noise)
+	}
+}
+
+func refusesViewsThatTellNothing(t *testing.T, noise float64) {
 	camera, random := tracker.CameraFromFOV(640, 480, 1), rand.New(rand.NewPCG(5, 5))
 	var facing, inLine, unknown []tracker.BoardView
 	for i := range 5 {
 		var view tracker.BoardView
 		for _, corner := range testboard.Corners(9, 6) {
 			pixel, _ := camera.Project(motion.Vec3{X: corner.X + 0.02*float64(i), Y: -corner.Z, Z: -0.4 - 0.03*float64(i)})
-			pixel.X, pixel.Y = pixel.X+0.05*random.NormFloat64(), pixel.Y+0.05*random.NormFloat64()
+			pixel.X, pixel.Y = pixel.X+noise*random.NormFloat64(), pixel.Y+noise*random.NormFloat64()
 			view.Board, view.Pixels = append(view.Board, tracker.Point{X: corner.X, Y: corner.Z}), append(view.Pixels, pixel)
 		}
 		facing, inLine = append(facing, view), append(inLine, tracker.BoardView{Board: view.Board[:9], Pixels: view.Pixels[:9]})

@@ -44,10 +44,7 @@ type Readout struct{ Down, Right float64 }
 func (r Readout) Duration() float64 { return math.Hypot(r.Down, r.Right) }
 
 // Delay returns how much later than the middle of the picture a pixel is exposed, in seconds.
-func (c *Camera) Delay(pixel Point) float64 {
-	place := c.place(pixel)
-	return c.Readout.Down*place.Y + c.Readout.Right*place.X
-}
+func (c *Camera) Delay(pixel Point) float64 { return c.Readout.at(c.place(pixel)) }
 
 // place returns a pixel's distance from the middle of the picture, as shares of its width and its height.
 func (c *Camera) place(pixel Point) Point {
@@ -60,11 +57,14 @@ func CameraFromFOV(width, height int, fov float64) Camera {
 	return Camera{Width: width, Height: height, Fx: focal, Fy: focal, Cx: float64(width-1) / 2, Cy: float64(height-1) / 2}
 }
 
-// Validate returns an error if the camera lacks a size or a focal length, or if its principal point is
-// outside its image.
+// Validate returns an error if the camera lacks a size or a focal length, if its principal point is outside
+// its image, or if no sensor could have its readout.
 func (c Camera) Validate() error {
 	if c.Width < 2 || c.Height < 2 || !(c.Fx > 0 && c.Fy > 0 && c.Cx > 0 && c.Cy > 0 && c.Cx < float64(c.Width) && c.Cy < float64(c.Height)) {
 		return errors.New("the camera needs an image size, a focal length, and a centre inside its image")
+	}
+	if r := c.Readout; !(r.Duration() <= 1) || r.Down != 0 && r.Right != 0 {
+		return errors.New("the camera's readout must be at most 1 s, and run either down or sideways")
 	}
 	return nil
 }

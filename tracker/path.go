@@ -1,15 +1,15 @@
 package tracker
 
 import (
-	"cmp"
 	"slices"
+	"sort"
 )
 
 // Path collects a target's sightings, and revises them with hindsight. While it tracks, a [Tracker] knows
 // only the earlier frames. A path fits each frame's edges again, with the velocity from the frames on both
 // sides and with the readout time from the whole video. The zero value is ready to use.
 type Path struct {
-	// frames are in order of time.
+	// frames are in order of time, and those of one time in the order in which they were added.
 	frames []*pathFrame
 	// pending are the frames that still have their edges, in the order in which they were added.
 	pending []*pathFrame
@@ -42,7 +42,7 @@ func (p *Path) Add(t *Tracker) {
 	if frame.other != nil {
 		frame.edges += len(frame.other.edges)
 	}
-	p.frames = slices.Insert(p.frames, p.index(frame.Time), frame)
+	p.frames = slices.Insert(p.frames, p.countUntil(frame.Time), frame)
 	p.pending, p.edges = append(p.pending, frame), p.edges+frame.edges
 	for p.edges > maxPathEdges && len(p.pending) > 8 {
 		p.revise(p.pending[0])
@@ -61,12 +61,12 @@ func (p *Path) Sightings() []Sighting {
 	again := make([]bool, len(p.frames)+2)
 	for _, frame := range p.pending {
 		if p.revise(frame) {
-			i := p.index(frame.Time)
+			i := p.index(frame)
 			again[i], again[i+1], again[i+2] = true, true, true
 		}
 	}
 	for _, frame := range p.pending {
-		if again[p.index(frame.Time)+1] {
+		if again[p.index(frame)+1] {
 			p.revise(frame)
 		}
 	}
@@ -82,10 +82,19 @@ func (p *Path) Sightings() []Sighting {
 	return sightings
 }
 
-// index returns the place of the first frame that is not earlier than a time.
-func (p *Path) index(time float64) int {
-	i, _ := slices.BinarySearchFunc(p.frames, time, func(f *pathFrame, t float64) int { return cmp.Compare(f.Time, t) })
-	return i
+// countUntil returns the number of frames that are not later than a time.
+func (p *Path) countUntil(time float64) int {
+	return sort.Search(len(p.frames), func(i int) bool { return p.frames[i].Time > time })
+}
+
+// index returns a frame's place in the path.
+func (p *Path) index(frame *pathFrame) int {
+	for i := p.countUntil(frame.Time) - 1; i >= 0; i-- {
+		if p.frames[i] == frame {
+			return i
+		}
+	}
+	return slices.Index(p.frames, frame) // a time that is not a number has upset the order
 }
 
 // revise fits a frame's edges again, and reports whether that has turned the target by much.
@@ -148,7 +157,7 @@ func (p *Path) finishOldest() {
 
 // linkNeighbours gives a frame's fits the latest knots of up to two frames on each side, the nearest first.
 func (p *Path) linkNeighbours(frame *pathFrame) {
-	i, knots := p.index(frame.Time), make([]knot, 0, 4)
+	i, knots := p.index(frame), make([]knot, 0, 4)
 	for _, j := range []int{i - 1, i + 1, i - 2, i + 2} {
 		if j >= 0 && j < len(p.frames) {
 			knots = append(knots, p.frames[j].knot)

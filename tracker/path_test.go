@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"strings"
 
 	"github.com/kiseki-mr/kiseki/motion"
 )
@@ -63,6 +64,29 @@ func TestPathKeepsEverySightingAndABoundedNumberOfEdges(t *testing.T) {
 	for i, s := range sightings {
 		if s.Time != float64(i) || s.Position.X != s.Time {
 			t.Errorf("sighting %d is %+v", i, s)
+		}
+	}
+}
+
+func TestPathKeepsTheOrderOfFramesWithOneTime(t *testing.T) {
+	var path Path
+	for i := range 5 {
+		pose := motion.Pose{Position: motion.Vec3{X: float64(i), Z: -1}, Rotation: motion.Identity()}
+		path.Add(&Tracker{shutter: &readoutEstimator{}, last: &fit{estimate: estimate{Pose: pose}}})
+	}
+	for i, s := range path.Sightings() {
+		if s.Position.X != float64(i) {
+			t.Errorf("sighting %d is at %v", i, s.Position)
+		}
+	}
+}
+
+func TestAnImpossibleReadoutIsRefused(t *testing.T) {
+	camera := CameraFromFOV(640, 480, 1)
+	for _, readout := range []Readout{{Down: 30}, {Right: math.NaN()}, {Down: 0.01, Right: 0.01}} {
+		camera.Readout = readout
+		if _, err := New(camera, DefaultCube(), nil); err == nil || !strings.Contains(err.Error(), "readout") {
+			t.Errorf("%+v gives %v", readout, err)
 		}
 	}
 }

@@ -6,8 +6,8 @@ import "math"
 type Shutter struct {
 	// Readout is the one that the tracker uses.
 	Readout Readout
-	// Measured says that the frames have shown the readout, or that there is none. If not, the target has
-	// moved too little or too slowly to tell, and Readout is the camera's.
+	// Measured says that the frames have shown the readout, or that there is none. If not, Readout has the
+	// camera's duration: that was fixed, or the target has moved too little or too slowly to tell another.
 	Measured bool
 	// Error is the standard deviation of a measured readout, in seconds.
 	Error float64
@@ -21,6 +21,7 @@ func (t *Tracker) Shutter() Shutter { return t.shutter.estimate() }
 func (t *Tracker) FixReadout() { t.shutter.fixed = true }
 
 // ShareShutter makes the tracker use and improve the estimate of another one that sees the same frames.
+// The two must then not run at the same time.
 func (t *Tracker) ShareShutter(other *Tracker) { t.shutter = other.shutter }
 
 // readoutEstimator finds the readout time by linear regression. A frame's neighbours tell the target's

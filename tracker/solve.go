@@ -20,7 +20,7 @@ type observation struct {
 	offset   float64
 	weight   float64
 	// bleeds is the factor of the bleed in the residual. For an edge, whose gradient points from black to
-	// white, it is the width of the blur in pixels. For a corner it is 0.
+	// white, it is the width of the blur in pixels, or 1 until that is measured. For a corner it is 0.
 	bleeds float64
 	// face is the index of its face, and axis is the face's axis that crosses an edge.
 	face, axis int

@@ -102,11 +102,12 @@ func (t *Tracker) remember(found, other *fit) {
 
 // Retrace returns a tracker that starts from the last sighting and never runs the detector. Give it earlier
 // frames, the latest first, to find the target in frames where it was too blurred or too covered to be
-// detected.
+// detected. It shares nothing with t that either changes.
 func (t *Tracker) Retrace() *Tracker {
 	back := *t
 	back.refiner = refiner{camera: t.camera, faces: slices.Clone(t.faces)}
 	back.detector, back.sightings, back.latest = nil, min(t.sightings, 1), t.latest.clone()
+	back.shutter = new(*t.shutter)
 	return &back
 }
 

@@ -9,6 +9,6 @@ package opencv
 
 import "github.com/kiseki-mr/kiseki/internal/camera/ffmpeg"
 
-// ErrUnavailable is the cause of an error from [Open] if a source needs ffmpeg, and that is not installed. Its
+// ErrUnavailable is the error from [Open] if a source needs ffmpeg, and that is not installed. Its
 // message names the command that installs it on this system.
 var ErrUnavailable error = ffmpeg.MissingError{}

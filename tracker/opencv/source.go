@@ -91,7 +91,9 @@ func Open(name string, options Options) (*Source, error) {
 	} else if err == nil {
 		s.decoder, err = openVideo(s)
 	}
-	if err != nil {
+	if errors.Is(err, ErrUnavailable) {
+		return nil, ErrUnavailable // unwrapped, for callers that compare it with ==
+	} else if err != nil {
 		return nil, fileerr.In(name, err)
 	}
 	return s, nil

@@ -62,6 +62,7 @@ func (f *follower) retrace() {
 		return
 	}
 	back, failures := f.tracker.Retrace(), 0
+	back.ShareShutter(f.tracker)
 	for _, frame := range slices.Backward(f.missed) {
 		if _, found := back.Track(frame.Gray, frame.Time); found {
 			f.path.Add(back)

@@ -88,21 +88,29 @@ func Read(file io.ReaderAt, size int64) (Index, error) {
 // walk reads the elements in the file's order, and returns where they claim to end, or 0 if one is damaged. It
 // steps into those that hold others without keeping their ends, since a live recording leaves those open.
 func (w *walker) walk(file io.ReaderAt, size int64) (end int64) {
-	var offset, promised int64
+	var offset, promised, segmentEnd int64
 	for offset < size {
 		var buffer [32]byte
 		_, _ = file.ReadAt(buffer[:], offset) // what is missing stays zero, which is no valid number
 		id, idBytes := varint(buffer[:])
 		id |= 1 << (7 * idBytes) // an id is quoted with the bit that gives its length
 		length, lengthBytes := varint(buffer[idBytes:])
+		// Taggers and recorders leave other bytes after a whole file.
+		if offset > 0 && offset == segmentEnd && id != idHeader {
+			return size
+		}
 		if idBytes == 0 || lengthBytes == 0 || offset == 0 && id != idHeader {
 			return 0
 		}
 		offset += int64(idBytes + lengthBytes)
 		switch id {
 		case idSegment, idInfo, idTracks, idTrackEntry, idVideo, idProjection, idCluster, idBlockGroup:
-			if open := length == 1<<(7*lengthBytes)-1; !open {
-				promised = max(promised, offset+int64(length))
+			if length == 1<<(7*lengthBytes)-1 { // left open
+				break
+			}
+			promised = max(promised, offset+int64(length))
+			if id == idSegment {
+				segmentEnd = promised
 			}
 		default:
 			offset += int64(length)

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"os"
+	"path/filepath"
 
 	"github.com/kiseki-mr/kiseki/internal/format/matroska"
 	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
@@ -37,6 +39,20 @@ func TestTimesOfALiveRecordingWithSound(t *testing.T) {
 		damaged[random.IntN(1000)] = byte(random.Uint32())
 		if index, _ := read(damaged); index.Orientation.Turns&3 != index.Orientation.Turns || !slices.IsSorted(index.Times) {
 			t.Errorf("a damaged file gives %+v", index)
+		}
+	}
+}
+
+func TestBytesAfterAWholeFileAreNoDamage(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "video.mkv")
+	testvideo.Run(t, "ffmpeg", "-f", "lavfi", "-i", "testsrc=s=64x48:d=0.2:r=25", "-c:v", "mpeg4", path)
+	file, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, tail := range []string{"TAG and a title", "\xff\xff\xff\xff\xff", "\x00"} {
+		if index, err := read(slices.Concat(file, []byte(tail))); err != nil || index.Cut || len(index.Times) != 5 {
+			t.Errorf("with %q, got %+v (%v)", tail, index, err)
 		}
 	}
 }

@@ -170,7 +170,8 @@ func (a *adjustment) deviation(unknown int) float64 {
 	if freedom <= 0 {
 		return math.Inf(1)
 	}
-	usual := all.variance(index) * squares / float64(freedom)
+	// No corner is more exact than a hundredth of a pixel. Flawless views would otherwise seem to tell all.
+	usual := all.variance(index) * max(squares/float64(freedom), 0.01*0.01)
 	if len(systems) < jackknifeViews {
 		return math.Sqrt(usual)
 	}
