@@ -1,6 +1,8 @@
 package tracker
 
 import (
+	"math"
+
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 )
@@ -71,6 +73,9 @@ func pinhole(camera Camera, f *fit) Camera {
 	// The scale holds for the whole picture, so an anchor that fills little of it may change it only a little.
 	small := 0.04 * float64(max(plain.Width, plain.Height))
 	zoom := (stretch - meanAt.dot(meanMiss)) / (spread - meanAt.dot(meanAt) + small*small)
+	if !(math.Abs(zoom) < 0.5) {
+		return plain // the camera is far from the true one, as with a wrong field of view
+	}
 	shift := meanMiss.sub(meanAt.scale(zoom))
 	plain.Fx, plain.Fy, plain.Cx, plain.Cy = plain.Fx*(1+zoom), plain.Fy*(1+zoom), plain.Cx+shift.X, plain.Cy+shift.Y
 	return plain
