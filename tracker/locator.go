@@ -129,7 +129,7 @@ func (l *Locator) prepare(size image.Point, moment Moment) error {
 		camera = cameraOf(l.lens.Lens, size.X, size.Y)
 	}
 	if !turned {
-		l.tracker.camera = camera
+		l.tracker.camera, l.tracker.shutter.assumed = camera, camera.Readout
 		return camera.Validate()
 	}
 	t, err := New(camera, l.anchor, &l.search)

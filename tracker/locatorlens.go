@@ -163,7 +163,7 @@ func (f *fit) lensEvidence(c *Camera, shutter Shutter) (e selfcal.Evidence, ok b
 	long, p := float64(max(c.Width, c.Height)), matrixOf(f.Pose)
 	// second is one second of readout, the way that the rows most likely run.
 	velocity, second := f.trend(f.sweep.readout).meanVelocity(0), Readout{Down: 1}
-	correction := velocity.plus(-1, f.sweep.velocity)
+	correction := velocity.Plus(-1, f.sweep.velocity)
 	if shutter.Readout.Right != 0 || shutter.Readout.Down == 0 && c.Height > c.Width {
 		second = Readout{Right: second.Down}
 	}
@@ -175,7 +175,7 @@ func (f *fit) lensEvidence(c *Camera, shutter Shutter) (e selfcal.Evidence, ok b
 		return regressors{
 			selfcal.LogFocal: o.gradient.dot(q), selfcal.K1: outwards * r2, selfcal.K2: outwards * r2 * r2,
 			selfcal.CentreX: normal.X * long, selfcal.CentreY: normal.Y * long,
-			shear: second.at(o.place.sub(f.sweep.place)) * velocity.dot(row[:]), misfit: residual + f.sweep.delay(o.place)*correction.dot(row[:]),
+			shear: second.at(o.place.sub(f.sweep.place)) * velocity.Dot(six.Vector(row[:])), misfit: residual + f.sweep.delay(o.place)*correction.Dot(six.Vector(row[:])),
 		}
 	})
 	if !ok || !(m.variance > 0) {

@@ -14,8 +14,6 @@ import (
 type search struct {
 	// misses counts the frames since the anchor was last found.
 	misses int
-	// missing counts the markers that the last fit puts in view, but does not see.
-	missing int
 	// otherIDs are the markers that the last searches read, if none of them is the anchor's.
 	otherIDs []int
 
@@ -43,12 +41,7 @@ func (s *search) fits(t *Tracker, frame *image.Gray, time float64, unsure bool) 
 	if (found == nil || len(found.seen) < minFaces) && restoreFaces(t) {
 		found, other = t.fits(frame, time)
 	}
-	if found != nil && s.suspects(t, found) && len(s.detections) == 0 {
-		if better := s.detectAfresh(t, frame, time, found); better != nil {
-			found, other = t.complete(frame, better, time)
-		}
-	}
-	ours := ownDetections(t, s.detections)
+	ours := t.ownDetections(s.detections)
 	if unsure && len(ours) > 0 && (found == nil || len(found.seen) < min(len(ours), minFaces)) {
 		if better := withBetterFocal(t, frame, ours, found); better != nil {
 			found, other = t.complete(frame, better, time)
@@ -65,61 +58,6 @@ func (s *search) fits(t *Tracker, frame *image.Gray, time float64, unsure bool) 
 		limitFaces(t, found)
 	}
 	return found, other
-}
-
-// suspects reports whether a fit should be checked with the detector. After a jump, some markers can hold on to
-// a wrong pose that leaves the others out. So it checks when more go missing, and now and then while any are.
-func (s *search) suspects(t *Tracker, f *fit) bool {
-	const clearlyFacing, checkEvery = 0.25, 8
-	p, before := matrixOf(f.Pose), s.missing
-	s.missing = 0
-	for i := range t.faces {
-		face := &t.faces[i]
-		at, inFront := t.camera.Project(p.apply(face.centre))
-		inView := inFront && image.Pt(int(at.X), int(at.Y)).In(s.whole) && face.facing(p) > clearlyFacing
-		if inView && !face.skipped && !slices.Contains(f.seen, i) {
-			s.missing++
-		}
-	}
-	return s.missing > before || s.missing > 0 && t.sightings%checkEvery == 0
-}
-
-// detectAfresh runs the detector round a fit. If it reads a marker that the fit lacks, and that leads to a
-// better fit, it returns that one. Otherwise it returns nil.
-func (s *search) detectAfresh(t *Tracker, frame *image.Gray, time float64, f *fit) (better *fit) {
-	part := frame.SubImage(t.region(f.Pose)).(*image.Gray)
-	if part.Rect.Empty() {
-		return nil
-	}
-	ours := ownDetections(t, s.Detect(part, t.dictionary, 1))
-	lacking := func(d Detection) bool {
-		i := t.faceIndex(d.ID)
-		return !t.faces[i].skipped && !slices.Contains(f.seen, i)
-	}
-	if !slices.ContainsFunc(ours, lacking) {
-		return nil
-	}
-	t.sweep = t.expectedSweep(time, t.Shutter().Readout)
-	for _, pose := range t.posesFromCorners(ours) {
-		if again := t.refine(frame, pose); again != nil && again.score > f.score {
-			better, f = again, again
-		}
-	}
-	if better != nil {
-		s.suspects(t, better) // to count what is missing now
-	}
-	return better
-}
-
-// ownDetections returns the detections of the target's markers, with each id once and the largest first.
-func ownDetections(t *Tracker, detections []Detection) (ours []Detection) {
-	for _, d := range detections {
-		if t.faceIndex(d.ID) >= 0 && !slices.ContainsFunc(ours, func(o Detection) bool { return o.ID == d.ID }) {
-			ours = append(ours, d)
-		}
-	}
-	slices.SortFunc(ours, func(a, b Detection) int { return cmp.Compare(b.area(), a.area()) })
-	return ours
 }
 
 // withBetterFocal looks for a focal length that fits the markers' corners far better than the tracker's, because

@@ -15,7 +15,7 @@ func (f *fit) cameraCovariance() (six.Matrix, bool) {
 	// Neighbouring edges err together, so several count as one. No edge is placed better than leastError pixels.
 	const correlated, leastError = 4, 0.02
 	l, readout := linearise(f.edges, f.estimate, f.sweep.pivot), f.sweep.readout
-	spread := max(l.width/2.4, leastError)
+	spread := max(l.width/lossWidthInSigmas, leastError)
 	var pose, coupling, velocity six.Matrix
 	for n := range f.edges {
 		row, delay := &l.rows[n], readout.at(f.edges[n].place)
@@ -47,7 +47,7 @@ func (f *fit) cameraCovariance() (six.Matrix, bool) {
 func (f *fit) toCameraAxes() (m six.Matrix) {
 	p, pivot := matrixOf(f.Pose), f.Apply(f.sweep.pivot)
 	for i, axis := range [3]motion.Vec3{p.x, p.y, p.z} {
-		m[i], m[3+i] = six.Vector(vector6Of(axis, pivot.Cross(axis))), six.Vector(vector6Of(motion.Vec3{}, axis))
+		m[i], m[3+i] = six.Motion(axis, pivot.Cross(axis)), six.Motion(motion.Vec3{}, axis)
 	}
 	return m.Transposed()
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"testing"
 	"strings"
+	"testing"
 
 	"github.com/kiseki-mr/kiseki/motion"
 )
@@ -33,7 +33,7 @@ func TestTrendFollowsAPolynomialAtUnevenTimes(t *testing.T) {
 		f.neighbours = append(f.neighbours, knot{time: time, poses: [2]motion.Pose{at(time), at(time)}})
 	}
 	trend := f.trend(Readout{})
-	if got := trend.meanVelocity(0.01).shift().X; len(trend.nodes) != 3 || math.Abs(got-at(0.01).Position.X/0.01) > 1e-9 {
+	if got := trend.meanVelocity(0.01).Shift().X; len(trend.nodes) != 3 || math.Abs(got-at(0.01).Position.X/0.01) > 1e-9 {
 		t.Errorf("%d nodes give a mean velocity of %g", len(trend.nodes), got)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 )
 
 // predict extrapolates the pose at constant velocity. After a gap of several frames, or a large rotation,
@@ -61,7 +62,7 @@ func (t *Tracker) withVelocity(frame *image.Gray, f *fit, time float64, readout 
 
 // cellsSheared returns how far the fit's edges would move with another velocity, at most, in cells. It
 // checks every fifth edge.
-func (t *Tracker) cellsSheared(f *fit, velocity vector6) (most float64) {
+func (t *Tracker) cellsSheared(f *fit, velocity six.Vector) (most float64) {
 	other := f.sweep
 	other.velocity = velocity
 	for i := 0; i < len(f.edges) && other.readout != (Readout{}); i += 5 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 )
 
 const (
@@ -49,7 +50,7 @@ type fit struct {
 	// neighbours are the frames from which the velocity is taken, the nearest first.
 	neighbours []knot
 	// offTrend is what the shear of the edges adds to the velocity that the neighbours suggest.
-	offTrend vector6
+	offTrend six.Vector
 }
 
 // clone returns a copy whose edges can be moved without changing the fit's. It returns nil for nil.

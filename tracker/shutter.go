@@ -1,6 +1,10 @@
 package tracker
 
-import "math"
+import (
+	"math"
+
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
+)
 
 // Shutter is what a tracker knows of its camera's rolling shutter.
 type Shutter struct {
@@ -64,12 +68,12 @@ func (e *readoutEstimator) add(f *fit) {
 	const down, right, changeDown, changeRight, misfit, focal, distortion = 0, 1, 2, 3, 4, 5, 6
 	pose := matrixOf(f.Pose)
 	m, ok := f.moments(func(o *observation, row *[unknowns]float64, residual float64) regressors {
-		place, speed, doubt := o.place.sub(f.sweep.place), velocity.dot(row[:]), change.dot(row[:])
+		place, speed, doubt := o.place.sub(f.sweep.place), velocity.Dot(six.Vector(row[:])), change.Dot(six.Vector(row[:]))
 		at := ideal(pose.apply(o.point))
 		return regressors{
 			focal: o.gradient.dot(at), distortion: o.gradient.dot(at) * at.dot(at),
 			down: speed * place.Y, right: speed * place.X, changeDown: doubt * place.Y, changeRight: doubt * place.X,
-			misfit: residual - f.sweep.delay(o.place)*f.sweep.velocity.dot(row[:]), // as with a global shutter
+			misfit: residual - f.sweep.delay(o.place)*f.sweep.velocity.Dot(six.Vector(row[:])), // as with a global shutter
 		}
 	})
 	// A wrong focal length or distortion also bends the target out of shape, and must not pass for shear.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 )
 
 // unsureTurn is the standard deviation of a fit's rotation, in radians, above which its neighbours tell the
@@ -20,18 +21,18 @@ func (f *fit) steadyTurn(uncertainty float64) {
 		return
 	}
 	a, b := t.nodes[0], t.nodes[1]
-	between := a.move.plus(a.time/(a.time-b.time), b.move.plus(-1, a.move))
+	between := a.move.Plus(a.time/(a.time-b.time), b.move.Plus(-1, a.move))
 	// A straight line between the neighbours misses by what a steady hand's acceleration adds.
 	sigma := handTurning / 2 * math.Abs(a.time*b.time) / 2
-	if between.turn().Len() > 6*uncertainty+3*sigma || between.shift().Len() > 0.03*f.Apply(f.sweep.pivot).Len() {
+	if between.Turn().Len() > 6*uncertainty+3*sigma || between.Shift().Len() > 0.03*f.Apply(f.sweep.pivot).Len() {
 		return
 	}
-	prior := f.Rotation.Mul(motion.Exp(between.turn()))
+	prior := f.Rotation.Mul(motion.Exp(between.Turn()))
 	for range 2 {
 		l := linearise(f.edges, f.estimate, f.sweep.pivot)
 		noise := l.width / lossWidthInSigmas
 		pull := l.weight() * noise * noise / independentEdges / (sigma * sigma)
-		system, miss := l.normalEquations(), vector6Of(f.Rotation.Inverse().Mul(prior).Log(), motion.Vec3{})
+		system, miss := l.normalEquations(), six.Motion(f.Rotation.Inverse().Mul(prior).Log(), motion.Vec3{})
 		for i := range 3 {
 			system.matrix[i][i] += pull
 			system.right[i] += pull * miss[i]

@@ -19,6 +19,8 @@ type Tracker struct {
 	sightings  int
 	// partialFrames counts the sightings since a marker was last seen whole.
 	partialFrames int
+	// missing counts the markers that the last fit puts in view, but does not see.
+	missing int
 	// latest is the last sighting's fit, and knot is what it tells the next frame.
 	latest *fit
 	knot   knot
@@ -65,11 +67,11 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 // fits returns the best fit in a frame, and the one with the opposite tilt. Either may be nil.
 func (t *Tracker) fits(frame *image.Gray, time float64) (found, other *fit) {
 	t.sweep = t.expectedSweep(time, t.shutter.estimate().Readout)
-	found = t.find(frame, time)
+	found, detected := t.find(frame, time)
 	if found == nil {
 		return nil, nil
 	}
-	return t.complete(frame, found, time)
+	return t.complete(frame, t.recheck(frame, found, detected), time)
 }
 
 // complete returns a fit with its velocity, and the one with the opposite tilt or nil.
@@ -113,9 +115,8 @@ func (t *Tracker) Retrace() *Tracker {
 
 // find returns the best fit in the frame, or nil. It tries its methods from the cheapest to the dearest,
 // and stops once a fit sees a marker whole. The methods are the predicted pose, template matching, the
-// detector near the prediction, and the detector on the whole frame.
-func (t *Tracker) find(frame *image.Gray, time float64) *fit {
-	var best *fit
+// detector near the prediction, and the detector on the whole frame. detected says that it ran the detector.
+func (t *Tracker) find(frame *image.Gray, time float64) (best *fit, detected bool) {
 	// try and detect update best, and report whether it now sees a marker whole.
 	try := func(poses ...motion.Pose) bool {
 		for _, pose := range poses {
@@ -126,38 +127,39 @@ func (t *Tracker) find(frame *image.Gray, time float64) *fit {
 		return best != nil && best.whole
 	}
 	detect := func(region image.Rectangle, shrink int) bool {
+		detected = true
 		part := frame.SubImage(region).(*image.Gray)
 		return t.detector != nil && !part.Rect.Empty() && try(t.posesFromCorners(t.detector.Detect(part, t.dictionary, shrink))...)
 	}
 	if t.sightings > 0 {
 		predicted := t.predict(time)
 		if try(predicted) {
-			return best
+			return best, detected
 		}
 		// If the target is about as covered as it was before, search further only in every fourth frame.
 		if best != nil && t.partialFrames%4 != 0 && best.score*10 >= t.latest.score*9 {
-			return best
+			return best, detected
 		}
 		if shifted, ok := t.shiftToMatch(frame, predicted); ok && try(shifted) {
-			return best
+			return best, detected
 		}
 		region := t.region(predicted).Intersect(frame.Rect)
 		small := region.Dx()*region.Dy() < frame.Rect.Dx()*frame.Rect.Dy()/2
 		if small && detect(region, 1) {
-			return best
+			return best, detected
 		}
 		// Check a partly covered target against the whole frame only in every eighth frame.
 		if best != nil && t.partialFrames%8 != 0 {
-			return best
+			return best, detected
 		}
 	}
 	// A reduced frame is quicker to search, and shows large blurred markers better.
 	shrink := max(t.camera.Width, t.camera.Height) / 600
 	if shrink >= 2 && detect(frame.Rect, shrink) {
-		return best
+		return best, detected
 	}
 	detect(frame.Rect, 1)
-	return best
+	return best, detected
 }
 
 // region returns the part of the frame that holds the target at pose, with room for it to have moved.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 )
 
 // knot is what a frame tells its neighbours about the target's motion.
@@ -31,7 +32,7 @@ type trend struct{ nodes []trendNode }
 // trendNode is a neighbour's time and pose, both counted from the fit's.
 type trendNode struct {
 	time float64
-	move vector6
+	move six.Vector
 }
 
 // A frame tells nothing of another's velocity if it is further from it than these. The turn and the shift
@@ -54,7 +55,7 @@ func (f *fit) trend(readout Readout) (t trend) {
 		time := k.time - f.time + readout.at(k.place.sub(f.sweep.place))
 		if math.Abs(time) > minNeighbourTime && math.Abs(time) < maxNeighbourTime &&
 			turn.Len() < maxNeighbourTurn && shift.Len() < maxNeighbourShift*distance && t.hasRoomFor(time) {
-			t.nodes = append(t.nodes, trendNode{time, vector6Of(turn, shift)})
+			t.nodes = append(t.nodes, trendNode{time, six.Motion(turn, shift)})
 		}
 	}
 	return t
@@ -73,7 +74,7 @@ func (t trend) hasRoomFor(time float64) bool {
 
 // meanVelocity returns the mean velocity from the fit's moment until some seconds later, by Lagrange's
 // formula. For zero seconds it is the velocity at that moment.
-func (t trend) meanVelocity(seconds float64) (v vector6) {
+func (t trend) meanVelocity(seconds float64) (v six.Vector) {
 	for j, node := range t.nodes {
 		weight := 1 / node.time
 		for k, other := range t.nodes {
@@ -81,7 +82,7 @@ func (t trend) meanVelocity(seconds float64) (v vector6) {
 				weight *= (seconds - other.time) / (node.time - other.time)
 			}
 		}
-		v = v.plus(weight, node.move)
+		v = v.Plus(weight, node.move)
 	}
 	return v
 }
@@ -90,14 +91,14 @@ func (t trend) meanVelocity(seconds float64) (v vector6) {
 func (t trend) surrounds() bool { return len(t.nodes) > 1 && t.nodes[0].time*t.nodes[1].time < 0 }
 
 // change returns by how much the mean velocities towards the first two nodes differ. It needs two nodes.
-func (t trend) change() vector6 {
-	return t.meanVelocity(t.nodes[0].time).plus(-1, t.meanVelocity(t.nodes[1].time))
+func (t trend) change() six.Vector {
+	return t.meanVelocity(t.nodes[0].time).Plus(-1, t.meanVelocity(t.nodes[1].time))
 }
 
 // smooth reports whether the velocity changes by less than its own size from one node to the next, as it
 // seldom does between unrelated photos.
 func (t trend) smooth() bool {
-	return len(t.nodes) > 1 && t.change().shift().Len() < t.meanVelocity(0).shift().Len()
+	return len(t.nodes) > 1 && t.change().Shift().Len() < t.meanVelocity(0).Shift().Len()
 }
 
 // These are the accelerations of a lively hand, in radians a second squared. The shift is as seen from the
@@ -106,10 +107,10 @@ const handTurning, handShifting = 20, 6
 
 // sigma returns the standard deviation of each part of the trend's velocity, for a target at a distance.
 // Shifts scale with the distance, because a camera that turns moves everything by the same angle.
-func (t trend) sigma(distance float64) (sigma vector6) {
+func (t trend) sigma(distance float64) (sigma six.Vector) {
 	// A velocity that is not known at all is as uncertain as if it was last seen so many seconds ago.
 	const unknownFor = 0.1
-	age, change := unknownFor, vector6{}
+	age, change := unknownFor, six.Vector{}
 	switch {
 	case len(t.nodes) == 1:
 		age = math.Abs(t.nodes[0].time) / 2
@@ -118,8 +119,8 @@ func (t trend) sigma(distance float64) (sigma vector6) {
 		age, change = 0.15*math.Abs(t.nodes[0].time)/2, t.change()
 	}
 	for i := range 3 {
-		sigma[i] = math.Hypot(handTurning*age, 0.15*change.turn().Len())
-		sigma[3+i] = math.Hypot(handShifting*distance*age, 0.15*change.shift().Len())
+		sigma[i] = math.Hypot(handTurning*age, 0.15*change.Turn().Len())
+		sigma[3+i] = math.Hypot(handShifting*distance*age, 0.15*change.Shift().Len())
 	}
 	return sigma
 }

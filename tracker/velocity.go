@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 )
 
 // middleRowPose returns the pose at the exposure of the picture's middle row, which is the frame's time.
@@ -12,7 +13,7 @@ func (f *fit) middleRowPose() motion.Pose {
 		return f.Pose
 	}
 	seconds := -f.sweep.readout.at(f.sweep.place)
-	return f.sweep.after(f.Pose, seconds, f.trend(f.sweep.readout).meanVelocity(seconds).plus(1, f.offTrend))
+	return f.sweep.after(f.Pose, seconds, f.trend(f.sweep.readout).meanVelocity(seconds).Plus(1, f.offTrend))
 }
 
 // solveVelocity fits the velocity together with the pose, for a shutter with the given readout.
@@ -25,7 +26,7 @@ func (f *fit) solveVelocity(readout Readout) {
 	switch {
 	case readout == Readout{}:
 		if !wasStill {
-			f.setVelocity(vector6{})
+			f.setVelocity(six.Vector{})
 		}
 		return
 	case wasStill && t.smooth():
@@ -45,11 +46,11 @@ func (f *fit) solveVelocity(readout Readout) {
 			break
 		}
 	}
-	f.offTrend = f.sweep.velocity.plus(-1, t.meanVelocity(0))
+	f.offTrend = f.sweep.velocity.Plus(-1, t.meanVelocity(0))
 }
 
 // setVelocity fits the pose again for another velocity.
-func (f *fit) setVelocity(velocity vector6) {
+func (f *fit) setVelocity(velocity six.Vector) {
 	f.sweep.velocity = velocity
 	f.sweep.apply(f.edges)
 	f.estimate = solve(f.edges, f.estimate, 10)
@@ -60,7 +61,7 @@ func (f *fit) setVelocity(velocity vector6) {
 type shearModel struct {
 	moments
 	// at is the velocity at which the model was made.
-	at vector6
+	at six.Vector
 }
 
 func (f *fit) shearModel() (shearModel, bool) {
@@ -80,22 +81,22 @@ func (f *fit) shearModel() (shearModel, bool) {
 // The frames may be unrelated photos of a target at rest, and then the trend is nonsense. So it is used only
 // if its own velocity fits the edges about as well as rest does. A velocity from the edges alone must fit
 // far better than rest.
-func (m *shearModel) choose(t trend, distance float64) vector6 {
-	resting, allowed := m.misfit(vector6{}), 1.1
+func (m *shearModel) choose(t trend, distance float64) six.Vector {
+	resting, allowed := m.misfit(six.Vector{}), 1.1
 	if t.smooth() {
 		allowed = 1.5
 	}
 	if len(t.nodes) > 0 && m.misfit(t.meanVelocity(0)) < allowed*resting {
 		return m.best(t.meanVelocity(0), t.sigma(distance))
 	}
-	if alone := m.best(vector6{}, trend{}.sigma(distance)); m.misfit(alone) < 0.7*resting {
+	if alone := m.best(six.Vector{}, trend{}.sigma(distance)); m.misfit(alone) < 0.7*resting {
 		return alone
 	}
-	return vector6{}
+	return six.Vector{}
 }
 
 // best returns the likeliest velocity, given a prior with a standard deviation for each of its parts.
-func (m *shearModel) best(prior, sigma vector6) vector6 {
+func (m *shearModel) best(prior, sigma six.Vector) six.Vector {
 	var system normalSystem
 	for i := range prior {
 		copy(system.matrix[i][:6], m.products[i][:6])
@@ -108,20 +109,20 @@ func (m *shearModel) best(prior, sigma vector6) vector6 {
 	if !ok {
 		return prior
 	}
-	return m.at.plus(1, vector6(step[:]))
+	return m.at.Plus(1, six.Vector(step[:]))
 }
 
 // shear returns the weighted sum of squares of how far a change to a velocity moves the edges.
-func (m *shearModel) shear(velocity vector6) (sum float64) {
-	step := velocity.plus(-1, m.at)
+func (m *shearModel) shear(velocity six.Vector) (sum float64) {
+	step := velocity.Plus(-1, m.at)
 	for i, x := range step {
-		sum += x * step.dot(m.products[i][:])
+		sum += x * step.Dot(six.Vector(m.products[i][:]))
 	}
 	return sum
 }
 
 // misfit returns the root of the edges' weighted sum of squares at a velocity.
-func (m *shearModel) misfit(velocity vector6) float64 {
-	step := velocity.plus(-1, m.at)
-	return math.Sqrt(max(m.products[6][6]+2*step.dot(m.products[6][:])+m.shear(velocity), 0))
+func (m *shearModel) misfit(velocity six.Vector) float64 {
+	step := velocity.Plus(-1, m.at)
+	return math.Sqrt(max(m.products[6][6]+2*step.Dot(six.Vector(m.products[6][:]))+m.shear(velocity), 0))
 }

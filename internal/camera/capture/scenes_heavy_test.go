@@ -5,6 +5,7 @@ package capture_test
 import (
 	"image"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
@@ -114,4 +115,28 @@ func TestHeavyAnchor(t *testing.T) {
 	resting := must(video(0, func(t float64) bool { return t > 0.59 }))
 	limits{45, 0.4, 1, 1}.check(t, resting, truth)
 	wantText(t, resting.Warnings, "out of sight in 27 frames")
+}
+
+// After skipped frames, the predicted pose can fit half of a sheet's markers and leave out the rest.
+func TestHeavyASheetIsFoundRightAfterAJump(t *testing.T) {
+	camera, anchor := tracker.CameraFromFOV(1280, 720, 72*math.Pi/180), tracker.DefaultAnchor()
+	renderer, random := testvideo.NewRenderer(camera), rand.New(rand.NewPCG(1, 2))
+	var truths []motion.Pose
+	var frames []*image.Gray
+	for i := range 20 {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / 90)
+		bearing, out := 0.6*sin-0.8, 0.5+0.12*cos
+		eye := motion.Vec3{X: out * math.Sin(bearing), Y: 0.45 + 0.05*cos, Z: out * math.Cos(bearing)}
+		truths = append(truths, testvideo.LookAt(eye, motion.Vec3{X: 0.1 * sin * cos, Y: 0.03}).Inverse())
+		frames = append(frames, renderer.Frame(one(testvideo.Panels(anchor), truths[i])))
+	}
+	follow, at := must(tracker.New(camera, anchor, tracker.MarkerDetector{})), 0
+	for range 150 {
+		at += 1 + random.IntN(4)
+		i := min(at%38, 38-at%38) // to and fro
+		got, found := follow.Track(frames[i], float64(at)/30+0.004*random.NormFloat64())
+		if !found || got.Position.Dist(truths[i].Position) > 0.001 {
+			t.Errorf("frame %d: got %+v, want %+v", at, got, truths[i])
+		}
+	}
 }

@@ -1,14 +1,27 @@
 // Package six has vectors and matrices of six dimensions. They are values, so their arithmetic allocates
 // nothing, and they add next to nothing to the WebAssembly that tablets download.
 //
-// It may import nothing of ours. Start with [Matrix].
+// It may import motion. Start with [Matrix].
 package six
+
+import "github.com/kiseki-mr/kiseki/motion"
 
 // Vector is a column of six numbers.
 type Vector [6]float64
 
 // Matrix holds its rows.
 type Matrix [6]Vector
+
+// Motion returns the vector of a small motion, or of a velocity: a rotation vector and then a translation.
+func Motion(turn, shift motion.Vec3) Vector {
+	return Vector{turn.X, turn.Y, turn.Z, shift.X, shift.Y, shift.Z}
+}
+
+// Turn returns a motion's rotation vector.
+func (v Vector) Turn() motion.Vec3 { return motion.Vec3{X: v[0], Y: v[1], Z: v[2]} }
+
+// Shift returns a motion's translation.
+func (v Vector) Shift() motion.Vec3 { return motion.Vec3{X: v[3], Y: v[4], Z: v[5]} }
 
 // Plus returns v + times·w.
 func (v Vector) Plus(times float64, w Vector) Vector {

@@ -42,8 +42,7 @@ func (f *Filter) Update(measured motion.Sample, noise six.Matrix) motion.Pose {
 	}
 	dt := max(math.Abs(measured.Time-before.last.Time), 1e-3)
 	lag := between(measured.Pose, before.last.Pose)
-	turn, shift := split(f.velocity)
-	speeds := [2]float64{drift + agility*turn.Len(), drift + agility*shift.Len()}
+	speeds := [2]float64{drift + agility*f.velocity.Turn().Len(), drift + agility*f.velocity.Shift().Len()}
 	// A start or a jolt shows as a surprise. Raise the process noise until it is none.
 	for haste := 1.0; haste < 1e4; haste *= 3 {
 		innovation := before.covariance.Plus(1, noise)
@@ -63,22 +62,17 @@ func (f *Filter) Update(measured motion.Sample, noise six.Matrix) motion.Pose {
 	return f.last.Pose
 }
 
-func split(step six.Vector) (turn, shift motion.Vec3) {
-	return motion.Vec3{X: step[0], Y: step[1], Z: step[2]}, motion.Vec3{X: step[3], Y: step[4], Z: step[5]}
-}
-
 // moved moves a pose by a step in its own axes. The translation is taken half way through the rotation, as
 // in a screw, so that a step round the anchor keeps its distance.
 func moved(pose motion.Pose, step six.Vector) motion.Pose {
-	turn, shift := split(step)
-	half := motion.Exp(turn.Scale(0.5))
+	half := motion.Exp(step.Turn().Scale(0.5))
 	midway := pose.Rotation.Mul(half)
-	return motion.Pose{Position: pose.Position.Add(midway.Rotate(shift)), Rotation: midway.Mul(half).Unit()}
+	return motion.Pose{Position: pose.Position.Add(midway.Rotate(step.Shift())), Rotation: midway.Mul(half).Unit()}
 }
 
 // between returns the step that moves one pose to another.
 func between(from, to motion.Pose) six.Vector {
 	turn := from.Rotation.Inverse().Mul(to.Rotation).Log()
 	shift := from.Rotation.Mul(motion.Exp(turn.Scale(0.5))).Inverse().Rotate(to.Position.Sub(from.Position))
-	return six.Vector{turn.X, turn.Y, turn.Z, shift.X, shift.Y, shift.Z}
+	return six.Motion(turn, shift)
 }
