@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 )
@@ -15,6 +16,8 @@ type Path struct {
 	pending []*pathFrame
 	// edges counts the edges of the pending frames.
 	edges int
+	// repeats counts the frames that repeat another's picture.
+	repeats int
 }
 
 // pathFrame is one sighting with what is needed to revise it.
@@ -25,6 +28,8 @@ type pathFrame struct {
 	// found is the chosen fit, and other is its alternative or nil. Both are nil once the sighting is final.
 	found, other *fit
 	edges        int
+	// repeats are the times of the frames that show the same picture again.
+	repeats []float64
 }
 
 // maxPathEdges bounds a path's memory to about 30 MB beside its sightings, which is a minute of the default
@@ -35,6 +40,12 @@ const maxPathEdges = 250_000
 // any order, as those of [Tracker.Retrace] are.
 func (p *Path) Add(t *Tracker) {
 	if t.last == nil {
+		return
+	}
+	// A repeated picture has no knot of its own, because its time is not that of an exposure.
+	if i := p.countUntil(t.last.time) - 1; t.lastTime != t.last.time && i >= 0 && p.frames[i].Time == t.last.time {
+		p.frames[i].repeats = append(p.frames[i].repeats, t.lastTime)
+		p.repeats++
 		return
 	}
 	frame := &pathFrame{shutter: t.shutter, found: t.last.clone(), other: t.lastOther.clone(), edges: len(t.last.edges)}
@@ -52,7 +63,7 @@ func (p *Path) Add(t *Tracker) {
 }
 
 // Len returns the number of sightings.
-func (p *Path) Len() int { return len(p.frames) }
+func (p *Path) Len() int { return len(p.frames) + p.repeats }
 
 // Sightings returns the revised sightings in order of time. They have also passed through [Settle]. Call it
 // after the last frame, because each sighting is revised only once.
@@ -79,6 +90,13 @@ func (p *Path) Sightings() []Sighting {
 		sightings[i] = frame.Sighting
 	}
 	Settle(sightings)
+	for i, frame := range p.frames {
+		for _, time := range frame.repeats {
+			sightings = append(sightings, sightings[i])
+			sightings[len(sightings)-1].Time = time
+		}
+	}
+	slices.SortStableFunc(sightings, func(a, b Sighting) int { return cmp.Compare(a.Time, b.Time) })
 	return sightings
 }
 

@@ -49,6 +49,7 @@ func TestPathKeepsEverySightingAndABoundedNumberOfEdges(t *testing.T) {
 		// Every pair of frames is added in reverse, as retracing does.
 		pose := motion.Pose{Position: motion.Vec3{X: float64(i ^ 1), Z: -1}, Rotation: motion.Identity()}
 		follow.last = &fit{time: float64(i ^ 1), estimate: estimate{Pose: pose}, edges: edges}
+		follow.lastTime = follow.last.time
 		path.Add(follow)
 	}
 	var kept int

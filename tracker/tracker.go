@@ -3,6 +3,7 @@ package tracker
 import (
 	"errors"
 	"image"
+	"math"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/motion"
@@ -25,8 +26,10 @@ type Tracker struct {
 	latest *fit
 	knot   knot
 	// last is the fit in the latest frame, or nil if the target was not found there. lastOther is its
-	// alternative, or nil.
+	// alternative, or nil. lastTime is that frame's time, which differs from the fit's if it repeats a picture.
 	last, lastOther *fit
+	lastTime        float64
+	repeat          repeatFinder
 	shutter         *readoutEstimator
 }
 
@@ -47,12 +50,21 @@ func New(camera Camera, target Target, detector Detector) (*Tracker, error) {
 // Track finds the target in the next frame, which was taken at the given time in seconds. Times may also
 // run backwards. It reports false if the target is not seen, if no plausible pose fits what is seen, or if
 // the frame is not of the camera's size. It keeps no reference to the frame.
+//
+// A frame that only repeats the picture before it gets that picture's pose.
 func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
-	t.last, t.lastOther = nil, nil
+	previous, previousOther := t.last, t.lastOther
+	t.last, t.lastOther, t.lastTime = nil, nil, time
 	if frame.Rect.Dx() != t.camera.Width || frame.Rect.Dy() != t.camera.Height {
 		return Sighting{}, false
 	}
 	frame = &image.Gray{Pix: frame.Pix, Stride: frame.Stride, Rect: frame.Rect.Sub(frame.Rect.Min)}
+	if previous != nil && math.Abs(time-previous.time) < maxNeighbourTime && t.repeat.repeats(frame) {
+		t.last, t.lastOther = previous, previousOther
+		sighting := t.sighting(previous, previousOther)
+		sighting.Time = time
+		return sighting, true
+	}
 	found, other := t.fits(frame, time)
 	if found == nil {
 		return Sighting{}, false
@@ -61,6 +73,7 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 		found, other = other, found
 	}
 	t.remember(found, other)
+	t.repeat.remember(frame, found, previous != nil)
 	return t.sighting(found, other), true
 }
 

@@ -70,7 +70,7 @@ func (c *markersCommand) Run(ctx context.Context) error {
 	}
 	if rough > 0 {
 		printWarnings([]string{fmt.Sprintf("%d of the %d markers are too blurred, too small or too covered to measure exactly: "+
-			"their corners may be off by a pixel or more", rough, rows)})
+			"their corners may be off by several pixels", rough, rows)})
 	}
 	return nil
 }

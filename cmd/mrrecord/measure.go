@@ -55,6 +55,10 @@ func (c *measureCommand) Run(ctx context.Context) error {
 			take.Warnings = append(take.Warnings, fmt.Errorf("marker %d was hardly seen beside another, and is unchanged: record that side too", now.ID))
 		}
 	}
+	if result.After > 0.9*result.Before {
+		take.Warnings = append(take.Warnings, errors.New("the corrections hardly improve the fit, and may be noise: "+
+			"keep the target's file as it was, or record it more slowly and from closer by"))
+	}
 	printWarnings(take.Warnings)
 	fmt.Fprintf(out, "%s: residual %.2f px, from %.2f px\n", c.Output, result.After, result.Before)
 	fmt.Fprintln(out, c.describeShutter(take.Shutter, take.Photos))

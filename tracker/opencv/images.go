@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/camera/ffmpeg"
+	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/photo"
 )
 
@@ -59,9 +61,22 @@ func (d *photoDecoder) next(frame *Frame) error {
 		skipped = append(skipped, filepath.Base(path))
 	}
 	if skipped != nil {
-		return fmt.Errorf("%s cannot be read as an image", strings.Join(skipped, ", "))
+		return unreadableImages(d.source.name, skipped)
 	}
 	return io.EOF
+}
+
+// unreadableImages returns the error for the last images of a source, which names itself in front of it.
+func unreadableImages(source string, names []string) error {
+	subject := strings.Join(names, ", ")
+	if subject == filepath.Base(source) {
+		subject = "it"
+	}
+	remedy := "it is damaged, too large or of a rare kind, so save it again as PNG or JPEG"
+	if missing := ffmpeg.Find(); missing != nil && !Available {
+		remedy = "save it again as PNG, or try ffmpeg, which reads more kinds: " + ffmpeg.HowToInstall()
+	}
+	return &fileerr.Error{Err: fmt.Errorf("%s cannot be read as an image", subject), Remedy: remedy}
 }
 
 func (*photoDecoder) stop()        {}

@@ -2,7 +2,11 @@
 
 package opencv
 
-import "github.com/kiseki-mr/kiseki/internal/camera/ffmpeg"
+import (
+	"slices"
+
+	"github.com/kiseki-mr/kiseki/internal/camera/ffmpeg"
+)
 
 // Available reports whether this build has OpenCV. [Open] works either way.
 const Available = false
@@ -18,5 +22,6 @@ func readUnusualImage(path string, frame *Frame, color bool) bool {
 	defer reader.Close()
 	frame.allocate(reader.Size, color)
 	_, err = reader.Read(frame.Gray, frame.Color)
-	return err == nil
+	// For a compression that it lacks, ffmpeg gives a black picture and no error.
+	return err == nil && slices.Max(frame.Gray.Pix) > 0
 }

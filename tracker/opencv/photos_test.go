@@ -83,3 +83,13 @@ func TestWithoutFFmpegOnlyOpenCVReadsAVideo(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAnUnreadablePhotoNamesARemedy(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "odd.jpg")
+	testwait.Must(t, os.WriteFile(path, []byte("\xff\xd8 and no more"), 0o666))
+	t.Setenv("PATH", "")
+	_, _, err := readAll(t, path, opencv.Options{})
+	if text := fmt.Sprint(err); strings.Count(text, "odd.jpg") != 1 || !strings.Contains(text, "PNG") || strings.Contains(text, "install") == opencv.Available {
+		t.Errorf("got %v", err)
+	}
+}

@@ -16,7 +16,7 @@ type Marker struct {
 	tracker.Detection
 	Dictionary tracker.Dictionary
 	// Sharp says that [tracker.Sharpen] refined the corners. If not, the marker is too blurred, too small or
-	// too covered for that, and its corners may be off by a pixel or more.
+	// too covered for that, and its corners may be off by several pixels.
 	Sharp bool
 }
 

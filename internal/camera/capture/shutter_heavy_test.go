@@ -88,6 +88,16 @@ func TestHeavyRollingShutterIsFoundAndUndone(t *testing.T) {
 	}
 }
 
+// A recorder that wants 30 frames a second shows each picture of a slower camera twice.
+func TestHeavyRepeatedPicturesDoNotHideTheShutter(t *testing.T) {
+	exposed := func(t float64) float64 { return math.Floor(15*t+0.1) / 15 }
+	truth := inHand(4, threeFaces)
+	video := cubeVideo(tracker.Readout{Down: 0.03}, cube, truth)
+	take := must(recordFrames(capture.Settings{}, 60, func(t float64) *image.Gray { return video(exposed(t)) }))
+	limits{60, 0.6, 2.5, 5}.check(t, take, func(t float64) motion.Pose { return truth(exposed(t)) })
+	wantReadout(t, take.Shutter, tracker.Readout{Down: 0.03}, 0.003)
+}
+
 func TestHeavyGlobalShutterIsNotTakenForARollingOne(t *testing.T) {
 	truth := inHand(5, threeFaces)
 	video := cubeVideo(tracker.Readout{}, cube, truth)

@@ -16,8 +16,13 @@ import (
 type MissingError struct{}
 
 func (MissingError) Error() string {
+	return "reading or writing video needs the program ffmpeg, which is not on the PATH: " + HowToInstall()
+}
+
+// HowToInstall says how to install ffmpeg on this system.
+func HowToInstall() string {
 	release, _ := os.ReadFile("/etc/os-release") // only Linux has it
-	return "reading or writing video needs the program ffmpeg, which is not on the PATH: " + howToInstall(runtime.GOOS, string(release))
+	return howToInstall(runtime.GOOS, string(release))
 }
 
 // installers are the commands that install ffmpeg, by Go's name for a system or a Linux distribution's id.

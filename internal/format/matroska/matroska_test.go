@@ -5,10 +5,10 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"slices"
-	"testing"
 	"os"
 	"path/filepath"
+	"slices"
+	"testing"
 
 	"github.com/kiseki-mr/kiseki/internal/format/matroska"
 	"github.com/kiseki-mr/kiseki/internal/test/testvideo"
