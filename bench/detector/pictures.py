@@ -49,7 +49,7 @@ def without_markers(data: Path) -> Iterator[Picture]:
         yield Picture(frame, FAMILIES[index % len(FAMILIES)], {})
 
 
-def filmed(folder: Path, target: str, names: list[str], every: int, moving_camera: bool) -> Iterator[Picture]:
+def video_frames(folder: Path, target: str, names: list[str], every: int, moving_camera: bool) -> Iterator[Picture]:
     """Yields frames of rendered videos, with the corners that their true poses give."""
     camera = cv2.FileStorage(str(folder / "camera.yml"), cv2.FILE_STORAGE_READ)
     lens = camera.getNode("camera_matrix").mat(), camera.getNode("distortion_coefficients").mat()
@@ -74,6 +74,6 @@ def sets(data: Path) -> dict[str, Iterator[Picture]]:
         "photos/table-markers": photos(data / "photos/table-markers", "*.jpg", cv2.aruco.DICT_ARUCO_ORIGINAL, range(12)),
         "photos/handheld-board": board(data / "photos/handheld-board"),
         "no markers": without_markers(data),
-        "cube": filmed(data / "cube", "cube.json", ["hand-webcam", "hand-phone", "circle", "tumble", "one-face"], 5, False),
-        "room": filmed(data / "room", "room.json", ["walk", "survey"], 10, True),
+        "cube": video_frames(data / "cube", "cube.json", ["hand-webcam", "hand-phone", "circle", "tumble", "one-face"], 5, False),
+        "room": video_frames(data / "room", "room.json", ["walk", "survey"], 10, True),
     }
