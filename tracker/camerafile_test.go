@@ -182,3 +182,13 @@ func TestTheArUcoLibrarysDictionaries(t *testing.T) {
 		}
 	}
 }
+
+func TestAStoredCalibrationKeepsItsReadout(t *testing.T) {
+	want := tracker.Camera{
+		Width: 1280, Height: 720, Fx: 960, Fy: 961, Cx: 642.5, Cy: 356,
+		Distortion: [8]float64{0.08, -0.15}, Readout: tracker.Readout{Right: -0.025},
+	}
+	if got, err := tracker.LoadCamera("testdata/camera-readout.yml"); err != nil || got != want {
+		t.Errorf("got %+v (%v)", got, err)
+	}
+}

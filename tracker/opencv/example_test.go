@@ -23,11 +23,16 @@ func Example() {
 		log.Fatal(err)
 	}
 	defer video.Close()
+	var path tracker.Path
 	for frame, err := range video.Frames(context.Background()) {
 		if err != nil {
 			log.Print(err)
 		} else if sighting, found := cube.Track(frame.Gray, frame.Time); found {
-			fmt.Println(sighting.Time, sighting.Position)
+			fmt.Println("at first sight:", sighting.Time, sighting.Position)
+			path.Add(cube)
 		}
+	}
+	for _, sighting := range path.Sightings() {
+		fmt.Println("with hindsight:", sighting.Time, sighting.Position)
 	}
 }
