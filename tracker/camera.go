@@ -51,6 +51,11 @@ func (c *Camera) place(pixel Point) Point {
 	return Point{(pixel.X+0.5)/float64(c.Width) - 0.5, (pixel.Y+0.5)/float64(c.Height) - 0.5}
 }
 
+// pixelAt is the inverse of place.
+func (c *Camera) pixelAt(place Point) Point {
+	return Point{(place.X+0.5)*float64(c.Width) - 0.5, (place.Y+0.5)*float64(c.Height) - 0.5}
+}
+
 // CameraFromFOV returns a camera without distortion. fov is its field of view across the longer side.
 func CameraFromFOV(width, height int, fov float64) Camera {
 	focal := float64(max(width, height)) / 2 / math.Tan(fov/2)

@@ -162,11 +162,8 @@ func (f *fit) lensEvidence(c *Camera, shutter Shutter) (e selfcal.Evidence, ok b
 	const shear, misfit = selfcal.Parameters, selfcal.Parameters + 1
 	long, p := float64(max(c.Width, c.Height)), matrixOf(f.Pose)
 	// second is one second of readout, the way that the rows most likely run.
-	velocity, second := f.trend(f.sweep.readout).meanVelocity(0), Readout{Down: 1}
+	velocity, second := f.trend(f.sweep.readout).meanVelocity(0), readoutAlong(likelyAxis(shutter.Readout, c.Height > c.Width), 1)
 	correction := velocity.Plus(-1, f.sweep.velocity)
-	if shutter.Readout.Right != 0 || shutter.Readout.Down == 0 && c.Height > c.Width {
-		second = Readout{Right: second.Down}
-	}
 	// The regressors are the residual, and its derivatives by the lens's parameters and by that error.
 	m, ok := f.moments(func(o *observation, row *[unknowns]float64, residual float64) regressors {
 		q := ideal(p.apply(o.point))
@@ -212,7 +209,7 @@ func (f *fit) through(from, to *Camera) *fit {
 	for i := range f.edges {
 		o := &f.edges[i]
 		normal := o.normal(from, ideal(p.apply(o.point)))
-		q := ideal(to.Ray(Point{(o.place.X+0.5)*float64(to.Width) - 0.5, (o.place.Y+0.5)*float64(to.Height) - 0.5}))
+		q := ideal(to.Ray(to.pixelAt(o.place)))
 		_, j := to.linearise(q)
 		o.gradient = Point{normal.dot(j.x), normal.dot(j.y)}
 		o.offset = o.gradient.dot(q)

@@ -22,6 +22,7 @@ type Path struct {
 
 // pathFrame is one sighting with what is needed to revise it.
 type pathFrame struct {
+	// The sighting gets its poses when it becomes final.
 	Sighting
 	knot    knot
 	shutter *readoutEstimator
@@ -49,7 +50,7 @@ func (p *Path) Add(t *Tracker) {
 		return
 	}
 	frame := &pathFrame{shutter: t.shutter, found: t.last.clone(), other: t.lastOther.clone(), edges: len(t.last.edges)}
-	frame.Sighting, frame.knot = t.sighting(frame.found, frame.other), knotOf(frame.found, frame.other)
+	frame.Sighting, frame.knot = t.unposed(frame.found), knotOf(frame.found, frame.other)
 	if frame.other != nil {
 		frame.edges += len(frame.other.edges)
 	}

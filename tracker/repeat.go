@@ -36,14 +36,13 @@ func (r *repeatFinder) difference(frame *image.Gray) (mean float64) {
 }
 
 // remember takes a new sighting. follows says that the last one was in the frame before.
-func (r *repeatFinder) remember(frame *image.Gray, f *fit, follows bool) {
+func (r *repeatFinder) remember(frame *image.Gray, camera *Camera, f *fit, follows bool) {
 	r.change = 0
 	if follows {
 		r.change = r.difference(frame)
 	}
 	for i := range r.pixels {
-		place := f.edges[i*len(f.edges)/len(r.pixels)].place
-		p := Point{(place.X+0.5)*float64(frame.Rect.Dx()) - 0.5, (place.Y+0.5)*float64(frame.Rect.Dy()) - 0.5}
+		p := camera.pixelAt(f.edges[i*len(f.edges)/len(r.pixels)].place)
 		r.pixels[i], r.levels[i] = p, brightness(frame, p.X, p.Y)
 	}
 }

@@ -104,10 +104,7 @@ func (e *readoutEstimator) add(f *fit) {
 
 // estimate returns the readout to use.
 func (e *readoutEstimator) estimate() Shutter {
-	axis := 0
-	if e.assumed.Right != 0 || e.assumed.Down == 0 && e.portrait {
-		axis = 1
-	}
+	axis := likelyAxis(e.assumed, e.portrait)
 	// A straight, slanting motion shears the target alike whichever way the rows run. So believe in the
 	// other axis only if it explains much more.
 	if e.shows(1-axis) && e.axes[1-axis].explained() > 1.5*e.axes[axis].explained() {
@@ -138,6 +135,15 @@ func (e *readoutEstimator) shows(axis int) bool {
 		least = minReadout
 	}
 	return math.Abs(seconds) > max(4*sigma, least) && math.Abs(seconds) < maxReadout
+}
+
+// likelyAxis returns 0 if the rows are likely to be read downwards or upwards, and 1 if sideways. With no
+// known readout, the picture's shape decides.
+func likelyAxis(known Readout, portrait bool) int {
+	if known.Right != 0 || known.Down == 0 && portrait {
+		return 1
+	}
+	return 0
 }
 
 func readoutAlong(axis int, seconds float64) Readout {

@@ -23,9 +23,14 @@ type Sighting struct {
 
 // sighting describes a frame's fit and its alternative, which may be nil.
 func (t *Tracker) sighting(found, other *fit) Sighting {
-	s := Sighting{Sample: motion.Sample{Time: found.time}, Markers: t.ids(found.seen), Conflicts: t.ids(found.conflicts)}
+	s := t.unposed(found)
 	s.setPoses(found, other)
 	return s
+}
+
+// unposed returns a fit's sighting without what [Sighting.setPoses] sets.
+func (t *Tracker) unposed(f *fit) Sighting {
+	return Sighting{Sample: motion.Sample{Time: f.time}, Markers: t.ids(f.seen), Conflicts: t.ids(f.conflicts)}
 }
 
 // setPoses sets the pose and the residual from a fit, and the alternative from other, which may be nil.

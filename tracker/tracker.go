@@ -73,7 +73,7 @@ func (t *Tracker) Track(frame *image.Gray, time float64) (Sighting, bool) {
 		found, other = other, found
 	}
 	t.remember(found, other)
-	t.repeat.remember(frame, found, previous != nil)
+	t.repeat.remember(frame, &t.camera, found, previous != nil)
 	return t.sighting(found, other), true
 }
 

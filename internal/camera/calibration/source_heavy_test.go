@@ -3,12 +3,8 @@
 package calibration_test
 
 import (
-	"bytes"
-	"fmt"
 	"image"
-	"image/png"
 	"math"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -25,9 +21,7 @@ import (
 func photos(t *testing.T, camera tracker.Camera, board []testvideo.Panel, displays ...testvideo.Display) string {
 	dir, renderer, hand := t.TempDir(), testvideo.NewRenderer(camera), testboard.Hand(camera, 1)
 	for i := range 10 {
-		var file bytes.Buffer
-		testwait.Must(t, png.Encode(&file, renderer.Frame(testvideo.Object{Panels: board, Pose: hand(0.6 * float64(i))})))
-		testwait.Must(t, os.WriteFile(filepath.Join(dir, fmt.Sprint(i, ".png")), displays[i%len(displays)].Tag(file.Bytes()), 0o666))
+		testvideo.WritePhoto(t, dir, i, renderer.Frame(testvideo.Object{Panels: board, Pose: hand(0.6 * float64(i))}), displays[i%len(displays)])
 	}
 	return dir
 }

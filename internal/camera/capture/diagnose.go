@@ -108,9 +108,9 @@ func (d *diagnoser) otherMarkers() (dictionary tracker.Dictionary, ids []int) {
 }
 
 func negative(frame *image.Gray) *image.Gray {
-	return mapRows(frame, func(row []byte) {
-		for i := range row {
-			row[i] = ^row[i]
-		}
-	})
+	out := Clone(frame)
+	for i, level := range out.Pix {
+		out.Pix[i] = ^level
+	}
+	return out
 }

@@ -3,7 +3,8 @@ package capture
 import (
 	"image"
 	"image/draw"
-	"slices"
+
+	"github.com/kiseki-mr/kiseki/internal/format/orient"
 )
 
 // Gray returns a picture's brightness, with its origin at zero. For a grey or a YCbCr picture, such as a
@@ -21,21 +22,8 @@ func Gray(picture image.Image) *image.Gray {
 	return gray
 }
 
-// Clone returns a copy of a frame.
-func Clone(frame *image.Gray) *image.Gray { return mapRows(frame, func([]byte) {}) }
+// Clone returns a copy of a frame, with its origin at zero.
+func Clone(frame *image.Gray) *image.Gray { return orient.Orientation{}.Gray(nil, frame) }
 
-// Mirrored returns a copy of a frame with left and right exchanged.
-func Mirrored(frame *image.Gray) *image.Gray {
-	return mapRows(frame, slices.Reverse[[]byte])
-}
-
-// mapRows returns a copy of a frame, with change applied to each row.
-func mapRows(frame *image.Gray, change func(row []byte)) *image.Gray {
-	out := image.NewGray(frame.Rect)
-	for y := range frame.Rect.Dy() {
-		row := out.Pix[y*out.Stride:][:out.Stride]
-		copy(row, frame.Pix[y*frame.Stride:])
-		change(row)
-	}
-	return out
-}
+// Mirrored is like [Clone], with left and right exchanged.
+func Mirrored(frame *image.Gray) *image.Gray { return orient.Mirror.Gray(nil, frame) }

@@ -3,12 +3,9 @@
 package capture_test
 
 import (
-	"bytes"
 	"fmt"
 	"image"
-	"image/png"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -74,12 +71,6 @@ func recordFile(t *testing.T, path string, settings capture.Settings) capture.Ta
 	return take
 }
 
-func writePhoto(t *testing.T, dir string, number int, picture *image.Gray, display testvideo.Display) {
-	var file bytes.Buffer
-	testwait.Must(t, (&png.Encoder{CompressionLevel: png.NoCompression}).Encode(&file, picture))
-	testwait.Must(t, os.WriteFile(filepath.Join(dir, fmt.Sprint(number, ".png")), display.Tag(file.Bytes()), 0o666))
-}
-
 func TestHeavySourcesTurnTheLensAndTheShutterWithThePicture(t *testing.T) {
 	camera := offCentre()
 	camera.Readout.Down = 0.03
@@ -124,7 +115,7 @@ func TestHeavySourcesOfMixedOrientationCalibrateAndTrack(t *testing.T) {
 					if storedMirrored {
 						picture = mirrorMendedBy(displays[i%len(displays)]).Show(picture)
 					}
-					writePhoto(t, dir, i, picture, displays[i%len(displays)])
+					testvideo.WritePhoto(t, dir, i, picture, displays[i%len(displays)])
 				}
 				return dir
 			}

@@ -3,9 +3,13 @@ package testvideo
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
+	"fmt"
 	"hash/crc32"
 	"image"
+	"image/png"
 	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 )
@@ -75,4 +79,14 @@ func Rewrite(t testing.TB, from, to string, change func([]byte) []byte) string {
 		t.Fatal(err)
 	}
 	return to
+}
+
+// WritePhoto writes a picture into a folder as a numbered PNG file, with the display as its orientation.
+func WritePhoto(t testing.TB, dir string, number int, picture *image.Gray, display Display) {
+	t.Helper()
+	var file bytes.Buffer
+	err := (&png.Encoder{CompressionLevel: png.NoCompression}).Encode(&file, picture)
+	if err := errors.Join(err, os.WriteFile(filepath.Join(dir, fmt.Sprint(number, ".png")), display.Tag(file.Bytes()), 0o666)); err != nil {
+		t.Fatal(err)
+	}
 }
