@@ -47,16 +47,29 @@ type Moment struct {
 	// ScreenAngle is the angle by which the device has turned its screen, and with it the frames. Only its
 	// changes matter. A half turn keeps the frames' size, but reverses their rolling shutter.
 	ScreenAngle float64
+	// IMU has the readings that have arrived since the frame before, in the order of their times. They may run
+	// ahead of the frame. The locator copies them.
+	IMU []IMUReading
+	// Known is the camera's pose, where something else has measured it. It takes the place of an anchor.
+	Known *motion.Pose
+	// Haste asks for less work on a slow device, from 0 for none of that to 1 for the least work that still tracks.
+	Haste float64
 }
 
 // Location is what a frame says about its camera.
 type Location struct {
-	// Seen says that the anchor was found. Only then are Pose and Sigma set.
-	Seen bool
+	// Located says that the camera's pose is known. Only then are Pose and Sigma set.
+	Located bool
+	// Lost says that the pose was known before, and that the locator now waits for a marker or a familiar view.
+	// A short gap, such as a few blurred frames, is neither located nor lost.
+	Lost bool
+	// Markers counts the markers that the pose was fitted to in this frame, and Features the natural features.
+	Markers, Features int
+	// Residual is the root mean square distance from those to where the pose puts them, in pixels.
+	Residual float64
 	// Pose is the camera's in the anchor's frame, at the exposure of the picture's middle row.
 	motion.Pose
-	// Sigma is the standard deviation of the position from this frame alone, in metres. It takes the lens
-	// and the anchor to be exact.
+	// Sigma is the standard deviation of the position, in metres.
 	Sigma float64
 	// Pinhole is the camera with which to draw over the frame. It has neither distortion nor a rolling
 	// shutter, and is instead shifted and scaled so that it shows the anchor where the frame does.
@@ -68,7 +81,7 @@ type Location struct {
 	OtherIDs []int
 }
 
-// NewLocator returns a locator for one camera.
+// NewLocator returns a locator for one camera. The anchor may be the zero Target, if [Moment.Known] gives the start.
 func NewLocator(anchor Target, hints LensHints) (*Locator, error) {
 	if !(hints.FOV >= 0 && hints.FOV < math.Pi && hints.Remembered >= 0 && hints.Remembered < math.Inf(1)) {
 		return nil, errors.New("the field of view must be less than a half turn, and no hint about the lens may be negative")
@@ -101,7 +114,8 @@ func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
 	found = found.through(&t.camera, &camera)
 	location := Location{Pinhole: pinhole(camera, found), Remember: l.lens.Settled}
 	if noise, ok := found.cameraCovariance(); ok {
-		location.Seen, location.Sigma = true, math.Sqrt(noise[3][3]+noise[4][4]+noise[5][5])
+		location.Markers, location.Residual = len(found.seen), found.residual()
+		location.Located, location.Sigma = true, math.Sqrt(noise[3][3]+noise[4][4]+noise[5][5])
 		location.Pose = l.filter.Update(motion.Sample{Time: moment.Time, Pose: found.middleRowPose().Inverse()}, noise)
 	}
 	return location, nil

@@ -58,7 +58,7 @@ func locateAt(t *testing.T, l *tracker.Locator, frame *image.Gray, moment tracke
 
 // placeError returns the distance from the true position, which is infinite if the anchor was not seen.
 func placeError(got tracker.Location, want motion.Pose) float64 {
-	if !got.Seen {
+	if !got.Located {
 		return math.Inf(1)
 	}
 	return got.Position.Dist(want.Position)
@@ -126,7 +126,7 @@ func TestHeavyAnotherTargetIsNamedAndADistantAnchorIsFoundInALongSearch(t *testi
 		for range frames {
 			now += 1.0 / 30
 			last = locateAt(t, l, frame, tracker.Moment{Time: now})
-			if last.Seen {
+			if last.Located {
 				seen++
 			}
 		}

@@ -40,7 +40,7 @@ func TestHeavySeenHeadOnTheSheetCannotTellTheLens(t *testing.T) {
 	d := newTablet(tracker.DefaultAnchor(), 640, 480, 50)
 	truth := motion.Pose{Position: xyz(0, 0.5, 0), Rotation: motion.Exp(xyz(-math.Pi/2, 0, 0))}
 	frame := d.from(truth)
-	if got := locateAt(t, d.locator(t, tracker.LensHints{}), frame, tracker.Moment{}); !got.Seen || got.Remember != 0 {
+	if got := locateAt(t, d.locator(t, tracker.LensHints{}), frame, tracker.Moment{}); !got.Located || got.Remember != 0 {
 		t.Errorf("got %+v", got)
 	}
 	got := locateAt(t, d.locator(t, tracker.LensHints{Remembered: d.Camera.Fx / 640}), frame, tracker.Moment{})
@@ -54,7 +54,7 @@ func TestHeavyAWrongFieldOfViewIsKeptAndHidesNothing(t *testing.T) {
 	l := d.locator(t, tracker.LensHints{FOV: 50 * math.Pi / 180})
 	for i := range 3 {
 		got := locateAt(t, l, d.from(testvideo.LookAt(xyz(0.02*float64(i), 0.2, 0.2), motion.Vec3{})), tracker.Moment{Time: float64(i) / 30})
-		if want := 320 / math.Tan(25*math.Pi/180); !got.Seen || math.Abs(got.Pinhole.Fx/want-1) > 0.02 || math.Abs(got.Remember/0.5-1) > 0.02 {
+		if want := 320 / math.Tan(25*math.Pi/180); !got.Located || math.Abs(got.Pinhole.Fx/want-1) > 0.02 || math.Abs(got.Remember/0.5-1) > 0.02 {
 			t.Errorf("frame %d: %+v", i, got)
 		}
 	}

@@ -97,7 +97,7 @@ func TestHeavyOneSmallMarkerDoesNotFlip(t *testing.T) {
 	for _, start := range []int{0, 30} {
 		l, seen := d.locator(t, tracker.LensHints{FOV: d.fov()}), 0
 		for i := start; i < len(frames); i++ {
-			if got := locateAt(t, l, frames[i], tracker.Moment{Time: float64(i) / 30}); got.Seen {
+			if got := locateAt(t, l, frames[i], tracker.Moment{Time: float64(i) / 30}); got.Located {
 				seen++
 				if angle := got.Rotation.Angle(truth(i).Rotation); angle > 0.15 {
 					t.Errorf("from frame %d on, frame %d is %.2f rad off", start, i, angle)
@@ -122,7 +122,7 @@ func TestHeavyTheGyroscopeChoosesBetweenTwoPoses(t *testing.T) {
 		frame := d.from(truth)
 		flipped := func(l *tracker.Locator, moment tracker.Moment) bool {
 			got := locateAt(t, l, frame, moment)
-			return got.Seen && got.Rotation.Angle(truth.Rotation) > 0.4
+			return got.Located && got.Rotation.Angle(truth.Rotation) > 0.4
 		}
 		hints := tracker.LensHints{FOV: d.fov()}
 		if flipped(d.locator(t, hints), tracker.Moment{}) {
@@ -161,7 +161,7 @@ func TestHeavyALocatorsMemoryStaysFlat(t *testing.T) {
 		if i%200 < 12 {
 			frame = wall
 		}
-		if got := locateAt(t, l, frame, tracker.Moment{Time: float64(i) / 30}); got.Seen == (frame == wall) {
+		if got := locateAt(t, l, frame, tracker.Moment{Time: float64(i) / 30}); got.Located == (frame == wall) {
 			t.Fatalf("frame %d gives %+v", i, got)
 		}
 		if i == 399 || i == count-1 {

@@ -59,7 +59,7 @@ func findingFrom(location tracker.Location) object {
 	if location.Remember > 0 {
 		finding["settled"] = location.Remember
 	}
-	if location.Seen {
+	if location.Located {
 		p, q := location.Position, location.Rotation
 		finding["seen"] = object{"position": array{p.X, p.Y, p.Z}, "rotation": array{q.X, q.Y, q.Z, q.W}, "sigma": location.Sigma}
 	}
