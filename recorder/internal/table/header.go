@@ -4,22 +4,23 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/kiseki-mr/kiseki/internal/format/grid"
 )
 
 // trackerHeader is the header that mrrecord track writes. Such a file is known to be in metres and seconds.
 const trackerHeader = "t,x,y,z,qx,qy,qz,qw,markers,residual"
 
 // findHeader sets the columns, and returns the index of the first line below the header.
-func (r *reader) findHeader(g grid) (body int, err error) {
-	if g.width == 0 {
+func (r *reader) findHeader(g grid.Grid) (body int, err error) {
+	if g.Width == 0 {
 		return 0, errors.New("found no rows of numbers: a take is a table with the columns t,x,y,z,qx,qy,qz,qw")
 	}
 	header, firstRow := -1, -1
-	for i, line := range g.lines {
-		if !isComment(line) && g.isRow(g.cells(line)) {
+	for i, line := range g.Lines {
+		if !grid.IsComment(line) && g.IsRow(g.Cells(line)) {
 			if firstRow < 0 {
 				firstRow = i
 			}
@@ -28,19 +29,19 @@ func (r *reader) findHeader(g grid) (body int, err error) {
 			if header >= 0 || i > firstRow+20 {
 				break
 			}
-		} else if names := g.names(line); namesPosition(names) && (!isComment(line) || len(trimEmptyTail(names)) >= g.width-1) {
+		} else if names := g.Names(line); namesPosition(names) && (!grid.IsComment(line) || len(grid.TrimEmptyTail(names)) >= g.Width-1) {
 			header = i
 		}
 	}
 	var names []string
 	switch {
 	case header >= 0:
-		r.title = strings.Join(g.lines[:header], "\n")
-		names, body = g.wholeHeader(header)
+		r.title = strings.Join(g.Lines[:header], "\n")
+		names, body = wholeHeader(g, header)
 	case firstRow < 0:
 		return 0, errors.New("found no rows that are mostly numbers: a take is a table with the columns t,x,y,z,qx,qy,qz,qw")
 	default:
-		r.title, body = strings.Join(g.lines[:firstRow], "\n"), firstRow
+		r.title, body = strings.Join(g.Lines[:firstRow], "\n"), firstRow
 		if len(r.Columns) == 0 {
 			names, err = r.assumeHeader(g, firstRow)
 			if err != nil {
@@ -56,43 +57,15 @@ func (r *reader) findHeader(g grid) (body int, err error) {
 					WithRemedy("use t, frame, x, y, z, qx, qy, qz, qw, rx, ry, rz, roll, pitch, yaw or -", optionColumns)
 			}
 		}
-		names = append(names, make([]string, max(g.width-len(names), 0))...)
+		names = append(names, make([]string, max(g.Width-len(names), 0))...)
 	}
-	if strings.Join(trimEmptyTail(names), ",") == trackerHeader {
+	if strings.Join(grid.TrimEmptyTail(names), ",") == trackerHeader {
 		r.Unit, r.TimeUnit = cmp.Or(r.Unit, "m"), cmp.Or(r.TimeUnit, "s")
 	}
 	for _, name := range names {
 		r.columns = append(r.columns, newColumn(name))
 	}
 	return body, nil
-}
-
-// isRow reports whether the cells are mostly numbers. It overwrites them.
-func (g grid) isRow(cells []string) bool {
-	count := countNumbers(cells)
-	return count >= min(3, g.width) && 2*count >= len(slices.DeleteFunc(cells, isBlank))
-}
-
-var spacedUnit = regexp.MustCompile(`\s+([(\[])`)
-
-// names splits a line as if it were a header. A header may use another separator than the rows, especially
-// if it is in a comment.
-func (g grid) names(line string) []string {
-	if len(line) > 1<<20 {
-		return nil
-	}
-	comment := isComment(line)
-	if comment {
-		line = strings.TrimLeft(line, "#%/ ")
-	}
-	line = spacedUnit.ReplaceAllString(line, "$1")
-	names := g.cells(line)
-	for _, separator := range []byte(", ") {
-		if other := (grid{separator: separator}).cells(line); len(other) == g.width && (len(trimEmptyTail(names)) == 1 || comment && separator == ',') {
-			return other
-		}
-	}
-	return names
 }
 
 // namesPosition reports whether the names include an x and a y position, which is what marks a header.
@@ -106,10 +79,10 @@ func namesPosition(names []string) bool {
 // wholeHeader returns the columns' full names, and the index of the first line below them. It adds the
 // units from a row below the header, if there is one. If names repeat, as in X,Y,Z,X,Y,Z, it also adds the
 // group names from the rows above.
-func (g grid) wholeHeader(header int) (names []string, body int) {
-	names, body = g.names(g.lines[header]), header+1
+func wholeHeader(g grid.Grid, header int) (names []string, body int) {
+	names, body = g.Names(g.Lines[header]), header+1
 	for above := header - 1; above >= max(header-4, 0) && repeats(names); above-- {
-		groups, group := g.names(g.lines[above]), ""
+		groups, group := g.Names(g.Lines[above]), ""
 		for i := range names {
 			if i < len(groups) && groups[i] != "" {
 				group = groups[i]
@@ -119,14 +92,14 @@ func (g grid) wholeHeader(header int) (names []string, body int) {
 			}
 		}
 	}
-	for body < len(g.lines) && len(trimEmptyTail(g.cells(g.lines[body]))) == 0 {
+	for body < len(g.Lines) && len(grid.TrimEmptyTail(g.Cells(g.Lines[body]))) == 0 {
 		body++
 	}
-	if body == len(g.lines) {
+	if body == len(g.Lines) {
 		return names, body
 	}
-	units := g.names(strings.NewReplacer("[", "", "]", "", "(", "", ")", "").Replace(g.lines[body]))
-	if countNumbers(units) == 0 && slices.ContainsFunc(units, func(u string) bool { return unitWords[strings.ToLower(u)] != "" }) {
+	units := g.Names(strings.NewReplacer("[", "", "]", "", "(", "", ")", "").Replace(g.Lines[body]))
+	if grid.CountNumbers(units) == 0 && slices.ContainsFunc(units, func(u string) bool { return unitWords[strings.ToLower(u)] != "" }) {
 		for i, unit := range units[:min(len(units), len(names))] {
 			if unit != "" && newColumn(names[i]).unit == "" {
 				names[i] += "[" + unit + "]"
@@ -153,10 +126,10 @@ func repeats(names []string) bool {
 
 // assumeHeader returns names for a table with no header that could be understood. It knows a few layouts by
 // their number of columns.
-func (r *reader) assumeHeader(g grid, firstRow int) ([]string, error) {
-	width := len(trimEmptyTail(g.cells(g.lines[firstRow])))
+func (r *reader) assumeHeader(g grid.Grid, firstRow int) ([]string, error) {
+	width := len(grid.TrimEmptyTail(g.Cells(g.Lines[firstRow])))
 	for i := firstRow - 1; i >= 0; i-- {
-		if names := trimEmptyTail(g.names(g.lines[i])); len(names) >= width-1 && len(names) <= width+1 && (g.separator != ' ' || !isComment(g.lines[i])) {
+		if names := grid.TrimEmptyTail(g.Names(g.Lines[i])); len(names) >= width-1 && len(names) <= width+1 && (g.Separator != ' ' || !grid.IsComment(g.Lines[i])) {
 			return nil, faultAt(i+1, "cannot tell which of the columns %s are x, y and z", list(names)).
 				WithRemedy(columnsRemedy, optionColumns)
 		}
@@ -168,7 +141,7 @@ func (r *reader) assumeHeader(g grid, firstRow int) ([]string, error) {
 	case width == 4:
 	case width == 8 && r.Quaternion != "wxyz":
 		names += ",qx,qy,qz,qw"
-	case width == 8, width == 17 && g.separator == ',': // EuRoC
+	case width == 8, width == 17 && g.Separator == ',': // EuRoC
 		names += ",qw,qx,qy,qz"
 	default:
 		return nil, faultAt(firstRow+1, "there are %d columns and no header", width).WithRemedy(columnsRemedy, optionColumns)

@@ -1,16 +1,9 @@
 package table
 
 import (
-	"math"
-	"regexp"
-	"strconv"
 	"strings"
-)
 
-// These match numbers with thousands separators, when the decimal mark is a point and when it is a comma.
-var (
-	groupedPoint = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?$`)
-	groupedComma = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?$`)
+	"github.com/kiseki-mr/kiseki/internal/format/grid"
 )
 
 // decimalComma reports whether the table's decimal mark is a comma. The first number that can be read in
@@ -26,8 +19,8 @@ func (r *reader) decimalComma() (bool, error) {
 			if !strings.ContainsAny(cell, ".,") {
 				continue
 			}
-			_, point := parseNumber(cell, false)
-			_, comma := parseNumber(cell, true)
+			_, point := grid.ParseNumber(cell, false)
+			_, comma := grid.ParseNumber(cell, true)
 			if point != comma {
 				return comma, nil
 			}
@@ -41,26 +34,4 @@ func (r *reader) decimalComma() (bool, error) {
 			WithRemedy("give --decimal comma or --decimal point", optionDecimal)
 	}
 	return false, nil
-}
-
-// parseNumber reads a cell, with a decimal comma if comma is set. It returns NaN and false for anything but
-// a finite decimal number.
-func parseNumber(cell string, comma bool) (float64, bool) {
-	grouped, separators := groupedPoint, ",' "
-	if comma {
-		grouped, separators = groupedComma, ".' "
-	}
-	if strings.ContainsAny(cell, separators) {
-		if !grouped.MatchString(cell) {
-			return math.NaN(), false
-		}
-		for _, separator := range separators {
-			cell = strings.ReplaceAll(cell, string(separator), "")
-		}
-	}
-	value, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
-	if err != nil || !(math.Abs(value) < 1e30) || strings.ContainsAny(cell, "xX_") {
-		return math.NaN(), false
-	}
-	return value, true
 }

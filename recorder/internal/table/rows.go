@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kiseki-mr/kiseki/internal/format/grid"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -20,25 +21,17 @@ type row struct {
 	sample motion.Sample
 }
 
-// isBlank reports whether a cell is empty, or holds one of the usual words for a missing value.
-func isBlank(cell string) bool {
-	if cell != "" && cell[len(cell)-1] >= '0' && cell[len(cell)-1] <= '9' {
-		return false
-	}
-	return slices.Contains([]string{"", "-", "--", "nan", "-nan", "-nan(ind)", "na", "n/a", "#n/a", "null", "none", `\n`}, strings.ToLower(cell))
-}
-
 // collect gathers the cells of the chosen body's rows. body is the index of the first line below the
 // header.
-func (r *reader) collect(g grid, body int) error {
-	needed, last := slices.Max(r.at[:frame+1])+1, len(g.lines)-1
-	for last >= body && (isComment(g.lines[last]) || countNumbers(g.cells(g.lines[last])) == 0) {
+func (r *reader) collect(g grid.Grid, body int) error {
+	needed, last := slices.Max(r.at[:frame+1])+1, len(g.Lines)-1
+	for last >= body && (grid.IsComment(g.Lines[last]) || grid.CountNumbers(g.Cells(g.Lines[last])) == 0) {
 		last--
 	}
-	for i := body; i < len(g.lines); i++ {
-		cells := g.cells(g.lines[i])
-		count := len(trimEmptyTail(cells))
-		if isComment(g.lines[i]) || count == 0 {
+	for i := body; i < len(g.Lines); i++ {
+		cells := g.Cells(g.Lines[i])
+		count := len(grid.TrimEmptyTail(cells))
+		if grid.IsComment(g.Lines[i]) || count == 0 {
 			continue
 		}
 		next := row{line: i + 1}
@@ -47,21 +40,21 @@ func (r *reader) collect(g grid, body int) error {
 				next.cells[role] = cells[column]
 			}
 		}
-		short := len(cells) < needed || g.separator == ' ' && len(cells) < g.width
-		switch textOnly := countNumbers(cells) == 0 && !slices.ContainsFunc(cells, isClock); {
+		short := len(cells) < needed || g.Separator == ' ' && len(cells) < g.Width
+		switch textOnly := grid.CountNumbers(cells) == 0 && !slices.ContainsFunc(cells, isClock); {
 		case textOnly && newColumn(next.cells[posX]).role == posX:
-			if !strings.EqualFold(strings.Join(g.names(g.lines[i]), ""), strings.Join(r.names(), "")) && len(r.Columns) == 0 {
+			if !strings.EqualFold(strings.Join(g.Names(g.Lines[i]), ""), strings.Join(r.names(), "")) && len(r.Columns) == 0 {
 				return faultAt(i+1, "a different header starts here").WithRemedy("split the file into one for each table")
 			}
 		case textOnly && (i > last || len(r.rows) == 0 || count == 1), i >= last && isFooter(cells[0], next.cells[timeRole]):
-			r.note("line %d: skipped the text %.40q", i+1, g.lines[i])
+			r.note("line %d: skipped the text %.40q", i+1, g.Lines[i])
 		case short && i == last:
 			r.note("line %d: skipped the last row, which is cut short", i+1)
 		case count > len(r.columns):
 			return faultAt(i+1, "%d cells under %d names", count, len(r.columns)).WithRemedy(
 				"if commas are both separator and decimal mark, save it with semicolons; otherwise "+columnsRemedy, optionColumns)
-		case short && next.cells[posX] != "" && (g.separator != ' ' || count > 1):
-			return faultAt(i+1, "only %d cells where %d are needed", len(cells), max(needed, g.width)).WithRemedy(lineRemedy)
+		case short && next.cells[posX] != "" && (g.Separator != ' ' || count > 1):
+			return faultAt(i+1, "only %d cells where %d are needed", len(cells), max(needed, g.Width)).WithRemedy(lineRemedy)
 		default:
 			r.rows = append(r.rows, next)
 		}
@@ -78,7 +71,7 @@ func (r *reader) names() (names []string) {
 
 // isFooter reports whether a last row starts with a word, such as "Total", and has no time.
 func isFooter(first, time string) bool {
-	return !isBlank(first) && !strings.ContainsAny(first, "0123456789") && !looksNumeric(time) && !isClock(time)
+	return !grid.IsBlank(first) && !strings.ContainsAny(first, "0123456789") && !grid.LooksNumeric(time) && !isClock(time)
 }
 
 // chooseRows keeps only the chosen body's rows, if a column names the body of each row.
@@ -122,8 +115,8 @@ func (r *reader) parse() error {
 			if role == timeRole && isClock(cell) {
 				continue
 			}
-			if !isBlank(cell) {
-				row.values[role], ok = parseNumber(cell, comma)
+			if !grid.IsBlank(cell) {
+				row.values[role], ok = grid.ParseNumber(cell, comma)
 			}
 			if !ok && role == timeRole && strings.Count(cell, ":") == 3 {
 				return faultAt(row.line, "the time code %.40q counts frames", cell).

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
+	"github.com/kiseki-mr/kiseki/internal/format/grid"
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
@@ -69,7 +70,7 @@ func Read(data []byte, options Options) (Take, error) {
 		return Take{}, err
 	}
 	r := &reader{Options: options}
-	g := newGrid(r.expandVectors(text))
+	g := grid.New(r.expandVectors(text))
 	body, err := r.findHeader(g)
 	if err != nil {
 		return Take{}, err

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/kiseki-mr/kiseki/internal/format/grid"
 )
 
 // vector matches three or four numbers in brackets, as Unity and Python print them.
@@ -23,7 +25,7 @@ func (r *reader) expandVectors(text string) string {
 	lines := strings.Split(text, "\n")
 	var rows []string
 	for i, line := range lines {
-		if strings.ContainsAny(line, "([") && !isComment(line) {
+		if strings.ContainsAny(line, "([") && !grid.IsComment(line) {
 			lines[i] = vector.ReplaceAllStringFunc(line, joinComponents)
 			if lines[i] != line {
 				rows = append(rows, lines[i])
@@ -34,14 +36,14 @@ func (r *reader) expandVectors(text string) string {
 	if len(rows) < max(2, strings.Count(strings.ReplaceAll(text, "\n\n", "\n"), "\n")/4) {
 		return text
 	}
-	g, usual := grid{separator: ' '}, rows[len(rows)/2]
+	g, usual := grid.Grid{Separator: ' '}, rows[len(rows)/2]
 	if i := slices.IndexFunc([]byte("\t;|,"), func(b byte) bool { return strings.IndexByte(usual, b) >= 0 }); i >= 0 {
-		g.separator = "\t;|,"[i]
+		g.Separator = "\t;|,"[i]
 	}
 	// sizes is the number of components in each column.
 	var sizes []int
 	for _, row := range rows {
-		for i, cell := range trimEmptyTail(g.cells(row)) {
+		for i, cell := range grid.TrimEmptyTail(g.Cells(row)) {
 			if i == len(sizes) {
 				sizes = append(sizes, 1)
 			}
@@ -49,14 +51,14 @@ func (r *reader) expandVectors(text string) string {
 		}
 	}
 	for i, line := range lines {
-		cells := g.cells(line)
-		isText := countNumbers(cells) == 0 && !strings.Contains(line, componentMark)
+		cells := g.Cells(line)
+		isText := grid.CountNumbers(cells) == 0 && !strings.Contains(line, componentMark)
 		for j, size := range sizes[:min(len(sizes), len(cells))] {
 			switch {
 			case size == 1:
-			case isBlank(cells[j]):
+			case grid.IsBlank(cells[j]):
 				cells[j] = strings.Repeat(componentMark, size-1)
-			case isText && len(trimEmptyTail(cells)) == len(sizes):
+			case isText && len(grid.TrimEmptyTail(cells)) == len(sizes):
 				cells[j] = r.nameVector(cells[j], size)
 			}
 		}
