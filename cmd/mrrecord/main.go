@@ -13,6 +13,7 @@ type commands struct {
 	Calibrate calibrateCommand `cmd:"" help:"Measure a camera from a video or photos of the board."`
 	Measure   measureCommand   `cmd:"" help:"Correct a home-made target from a video of it being turned."`
 	Track     trackCommand     `cmd:"" help:"Track the cube in a video, a camera or photos, and write a take."`
+	Locate    locateCommand    `cmd:"" help:"Follow the camera itself through a room, as a tablet does, and write a take."`
 	Markers   markersCommand   `cmd:"" help:"List the markers that a picture shows, in any dictionary."`
 	Fit       fitCommand       `cmd:"" help:"Turn a take into a clip: the fewest keys within a stated error."`
 	Studio    studioCommand    `cmd:"" help:"Record, tune and place paths in a browser."`

@@ -30,8 +30,10 @@ Examples:
   mrrecord track photos/ --target board.json --fov 70deg -o take.csv`
 }
 
-func (c *trackCommand) Validate() error {
-	if !(c.FPS > 0 && c.FPS <= 1e5) {
+func (c *trackCommand) Validate() error { return checkFPS(c.FPS) }
+
+func checkFPS(fps float64) error {
+	if !(fps > 0 && fps <= 1e5) {
 		return errors.New("--fps must lie above 0 and at most at 100000")
 	}
 	return nil

@@ -1,11 +1,10 @@
 package capture
 
 import (
-	"cmp"
 	"context"
 	"image"
+	"slices"
 
-	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/tracker/opencv"
 )
 
@@ -23,65 +22,36 @@ type Progress struct {
 // every frame. If ctx is done or the source fails part of the way, Record returns the take so far.
 func Record(ctx context.Context, name string, options opencv.Options, settings Settings, each func(Progress) error) (Take, error) {
 	options.Mirror, settings.Mirror = settings.Mirror, false
-	if c := settings.Camera; c != nil {
-		options.Size = cmp.Or(options.Size, image.Pt(c.Width, c.Height))
-	}
 	session, err := NewSession(settings)
 	if err != nil {
 		return Take{}, err
 	}
-	source, err := opencv.Open(name, options)
+	source, err := open(name, options, settings.Camera)
 	if err != nil {
 		return Take{}, err
 	}
 	defer source.Close()
 	session.photos, session.diagnoser.mirrored = source.Photos, options.Mirror
-	failure := session.trackAll(ctx, source, each)
+	var view View
+	pass := reading{source: source, markers: session.target.target}
+	pass.use = func(frame opencv.Frame, picture *image.Gray, layout Layout, undone bool) (err error) {
+		view, err = session.track(picture, layout, frame.Time)
+		if undone {
+			view.mirror(picture.Rect.Dx())
+		}
+		return err
+	}
+	pass.then = func(frame opencv.Frame) error {
+		if each == nil {
+			return nil
+		}
+		return each(Progress{view, frame, session.frames, source, session})
+	}
+	skipped, failure := pass.run(ctx)
 	if failure != nil && session.target.path.Len() == 0 {
 		return Take{}, failure
 	}
 	take, err := session.Finish()
-	if failure != nil {
-		take.warn("%v; the take holds the frames before that", failure)
-	}
-	if ctx.Err() != nil && !source.Live {
-		take.warn("interrupted at %.2f s; the take holds the frames before that", session.last)
-	}
-	take.Warnings = append(take.Warnings, session.skipped...)
+	take.Warnings = slices.Concat(take.Warnings, pass.endedEarly(ctx, failure, session.last), skipped)
 	return take, err
-}
-
-// UnreadableImage returns the warning for one of [opencv.Frame.Skipped].
-func UnreadableImage(name string) error {
-	return fileerr.Problemf("%s cannot be read as an image, and was left out", name)
-}
-
-// trackAll tracks the source's frames. A photo that cannot be tracked, such as one of another shape, is
-// left out with a warning.
-func (s *Session) trackAll(ctx context.Context, source *opencv.Source, each func(Progress) error) error {
-	handedness := Handedness{Target: s.target.target, Photos: s.photos}
-	for frame, err := range source.Frames(ctx) {
-		if err != nil {
-			return err
-		}
-		for _, name := range frame.Skipped {
-			s.skipped = append(s.skipped, UnreadableImage(name))
-		}
-		picture, layout, undone := handedness.Undo(frame)
-		view, err := s.track(picture, layout, frame.Time)
-		if undone {
-			view.mirror(picture.Rect.Dx())
-		}
-		if err != nil && s.photos && s.frames > 0 {
-			s.skipped = append(s.skipped, fileerr.Problemf("the image at %.2f s was left out: %v", frame.Time, err))
-			continue
-		}
-		if err == nil && each != nil {
-			err = each(Progress{view, frame, s.frames, source, s})
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -1,7 +1,6 @@
 package capture
 
 import (
-	"cmp"
 	"fmt"
 	"image"
 	"time"
@@ -21,7 +20,6 @@ type Session struct {
 	survey    tracker.Survey
 	diagnoser diagnoser
 	assembly  assemblyCheck
-	skipped   []error // a warning for each image that was left out
 	frames    int
 	last      float64
 	spent     time.Duration
@@ -87,11 +85,6 @@ func (s *Session) resize(size image.Point, layout Layout) error {
 	camera, err := s.settings.camera(size, layout)
 	if err != nil {
 		return err
-	}
-	if given := s.settings.Readout; given != nil {
-		// A calibration may know which way the rows run, even if the video's file does not say.
-		way := cmp.Or(camera.Readout, layout.Readout(1))
-		camera.Readout = tracker.Readout{Down: *given * (way.Down / way.Duration()), Right: *given * (way.Right / way.Duration())}
 	}
 	s.camera, s.layout = camera, layout
 	if err := s.target.setCamera(camera); err != nil {

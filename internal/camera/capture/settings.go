@@ -1,8 +1,9 @@
 // Package capture records takes. It follows a target and the anchor through the frames of a video or a
-// camera, puts the poses in the shared space, and explains why a take has failed.
+// camera, puts the poses in the shared space, and explains why a take has failed. It also follows a camera
+// itself on a walk through a room.
 //
 // It may import the rest of internal/camera, tracker and internal/format, and so motion. Start with
-// [Record] for a whole source, or with [Session] for one frame at a time.
+// [Record] for a whole source, or with [Session] for one frame at a time. For a walk, start with [Feed].
 package capture
 
 import (
@@ -70,12 +71,24 @@ func (s Settings) anchor() (*tracker.Target, error) {
 
 // camera returns the camera for upright frames of a size. A calibration's Readout is turned with it. With or
 // without one, [Layout.Readout] tells which way the sensor's rows follow each other in those frames.
-func (s Settings) camera(size image.Point, layout Layout) (tracker.Camera, error) {
+func (s Settings) camera(size image.Point, layout Layout) (camera tracker.Camera, err error) {
 	if s.Camera != nil {
-		return layout.calibrated(*s.Camera, size)
+		camera, err = layout.calibrated(*s.Camera, size)
+	} else {
+		camera, err = layout.fromFOV(size, cmp.Or(s.FOV, usualFOV)), CheckFOV(s.FOV)
 	}
-	if s.FOV != 0 && !(s.FOV > 0.01 && s.FOV < 3) {
-		return tracker.Camera{}, errors.New("the field of view must lie between 1° and 170°")
+	if given := s.Readout; given != nil {
+		// A calibration may know which way the rows run, even if the video's file does not say.
+		way := cmp.Or(camera.Readout, layout.Readout(1))
+		camera.Readout = tracker.Readout{Down: *given * (way.Down / way.Duration()), Right: *given * (way.Right / way.Duration())}
 	}
-	return layout.fromFOV(size, cmp.Or(s.FOV, usualFOV)), nil
+	return camera, err
+}
+
+// CheckFOV returns an error for a field of view that no lens has. Zero means that none was given.
+func CheckFOV(fov float64) error {
+	if fov != 0 && !(fov > 0.01 && fov < 3) {
+		return errors.New("the field of view must lie between 1° and 170°")
+	}
+	return nil
 }

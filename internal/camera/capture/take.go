@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
+	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -105,17 +106,30 @@ func (t Take) Residual() float64 {
 	return residuals[len(residuals)/2]
 }
 
-// CSV returns the take's file. Of q and -q, which are the same rotation, each row has the one nearer to the
-// row before.
+// CSV returns the take's file.
 func (t Take) CSV() []byte {
-	out := bytes.NewBufferString("t,x,y,z,qx,qy,qz,qw,markers,residual\n")
-	last := [4]float64{3: 1}
+	file := newTakeFile()
 	for _, row := range t.Rows {
-		p, q := row.Position, row.Rotation
-		sign := math.Copysign(1, q.X*last[0]+q.Y*last[1]+q.Z*last[2]+q.W*last[3])
-		last = [4]float64{sign*q.X + 0, sign*q.Y + 0, sign*q.Z + 0, sign*q.W + 0} // adding zero turns -0 into 0
-		fmt.Fprintf(out, "%.6f,%.6f,%.6f,%.6f,%.6f,%.6f,%.6f,%.6f,%d,%.3f\n",
-			row.Time, p.X, p.Y, p.Z, last[0], last[1], last[2], last[3], len(row.Markers), row.Residual)
+		file.add(row.Sample, len(row.Markers), row.Residual)
 	}
-	return out.Bytes()
+	return file.Bytes()
+}
+
+// takeFile is the text of a take so far. last is the rotation in its last row.
+type takeFile struct {
+	*bytes.Buffer
+	last motion.Quat
+}
+
+func newTakeFile() takeFile {
+	return takeFile{bytes.NewBufferString("t,x,y,z,qx,qy,qz,qw,markers,residual\n"), motion.Identity()}
+}
+
+// add writes a row. Of q and -q, which are the same rotation, it has the one nearer to the row before.
+func (f *takeFile) add(row motion.Sample, markers int, residual float64) {
+	p, q := row.Position, row.Rotation
+	sign := math.Copysign(1, q.Dot(f.last))
+	q = motion.Quat{X: sign*q.X + 0, Y: sign*q.Y + 0, Z: sign*q.Z + 0, W: sign*q.W + 0} // adding zero turns -0 into 0
+	fmt.Fprintf(f, "%.6f,%.6f,%.6f,%.6f,%.6f,%.6f,%.6f,%.6f,%d,%.3f\n", row.Time, p.X, p.Y, p.Z, q.X, q.Y, q.Z, q.W, markers, residual)
+	f.last = q
 }
