@@ -70,5 +70,7 @@ func (s *session) reserve(arguments []js.Value) (any, error) {
 // locate takes what else is known about the frame, and returns what the frame says.
 func (s *session) locate(arguments []js.Value) (any, error) {
 	location, err := s.locator.Locate(&s.frame, momentFrom(arguments[0], s.frame.Rect))
-	return findingFrom(location), err
+	finding := findingFrom(location)
+	finding["imuFault"] = s.locator.Sensors().IMUFault != tracker.IMUSound
+	return finding, err
 }

@@ -6,6 +6,7 @@ import (
 	"image"
 	"math"
 	"syscall/js"
+	"unsafe"
 
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker"
@@ -36,7 +37,10 @@ func hintsFrom(v js.Value) tracker.LensHints {
 }
 
 func momentFrom(v js.Value, frame image.Rectangle) tracker.Moment {
-	moment := tracker.Moment{Time: number(v, "time"), ScreenAngle: number(v, "screenAngle")}
+	moment := tracker.Moment{Time: number(v, "time"), ScreenAngle: number(v, "screenAngle"), Haste: number(v, "haste")}
+	if packed := v.Get("imu"); packed.Truthy() {
+		moment.IMU = readingsFrom(packed)
+	}
 	if q := v.Get("attitude"); q.Truthy() {
 		moment.Attitude = motion.Quat{X: q.Index(0).Float(), Y: q.Index(1).Float(), Z: q.Index(2).Float(), W: q.Index(3).Float()}
 	}
@@ -49,13 +53,34 @@ func momentFrom(v js.Value, frame image.Rectangle) tracker.Moment {
 	return moment
 }
 
+// readingsFrom unpacks a Float64Array that has seven numbers for each reading, as a row of an IMU file has.
+// It copies them all at once, because each call into JavaScript takes microseconds.
+func readingsFrom(packed js.Value) []tracker.IMUReading {
+	rows := make([][7]float64, packed.Length()/7)
+	if len(rows) == 0 {
+		return nil
+	}
+	bytes := js.Global().Get("Uint8Array").New(packed.Get("buffer"), packed.Get("byteOffset"), packed.Get("byteLength"))
+	js.CopyBytesToGo(unsafe.Slice((*byte)(unsafe.Pointer(&rows[0])), len(rows)*int(unsafe.Sizeof(rows[0]))), bytes)
+	readings := make([]tracker.IMUReading, len(rows))
+	for i, r := range rows {
+		readings[i] = tracker.IMUReading{
+			Time: r[0], Gyroscope: motion.Vec3{X: r[1], Y: r[2], Z: r[3]}, Accelerometer: motion.Vec3{X: r[4], Y: r[5], Z: r[6]},
+		}
+	}
+	return readings
+}
+
 func findingFrom(location tracker.Location) object {
 	ids := array{}
 	for _, id := range location.OtherIDs {
 		ids = append(ids, id)
 	}
 	lens := location.Pinhole
-	finding := object{"lens": object{"fx": lens.Fx, "fy": lens.Fy, "cx": lens.Cx, "cy": lens.Cy}, "otherIds": ids}
+	finding := object{
+		"lens": object{"fx": lens.Fx, "fy": lens.Fy, "cx": lens.Cx, "cy": lens.Cy}, "otherIds": ids,
+		"lost": location.Lost, "markers": location.Markers, "features": location.Features,
+	}
 	if location.Remember > 0 {
 		finding["settled"] = location.Remember
 	}

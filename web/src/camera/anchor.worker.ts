@@ -24,12 +24,14 @@ addEventListener("message", async ({ data }: MessageEvent<Request>) => {
       answer({ ready: true });
     } else {
       const { picture, moment } = data;
+      const start = performance.now();
       const bitmap = picture instanceof ImageBitmap ? picture : undefined;
       const finding = tracker.track(
         "data" in picture ? picture : await pixels.read(picture),
         moment,
       );
-      answer({ ...finding, moment, bitmap }, ...(bitmap ? [bitmap] : []));
+      const milliseconds = performance.now() - start;
+      answer({ ...finding, moment, bitmap, milliseconds }, ...(bitmap ? [bitmap] : []));
     }
   } catch (error) {
     answer({ error: messageOf(error) });

@@ -1,9 +1,10 @@
 import { element } from "../ui/dom.ts";
+import { FrameClock } from "./clock.ts";
+import { sizes } from "./pace.ts";
+import { screenAngle } from "./sensors.ts";
 
-/** Larger pictures are scaled down to this many pixels along the long side. */
-const longest = 1280;
-/** The assumed age of a picture if the browser gives no capture time, in milliseconds. */
-const usualLatency = 50;
+/** The screen and the pictures do not turn at once. Pictures are left out for at most this many seconds between. */
+const turningTime = 0.5;
 
 /** What to tell the visitor, by the name of the DOMException that getUserMedia throws. */
 const remedies: Readonly<Record<string, string>> = {
@@ -12,15 +13,23 @@ const remedies: Readonly<Record<string, string>> = {
   NotReadableError: "The camera is busy. Close the app that uses it, and try again.",
 };
 
-/** A picture, and the time in seconds at which it was taken. */
+/** A picture, the time in seconds at which it was taken, and the screen's angle then. */
 interface Grabbed {
   readonly bitmap: ImageBitmap;
   readonly time: number;
+  readonly screenAngle: number;
 }
 
 /** The video feed of the device's rear camera, or of its only camera. */
 export class Feed {
   readonly video = element("video", "picture");
+  /** Larger pictures are scaled down to this many pixels along the long side. */
+  longest: number = sizes[0];
+  /** Called with the time of each picture, as soon as it can be grabbed. */
+  onPicture: ((time: number) => void) | undefined;
+  private readonly clock = new FrameClock();
+  /** Whether the pictures are upright when the screen's angle is zero, and when that last held. */
+  private shape: { upright: boolean; time: number } | undefined;
   private readonly canvas = new OffscreenCanvas(1, 1);
   /** The newest picture, until it has been grabbed. */
   private newest: Grabbed | undefined;
@@ -42,11 +51,12 @@ export class Feed {
     Object.assign(video, { muted: true, playsInline: true, autoplay: true, srcObject: stream });
     // Copy each picture within its own callback. Any later, the video may show the next one, and
     // the tracker would get a wrong time for it.
-    const keep: VideoFrameRequestCallback = (now, { captureTime }) => {
+    const keep: VideoFrameRequestCallback = (now, stamps) => {
       if (this.closed) return;
       video.requestVideoFrameCallback(keep);
       this.newest?.bitmap.close();
-      this.newest = this.copy(captureTime ?? now - usualLatency);
+      this.newest = this.copy(this.clock.time(now, stamps));
+      if (this.newest) this.onPicture?.(this.newest.time);
     };
     video.requestVideoFrameCallback?.(keep);
   }
@@ -78,7 +88,7 @@ export class Feed {
     const { video, newest } = this;
     this.newest = undefined;
     const hasFrameCallback = typeof video.requestVideoFrameCallback === "function";
-    return hasFrameCallback ? newest : this.copy(performance.now() - usualLatency);
+    return hasFrameCallback ? newest : this.copy(this.clock.time(performance.now()));
   }
 
   close(): void {
@@ -89,10 +99,11 @@ export class Feed {
     this.video.remove();
   }
 
-  /** Copies the picture that the video shows, which was taken at a time in milliseconds. */
-  private copy(taken: number): Grabbed | undefined {
-    const { video, canvas } = this;
-    if (video.videoWidth === 0) return undefined;
+  /** Copies the picture that the video shows, which was taken at a time in seconds. */
+  private copy(time: number): Grabbed | undefined {
+    const { video, canvas, longest } = this;
+    const angle = screenAngle();
+    if (video.videoWidth === 0 || this.isTurning(time, angle)) return undefined;
     const scale = Math.min(longest / Math.max(video.videoWidth, video.videoHeight), 1);
     const width = Math.round(scale * video.videoWidth);
     const height = Math.round(scale * video.videoHeight);
@@ -100,7 +111,20 @@ export class Feed {
       Object.assign(canvas, { width, height });
     }
     canvas.getContext("2d", { alpha: false })?.drawImage(video, 0, 0, width, height);
-    return { bitmap: canvas.transferToImageBitmap(), time: taken / 1000 };
+    return { bitmap: canvas.transferToImageBitmap(), time, screenAngle: angle };
+  }
+
+  /**
+   * Whether only one of the screen and the picture has turned so far. The motion sensors' readings
+   * would then be given in the wrong axes.
+   */
+  private isTurning(time: number, angle: number): boolean {
+    const { video, shape } = this;
+    const sideways = Math.abs(Math.sin(angle)) > 0.5;
+    const upright = video.videoHeight > video.videoWidth !== sideways;
+    if (shape && shape.upright !== upright && time - shape.time < turningTime) return true;
+    this.shape = { upright, time };
+    return false;
   }
 
   private get track(): MediaStreamTrack | undefined {
@@ -118,7 +142,8 @@ export class Feed {
 }
 
 async function openStream(): Promise<MediaStream> {
-  const preferred = { facingMode: "environment", width: longest, height: 0.75 * longest };
+  const [width] = sizes;
+  const preferred = { facingMode: "environment", width, height: 0.75 * width, frameRate: 30 };
   const ask = (video: object) => navigator.mediaDevices.getUserMedia({ video });
   try {
     // Ask the browser not to crop the picture to the preferred size, which would change its field

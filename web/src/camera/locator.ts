@@ -12,6 +12,8 @@ export type Request =
 export interface Located extends Finding {
   readonly moment: Moment;
   readonly bitmap: ImageBitmap | undefined;
+  /** How long the worker took over it. */
+  readonly milliseconds: number;
 }
 
 /** The worker's reply to a Request. */

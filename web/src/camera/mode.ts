@@ -1,37 +1,32 @@
-// The viewer's camera mode: draws the scene over the camera's picture, placed by tracking the
-// anchor. docs/tablets.md describes it.
+// The viewer's camera mode: draws the scene over the camera's picture, placed by visual-inertial
+// odometry that is tied to the anchor. docs/tablets.md describes it.
 //
 // This folder may import client/, ui/ and viewer/. Start with CameraMode, then locator.ts, which
 // runs the Go tracker in a worker.
 
-import { MathUtils, Quaternion } from "three";
+import { MathUtils } from "three";
 import { element } from "../ui/dom.ts";
 import type { Notice } from "../ui/hud.ts";
 import type { Mode } from "../viewer/mode.ts";
 import type { Viewer } from "../viewer/viewer.ts";
-import { loadingNotice, pointNotice } from "./advice.ts";
+import { loadingNotice, lostNotice, pointNotice, waitingNotice } from "./advice.ts";
 import { stayAwake } from "./awake.ts";
 import { Feed } from "./feed.ts";
-import { Gyroscope, screenAngle } from "./gyroscope.ts";
 import { readFov, rememberedFocal, rememberFocal } from "./lens.ts";
 import { type Located, Locator } from "./locator.ts";
 import { addNameTag } from "./nametag.ts";
-import { carried } from "./pose.ts";
-
-/** Without a gyroscope, the scene stays visible for this many seconds after the anchor is lost. */
-const hideDelay = 0.4;
-/**
- * After this many seconds on the gyroscope alone, the visitor is told that walking is not tracked.
- */
-const gyroscopeNoticeDelay = 2;
+import { Pace, readHaste } from "./pace.ts";
+import { Presence } from "./presence.ts";
+import { Sensors } from "./sensors.ts";
 
 export async function startCamera(viewer: Viewer): Promise<Mode> {
   const fov = readFov(viewer.params.get("fov"));
+  const pace = new Pace(readHaste(viewer.params.get("haste")));
   viewer.located = false;
   const text = "Allow it when the browser asks. Its pictures stay on this device.";
   viewer.hud.notify("camera", { tone: "info", title: "Starting the camera", text });
   const feed = await Feed.open().finally(() => viewer.hud.notify("camera"));
-  return new CameraMode(viewer, feed, fov);
+  return new CameraMode(viewer, feed, fov, pace);
 }
 
 /** Draws the scene over the camera's picture. Each picture is shown only once its pose is known. */
@@ -40,38 +35,39 @@ export class CameraMode implements Mode {
   shown: (Located & { readonly width: number; readonly height: number }) | undefined;
   private readonly picture = element("canvas", "picture");
   private readonly lifetime = new AbortController();
-  private readonly gyroscope: Gyroscope;
+  private readonly sensors: Sensors;
+  private readonly presence: Presence;
   private readonly locator: Locator;
   private readonly nameTag: HTMLElement;
   private next: Located | undefined;
-  private lastSeen: Located | undefined;
 
   constructor(
     private readonly viewer: Viewer,
     private readonly feed: Feed,
     fov: number | undefined,
+    private readonly pace = new Pace(),
   ) {
     const hints = () => ({ fov, remembered: rememberedFocal(feed.identity) });
-    this.locator = new Locator(viewer.client, hints, (located) => {
-      this.next?.bitmap?.close();
-      this.next = located;
-      this.locateNewest();
-    });
+    this.locator = new Locator(viewer.client, hints, (located) => this.receive(located));
+    feed.onPicture = () => this.locateNewest();
     this.nameTag = addNameTag(viewer, "camera");
-    this.gyroscope = new Gyroscope(viewer.hud);
+    this.sensors = new Sensors(viewer.hud);
+    this.presence = new Presence(viewer);
     viewer.stage.append(feed.video, this.picture);
     stayAwake(this.lifetime.signal);
   }
 
   frame(): void {
-    const { viewer, locator, next } = this;
+    const { viewer, locator, presence, next } = this;
     const running = this.feed.keepRunning();
     if (running) this.locateNewest();
     this.next = undefined;
     if (next) this.show(next);
     const tracking = running && !locator.loading && !locator.error;
-    if (!tracking) this.shown = this.lastSeen = undefined;
-    if (!this.shown) viewer.located = false;
+    if (!tracking) this.shown = undefined;
+    if (locator.loading) presence.reset();
+    else if (!tracking) presence.interrupt();
+    presence.frame();
     this.picture.hidden = !this.shown;
     this.feed.video.classList.toggle("covered", !!this.shown);
     viewer.hud.notify("anchor", running ? this.advice() : waitingNotice);
@@ -96,7 +92,8 @@ export class CameraMode implements Mode {
   dispose(): void {
     this.lifetime.abort();
     this.locator.dispose();
-    this.gyroscope.dispose();
+    this.sensors.dispose();
+    this.presence.dispose();
     this.feed.close();
     this.next?.bitmap?.close();
     this.picture.remove();
@@ -112,14 +109,24 @@ export class CameraMode implements Mode {
     if (!ready) return;
     const grabbed = feed.grab();
     if (!grabbed) return;
-    const { bitmap, time } = grabbed;
-    const attitude = this.gyroscope.at(time, feed.facesUser);
-    locator.locate(bitmap, { time, attitude, screenAngle: screenAngle() });
+    const moment = this.sensors.moment(grabbed.time, feed.facesUser, grabbed.screenAngle);
+    locator.locate(grabbed.bitmap, { ...moment, haste: this.pace.haste });
+  }
+
+  /** Takes the locator's result, which is shown with the next frame, and keeps the locator busy. */
+  private receive(located: Located): void {
+    const { bitmap, milliseconds, imuFault } = located;
+    this.next?.bitmap?.close();
+    this.next = located;
+    if (bitmap) this.pace.add(milliseconds, Math.max(bitmap.width, bitmap.height));
+    this.feed.longest = this.pace.longest;
+    if (imuFault) this.sensors.reportFault();
+    this.locateNewest();
   }
 
   private show(located: Located): void {
-    const { viewer, picture } = this;
-    const { bitmap, moment, settled } = located;
+    const { picture } = this;
+    const { bitmap, settled } = located;
     if (!bitmap) return;
     const { width, height } = bitmap;
     this.shown = { ...located, width, height };
@@ -129,31 +136,19 @@ export class CameraMode implements Mode {
     picture.getContext("bitmaprenderer")?.transferFromImageBitmap(bitmap);
     this.resize();
     if (settled) rememberFocal(this.feed.identity, settled);
-    if (located.seen) this.lastSeen = located;
-    if (!this.lastSeen?.seen) return;
-    const { seen, moment: then } = this.lastSeen;
-    let rotation = new Quaternion().fromArray(seen.rotation);
-    if (then.attitude && moment.attitude) {
-      rotation = carried(rotation, then.attitude, moment.attitude);
-    }
-    viewer.camera.position.fromArray(seen.position);
-    viewer.camera.quaternion.copy(rotation);
-    viewer.located = !!then.attitude || moment.time - then.time < hideDelay;
+    this.presence.update(located);
   }
 
   private advice(): Notice | undefined {
-    const { viewer, locator, shown, lastSeen } = this;
+    const { viewer, locator, shown, presence } = this;
     const { settings } = viewer.client;
     if (locator.error) {
       return { tone: "danger", title: "The anchor cannot be tracked", text: locator.error };
     }
     if (!settings) return undefined; // the connection's own notice says why
     if (locator.loading) return loadingNotice;
-    const notice = pointNotice(settings.anchor, shown?.otherIds ?? []);
-    if (!viewer.located || !shown || !lastSeen) return notice;
-    if (shown.moment.time - lastSeen.moment.time < gyroscopeNoticeDelay) return undefined;
-    return { ...notice, text: "Without it, turning is followed but walking is not." };
+    if (presence.state === "placed") return undefined;
+    if (presence.state === "lost") return lostNotice(settings.anchor);
+    return pointNotice(settings.anchor, shown?.otherIds ?? []);
   }
 }
-
-const waitingNotice: Notice = { tone: "info", title: "Waiting for the camera" };

@@ -1,4 +1,4 @@
-import { Quaternion, type QuaternionTuple, Vector3 } from "three";
+import { Quaternion, Vector3 } from "three";
 
 /** Where a camera is in the anchor's frame. It looks along its -Z. */
 export interface Pose {
@@ -25,16 +25,6 @@ export function stepBetween(from: Pose, to: Pose): number[] {
   turn.setLength(2 * Math.atan2(turn.length(), Math.abs(w)) * (w < 0 ? -1 : 1));
   const back = from.rotation.clone().slerp(to.rotation, 0.5).invert();
   return [...turn, ...to.position.clone().sub(from.position).applyQuaternion(back)];
-}
-
-/** A rotation, turned on by as much as the sensors' attitude has changed. */
-export function carried(
-  rotation: Quaternion,
-  then: QuaternionTuple,
-  now: QuaternionTuple,
-): Quaternion {
-  const since = new Quaternion().fromArray(then).invert().multiply(new Quaternion().fromArray(now));
-  return rotation.clone().multiply(since);
 }
 
 /** Converts `inner`, a pose relative to `outer`, into the frame in which `outer` is given. */

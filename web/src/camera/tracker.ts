@@ -36,17 +36,28 @@ export interface Moment {
   readonly lens?: Lens | undefined;
   /** The angle by which the screen is turned, and with it the picture. */
   readonly screenAngle?: number | undefined;
+  /** The motion sensors' readings since the picture before, as imu.ts packs them. */
+  readonly imu?: Float64Array | undefined;
+  /** Asks for less work, from 0 for none of that to 1 for the least work that still tracks. */
+  readonly haste?: number | undefined;
 }
 
 /** What a picture says. It can be posted from a worker. */
 export interface Finding {
-  /** The camera in the anchor's frame, if the anchor shows. */
+  /** The camera in the anchor's frame, if its pose is known. */
   readonly seen?: {
     readonly position: Vector3Tuple;
     readonly rotation: QuaternionTuple;
-    /** The standard deviation of the position in this picture alone, in metres. */
+    /** The standard deviation of the position, in metres. */
     readonly sigma: number;
   };
+  /** Whether the pose was known and has been given up. A short gap is neither seen nor lost. */
+  readonly lost: boolean;
+  /** How many markers and how many natural features the pose was fitted to. */
+  readonly markers: number;
+  readonly features: number;
+  /** Whether the motion sensors' readings have been found faulty, and are no longer used. */
+  readonly imuFault?: boolean;
   /** The lens with which to draw over the picture. */
   readonly lens: Lens;
   /** The focal length as a multiple of the long side, once it is good enough to be remembered. */

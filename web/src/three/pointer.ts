@@ -71,6 +71,7 @@ export function attachPointer(
   element.addEventListener("pointercancel", up, options);
   return () => {
     hand.cancel();
+    element.style.cursor = "";
     detach.abort();
   };
 }

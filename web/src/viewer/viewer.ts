@@ -22,10 +22,12 @@ export class Viewer {
   readonly renderer: WebGLRenderer;
   readonly stage = element("main", "stage");
   /**
-   * Whether the camera's pose is known. While a mode keeps this false, the content is hidden and no
-   * pose is reported.
+   * Whether the camera's pose is known. While a mode keeps this false, the content is hidden and takes
+   * no touch, and no pose is reported.
    */
   located = true;
+  /** Keeps the content drawn although the pose is not known, while a mode fades it out. */
+  fading = false;
   mode: Mode | undefined;
 
   private readonly overlay: Overlay;
@@ -37,6 +39,8 @@ export class Viewer {
   private stale = true;
   /** The last pose that was sent, rounded and written as text for comparison. */
   private reportedPose = "";
+  /** Ends taps and drags, and lets go of what is held. It is set while they are taken. */
+  private detachPointer: (() => void) | undefined;
 
   constructor(readonly params: URLSearchParams) {
     const scene = params.get("scene") ?? "";
@@ -54,7 +58,7 @@ export class Viewer {
     this.stage.append(canvas);
     canvas.addEventListener("webglcontextrestored", () => this.resize());
     this.renderer.xr.addEventListener("sessionend", () => this.resize());
-    attachPointer(canvas, this.camera, this.client, this.mirror);
+    this.updatePointer();
     showStatus(this.hud, this.client, this.mirror);
     this.resize();
     new ResizeObserver(() => this.resize()).observe(this.stage);
@@ -77,8 +81,10 @@ export class Viewer {
       const moved = this.located ? this.reportPose() : false;
       changed = sceneChanged || overlayChanged || moved;
     }
-    if (mirror.group.visible !== this.located) this.stale = true;
-    mirror.group.visible = this.located;
+    const visible = this.located || this.fading;
+    if (mirror.group.visible !== visible) this.stale = true;
+    mirror.group.visible = visible;
+    this.updatePointer();
     if (force || changed || this.stale) this.renderer.render(this.scene, camera);
     this.stale = false;
   }
@@ -119,6 +125,16 @@ export class Viewer {
     Object.assign(camera, { fov: 50, near: 0.02, far: 500, zoom: 1 }).clearViewOffset();
     this.scene.background = null;
     this.located = this.stale = true;
+  }
+
+  private updatePointer(): void {
+    const { renderer, camera, client, mirror } = this;
+    if (this.located) {
+      this.detachPointer ??= attachPointer(renderer.domElement, camera, client, mirror);
+    } else {
+      this.detachPointer?.();
+      this.detachPointer = undefined;
+    }
   }
 
   /** Adds a button for each mode on offer. Each is awaited separately: one may never answer. */

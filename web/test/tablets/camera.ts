@@ -66,7 +66,7 @@ test("two tablets share a table", async (t) => {
         if (window.event?.type !== "click") throw new DOMException("", "NotAllowedError");
         return "granted";
       };
-      Object.assign(DeviceOrientationEvent, { requestPermission });
+      Object.assign(DeviceMotionEvent, { requestPermission });
     });
     await page.goto(`${room.url}&${new URLSearchParams({ mode: "camera", ...query })}`);
     return { page, show };
@@ -137,44 +137,10 @@ test("two tablets share a table", async (t) => {
     },
   });
 
-  await t.test("without a gyroscope, the scene goes with the anchor", async () => {
-    await until("the advice", () => show(wall).then(() => pointing(page).isVisible()));
-    assert.equal(await page.evaluate(() => window.kiseki.mirror.group.visible), false);
-  });
-
-  await t.test("the gyroscope carries the rotation", async () => {
+  await t.test("Safari's question about motion is asked after a touch", async () => {
     const allow = page.getByText("Allow motion");
     await allow.click();
     await allow.waitFor({ state: "detached" });
-    const tilt = Math.atan2(Math.hypot(0.35, 0.3), 0.36) * (180 / Math.PI);
-    const turnTo = async (alpha: number) => {
-      const reading = { alpha, beta: tilt, gamma: 0 };
-      await page.evaluate((reading) => {
-        dispatchEvent(new DeviceOrientationEvent("deviceorientation", reading));
-      }, reading);
-    };
-    const heading = () =>
-      page.evaluate(() => {
-        const { camera, located } = window.kiseki;
-        const { x, y, z } = camera.getWorldDirection(camera.position.clone());
-        return { degrees: (Math.atan2(-x, -z) * 180) / Math.PI, y, located };
-      });
-    await turnTo(350);
-    await show(fromWest.picture(0));
-    await show(wall);
-    const before = await heading();
-    await turnTo(15);
-    await until("the warning", async () => {
-      await show(wall);
-      return page.getByText("turning is followed but walking is not").isVisible();
-    });
-    const after = await heading();
-    assert.ok(after.located);
-    assert.ok(
-      Math.abs(after.degrees - before.degrees - 25) < 0.5,
-      `${after.degrees - before.degrees}°`,
-    );
-    assert.ok(Math.abs(after.y - before.y) < 0.01);
   });
 
   await t.test("leaving ends the camera and the wake lock", async () => {

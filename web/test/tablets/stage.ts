@@ -96,7 +96,7 @@ export async function watch(server: Server, name: string, time: string) {
 
 /** The centre of what a screenshot shows in magenta, in CSS pixels. */
 export async function magentaAt(page: Page): Promise<{ x: number; y: number }> {
-  const png = await page.screenshot({ scale: "css" });
+  const png = await page.screenshot({ scale: "css", animations: "disabled" });
   return page.evaluate(async (base64) => {
     const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
     const image = await createImageBitmap(new Blob([bytes]));
