@@ -9,7 +9,7 @@ import "github.com/kiseki-mr/kiseki/internal/app/cli"
 
 // commands has a field for each subcommand. A subcommand's flags are in the file with its name.
 type commands struct {
-	Print     printCommand     `cmd:"" help:"Write the cube, the anchor sheet and the calibration board as true-scale PDFs."`
+	Print     printCommand     `cmd:"" help:"Write the cube, the anchor sheet, the calibration board or a room's sheets as true-scale PDFs."`
 	Calibrate calibrateCommand `cmd:"" help:"Measure a camera from a video or photos of the board."`
 	Measure   measureCommand   `cmd:"" help:"Correct a home-made target from a video of it being turned."`
 	Track     trackCommand     `cmd:"" help:"Track the cube in a video, a camera or photos, and write a take."`

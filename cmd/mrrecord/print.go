@@ -14,7 +14,7 @@ import (
 )
 
 type printCommand struct {
-	What       string             `arg:"" enum:"cube,anchor,board,all" default:"all" help:"cube, anchor, board or all."`
+	What       string             `arg:"" enum:"cube,anchor,board,room,all" default:"all" help:"cube, anchor, board, all (those three), or room for a numbered set of sheets."`
 	Output     string             `short:"o" default:"." placeholder:"PATH" help:"The PDF to write, or a folder to write into. The target's file goes beside it."`
 	Paper      string             `default:"a4" help:"a4, letter or a3."`
 	Size       *cli.Length        `placeholder:"70mm" help:"The cube's edge."`
@@ -30,6 +30,7 @@ func (*printCommand) Help() string {
 Examples:
 
   mrrecord print
+  mrrecord print room
   mrrecord print cube --paper letter -o cube.pdf
   mrrecord print cube --size 100mm --dictionary APRILTAG_36H11 -o big.pdf`
 }
@@ -74,24 +75,35 @@ func (c *printCommand) print(kind string) error {
 	if !c.namesFile() {
 		pdf = filepath.Join(c.Output, kind+".pdf")
 	}
+	if kind == "room" {
+		return writePrintout(pdf, made, "", fmt.Sprintf("with %d sheets: hang them, put the calibration board away, and run `mrrecord survey`", tracker.RoomSheets))
+	}
 	file := strings.TrimSuffix(pdf, filepath.Ext(pdf)) + ".json"
 	if old, err := os.ReadFile(file); err == nil && !c.Force {
 		if target, err := tracker.ParseTarget(old); err != nil || !bytes.Equal(target.JSON(), made.Target.JSON()) {
 			return fmt.Errorf("%s holds something else, perhaps a measured target: choose another name with -o, or pass --force", file)
 		}
 	}
+	return writePrintout(pdf, made, file, "with its target in "+file)
+}
+
+// writePrintout writes the PDF, and its target unless that file's name is empty. It then prints the PDF's name
+// and a remark.
+func writePrintout(pdf string, made printout.Printout, target, remark string) error {
 	if err := os.MkdirAll(filepath.Dir(pdf), 0o777); err != nil {
 		return err
 	}
-	if err := checkOutputs([]string{pdf, file}); err != nil {
+	if err := checkOutputs([]string{pdf, target}); err != nil {
 		return err
 	}
 	if _, err := writeOutput(pdf, made.PDF); err != nil {
 		return err
 	}
-	if _, err := writeOutput(file, made.Target.JSON()); err != nil {
-		return err
+	if target != "" {
+		if _, err := writeOutput(target, made.Target.JSON()); err != nil {
+			return err
+		}
 	}
-	fmt.Printf("%s, with its target in %s\n", pdf, file)
+	fmt.Printf("%s, %s\n", pdf, remark)
 	return nil
 }

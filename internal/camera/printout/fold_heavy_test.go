@@ -28,7 +28,9 @@ type page struct {
 
 const pixelsPerMM = 10
 
-func rasterise(t *testing.T, order printout.Order) page {
+func rasterise(t *testing.T, order printout.Order) page { return rasterisePage(t, order, 1) }
+
+func rasterisePage(t *testing.T, order printout.Order, number int) page {
 	made, err := printout.Make(order)
 	p := page{path: filepath.Join(t.TempDir(), "page.pdf"), width: 210, height: 297}
 	if order.Paper == "letter" {
@@ -38,7 +40,7 @@ func rasterise(t *testing.T, order printout.Order) page {
 		t.Fatal(err)
 	}
 	var header [2]int
-	data := testvideo.Run(t, "pdftoppm", "-r", "254", "-gray", p.path)
+	data := testvideo.Run(t, "pdftoppm", "-r", "254", "-gray", "-f", strconv.Itoa(number), "-l", strconv.Itoa(number), p.path)
 	for i, word := range bytes.Fields(data[:20])[1:3] {
 		header[i], _ = strconv.Atoi(string(word))
 	}
@@ -131,10 +133,47 @@ func TestHeavyTheSheetsAreTheirTargets(t *testing.T) {
 		if len(seen) != len(made.Target.Markers) {
 			t.Errorf("%+v: only %v agree with the target", order, seen)
 		}
-		for mm := 0.0; mm <= 150; mm += 10 { // the ruler's long ticks
-			if tick := p.shade(mm-75, 120.2, 0.2, 0); min(tick(0, 0), tick(0.5, 0), tick(1, 0)) > 0.5 {
-				t.Errorf("the ruler has no tick at %g mm", mm)
+		checkRuler(t, p)
+	}
+}
+
+// checkRuler looks for the ruler's long ticks.
+func checkRuler(t *testing.T, p page) {
+	for mm := 0.0; mm <= 150; mm += 10 {
+		if tick := p.shade(mm-75, 120.2, 0.2, 0); min(tick(0, 0), tick(0.5, 0), tick(1, 0)) > 0.5 {
+			t.Errorf("the ruler has no tick at %g mm", mm)
+		}
+	}
+}
+
+func TestHeavyEachPageOfARoomIsItsSheet(t *testing.T) {
+	for number := 1; number <= tracker.RoomSheets; number++ {
+		p, sheet := rasterisePage(t, printout.Order{Kind: "room", Paper: []string{"a4", "letter"}[number%2]}, number), tracker.RoomSheet(number)
+		for _, marker := range sheet.Markers {
+			cells := sheet.Dictionary.Cells(marker.ID)
+			shade := p.shade(1000*marker.Centre().X, 1000*marker.Centre().Z, 60, 60)
+			// Each cell, and each of the white margin's, is tested 0.2 mm inside two opposite corners.
+			n := len(cells)
+			for i := range (n + 2) * (n + 2) {
+				x, y := i%(n+2)-1, i/(n+2)-1
+				white := min(x, y) < 0 || max(x, y) == n || cells[y][x]
+				for _, inset := range []float64{0.2 / 60, 1/float64(n) - 0.2/60} {
+					if got := shade(float64(x)/float64(n)+inset, float64(y)/float64(n)+inset) > 0.5; got != white {
+						t.Fatalf("page %d, marker %d: the cell at %d, %d is wrong", number, marker.ID, x, y)
+					}
+				}
 			}
+		}
+		checkRuler(t, p)
+		words := testvideo.Run(t, "pdftotext", "-bbox", "-f", strconv.Itoa(number), "-l", strconv.Itoa(number), p.path, "-")
+		tallest := 0.0
+		for _, match := range regexp.MustCompile(`yMin="([\d.]+)"[^>]*yMax="([\d.]+)">`+strconv.Itoa(number)+`<`).FindAllSubmatch(words, -1) {
+			top, _ := strconv.ParseFloat(string(match[1]), 64)
+			bottom, _ := strconv.ParseFloat(string(match[2]), 64)
+			tallest = max(tallest, (bottom-top)*25.4/72)
+		}
+		if tallest < 40 {
+			t.Errorf("page %d has its number only %.0f mm high", number, tallest)
 		}
 	}
 }

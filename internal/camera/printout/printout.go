@@ -1,5 +1,5 @@
-// Package printout draws targets as true-scale PDF files: the cube's net, the anchor sheet and the
-// calibration board. Each drawing is made from its [tracker.Target], so that the two cannot disagree.
+// Package printout draws targets as true-scale PDF files: the cube's net, the anchor sheet, the calibration
+// board and a room's sheets. Each drawing is made from its [tracker.Target], so that the two cannot disagree.
 //
 // It may import tracker and internal/format, and so motion. Start with [Make].
 package printout
@@ -13,7 +13,7 @@ import (
 
 // Order says what to print. Only Kind is required. The other fields default to A4 and the built-in targets.
 type Order struct {
-	// Kind is "cube", "anchor" or "board", and Paper is "a4", "letter" or "a3".
+	// Kind is "cube", "anchor", "board" or "room", and Paper is "a4", "letter" or "a3".
 	Kind, Paper string
 	// Size is the cube's edge and Marker a marker's width, in metres.
 	Size, Marker float64
@@ -22,7 +22,7 @@ type Order struct {
 	FirstID *int
 }
 
-// Printout is a PDF file and the target that it shows.
+// Printout is a PDF file and the target that it shows. A room's sheets have no target.
 type Printout struct {
 	PDF    []byte
 	Target tracker.Target
@@ -39,9 +39,12 @@ var kinds = map[string]struct {
 
 // Make draws an order, and returns the PDF with the target that it shows.
 func Make(order Order) (Printout, error) {
+	if order.Kind == "room" {
+		return makeRoom(order)
+	}
 	kind, known := kinds[order.Kind]
 	if !known {
-		return Printout{}, fmt.Errorf("%q is none of cube, anchor and board", order.Kind)
+		return Printout{}, fmt.Errorf("%q is none of cube, anchor, board and room", order.Kind)
 	}
 	target := kind.standard()
 	if err := order.resize(&target); err != nil {

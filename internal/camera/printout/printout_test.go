@@ -19,13 +19,14 @@ func TestTheDefaultsAreTheBuiltInTargets(t *testing.T) {
 
 func TestImpossibleOrdersSayWhatFits(t *testing.T) {
 	for want, order := range map[string]printout.Order{
-		"at most 174 mm": {Kind: "cube", Size: 0.2},
-		"at most 56 mm":  {Kind: "cube", Size: 0.07, Marker: 0.065},
-		"at most 62 mm":  {Kind: "anchor", Marker: 0.08},
-		"at least 5 mm":  {Kind: "board", Marker: 0.001},
-		"from 0 to 44":   {Kind: "cube", FirstID: new(45)},
-		"none of a4":     {Kind: "cube", Paper: "b5"},
-		"none of cube":   {Kind: "ball"},
+		"at most 174 mm":    {Kind: "cube", Size: 0.2},
+		"at most 56 mm":     {Kind: "cube", Size: 0.07, Marker: 0.065},
+		"at most 62 mm":     {Kind: "anchor", Marker: 0.08},
+		"at least 5 mm":     {Kind: "board", Marker: 0.001},
+		"from 0 to 44":      {Kind: "cube", FirstID: new(45)},
+		"cannot be changed": {Kind: "room", Marker: 0.05},
+		"none of a4":        {Kind: "cube", Paper: "b5"},
+		"none of cube":      {Kind: "ball"},
 	} {
 		if _, err := printout.Make(order); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", order, err, want)

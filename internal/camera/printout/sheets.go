@@ -43,6 +43,12 @@ func drawAnchor(d *document, anchor tracker.Target) error {
 	if err != nil {
 		return err
 	}
+	drawOriginAndMarks(d, anchor)
+	return nil
+}
+
+// drawOriginAndMarks draws an anchor's axes, and the points that a visitor touches.
+func drawOriginAndMarks(d *document, anchor tracker.Target) {
 	unit := 1000 * markerWidth(anchor) / 60
 	for name, axis := range map[string]point{"+X": {unit, 0}, "+Z": {0, unit}} {
 		tip, side := point{}.plus(axis, 11), point{axis.y, axis.x}
@@ -59,5 +65,4 @@ func drawAnchor(d *document, anchor tracker.Target) error {
 		d.pdf.Circle(d.centre.x+at.x, d.centre.y+at.y, unit, "F")
 		d.text(at.plus(point{0, -math.Copysign(unit, at.y)}, 12), 22*unit, black, mark.Name)
 	}
-	return nil
 }
