@@ -43,6 +43,10 @@ type Options struct {
 	Print func(string)
 	// Report gets the errors that end one handler, timer or sequence but not the scene.
 	Report func(error)
+	// AnchorFile gets the path of the file that the scene's anchor comes from, before that is read. It is the
+	// one that scene.anchor names, or else the one beside the script: main.anchor.json for main.lua. The file
+	// need not exist.
+	AnchorFile func(name string)
 }
 
 // Scene is a running script. It is not safe for concurrent use, and must be closed.
@@ -76,6 +80,9 @@ func Load(ctx context.Context, source Source, options Options) (*Scene, error) {
 	}
 	if options.Report == nil {
 		options.Report = func(error) {}
+	}
+	if options.AnchorFile == nil {
+		options.AnchorFile = func(string) {}
 	}
 	s := &Scene{
 		options:     options,
@@ -112,6 +119,9 @@ func (s *Scene) load(ctx context.Context) error {
 	_, err = s.run(main)
 	s.loading = false
 	if err != nil {
+		return err
+	}
+	if err := s.loadUnnamedAnchor(); err != nil {
 		return err
 	}
 	return s.update()

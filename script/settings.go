@@ -1,10 +1,6 @@
 package script
 
-import (
-	"math"
-
-	"github.com/kiseki-mr/kiseki/tracker"
-)
+import "math"
 
 // settings returns the table argument of a function that only the script's top level may call.
 func (c call) settings(known ...string) arg {
@@ -25,25 +21,5 @@ func configure(c call) int {
 		}
 		settings.Angle = angle.number()
 	}
-	return 0
-}
-
-func anchor(c call) int {
-	name := c.settings("target").field("target").file()
-	text, err := c.s.readText(name)
-	if err != nil {
-		c.fail("%v", err)
-	}
-	// Parse the target here, so that a mistake is reported at the script's line and not on a tablet.
-	// Clients then get it in one normalised form.
-	target, err := tracker.ParseTarget([]byte(text))
-	if err != nil {
-		c.fail("%s: %v", c.s.path(name), err)
-	}
-	plain := target.JSON()
-	if len(plain) > maxTarget {
-		c.fail("%s: larger than the limit of %d KiB", c.s.path(name), maxTarget>>10)
-	}
-	c.s.state.Settings.Anchor = string(plain)
 	return 0
 }

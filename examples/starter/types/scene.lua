@@ -42,7 +42,8 @@ function scene.configure(settings) end
 ---@class kiseki.Anchor
 ---@field target string A target's JSON file in the scene's folder.
 
----Chooses the markers that fix the shared space. Call it while the script loads.
+---Chooses the markers that fix the shared space. Call it while the script loads. Without it, they are those
+---of main.anchor.json beside main.lua, which a survey from a tablet writes, or else of the printed sheet.
 ---@param anchor kiseki.Anchor
 function scene.anchor(anchor) end
 
