@@ -50,23 +50,33 @@ func (i invitation) print(w io.Writer, scenes []string) error {
 		if len(scenes) == 1 {
 			query.Set("scene", scenes[0])
 		}
-		address := i.address(host, "/", query)
-		code, err := qrcode.New(address, qrcode.Low)
+		code, err := tabletsCode(i.address(host, "/", query))
 		if err != nil {
-			return fmt.Errorf("cannot make a QR code: %w", err)
+			return err
 		}
-		fmt.Fprintf(&text, "tablets: %s\n\n", address)
-		// The block characters are the code's light parts, so force white on black whatever the terminal's
-		// own colours are.
-		for line := range strings.Lines(code.ToSmallString(false)) {
-			fmt.Fprintf(&text, "\x1b[97;40m%s\x1b[0m\n", strings.TrimSuffix(line, "\n"))
-		}
+		text.WriteString(code)
 		if i.authority != "" {
 			text.WriteString("\nScan it with a tablet on the same network. The browser warns about the certificate once: choose to go on.\n")
 		}
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
+}
+
+// tabletsCode returns the lines that give tablets an address, as text and as a QR code.
+func tabletsCode(address string) (string, error) {
+	code, err := qrcode.New(address, qrcode.Low)
+	if err != nil {
+		return "", fmt.Errorf("cannot make a QR code: %w", err)
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, "tablets: %s\n\n", address)
+	// The block characters are the code's light parts, so force white on black whatever the terminal's own
+	// colours are.
+	for line := range strings.Lines(code.ToSmallString(false)) {
+		fmt.Fprintf(&text, "\x1b[97;40m%s\x1b[0m\n", strings.TrimSuffix(line, "\n"))
+	}
+	return text.String(), nil
 }
 
 func (i invitation) address(host, path string, query url.Values) string {
