@@ -207,11 +207,17 @@ func (s *served) connect(t *testing.T, token string) *grpc.ClientConn {
 // headers alternate between names and values.
 func (s *served) get(t *testing.T, path string, headers ...string) (*http.Response, string) {
 	t.Helper()
+	return s.send(t, path, "", headers...)
+}
+
+// send is get with a body.
+func (s *served) send(t *testing.T, path, content string, headers ...string) (*http.Response, string) {
+	t.Helper()
 	method := http.MethodGet
 	if before, after, found := strings.Cut(path, " "); found {
 		method, path = before, after
 	}
-	request, err := http.NewRequestWithContext(t.Context(), method, s.http+path, nil)
+	request, err := http.NewRequestWithContext(t.Context(), method, s.http+path, strings.NewReader(content))
 	must(t, err)
 	for i := 0; i < len(headers); i += 2 {
 		request.Header.Set(headers[i], headers[i+1])

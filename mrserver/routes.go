@@ -26,6 +26,9 @@ func (s *Server) routes() http.Handler {
 	mux.Handle("GET /status", s.requireRole(access.Administer, http.HandlerFunc(s.serveStatus)))
 	mux.Handle("GET /metrics", s.requireRole(access.Administer, s.metrics.handler()))
 	mux.HandleFunc("GET /assets/{scene}/{file...}", s.serveAsset)
+	mux.HandleFunc("GET /scenes/{scene}/anchor", anchorRoute(s.describeAnchor))
+	mux.HandleFunc("PUT /scenes/{scene}/anchor", anchorRoute(s.saveAnchor))
+	mux.HandleFunc("POST /scenes/{scene}/anchor/restore", anchorRoute(s.restoreAnchor))
 	mux.HandleFunc("GET /kiseki-ca.crt", s.serveAuthority)
 	mux.HandleFunc("GET /healthz", s.serveHealth)
 	return s.config.site().Guard(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -98,6 +101,12 @@ func httpStatus(err error) int {
 		return http.StatusUnauthorized
 	case codes.PermissionDenied, codes.ResourceExhausted:
 		return http.StatusForbidden
+	case codes.InvalidArgument:
+		return http.StatusBadRequest
+	case codes.FailedPrecondition:
+		return http.StatusConflict
+	case codes.Aborted:
+		return http.StatusPreconditionFailed
 	default:
 		return http.StatusNotFound
 	}

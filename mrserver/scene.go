@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"log/slog"
+	"sync/atomic"
 
 	"github.com/kiseki-mr/kiseki/internal/server/child"
 	"github.com/kiseki-mr/kiseki/internal/server/cluster"
@@ -24,6 +25,9 @@ type scene struct {
 	assets  *source.Assets
 	metrics sceneMetrics
 	log     *slog.Logger
+	// anchorFile names the file that the script last looked in for its anchor. It is nil until the script has
+	// run that far on this server.
+	anchorFile atomic.Pointer[string]
 	// shared is nil outside a cluster.
 	shared *cluster.Scene
 	// err is why the scene failed to run or to stop cleanly. Read it only after the scene has stopped.
@@ -43,6 +47,7 @@ func (s *Server) start(sc *scene) error {
 	hosted := host.Scene{
 		Source: sc.source, Interval: uint32(s.config.steps()), Epoch: rand.Text()[:10],
 		Store: store.Memory{}, Runner: stage.Runner(nil), Inbox: sc.inbox, Publish: sc.publish, Log: sc.log,
+		AnchorFile: func(name string) { sc.anchorFile.Store(&name) },
 	}
 	if s.config.SceneMemory > 0 {
 		hosted.Runner = child.Runner(s.config.SceneMemory)

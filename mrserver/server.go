@@ -31,6 +31,8 @@ type Server struct {
 	node *cluster.Node
 	// clients counts the open streams of all scenes.
 	clients atomic.Int64
+	// changingAnchor is held while any scene's anchor is replaced. Scenes may share that file.
+	changingAnchor sync.Mutex
 
 	// life is cancelled, by calling end, when the server is closed or a scene cannot be run.
 	life    context.Context

@@ -81,3 +81,15 @@ func (s Site) acceptsHost(name string) bool {
 		return wild && strings.HasSuffix(name, "."+suffix) || !wild && name == suffix
 	})
 }
+
+// FromThisMachine reports whether a request came over loopback, for a loopback address, and through no proxy
+// that says so.
+func FromThisMachine(r *http.Request) bool {
+	loopback := func(address string) bool {
+		name := (&url.URL{Host: address}).Hostname()
+		ip, _ := netip.ParseAddr(name) // what is no address is not loopback either
+		return ip.IsLoopback() || strings.EqualFold(name, "localhost")
+	}
+	proxied := slices.ContainsFunc([]string{"Forwarded", "X-Forwarded-For", "X-Real-Ip", "Via"}, func(name string) bool { return r.Header.Get(name) != "" })
+	return loopback(r.RemoteAddr) && loopback(r.Host) && !proxied
+}

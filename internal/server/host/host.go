@@ -44,7 +44,9 @@ type Scene struct {
 	Publish func(*seam.Frame)
 	// Opened, if set, is called with the name of each file that the script reads or looks for.
 	Opened func(name string)
-	Log    *slog.Logger
+	// AnchorFile, if set, is called at each load with the name of the file that holds the scene's anchor.
+	AnchorFile func(name string)
+	Log        *slog.Logger
 }
 
 type host struct {
@@ -140,6 +142,12 @@ func (h *host) handleFrame(frame *seam.Frame) {
 		h.watchlist.Add(frame.GetOpened())
 		if h.Opened != nil {
 			h.Opened(frame.GetOpened())
+		}
+		return
+	}
+	if frame.GetAnchorFile() != "" {
+		if h.AnchorFile != nil {
+			h.AnchorFile(frame.GetAnchorFile())
 		}
 		return
 	}

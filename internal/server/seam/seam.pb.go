@@ -242,7 +242,7 @@ func (x *Entry) GetValue() []byte {
 type Frame struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The push, in the packed encoding. Its events are in deliveries instead. It is absent from a frame that
-	// only names an opened file, and from the last frame.
+	// only names a file, and from the last frame.
 	Push       *v1.WatchResponse `protobuf:"bytes,1,opt,name=push,proto3" json:"push,omitempty"`
 	Audiences  []*Audience       `protobuf:"bytes,2,rep,name=audiences,proto3" json:"audiences,omitempty"`
 	Deliveries []*Delivery       `protobuf:"bytes,3,rep,name=deliveries,proto3" json:"deliveries,omitempty"`
@@ -257,7 +257,9 @@ type Frame struct {
 	StepSeconds []float32 `protobuf:"fixed32,8,rep,packed,name=step_seconds,json=stepSeconds,proto3" json:"step_seconds,omitempty"`
 	LateSeconds float32   `protobuf:"fixed32,9,opt,name=late_seconds,json=lateSeconds,proto3" json:"late_seconds,omitempty"`
 	// The push is a full state that answers a resync. A receiver that is up to date can ignore it.
-	Repeat        bool `protobuf:"varint,10,opt,name=repeat,proto3" json:"repeat,omitempty"`
+	Repeat bool `protobuf:"varint,10,opt,name=repeat,proto3" json:"repeat,omitempty"`
+	// The file that the script is about to take its anchor from. It need not exist.
+	AnchorFile    string `protobuf:"bytes,11,opt,name=anchor_file,json=anchorFile,proto3" json:"anchor_file,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -360,6 +362,13 @@ func (x *Frame) GetRepeat() bool {
 		return x.Repeat
 	}
 	return false
+}
+
+func (x *Frame) GetAnchorFile() string {
+	if x != nil {
+		return x.AnchorFile
+	}
+	return ""
 }
 
 // Audience says which clients are sent an object, from a step on. A new object is sent to everyone.
@@ -793,7 +802,7 @@ const file_seam_proto_rawDesc = "" +
 	"\x05Entry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\fR\x03key\x12\x19\n" +
 	"\x05value\x18\x02 \x01(\fH\x00R\x05value\x88\x01\x01B\b\n" +
-	"\x06_value\"\xdc\x02\n" +
+	"\x06_value\"\xfd\x02\n" +
 	"\x05Frame\x12,\n" +
 	"\x04push\x18\x01 \x01(\v2\x18.kiseki.v1.WatchResponseR\x04push\x12,\n" +
 	"\taudiences\x18\x02 \x03(\v2\x0e.seam.AudienceR\taudiences\x12.\n" +
@@ -807,7 +816,9 @@ const file_seam_proto_rawDesc = "" +
 	"\fstep_seconds\x18\b \x03(\x02R\vstepSeconds\x12!\n" +
 	"\flate_seconds\x18\t \x01(\x02R\vlateSeconds\x12\x16\n" +
 	"\x06repeat\x18\n" +
-	" \x01(\bR\x06repeat\"P\n" +
+	" \x01(\bR\x06repeat\x12\x1f\n" +
+	"\vanchor_file\x18\v \x01(\tR\n" +
+	"anchorFile\"P\n" +
 	"\bAudience\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\rR\x02id\x12\x12\n" +
 	"\x04step\x18\x02 \x01(\x04R\x04step\x12 \n" +

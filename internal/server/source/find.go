@@ -1,5 +1,5 @@
 // Package source deals with a scene's files. It finds the scenes that the user names, confines reads to a
-// scene's folder, decides which files clients may download, and notices edits.
+// scene's folder, decides which files clients may download, notices edits, and replaces its anchor.
 //
 // It may import the rest of internal/server, script, internal/wire, internal/content and internal/format,
 // and whatever those may import. It also imports examples, for the built-in scenes. Start with [Find] and

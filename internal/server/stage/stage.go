@@ -136,7 +136,7 @@ func (s *Stage) load() bool {
 	err := s.watchdog.guard(loadLimit, func(ctx context.Context) (err error) {
 		scene, err = script.Load(ctx,
 			script.Source{FS: source.Folder{Source: src, Opening: s.reportOpened}, Main: src.GetMain(), Dir: src.GetDir()},
-			script.Options{Step: s.step, Store: &s.store, Print: s.print, Report: s.report},
+			script.Options{Step: s.step, Store: &s.store, Print: s.print, Report: s.report, AnchorFile: s.reportAnchorFile},
 		)
 		return err
 	})
@@ -208,6 +208,12 @@ func (s *Stage) reportOpened(name string) {
 		s.opened[name] = true
 		s.emit(&seam.Frame{Opened: strings.ToValidUTF8(name, "")})
 	}
+}
+
+// reportAnchorFile tells the host where the anchor is kept. It too does so at once, so that an administrator
+// can replace a file that keeps the script from loading.
+func (s *Stage) reportAnchorFile(name string) {
+	s.emit(&seam.Frame{AnchorFile: strings.ToValidUTF8(name, "")})
 }
 
 func (s *Stage) print(line string) { s.frame.Prints = appendLine(s.frame.Prints, line) }
