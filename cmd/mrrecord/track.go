@@ -8,6 +8,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
 	"github.com/kiseki-mr/kiseki/internal/camera/overlay"
+	"github.com/kiseki-mr/kiseki/internal/format/imu"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -16,12 +17,13 @@ type trackCommand struct {
 	Output   string  `short:"o" required:"" placeholder:"FILE" help:"The take to write, as CSV; - for standard output."`
 	Anchor   string  `placeholder:"FILE" xor:"anchor" help:"The anchor's file. The default is the sheet of 'mrrecord print anchor', if it is seen."`
 	NoAnchor bool    `xor:"anchor" help:"Keep poses in the camera's frame, even with an anchor in view."`
+	IMU      string  `name:"imu" placeholder:"FILE" help:"A moving camera's IMU file, as for 'mrrecord locate'. It helps while the anchor is hidden."`
 	Overlay  string  `placeholder:"VIDEO" help:"Also write a video (.mp4, .mov, .avi) with the pose drawn on it."`
 	FPS      float64 `name:"fps" default:"30" help:"Frames a second of a folder of images."`
 }
 
 func (*trackCommand) Help() string {
-	return `The take has a row for each frame in which the target is found. Poses are in the anchor's frame where one is seen, and otherwise in the camera's. A rolling shutter is measured from the motion, and undone. Ctrl-C ends the recording and keeps the take.
+	return `The take has a row for each frame in which the target is found. Poses are in the anchor's frame where one is seen, and otherwise in the camera's. A camera that moves is followed by the room while the anchor is hidden. A rolling shutter is measured from the motion, and undone. Ctrl-C ends the recording and keeps the take.
 
 Examples:
 
@@ -42,11 +44,12 @@ func checkFPS(fps float64) error {
 func (c *trackCommand) Run(ctx context.Context) error {
 	settings, err := c.settings()
 	anchor, anchorErr := loadOptional(c.Anchor, tracker.LoadTarget)
-	outputErr := checkOutputs([]string{c.Output, c.Overlay}, c.Source, c.Camera, c.Target, c.Anchor)
-	if err := errors.Join(err, anchorErr, outputErr); err != nil {
+	log, imuErr := loadOptional(c.IMU, imu.Load)
+	outputErr := checkOutputs([]string{c.Output, c.Overlay}, c.Source, c.Camera, c.Target, c.Anchor, c.IMU)
+	if err := errors.Join(err, anchorErr, imuErr, outputErr); err != nil {
 		return err
 	}
-	settings.Anchor, settings.NoAnchor = anchor, c.NoAnchor
+	settings.Anchor, settings.NoAnchor, settings.IMU = anchor, c.NoAnchor, log
 	take, err := c.record(ctx, settings)
 	if err != nil {
 		return err
@@ -63,6 +66,9 @@ func (c *trackCommand) Run(ctx context.Context) error {
 	_, err = fmt.Fprintf(out, "%s: %d of %d frames, in the %s's frame; median residual %.2f px; %.2f ms a frame\n%s\n",
 		c.Output, len(take.Rows), take.Frames, frame, take.Residual(), take.Spent.Seconds()*1000/float64(take.Frames),
 		c.describeShutter(take.Shutter, take.Photos))
+	if err == nil && take.Bridged > 0 {
+		_, err = fmt.Fprintf(out, "the anchor was hidden in %d of them, in which the camera was followed by the room\n", take.Bridged)
+	}
 	return err
 }
 

@@ -25,11 +25,10 @@ func (s *Session) moveToAnchor(t *Take) {
 	if s.anchor == nil {
 		return
 	}
-	path := anchorPath{s.anchor.path.Sightings(), s.anchor.target, s.camera.Fx, s.photos}
-	// A lone marker with one of the default sheet's ids may belong to something else, so ask for more than
-	// one.
-	sure := func(a tracker.Sighting) bool { return s.settings.Anchor != nil || len(a.Markers) > 1+len(a.Conflicts) }
-	if !slices.ContainsFunc(path.sightings, sure) {
+	odometry, warnings := s.odometer.finish(s.last)
+	t.Warnings = append(t.Warnings, warnings...)
+	path := anchorPath{s.anchor.path.Sightings(), odometry, s.anchor.target, s.camera.Fx, s.photos}
+	if !slices.ContainsFunc(path.sightings, s.isSurelyAnchor) {
 		if s.settings.Anchor != nil {
 			s.diagnoser.expected = s.target.target
 			t.warn("the anchor was not found, so poses are in the camera's frame: %v",
@@ -38,51 +37,66 @@ func (s *Session) moveToAnchor(t *Take) {
 		return
 	}
 	var rows []tracker.Sighting
-	var held int
+	origins := map[poseOrigin]int{}
+	var gaps [][2]float64
+	before := observed
 	for _, row := range t.Rows {
 		anchor, how := path.at(row.Time)
-		if how == assumed {
-			held++
-		}
+		origins[how]++
 		if how != unknown {
 			row.Pose = anchor.Inverse().Mul(row.Pose)
 			rows = append(rows, row)
+		} else if before == unknown {
+			gaps[len(gaps)-1][1] = row.Time
+		} else {
+			gaps = append(gaps, [2]float64{row.Time, row.Time})
 		}
+		before = how
 	}
 	if len(rows) == 0 {
 		t.warn("the anchor and the target were never seen together, so poses are in the camera's frame")
 		return
 	}
-	if held > 0 {
+	if held := origins[assumed]; held > 0 {
 		t.warn("the anchor was out of sight in %s, during which the camera is taken to have stayed at rest", plural(held, "frame"))
 	}
-	if lost := len(t.Rows) - len(rows); lost > 0 {
-		t.warn("left out %s in which the camera moved with the anchor out of sight: keep the anchor in view, or %v",
-			plural(lost, "frame"), fileerr.IgnoreAnchor)
+	if lost := origins[unknown]; lost > 0 {
+		t.warn("left out %s, from %s, in which the camera moved with the anchor out of sight and could not be followed: "+
+			"show the anchor first while you move, and keep it or a detailed background in view, or %v",
+			plural(lost, "frame"), Stretches(gaps), fileerr.IgnoreAnchor)
 	}
-	t.Rows, t.Anchored = rows, true
+	t.Rows, t.Anchored, t.Bridged = rows, true, origins[followed]
+}
+
+// isSurelyAnchor reports whether a sighting can be trusted to be of the anchor. A lone marker with one of the
+// default sheet's ids may belong to something else.
+func (s *Session) isSurelyAnchor(a tracker.Sighting) bool {
+	return s.settings.Anchor != nil || len(a.Markers) > 1+len(a.Conflicts)
 }
 
 // anchorPath is the anchor's pose in the camera's frame over time. focal is the focal length in pixels.
 type anchorPath struct {
 	sightings []tracker.Sighting
-	anchor    tracker.Target
-	focal     float64
-	photos    bool
+	// odometry is the camera's pose in the anchor's frame, if the camera has moved.
+	odometry []motion.Sample
+	anchor   tracker.Target
+	focal    float64
+	photos   bool
 }
 
 // poseOrigin says how the anchor's pose at some time is known: not at all, from a sighting at or near that
-// time, or by assuming that the camera stayed at rest.
+// time, by following the room, or by assuming that the camera stayed at rest.
 type poseOrigin int
 
 const (
 	unknown poseOrigin = iota
 	observed
+	followed
 	assumed
 )
 
-// at returns the anchor's pose at a time. It interpolates over a short gap between sightings, and bridges a
-// longer one only if the camera was at rest on both sides.
+// at returns the anchor's pose at a time. In a gap between sightings, it is the odometry's. Where that has none
+// it interpolates over a short gap, and holds the pose in a longer one if the camera was at rest.
 func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	i, exact := slices.BinarySearchFunc(a.sightings, time, func(s tracker.Sighting, t float64) int { return cmp.Compare(s.Time, t) })
 	if exact {
@@ -90,9 +104,24 @@ func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	}
 	first, last := max(i-1, 0), min(i, len(a.sightings)-1)
 	before, after := a.sightings[first], a.sightings[last]
+	rest, rests := a.restAround(first, last)
+	// A camera that rests in one place on both sides of a gap has stayed there, which is surer than any odometry.
+	if pose, known := a.bridge(first, last, time); known && (!rests || first == last) {
+		return pose, followed
+	}
 	if first != last && after.Time-before.Time <= maxGap && !a.photos {
 		return a.smoothed(first).Lerp(a.smoothed(last), (time-before.Time)/(after.Time-before.Time)), observed
 	}
+	if !rests || first == last && a.leftBefore(before, time) {
+		return motion.Pose{}, unknown
+	}
+	return rest, assumed
+}
+
+// restAround returns the anchor's mean pose, if it rests from restTime before sighting first until restTime
+// after sighting last.
+func (a anchorPath) restAround(first, last int) (motion.Pose, bool) {
+	before, after := a.sightings[first], a.sightings[last]
 	for first > 0 && a.sightings[first].Time > before.Time-restTime {
 		first--
 	}
@@ -101,9 +130,9 @@ func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	}
 	moved := func(s tracker.Sighting) bool { return a.pixelDistance(s, before) > restPixels }
 	if first == last || slices.ContainsFunc(a.sightings[first:last+1], moved) {
-		return motion.Pose{}, unknown
+		return motion.Pose{}, false
 	}
-	return a.mean(first, last), assumed
+	return a.mean(first, last), true
 }
 
 // smoothed averages sighting i with its neighbours, as far as they differ from it by noise alone. This
@@ -127,12 +156,16 @@ func (a anchorPath) mean(first, last int) motion.Pose {
 	return mean
 }
 
+func (a anchorPath) pixelDistance(p, q tracker.Sighting) float64 {
+	return pixelDistance(a.anchor, a.focal, p, q.Pose)
+}
+
 // pixelDistance returns how far the corners of the markers seen in p move from p to q, at most.
-func (a anchorPath) pixelDistance(p, q tracker.Sighting) (pixels float64) {
-	for _, marker := range a.anchor.Markers {
+func pixelDistance(anchor tracker.Target, focal float64, p tracker.Sighting, q motion.Pose) (pixels float64) {
+	for _, marker := range anchor.Markers {
 		if slices.Contains(p.Markers, marker.ID) {
 			for _, corner := range marker.Corners {
-				pixels = max(pixels, a.focal*p.Apply(corner).Unit().Dist(q.Apply(corner).Unit()))
+				pixels = max(pixels, focal*p.Apply(corner).Unit().Dist(q.Apply(corner).Unit()))
 			}
 		}
 	}

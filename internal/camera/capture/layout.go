@@ -32,6 +32,9 @@ func (l Layout) Readout(duration float64) tracker.Readout {
 	return Oriented(tracker.Camera{Readout: tracker.Readout{Down: duration}}, l.Orientation).Readout
 }
 
+// screenAngle returns a frame's [tracker.Moment.ScreenAngle], which tells a photo from one taken upside down.
+func (l Layout) screenAngle() float64 { return float64(l.Turns) * math.Pi / 2 }
+
 // Oriented returns the camera for pictures that were mirrored and turned. With a layout's orientation it
 // takes the sensor's camera to the frame's, and with the inverse it takes that back.
 func Oriented(camera tracker.Camera, o orient.Orientation) tracker.Camera {

@@ -32,6 +32,10 @@ func Record(ctx context.Context, name string, options opencv.Options, settings S
 	}
 	defer source.Close()
 	session.photos, session.diagnoser.mirrored = source.Photos, options.Mirror
+	session.odometer.imu, err = newIMUFeed(settings.IMU, source)
+	if err != nil {
+		return Take{}, err
+	}
 	var view View
 	pass := reading{source: source, markers: session.target.target}
 	pass.use = func(frame opencv.Frame, picture *image.Gray, layout Layout, undone bool) (err error) {

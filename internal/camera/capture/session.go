@@ -17,6 +17,7 @@ type Session struct {
 	camera    tracker.Camera
 	target    follower
 	anchor    *follower
+	odometer  odometer
 	survey    tracker.Survey
 	diagnoser diagnoser
 	assembly  assemblyCheck
@@ -56,7 +57,9 @@ func (s *Session) track(picture image.Image, layout Layout, at float64) (View, e
 	}
 	s.frames, s.last = s.frames+1, at
 	view := View{Time: at}
+	var held []image.Point
 	if sighting, found := s.target.track(frame, at); found {
+		held = outline(&s.camera, s.target.target, sighting)
 		view.showTarget(&s.camera, s.target.target, sighting)
 		s.assembly.check(frame, &s.camera, s.target.target, sighting)
 		if s.settings.Measure {
@@ -65,7 +68,11 @@ func (s *Session) track(picture image.Image, layout Layout, at float64) (View, e
 	}
 	if sighting, found := s.trackAnchor(frame, at); found {
 		view.showAnchor(&s.camera, s.anchor.target, sighting)
+		if !s.settings.Measure && s.isSurelyAnchor(sighting) {
+			s.odometer.watch(s.anchor.target, s.camera.Fx, sighting)
+		}
 	}
+	s.odometer.add(frame, tracker.Moment{Time: at, Camera: s.camera, ScreenAngle: layout.screenAngle()}, held)
 	if s.target.path.Len() <= s.frames/2 || s.settings.Anchor != nil && s.anchor != nil && s.anchor.path.Len() == 0 {
 		s.diagnoser.add(frame)
 	}

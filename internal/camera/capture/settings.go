@@ -14,6 +14,7 @@ import (
 	"math"
 	"reflect"
 
+	"github.com/kiseki-mr/kiseki/internal/format/imu"
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
@@ -32,6 +33,8 @@ type Settings struct {
 	// the camera's frame.
 	Anchor   *tracker.Target
 	NoAnchor bool
+	// IMU helps [Record] to follow a moving camera while the anchor is hidden. It may be nil.
+	IMU *imu.Log
 	// Mirror undoes a camera that exchanges left and right.
 	Mirror bool
 	// Measure also measures where the target's markers really are. The result is [Take.Measurement].

@@ -1,12 +1,10 @@
 package capture
 
 import (
-	"cmp"
 	"errors"
 	"math"
 	"os"
 	"regexp"
-	"slices"
 
 	"github.com/kiseki-mr/kiseki/internal/format/fileerr"
 	"github.com/kiseki-mr/kiseki/internal/format/grid"
@@ -66,7 +64,7 @@ func (s *Start) at(time float64) *motion.Pose {
 	if s == nil || time >= startLength {
 		return nil
 	}
-	i, _ := slices.BinarySearchFunc(s.samples, time, func(s motion.Sample, t float64) int { return cmp.Compare(s.Time, t) })
+	i, _ := searchTime(s.samples, time)
 	before, after := s.samples[max(i-1, 0)], s.samples[min(i, len(s.samples)-1)]
 	switch gap := after.Time - before.Time; {
 	case gap > 0 && gap <= longestGap:

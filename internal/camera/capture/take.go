@@ -21,6 +21,8 @@ type Take struct {
 	Frames int
 	// Anchored says that poses are in the anchor's frame, not the camera's.
 	Anchored bool
+	// Bridged counts the rows for which the anchor was hidden, and the camera was followed by the room.
+	Bridged int
 	// Photos says that the frames were image files.
 	Photos bool
 	// Shutter is the rolling shutter for which the poses are corrected.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -106,7 +105,7 @@ func Feed(ctx context.Context, name string, options opencv.Options, settings Wal
 		}
 		start := time.Now()
 		location, err := step(picture, tracker.Moment{
-			Time: frame.Time, Camera: camera, ScreenAngle: float64(layout.Turns) * math.Pi / 2,
+			Time: frame.Time, Camera: camera, ScreenAngle: layout.screenAngle(),
 			IMU: sensed.next(frame.Time), Known: settings.Start.at(frame.Time),
 		})
 		if err != nil {
