@@ -27,7 +27,8 @@ func main() {
 Examples:
 
   mrrecord studio garden                  record a path in the browser
-  mrrecord track video.mp4 -o take.csv     or from a video of the cube,
+  mrrecord track video.mp4 -o take.csv    or from a video of the cube,
   mrrecord fit take.csv -o swoop.lua      and make the take a clip
+  mrrecord locate walk.mp4 -o walk.csv    follow the camera through a room
   mrrecord pack walk.bvh -o walk.khum     pack motion capture`, &commands{})
 }

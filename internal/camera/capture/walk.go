@@ -164,7 +164,7 @@ func (w *Walk) stillLost() bool {
 
 // Diagnose says why an anchor was not found in a walk that has no rows.
 func (w Walk) Diagnose(anchor tracker.Target) error {
-	return cmp.Or(w.diagnoser.explain(anchor, fileerr.NameAnchor), errNoMarker)
+	return cmp.Or(w.diagnoser.explain(anchor, fileerr.NameAnchor), errors.New("start the video within a metre of it, with its markers sharp and well lit"))
 }
 
 // CSV returns the walk as a take's file.
