@@ -68,7 +68,7 @@ lint: $(NODE_MODULES)
 	shellcheck .ci/run bench/*/run tools/*.sh tools/api/*.sh tools/package/*.sh tools/package/p*
 	luacheck --quiet --no-color bench examples recorder
 	tools/check-lua-types.sh
-	pyflakes3 bench/calibration bench/detector bench/tracker
+	pyflakes3 bench/calibration bench/detector bench/rooms bench/tracker
 
 # Holds the protocol, the Go API and the npm package to the records of what was released. The released Lua
 # names, flags and routes are checked by internal/test/e2e.

@@ -7,8 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-import cv2
-
+from board import board_as_target
 from edge_residual import edge_residual
 from score_take import score
 
@@ -44,15 +43,6 @@ def both(work: Path, name: str, video: Path, camera: Path, target: Path) -> list
     print(f"  a frame: {frame:.2f} ms against {min(frame_times):.2f} ms, {min(frame_times) / frame:.1f} times less")
     print(f"  process: {total:.2f} s against {min(totals):.2f} s, {min(totals) / total:.1f} times less")
     return takes
-
-
-def board_as_target(board: Path, target: Path) -> None:
-    storage = cv2.FileStorage(str(board), cv2.FILE_STORAGE_READ)
-    nodes = storage.getNode("aruco_bc_markers")
-    markers = [{"id": int(node.getNode("id").real()),
-                "corners": [[node.getNode("corners").at(i).at(axis).real() for axis in range(3)] for i in range(4)]}
-               for node in map(nodes.at, range(nodes.size()))]
-    target.write_text(json.dumps({"dictionary": "ARUCO_ORIGINAL", "markers": markers}))
 
 
 def main(data: Path, work: Path) -> None:

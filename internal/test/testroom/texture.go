@@ -1,7 +1,6 @@
 package testroom
 
 import (
-	"math/bits"
 	"math/rand/v2"
 	"sync"
 )
@@ -86,12 +85,14 @@ const white = 1 << 48
 //go:norace
 func (l level) add(sums []int64, spots []spot, shift spot, weight float64) {
 	const lanes = 0xffff_0000_ffff
-	log, times, half := uint(bits.TrailingZeros(uint(l.size)))&15, int64(weight*(1<<16)), uint32(1<<31/l.size)
+	size, times, half := uint64(l.size), int64(weight*(1<<16)), uint32(1<<31/l.size)
 	shift, sums = spot{shift.u - half, shift.v - half}, sums[:len(spots)]
 	for i, s := range spots {
-		x, y := uint64(s.u+shift.u)<<log, uint64(s.v+shift.v)<<log
-		quad, right, down := l.quads[y>>32<<log|x>>32], x>>24&255, y>>24&255
-		rows := (quad&lanes)*(256-right) + (quad>>16&lanes)*right
-		sums[i] += times * int64((rows&0xffff_ffff)*(256-down)+(rows>>32)*down)
+		x, y := uint64(s.u+shift.u)*size>>24, uint64(s.v+shift.v)*size>>24
+		quad := l.quads[y>>8*size+x>>8]
+		left := quad & lanes
+		rows := left<<8 + (quad>>16&lanes-left)*(x&255) // both rows at once
+		top := uint64(uint32(rows))
+		sums[i] += times * int64(top<<8+(rows>>32-top)*(y&255))
 	}
 }
