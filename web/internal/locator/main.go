@@ -24,7 +24,10 @@ func main() {
 	// The heap is a few megabytes, and would otherwise be collected every few frames.
 	debug.SetGCPercent(400)
 	var s session
-	js.Global().Set("kisekiLocator", object{"start": guarded(s.start), "frame": guarded(s.reserve), "locate": guarded(s.locate)})
+	js.Global().Set("kisekiLocator", object{
+		"start": guarded(s.start), "frame": guarded(s.reserve), "locate": guarded(s.locate),
+		"startSurvey": guarded(s.startSurvey), "finishSurvey": guarded(s.finishSurvey),
+	})
 	select {}
 }
 
@@ -47,12 +50,15 @@ func guarded(f func(arguments []js.Value) (any, error)) js.Func {
 
 // session is the state between calls.
 type session struct {
+	// Frames go to whichever of these two is set.
 	locator *tracker.Locator
+	survey  *tracker.RoomSurvey
 	frame   image.Gray
 }
 
 // start takes an anchor and the hints about the lens, and forgets all earlier frames.
 func (s *session) start(arguments []js.Value) (_ any, err error) {
+	s.survey = nil
 	s.locator, err = tracker.NewLocator(targetFrom(arguments[0]), hintsFrom(arguments[1]))
 	return nil, err
 }
@@ -69,6 +75,9 @@ func (s *session) reserve(arguments []js.Value) (any, error) {
 
 // locate takes what else is known about the frame, and returns what the frame says.
 func (s *session) locate(arguments []js.Value) (any, error) {
+	if s.survey != nil {
+		return s.addToSurvey(arguments[0])
+	}
 	location, err := s.locator.Locate(&s.frame, momentFrom(arguments[0], s.frame.Rect))
 	finding := findingFrom(location)
 	finding["imuFault"] = s.locator.Sensors().IMUFault != tracker.IMUSound

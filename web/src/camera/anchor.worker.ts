@@ -2,6 +2,7 @@
 import binary from "locator:binary";
 import "locator:runtime";
 import { messageOf } from "../client/message-of.ts";
+import { answerSurvey } from "../survey/answer.ts";
 import type { Answer, Request } from "./locator.ts";
 import { PixelReader } from "./pixels.ts";
 import { Tracker } from "./tracker.ts";
@@ -22,6 +23,8 @@ addEventListener("message", async ({ data }: MessageEvent<Request>) => {
     if ("target" in data) {
       tracker.start(data.target, data.hints);
       answer({ ready: true });
+    } else if ("survey" in data) {
+      answer(answerSurvey(tracker, data.survey, data.hints));
     } else {
       const { picture, moment } = data;
       const start = performance.now();

@@ -1,11 +1,13 @@
 import type { Client } from "../client/index.ts";
 import { messageOf } from "../client/message-of.ts";
+import type { SurveyAnswer, SurveyLink, SurveyRequest } from "../survey/link.ts";
 import { parseTarget, type Target } from "./target.ts";
 import type { Finding, LensHints, Moment, Picture } from "./tracker.ts";
 
-/** A message to the worker: a new anchor to track, or a picture to find it in. */
+/** A message to the worker: a new anchor to track, a step of a survey, or a picture. */
 export type Request =
   | { readonly target: Target; readonly hints: LensHints }
+  | { readonly survey: SurveyRequest; readonly hints: LensHints }
   | { readonly picture: ImageBitmap | Picture; readonly moment: Moment };
 
 /** The tracker's result for a picture, together with that picture. */
@@ -17,7 +19,11 @@ export interface Located extends Finding {
 }
 
 /** The worker's reply to a Request. */
-export type Answer = Located | { readonly ready: true } | { readonly error: string };
+export type Answer =
+  | Located
+  | { readonly survey: SurveyAnswer }
+  | { readonly ready: true }
+  | { readonly error: string };
 
 /**
  * Finds the scene's anchor in pictures, using a worker. It takes one picture at a time, so a slow
@@ -26,6 +32,8 @@ export type Answer = Located | { readonly ready: true } | { readonly error: stri
 export class Locator {
   /** Why the current anchor cannot be tracked. */
   error: string | undefined;
+  /** While this is set, the worker surveys the room in place of tracking the anchor. */
+  survey: SurveyLink | undefined;
   private readonly worker = new Worker("app/anchor.worker.js", { type: "module" });
   private anchor: string | undefined;
   private state: "idle" | "loading" | "locating" = "idle";
@@ -39,6 +47,7 @@ export class Locator {
       this.state = "idle";
       this.error = "error" in data ? data.error : undefined;
       if ("moment" in data) found(data);
+      if ("survey" in data) this.survey?.receive(data.survey);
     });
     this.worker.addEventListener("error", () => {
       this.error = "The tracker did not start. Load the page again, in a current browser.";
@@ -54,6 +63,7 @@ export class Locator {
    * picture.
    */
   poll(): boolean {
+    if (this.survey) return this.state === "idle" && this.pollSurvey(this.survey);
     const anchor = this.client.settings?.anchor;
     if (this.state !== "idle" || anchor === undefined) return false;
     if (anchor === this.anchor) return !this.error;
@@ -77,5 +87,14 @@ export class Locator {
 
   dispose(): void {
     this.worker.terminate();
+  }
+
+  private pollSurvey(link: SurveyLink): boolean {
+    const survey = link.takeRequest();
+    if (!survey) return !link.paused && !this.error;
+    this.anchor = "survey"; // no scene has this one, so the scene's is sent again afterwards
+    this.worker.postMessage({ survey, hints: this.hints() } satisfies Request);
+    this.state = "loading";
+    return false;
   }
 }

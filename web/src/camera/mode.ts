@@ -1,10 +1,11 @@
 // The viewer's camera mode: draws the scene over the camera's picture, placed by visual-inertial
 // odometry that is tied to the anchor. docs/tablets.md describes it.
 //
-// This folder may import client/, ui/ and viewer/. Start with CameraMode, then locator.ts, which
+// This folder may import client/, survey/, ui/ and viewer/. Start with CameraMode, then locator.ts, which
 // runs the Go tracker in a worker.
 
 import { MathUtils } from "three";
+import { SurveyOffer } from "../survey/offer.ts";
 import { element } from "../ui/dom.ts";
 import type { Notice } from "../ui/hud.ts";
 import type { Mode } from "../viewer/mode.ts";
@@ -39,6 +40,7 @@ export class CameraMode implements Mode {
   private readonly presence: Presence;
   private readonly locator: Locator;
   private readonly nameTag: HTMLElement;
+  private readonly survey: SurveyOffer;
   private next: Located | undefined;
 
   constructor(
@@ -53,6 +55,7 @@ export class CameraMode implements Mode {
     this.nameTag = addNameTag(viewer, "camera");
     this.sensors = new Sensors(viewer.hud);
     this.presence = new Presence(viewer);
+    this.survey = new SurveyOffer(viewer, this.locator);
     viewer.stage.append(feed.video, this.picture);
     stayAwake(this.lifetime.signal);
   }
@@ -64,8 +67,9 @@ export class CameraMode implements Mode {
     this.next = undefined;
     if (next) this.show(next);
     const tracking = running && !locator.loading && !locator.error;
-    if (!tracking) this.shown = undefined;
-    if (locator.loading) presence.reset();
+    if (!tracking || locator.survey?.paused) this.shown = undefined;
+    this.survey.frame(this.shown);
+    if (locator.loading || locator.survey) presence.reset();
     else if (!tracking) presence.interrupt();
     presence.frame();
     this.picture.hidden = !this.shown;
@@ -98,6 +102,7 @@ export class CameraMode implements Mode {
     this.next?.bitmap?.close();
     this.picture.remove();
     this.nameTag.remove();
+    this.survey.dispose();
     this.viewer.hud.notify("anchor");
   }
 
@@ -136,7 +141,7 @@ export class CameraMode implements Mode {
     picture.getContext("bitmaprenderer")?.transferFromImageBitmap(bitmap);
     this.resize();
     if (settled) rememberFocal(this.feed.identity, settled);
-    this.presence.update(located);
+    if (!located.sheets) this.presence.update(located);
   }
 
   private advice(): Notice | undefined {
@@ -146,7 +151,8 @@ export class CameraMode implements Mode {
       return { tone: "danger", title: "The anchor cannot be tracked", text: locator.error };
     }
     if (!settings) return undefined; // the connection's own notice says why
-    if (locator.loading) return loadingNotice;
+    if (locator.loading && !locator.survey?.paused) return loadingNotice;
+    if (locator.survey) return undefined; // it gives its own advice
     if (presence.state === "placed") return undefined;
     if (presence.state === "lost") return lostNotice(settings.anchor);
     return pointNotice(settings.anchor, shown?.otherIds ?? []);

@@ -1,6 +1,7 @@
 // Calls Go's tracker.Locator, which runs as WebAssembly. The other side is web/internal/locator.
 
 import type { QuaternionTuple, Vector3Tuple } from "three";
+import type { Room, Sheet } from "../survey/room.ts";
 import type { Target } from "./target.ts";
 
 /** A camera's picture as RGBA, like ImageData, or as BGRA. */
@@ -64,6 +65,8 @@ export interface Finding {
   readonly settled?: number;
   /** The ids of markers that were read but are not the anchor's. */
   readonly otherIds: readonly number[];
+  /** During a survey, the sheets that it has seen. They and the camera are in its own frame. */
+  readonly sheets?: readonly Sheet[];
 }
 
 type Result<T> = { value: T } | { error: string } | { panic: string; stack: string };
@@ -74,6 +77,8 @@ interface Program {
   /** Returns the address at which the grey pixels of the next picture belong. */
   frame(width: number, height: number): Result<number>;
   locate(moment: Moment): Result<Finding>;
+  startSurvey(hints: LensHints): Result<null>;
+  finishSurvey(): Result<Room>;
 }
 
 /** Go's wasm_exec.js defines this class, and must have been run. */
@@ -106,6 +111,16 @@ export class Tracker {
   /** Sets the anchor, and forgets all earlier pictures. */
   start(target: Target, hints: LensHints = {}): void {
     call(() => this.program.start(target, hints));
+  }
+
+  /** Surveys the room from the pictures that follow, until `start` is called. */
+  startSurvey(hints: LensHints = {}): void {
+    call(() => this.program.startSurvey(hints));
+  }
+
+  /** Returns the room as surveyed so far. It takes seconds, and more pictures may follow. */
+  finishSurvey(): Room {
+    return call(() => this.program.finishSurvey());
   }
 
   track({ width, height, data }: Picture, moment: Moment): Finding {

@@ -7,6 +7,7 @@ import "../ui/style/hud.css";
 import "./viewer.css";
 import "./list.css";
 import "../camera/camera.css";
+import "../survey/survey.css";
 import { showList } from "./list.ts";
 import { Viewer } from "./viewer.ts";
 

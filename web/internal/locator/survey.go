@@ -1,0 +1,89 @@
+//go:build js && wasm
+
+package main
+
+import (
+	"math"
+	"slices"
+	"syscall/js"
+
+	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker"
+)
+
+// pathStep is the least distance between the points of the walk that the page draws, in metres.
+const pathStep = 0.05
+
+// startSurvey takes the hints about the lens. Frames then go to a new survey, until the next call of start.
+func (s *session) startSurvey(arguments []js.Value) (_ any, err error) {
+	s.locator = nil
+	s.survey, err = tracker.NewRoomSurvey(tracker.RoomSettings{Lens: hintsFrom(arguments[0])})
+	return nil, err
+}
+
+// addToSurvey is locate for a survey. Its finding also has the sheets that have been seen so far.
+func (s *session) addToSurvey(moment js.Value) (any, error) {
+	location, err := s.survey.Add(&s.frame, momentFrom(moment, s.frame.Rect))
+	finding := findingFrom(location)
+	finding["sheets"] = sheetsFrom(s.survey.Progress())
+	return finding, err
+}
+
+// finishSurvey returns the room, as web/src/survey/room.ts declares it. The survey can go on afterwards.
+func (s *session) finishSurvey([]js.Value) (any, error) {
+	room, err := s.survey.Finish()
+	if err != nil {
+		return nil, err
+	}
+	markers, points, sheets, path := array{}, array{}, sheetsFrom(room.Sheets), array{}
+	for _, marker := range room.Target.Markers {
+		corners := array{}
+		for _, corner := range marker.Corners {
+			corners = append(corners, tuple(corner))
+		}
+		markers = append(markers, object{"id": marker.ID, "corners": corners})
+	}
+	for _, point := range room.Target.Points {
+		points = append(points, object{"name": point.Name, "position": tuple(point.Position)})
+	}
+	for i, sheet := range room.Sheets {
+		sheets[i].(object)["used"] = slices.ContainsFunc(room.Target.Markers, func(m tracker.Marker) bool { return slices.Contains(sheet.IDs, m.ID) })
+	}
+	var last motion.Vec3
+	for i, sample := range room.Path {
+		if i == 0 || sample.Position.Dist(last) >= pathStep {
+			last, path = sample.Position, append(path, tuple(sample.Position))
+		}
+	}
+	target := object{"dictionary": string(room.Target.Dictionary), "markers": markers, "points": points}
+	return object{"target": target, "sheets": sheets, "path": path}, nil
+}
+
+func sheetsFrom(sheets []tracker.SurveyedSheet) array {
+	values := array{}
+	for _, sheet := range sheets {
+		q := sheet.Rotation
+		value := object{"number": sheet.Number, "position": tuple(sheet.Position), "rotation": array{q.X, q.Y, q.Z, q.W}, "state": stateName(sheet.State)}
+		// The page stores a room as JSON, which has no infinity.
+		if sheet.Sigma < math.Inf(1) {
+			value["sigma"] = sheet.Sigma
+		}
+		values = append(values, value)
+	}
+	return values
+}
+
+func stateName(state tracker.SheetState) string {
+	switch state {
+	case tracker.SheetDone:
+		return "done"
+	case tracker.SheetMoved:
+		return "moved"
+	case tracker.SheetHangsTwice:
+		return "hangsTwice"
+	case tracker.SheetSeenTooLittle:
+	}
+	return "seenTooLittle"
+}
+
+func tuple(v motion.Vec3) array { return array{v.X, v.Y, v.Z} }

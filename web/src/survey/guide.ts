@@ -1,0 +1,79 @@
+import type { Notice } from "../ui/hud.ts";
+import type { Sheet } from "./room.ts";
+import type { Shown, Sight } from "./sight.ts";
+
+/** Within this many metres, the person is at a sheet. */
+const near = 1.2;
+/** Advice stays for at least this many seconds, so that it can be read. */
+const readingTime = 1.5;
+
+const step = (title: string, text: string): Notice => ({ tone: "info", title, text });
+const warn = (title: string, text: string): Notice => ({ tone: "warning", title, text });
+
+const start = step("Start at sheet 1", "Point the camera at it from an arm's length, at a slant.");
+const walking = "Walk slowly, and keep furniture or pictures in view rather than a bare wall.";
+
+/** Tells the person what to do next: start at sheet 1, go up to each other sheet, and come back. */
+export class Guide {
+  notice = start;
+  /** Whether the person has been at sheet 1 since they were last at another. That ends the drift. */
+  cameBack = false;
+  private hasLeft = false;
+  private since = Number.NEGATIVE_INFINITY;
+
+  /** Takes each picture, with the sheets in it. */
+  update(shown: Shown, sights: readonly Sight[]): void {
+    const [nearest] = sights;
+    if (nearest && nearest.distance < near) {
+      this.hasLeft ||= nearest.sheet.number !== 1;
+      this.cameBack = this.hasLeft && nearest.sheet.number === 1;
+    }
+    const notice = this.advise(shown, nearest);
+    const { time } = shown.moment;
+    if (notice.title === this.notice.title || time - this.since < readingTime) return;
+    this.notice = notice;
+    this.since = time;
+  }
+
+  private advise({ sheets = [], lost }: Shown, nearest: Sight | undefined): Notice {
+    if (lost) {
+      const text = "Point the camera at a sheet that is done, or at somewhere you have been.";
+      return warn("The survey has lost its place", text);
+    }
+    if (!sheets.some(({ number }) => number === 1)) return start;
+    const atHand = nearest && adviceFor(nearest);
+    if (atHand) return atHand;
+    const wanting = sheets.find(({ state }) => state === "seenTooLittle");
+    if (wanting) return goUpTo(wanting);
+    if (sheets.length === 1) return step("Walk to the next sheet", walking);
+    if (!this.cameBack) {
+      return step("Walk to the next sheet, or back to sheet 1 after the last", walking);
+    }
+    return step("Press Finish", "Or go on, if a sheet is missing from the list.");
+  }
+}
+
+const goUpTo = ({ number }: Sheet) =>
+  step(`Go up to sheet ${number}`, "Come within an arm's length, with all of it in view.");
+
+function adviceFor({ sheet, distance }: Sight): Notice | undefined {
+  const { number, state } = sheet;
+  switch (state) {
+    case "done":
+      return undefined;
+    case "seenTooLittle":
+      if (distance >= near) return goUpTo(sheet);
+      return step(`Look at sheet ${number} from both sides`, "Step left and right, close to it.");
+    case "moved":
+      return warn(`Sheet ${number} has moved`, `${remedies.moved} Or go on without it.`);
+    case "hangsTwice":
+      return warn(`Sheet ${number} hangs twice`, `${remedies.hangsTwice} Or go on without it.`);
+  }
+}
+
+/** What to do about a sheet that cannot be relied on. */
+export const remedies = {
+  seenTooLittle: "Go on, and look at it from nearer and from both sides.",
+  moved: "Tape it down, and survey again.",
+  hangsTwice: "Take one copy down, and survey again.",
+} as const;
