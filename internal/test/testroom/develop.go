@@ -57,8 +57,7 @@ var grain = sync.OnceValue(func() []float32 {
 // than drawing a room does.
 //
 //go:norace
-func (r *raster) develop(gain, noise float64, seed uint64) *image.Gray {
-	const sharpening = 0.25
+func (r *raster) develop(gain float64, sharpening float32, noise float64, seed uint64) *image.Gray {
 	width, height, stride := r.camera.Width, r.camera.Height, r.across*tile
 	tones, scale := toneCurve(), float32(gain*toneSteps)
 	for i, light := range r.light {

@@ -31,6 +31,8 @@ type Visit struct {
 	// Blur is the standard deviation of the lens's blur in pixels. Noise is that of the noise in grey levels,
 	// in a well-lit room: it grows as the automatic exposure makes up for a lack of light.
 	Blur, Noise float64
+	// Sharpening is the strength of the unsharp mask that a camera applies last.
+	Sharpening float64
 
 	raster *raster
 	// metered holds the light meter's recent readings, by their tick.
@@ -39,7 +41,7 @@ type Visit struct {
 
 // NewVisit returns a visit at 30 frames a second with a decent camera and a [PlainIMU].
 func NewVisit(room *Room, path *Path, camera tracker.Camera) *Visit {
-	return &Visit{Room: room, Path: path, Camera: camera, FPS: 30, IMU: PlainIMU(path.seed), ExposureTime: 0.008, Blur: 0.7, Noise: 2}
+	return &Visit{Room: room, Path: path, Camera: camera, FPS: 30, IMU: PlainIMU(path.seed), ExposureTime: 0.008, Blur: 0.7, Noise: 2, Sharpening: 0.25}
 }
 
 // Frames returns the number of frames that the path lasts.
@@ -64,7 +66,7 @@ func (v *Visit) Frame(frame int) *image.Gray {
 	v.raster.draw(v.panels(time), v.lighting(time))
 	v.raster.cover(v.Path.covered(time))
 	gain := v.gain(time)
-	return v.raster.develop(gain, v.Noise*math.Sqrt(max(gain, 1)), v.Path.seed<<32+uint64(frame))
+	return v.raster.develop(gain, float32(v.Sharpening), v.Noise*math.Sqrt(max(gain, 1)), v.Path.seed<<32+uint64(frame))
 }
 
 // panels returns all that is in the room at a time.
