@@ -81,5 +81,8 @@ func (s *session) locate(arguments []js.Value) (any, error) {
 	location, err := s.locator.Locate(&s.frame, momentFrom(arguments[0], s.frame.Rect))
 	finding := findingFrom(location)
 	finding["imuFault"] = s.locator.Sensors().IMUFault != tracker.IMUSound
+	if arguments[0].Get("wantsCameraFile").Truthy() {
+		finding["cameraFile"] = string(location.Pinhole.YAML())
+	}
 	return finding, err
 }

@@ -46,7 +46,7 @@ export class Feed {
     return new Feed(await openStream());
   }
 
-  private constructor(private stream: MediaStream) {
+  private constructor(public stream: MediaStream) {
     const { video } = this;
     Object.assign(video, { muted: true, playsInline: true, autoplay: true, srcObject: stream });
     // Copy each picture within its own callback. Any later, the video may show the next one, and
@@ -65,6 +65,11 @@ export class Feed {
   get identity(): string {
     const { videoWidth: width, videoHeight: height } = this.video;
     return `${this.track?.label} ${Math.max(width, height)}x${Math.min(width, height)}`;
+  }
+
+  /** A key that changes when the camera is opened again, and when its pictures turn. */
+  get setup(): string {
+    return `${this.track?.id} ${this.video.videoWidth}x${this.video.videoHeight} ${screenAngle()}`;
   }
 
   get facesUser(): boolean {

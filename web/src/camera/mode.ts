@@ -18,6 +18,7 @@ import { type Located, Locator } from "./locator.ts";
 import { addNameTag } from "./nametag.ts";
 import { Pace, readHaste } from "./pace.ts";
 import { Presence } from "./presence.ts";
+import { RecordSwitch } from "./record-switch.ts";
 import { Sensors } from "./sensors.ts";
 
 export async function startCamera(viewer: Viewer): Promise<Mode> {
@@ -38,6 +39,7 @@ export class CameraMode implements Mode {
   private readonly lifetime = new AbortController();
   private readonly sensors: Sensors;
   private readonly presence: Presence;
+  private readonly recordSwitch: RecordSwitch;
   private readonly locator: Locator;
   private readonly nameTag: HTMLElement;
   private readonly survey: SurveyOffer;
@@ -51,7 +53,11 @@ export class CameraMode implements Mode {
   ) {
     const hints = () => ({ fov, remembered: rememberedFocal(feed.identity) });
     this.locator = new Locator(viewer.client, hints, (located) => this.receive(located));
-    feed.onPicture = () => this.locateNewest();
+    this.recordSwitch = new RecordSwitch(viewer, feed);
+    feed.onPicture = (time) => {
+      this.recordSwitch.addPicture(time);
+      this.locateNewest();
+    };
     this.nameTag = addNameTag(viewer, "camera");
     this.sensors = new Sensors(viewer.hud);
     this.presence = new Presence(viewer);
@@ -98,6 +104,7 @@ export class CameraMode implements Mode {
     this.locator.dispose();
     this.sensors.dispose();
     this.presence.dispose();
+    this.recordSwitch.dispose();
     this.feed.close();
     this.next?.bitmap?.close();
     this.picture.remove();
@@ -115,17 +122,24 @@ export class CameraMode implements Mode {
     const grabbed = feed.grab();
     if (!grabbed) return;
     const moment = this.sensors.moment(grabbed.time, feed.facesUser, grabbed.screenAngle);
-    locator.locate(grabbed.bitmap, { ...moment, haste: this.pace.haste });
+    const { recording } = this.recordSwitch;
+    if (moment.imu) recording?.addReadings(moment.imu);
+    locator.locate(grabbed.bitmap, {
+      ...moment,
+      haste: this.pace.haste,
+      wantsCameraFile: !!recording,
+    });
   }
 
   /** Takes the locator's result, which is shown with the next frame, and keeps the locator busy. */
   private receive(located: Located): void {
-    const { bitmap, milliseconds, imuFault } = located;
+    const { bitmap, milliseconds, imuFault, cameraFile, moment } = located;
     this.next?.bitmap?.close();
     this.next = located;
     if (bitmap) this.pace.add(milliseconds, Math.max(bitmap.width, bitmap.height));
     this.feed.longest = this.pace.longest;
     if (imuFault) this.sensors.reportFault();
+    if (cameraFile) this.recordSwitch.recording?.setCameraFile(cameraFile, moment.time);
     this.locateNewest();
   }
 

@@ -21,6 +21,9 @@ interface TargetFile {
   points?: { name?: string; position?: unknown }[];
 }
 
+/** Returns a scene's anchor as the text of a target file. */
+export const anchorFile = (json = ""): string => json || JSON.stringify(sheet);
+
 /** Parses a scene's anchor. The empty string means the default sheet. */
 export function parseTarget(json: string): Target {
   // Go's JSON decoder accepts keys in any case, so accept the same files here.

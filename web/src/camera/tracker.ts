@@ -25,6 +25,8 @@ export interface LensHints {
   readonly fov?: number | undefined;
   /** What an earlier visit gave as `settled`. */
   readonly remembered?: number | undefined;
+  /** Leaves out the odometry, for a device that has its own. Only a picture of the anchor then has a pose. */
+  readonly markersOnly?: boolean | undefined;
 }
 
 /** What is known about a picture apart from its pixels. */
@@ -41,6 +43,8 @@ export interface Moment {
   readonly imu?: Float64Array | undefined;
   /** Asks for less work, from 0 for none of that to 1 for the least work that still tracks. */
   readonly haste?: number | undefined;
+  /** Asks for the finding's `cameraFile`. */
+  readonly wantsCameraFile?: boolean | undefined;
 }
 
 /** What a picture says. It can be posted from a worker. */
@@ -61,6 +65,8 @@ export interface Finding {
   readonly imuFault?: boolean;
   /** The lens with which to draw over the picture. */
   readonly lens: Lens;
+  /** All that is known of the lens and the shutter, as a file that `mrrecord --camera` reads. */
+  readonly cameraFile?: string;
   /** The focal length as a multiple of the long side, once it is good enough to be remembered. */
   readonly settled?: number;
   /** The ids of markers that were read but are not the anchor's. */

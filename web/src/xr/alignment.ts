@@ -1,11 +1,12 @@
 import { Quaternion, Vector3 } from "three";
 import { loadingNotice, pointNotice } from "../camera/advice.ts";
 import { type Located, Locator } from "../camera/locator.ts";
-import { composed, inverted, moved, type Pose, stepBetween } from "../camera/pose.ts";
-import { parseTarget } from "../camera/target.ts";
+import type { Pose } from "../camera/pose.ts";
+import { parseTarget, type Target } from "../camera/target.ts";
 import { messageOf } from "../client/message-of.ts";
 import type { Notice } from "../ui/hud.ts";
 import type { Viewer } from "../viewer/viewer.ts";
+import { DriftFilter } from "./drift.ts";
 import { cameraOf, readCamera } from "./image.ts";
 import { alignByTouch, type Spot, spotsOf, type Touch } from "./touch.ts";
 
@@ -15,8 +16,6 @@ import { alignByTouch, type Spot, spotsOf, type Touch } from "./touch.ts";
 const [searchGap, checkGap] = [0.15, 1];
 /** A picture is used only if the standard deviation of its position is at most this, in metres. */
 const maxSigma = 0.015;
-/** The device's own tracking error in one frame, in metres, and its drift over one second. */
-const [jitter, drift] = [0.002, 0.002];
 
 /**
  * Finds the pose of the shared space in the device's space, from camera pictures or from touches.
@@ -37,8 +36,9 @@ export class Alignment {
   /** The device's pose and the time when the picture now in the worker was taken. */
   private viewpoint: Pose | undefined;
   private lookedAt = Number.NEGATIVE_INFINITY;
-  /** The variance of the alignment, and the time at which it was computed. */
-  private known = { variance: 0, time: 0 };
+  private target: Target | undefined;
+  /** It is set from the first sighting of the anchor. */
+  private filter: DriftFilter | undefined;
 
   constructor(private readonly viewer: Viewer) {}
 
@@ -62,9 +62,14 @@ export class Alignment {
     const { client, renderer } = this.viewer;
     const anchor = client.settings?.anchor;
     if (anchor !== undefined && anchor !== this.anchor) this.setAnchor(anchor);
-    if (!cameraOf(view)) return;
-    this.locator ??= new Locator(client, () => ({}), this.addMeasurement);
     const time = performance.now() / 1000;
+    const { position, orientation } = view.transform;
+    const rotation = new Quaternion(orientation.x, orientation.y, orientation.z, orientation.w);
+    const viewpoint = { position: new Vector3().copy(position), rotation };
+    this.filter?.advance(viewpoint, time);
+    this.pose = this.filter?.pose ?? this.pose;
+    if (!cameraOf(view)) return;
+    this.locator ??= new Locator(client, () => ({ markersOnly: true }), this.addSighting);
     if (time - this.lookedAt < (this.pose ? checkGap : searchGap)) return;
     const ready = this.locator.poll();
     if (!ready) return;
@@ -72,9 +77,7 @@ export class Alignment {
     const read = readCamera(renderer, view);
     this.unreadable = read ? 0 : this.unreadable + 1;
     if (!read) return;
-    const { position, orientation } = view.transform;
-    const rotation = new Quaternion(orientation.x, orientation.y, orientation.z, orientation.w);
-    this.viewpoint = { position: new Vector3().copy(position), rotation };
+    this.viewpoint = viewpoint;
     this.locator.locate(read.picture, { time, lens: read.lens, attitude: rotation.toArray() });
   }
 
@@ -87,7 +90,7 @@ export class Alignment {
   }
 
   reset(): void {
-    this.pose = this.first = this.viewpoint = undefined;
+    this.pose = this.first = this.viewpoint = this.filter = undefined;
     this.misfit = false;
   }
 
@@ -101,31 +104,22 @@ export class Alignment {
 
   private setAnchor(anchor: string): void {
     this.anchor = anchor;
-    this.spots = undefined;
+    this.spots = this.target = undefined;
     this.reset();
     try {
-      this.spots = spotsOf(parseTarget(anchor));
+      this.target = parseTarget(anchor);
+      this.spots = spotsOf(this.target);
     } catch (error) {
       this.problem = messageOf(error);
     }
   }
 
-  /**
-   * Blends a measurement into the alignment with a scalar Kalman filter, so that near views count
-   * for more than far ones and old ones fade. A jump of over five standard deviations replaces it.
-   */
-  private readonly addMeasurement = ({ seen, moment: { time } }: Located): void => {
-    const { viewpoint, known } = this;
-    if (!seen || !viewpoint || seen.sigma > maxSigma) return;
+  private readonly addSighting = ({ seen }: Located): void => {
+    const { viewpoint, target } = this;
+    if (!seen || !viewpoint || !target || seen.sigma > maxSigma) return;
     const position = new Vector3().fromArray(seen.position);
-    const measured = { position, rotation: new Quaternion().fromArray(seen.rotation) };
-    const expected = this.pose ? composed(inverted(this.pose), viewpoint) : measured;
-    const noise = seen.sigma ** 2 + jitter ** 2;
-    const variance = known.variance + drift ** 2 * (time - known.time);
-    const jumped = expected.position.distanceToSquared(position) > 25 * (variance + noise);
-    const gain = !this.pose || jumped ? 1 : variance / (variance + noise);
-    const step = stepBetween(expected, measured).map((part) => gain * part);
-    this.pose = composed(viewpoint, inverted(moved(expected, step)));
-    this.known = { variance: gain * noise, time };
+    const rotation = new Quaternion().fromArray(seen.rotation);
+    this.filter ??= new DriftFilter(target);
+    this.filter.add({ viewpoint, seen: { position, rotation }, sigma: seen.sigma });
   };
 }
