@@ -46,9 +46,9 @@ class Steps {
   private time = Number.NaN;
   private step = Number.NaN;
 
-  /** Returns the step to this time, which is NaN for the first. */
+  /** Returns the step to this time, which is NaN for the first and where the clock starts again. */
   add(time: number): number {
-    const step = time - this.time;
+    const step = time >= this.time ? time - this.time : Number.NaN;
     const change = Math.min(Math.abs(step - this.step), jump);
     if (!Number.isNaN(change)) this.jitter += (change - this.jitter) / 64;
     [this.time, this.step] = [time, step];

@@ -54,7 +54,7 @@ export class Imu {
     // Here alpha, beta and gamma are about X, Y and Z. In deviceorientation they are Z, X and Y.
     const rate = vector(turn?.alpha, turn?.beta, turn?.gamma)?.multiplyScalar(MathUtils.DEG2RAD);
     const force = vector(push?.x, push?.y, push?.z);
-    if (!rate || !force) return;
+    if (!rate || !force || !Number.isFinite(event.timeStamp)) return;
     this.voteOnSign(force, screenAngle);
     this.readings.push({ time: event.timeStamp / 1000, rate, force });
     if (this.readings.length > keptReadings) this.readings.shift();

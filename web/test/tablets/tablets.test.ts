@@ -1,6 +1,8 @@
 // These share one Chromium, which is slow to start. Each can also be run by itself.
 import "./tracking.ts";
+import "./sensors.ts";
 import "./touch.ts";
+import "./drift.ts";
 import "./camera.ts";
 import "./faults.ts";
 import "./joining.ts";
