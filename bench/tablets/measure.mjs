@@ -1,10 +1,12 @@
 import { parseTarget } from "../../web/src/camera/target.ts";
 import { launch, launchWithCamera } from "../../web/test/support/browser.ts";
 import { startServer } from "../../web/test/support/commands.ts";
-import { folder } from "../../web/test/support/paths.ts";
+import { folder, shared } from "../../web/test/support/paths.ts";
 import { loadTracker } from "../../web/test/tablets/wasm.ts";
 import { baseline } from "./opencv/baseline.mjs";
+import { frameTimes, mean, spread, stamp } from "./trace.mjs";
 import { bit, point, videos } from "./videos.mjs";
+import { wholeWalk } from "./walk.mjs";
 
 const cleanups = [];
 const scope = { after: (cleanup) => cleanups.push(cleanup) };
@@ -12,14 +14,6 @@ const tracker = await loadTracker();
 const screen = { width: 320, height: 320 };
 
 const apart = (a, b) => Math.hypot(...a.map((x, i) => x - b[i]));
-
-/** The median and the 95th percentile. */
-function spread(values, digits = 1) {
-  if (values.length === 0) return "none";
-  const sorted = values.toSorted((a, b) => a - b);
-  const at = (share) => sorted[Math.floor(share * sorted.length)].toFixed(digits);
-  return `${at(0.5)} / ${at(0.95)}`;
-}
 
 /** Gives both trackers every frame and the field of view, under Node, and counts processor time. */
 function compare(video) {
@@ -65,34 +59,6 @@ function observe({ bit, point, count }) {
   });
 }
 
-/** Runs in the worker. It marks the start and the end of each call of the Go tracker in the trace. */
-function stamp() {
-  const { locate } = kisekiLocator;
-  kisekiLocator.locate = (moment) => {
-    console.timeStamp("start");
-    const result = locate(moment);
-    console.timeStamp("end");
-    return result;
-  };
-}
-
-/**
- * The worker's mean processor time for a picture, and the part of it that is not Go's, in
- * milliseconds by its thread's own clock. That part is reading the pixels, and the messages.
- */
-function workerTime({ traceEvents }) {
-  const stamps = (name) =>
-    traceEvents
-      .filter((event) => event.name === "TimeStamp" && event.args.data.message === name)
-      .map((event) => event.tts / 1000)
-      .sort((a, b) => a - b);
-  const starts = stamps("start");
-  const ends = stamps("end").filter((time) => time >= starts[0]);
-  const count = Math.min(starts.length, ends.length) - 1;
-  const outside = starts.slice(1, count + 1).reduce((sum, time, i) => sum + time - ends[i], 0);
-  return { all: (starts[count] - starts[0]) / count, reading: outside / count };
-}
-
 async function inChromium(video) {
   const script = video.anchor ? `scene.anchor{ target = "anchor.json" }` : "";
   const dir = folder(scope, { "room.lua": script, "anchor.json": video.anchor });
@@ -101,16 +67,16 @@ async function inChromium(video) {
   scope.after(() => browser.close());
   for (const fov of [`&fov=${video.fov}`, ""]) {
     const page = await browser.newPage({ viewport: screen });
-    await page.goto(`${server.url}?scene=room&mode=camera${fov}`);
+    await page.goto(`${server.url}?scene=room&mode=camera&haste=0${fov}`);
     await page.waitForFunction(() => window.kiseki?.mode?.shown, null, { timeout: 120_000 });
     await page.workers()[0].evaluate(stamp);
     await browser.startTracing(page, { categories: ["devtools.timeline"] });
     const shown = await page.evaluate(observe, { bit, point, count: 150 });
     const rows = shown.filter((row) => row.seen);
-    const time = workerTime(JSON.parse(await browser.stopTracing()));
+    const time = frameTimes(JSON.parse(await browser.stopTracing()));
     await page.close();
     const places = rows.map((row) => 1000 * apart(row.position, video.frames[row.index].position));
-    let line = `${time.all.toFixed(1)} ms, of which reading ${time.reading.toFixed(1)}`;
+    let line = `${mean(time.all).toFixed(1)} ms, of which reading ${mean(time.reading).toFixed(1)}`;
     if (rows.length > 0) line += `, camera ${spread(places, 2)} mm`;
     if (rows.length > 0 && video.frames[0].pixels) {
       // The square screen shows the middle of the picture.
@@ -151,7 +117,9 @@ async function downloads() {
 try {
   await downloads();
   console.log("Pairs are the median and the 95th percentile.");
-  for (const video of videos(scope, process.argv[2] ?? "")) {
+  const [data, text] = [shared("data"), process.argv[2] ?? ""];
+  if (data) await wholeWalk(scope, data, text);
+  for (const video of videos(scope, text)) {
     console.log(`${video.name}, ${video.width}x${video.height}`);
     compare(video);
     if (video.frames) await inChromium(video);

@@ -8,8 +8,8 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// Named has the visits that bench/rooms measures.
-var Named = map[string]func() *Visit{"gallery": gallery, "hard": hard, "classroom": classroom, "portrait": portrait, "faults": faults}
+// Named has the visits that bench/rooms measures, and "brief" for the tests in a browser.
+var Named = map[string]func() *Visit{"gallery": gallery, "hard": hard, "classroom": classroom, "portrait": portrait, "faults": faults, "brief": brief}
 
 // Tablet returns a camera with a field of view of 67°, mild distortion, and a readout in seconds.
 func Tablet(width, height int, readout float64) tracker.Camera {
@@ -47,6 +47,16 @@ func (p *Path) Lap(halfWidth, halfDepth, outwards, seconds float64) *Path {
 func (p *Path) Inspect(sheet Sheet, side, seconds float64) *Path {
 	return p.Walk(sheet.Before(1.1, -0.45*side), sheet.Position, seconds).Walk(sheet.Before(0.6, -0.25*side), sheet.Position, 1).
 		Walk(sheet.Before(0.65, 0.3*side), sheet.Position, 1.5).Walk(sheet.Before(1.2, 0.3*side), sheet.Before(0, 0.6*side), 1)
+}
+
+// brief is a walk of 7 s from the table to the east wall's sheet, and 7 s of standing there, in few and small frames.
+func brief() *Visit {
+	room := NewRoom(Gallery, 4.5, 4, 6)
+	sheet := room.Sheets[2]
+	path := AtTable(6).Walk(Eye(0.5, 0.8), Eye(2.25, -1), 2.5).Walk(sheet.Before(1.1, 0.2), sheet.Position, 2.5).Stand(7)
+	v := NewVisit(room, path, Tablet(640, 480, 0.016))
+	v.FPS = 15
+	return v
 }
 
 // gallery is a loop among people, in changing light, with a tablet's IMU.

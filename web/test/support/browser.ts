@@ -10,7 +10,7 @@ import { patience } from "./commands.ts";
  * which has no windows or profiles, and only WebGL goes through the emulated graphics card.
  * "make test-long" and the benchmarks use the whole browser.
  */
-const light = !!process.env.LIGHT_BROWSER;
+export const light = !!process.env.LIGHT_BROWSER;
 
 /** These keep 2D canvases and the page itself away from the emulated graphics card, which is slow. */
 const softwareDrawing = ["--disable-accelerated-2d-canvas", "--disable-gpu-compositing"];

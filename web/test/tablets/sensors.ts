@@ -114,7 +114,7 @@ test("a picture's time is taken from the steadiest clock that a browser offers",
       mediaTime: t / 1000,
     }),
     "only a mediaTime": (t: number) => ({ mediaTime: t / 1000 - 3 }),
-    "a mediaTime that starts again": (t: number) => ({ mediaTime: (t % 7000) / 1000 }),
+    "a mediaTime that starts again": (t: number) => ({ mediaTime: (t % 10_000) / 1000 }),
   };
   for (const [name, stamps] of Object.entries(browsers)) {
     MathUtils.seededRandom(1);

@@ -1,67 +1,11 @@
-// A tablet that is carried through a filmed room. The page gets one picture at a time, with its
+// A tablet that is carried through a room on video. The page gets one picture at a time, with its
 // time and its motion events, so nothing depends on the machine's speed.
-import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import type { TestContext } from "node:test";
 import type { Page } from "playwright-core";
 import { Quaternion, Vector3 } from "three";
 import type { CameraMode } from "../../src/camera/mode.ts";
-import type { Pose } from "../../src/camera/pose.ts";
-import { parseTarget } from "../../src/camera/target.ts";
 import { patience } from "../support/commands.ts";
-import { folder } from "../support/paths.ts";
 import { type Device, motionOf, orientationOf } from "./device.ts";
-
-/** A video of a walk, with the truth about it. */
-export interface Walk {
-  readonly truth: readonly (Pose & { readonly time: number })[];
-  /** The rows of its IMU file. */
-  readonly readings: readonly number[][];
-  /** The middle of each sheet in the room. The first is the default anchor. */
-  readonly sheets: readonly Vector3[];
-  /** Returns a frame as a JPEG file. */
-  picture(index: number): Buffer;
-}
-
-export const readRows = (path: string): number[][] =>
-  readFileSync(path, "utf8")
-    .trim()
-    .split("\n")
-    .slice(1)
-    .map((line) => line.split(",").map(Number));
-
-export function loadWalk(
-  t: Pick<TestContext, "after">,
-  files: Record<"video" | "imu" | "truth" | "room", string>,
-): Walk {
-  const dir = folder(t as TestContext);
-  execFileSync("ffmpeg", ["-v", "error", "-i", files.video, "-q:v", "2", join(dir, "%d.jpg")]);
-  const { markers } = parseTarget(readFileSync(files.room, "utf8"));
-  const sheets: Vector3[] = [];
-  for (const { id, corners } of markers) {
-    const index = Math.floor((id - 10) / 6);
-    const sheet = sheets[index] ?? new Vector3();
-    sheets[index] = sheet;
-    for (const corner of corners) sheet.addScaledVector(corner, 1 / 24);
-  }
-  const truth = readRows(files.truth).map((row) => ({
-    time: row[0] ?? 0,
-    position: new Vector3().fromArray(row, 1),
-    rotation: new Quaternion().fromArray(row, 4),
-  }));
-  const picture = (index: number) => readFileSync(join(dir, `${index + 1}.jpg`));
-  return { truth, readings: readRows(files.imu), sheets, picture };
-}
-
-/** The walk in ../shared/data/room. */
-export const sharedWalk = (t: Pick<TestContext, "after">, dir: string): Walk =>
-  loadWalk(t, {
-    video: `${dir}/walk.mp4`,
-    imu: `${dir}/walk.imu.csv`,
-    truth: `${dir}/walk.truth.csv`,
-    room: `${dir}/room.json`,
-  });
+import type { Walk } from "./walks.ts";
 
 /** What `install` leaves in the page. */
 declare const rig: { angle: number; writer: WritableStreamDefaultWriter<VideoFrame> };
@@ -175,27 +119,27 @@ export class Tablet {
 
   private constructor(
     readonly page: Page,
-    private readonly filmedAs: Device,
+    private readonly firstHeld: Device,
     private readonly walk: Walk,
   ) {
-    this.device = filmedAs;
+    this.device = firstHeld;
   }
 
   /** Shows a frame, after the readings up to a little past it. It returns what the page made of it. */
   async show(index: number) {
-    const { walk, filmedAs, device, covered } = this;
+    const { walk, firstHeld, device, covered } = this;
     const truth = walk.truth[index];
     if (!truth) throw new Error(`the walk has no frame ${index}`);
-    // The device itself stays as it was filmed, so its events do too.
+    // The device itself stays as it was in the video, so its events do too.
     const events: Step["events"] = [
-      ["deviceorientation", orientationOf(filmedAs, truth.time, truth.rotation)],
+      ["deviceorientation", orientationOf(firstHeld, truth.time, truth.rotation)],
       ...this.readingsUntil(truth.time + 0.06).map((row): Step["events"][0] => [
         "devicemotion",
-        motionOf(filmedAs, row),
+        motionOf(firstHeld, row),
       ]),
     ];
     const jpeg = walk.picture(index).toString("base64");
-    const turns = (filmedAs.angle - device.angle) / 90;
+    const turns = (firstHeld.angle - device.angle) / 90;
     const step = { jpeg, time: truth.time, angle: device.angle, turns, covered, events, patience };
     const result = await this.page.evaluate(play, step);
     const rotation = new Quaternion().fromArray(result.rotation);

@@ -4,6 +4,8 @@ import "./sensors.ts";
 import "./touch.ts";
 import "./drift.ts";
 import "./camera.ts";
+import "./walk.ts";
+import "./recording.ts";
 import "./faults.ts";
 import "./joining.ts";
 import "./xr.ts";

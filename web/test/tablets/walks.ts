@@ -1,0 +1,79 @@
+// Videos of walks round a room, with their IMU files and the truth about them.
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { TestContext } from "node:test";
+import { Quaternion, Vector3 } from "three";
+import type { Pose } from "../../src/camera/pose.ts";
+import { parseTarget } from "../../src/camera/target.ts";
+import { folder, root } from "../support/paths.ts";
+
+/** A video of a walk, with the truth about it. */
+export interface Walk {
+  readonly truth: readonly (Pose & { readonly time: number })[];
+  /** The horizontal field of view, in degrees. */
+  readonly fov: number;
+  /** The rows of its IMU file. */
+  readonly readings: readonly number[][];
+  /** The middle of each sheet in the room. The first is the default anchor. */
+  readonly sheets: readonly Vector3[];
+  /** Returns a frame as a JPEG file. */
+  picture(index: number): Buffer;
+}
+
+export const readRows = (path: string): number[][] =>
+  readFileSync(path, "utf8")
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(",").map(Number));
+
+function loadWalk(
+  t: TestContext,
+  files: Record<"video" | "imu" | "truth" | "room", string>,
+  fov: number,
+): Walk {
+  const dir = folder(t);
+  execFileSync("ffmpeg", ["-v", "error", "-i", files.video, "-q:v", "2", join(dir, "%d.jpg")]);
+  const { markers } = parseTarget(readFileSync(files.room, "utf8"));
+  const sheets: Vector3[] = [];
+  for (const { id, corners } of markers) {
+    const index = Math.floor((id - 10) / 6);
+    const sheet = sheets[index] ?? new Vector3();
+    sheets[index] = sheet;
+    for (const corner of corners) sheet.addScaledVector(corner, 1 / 24);
+  }
+  const truth = readRows(files.truth).map((row) => ({
+    time: row[0] ?? 0,
+    position: new Vector3().fromArray(row, 1),
+    rotation: new Quaternion().fromArray(row, 4),
+  }));
+  const picture = (index: number) => readFileSync(join(dir, `${index + 1}.jpg`));
+  return { truth, fov, readings: readRows(files.imu), sheets, picture };
+}
+
+/** The walk in ../shared/data/room. */
+export const sharedWalk = (t: TestContext, dir: string): Walk =>
+  loadWalk(
+    t,
+    {
+      video: `${dir}/walk.mp4`,
+      imu: `${dir}/walk.imu.csv`,
+      truth: `${dir}/walk.truth.csv`,
+      room: `${dir}/room.json`,
+    },
+    61.93,
+  );
+
+let brief: Walk | undefined;
+
+/** Returns testroom's brief walk, which is rendered once for all tests. */
+export function briefWalk(): Walk {
+  if (brief) return brief;
+  const scope = { after: (remove: () => void) => void process.once("exit", remove) } as TestContext;
+  const dir = folder(scope);
+  execFileSync("go", ["run", "./internal/test/testroom/cmd", "brief", dir], { cwd: root });
+  const [video, imu] = [`${dir}/video.mp4`, `${dir}/imu.csv`];
+  brief = loadWalk(scope, { video, imu, truth: `${dir}/truth.csv`, room: `${dir}/room.json` }, 67);
+  return brief;
+}
