@@ -16,7 +16,7 @@ type Person struct {
 }
 
 // Cross adds a person who passes the middle of the picture at a time, at a distance from the camera. Their
-// speed is in metres a second to the right. At 0.7 m they fill about half of the picture.
+// speed is in metres a second to the right. At 1 m they fill about half of the picture.
 func (v *Visit) Cross(time, distance, speed float64) {
 	camera := v.Path.At(time)
 	ahead := camera.Rotation.Rotate(motion.Vec3{Z: -1})
