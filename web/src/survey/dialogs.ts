@@ -38,8 +38,12 @@ export class Dialogs {
   async during<T>(title: string, text: string, work: Promise<T>): Promise<T> {
     const progress = element("progress");
     progress.ariaLabel = title;
-    const dialog = this.show(title, [text, progress]);
-    dialog?.addEventListener("cancel", (event) => event.preventDefault());
+    // A browser lets Escape close any dialog, so this one comes back.
+    const show = () => {
+      const dialog = this.show(title, [text, progress]);
+      dialog?.addEventListener("close", () => this.open === dialog && show());
+    };
+    show();
     return work.finally(() => this.close());
   }
 

@@ -35,8 +35,8 @@ export class Panel {
 }
 
 /** Shows a sheet's state, as words after a coloured dot. */
-export function stateOf({ state }: Sheet, words: string = states[state].words): HTMLElement {
-  const made = element("span", "dot", words);
+export function stateOf({ state }: Sheet): HTMLElement {
+  const made = element("span", "dot", states[state].words);
   made.dataset.tone = states[state].tone;
   return made;
 }

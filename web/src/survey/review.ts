@@ -3,10 +3,10 @@ import { element } from "../ui/dom.ts";
 import { Refusal, sentence } from "../ui/request.ts";
 import { caution, type Dialogs } from "./dialogs.ts";
 import type { Finished, KeptSurvey } from "./kept.ts";
-import { stateOf } from "./panel.ts";
 import { drawPlan } from "./plan.ts";
-import { type Room, targetFile, uncertainty } from "./room.ts";
+import { type Room, targetFile } from "./room.ts";
 import { type AnchorRoute, type AnchorState, changedMeanwhile } from "./route.ts";
+import { placeTable, stateTable } from "./tables.ts";
 import { warnings } from "./warnings.ts";
 
 /** What a review works with. */
@@ -38,7 +38,7 @@ export async function review(
   let failure: Node[] = [];
   try {
     for (;;) {
-      const result = element("div", "result", drawPlan(room), table(room));
+      const result = element("div", "result", drawPlan(room), stateTable(room));
       const content = [...failure, ...age, ...notes.map((note) => caution(note)), result];
       const answers = [leave, "Discard", "Save"] as const;
       const answer = await dialogs.ask("The surveyed room", content, answers, [download]);
@@ -89,6 +89,7 @@ async function save(context: Context, finished: Finished, download: Node): Promi
       caution("If the script's error keeps it from loading, mend that for this to apply."),
     );
   }
+  content.push(placeTable(finished.room));
   await dialogs.ask("The room is the scene's anchor", content, ["Done"], [download]);
   return true;
 }
@@ -105,14 +106,4 @@ function downloadLink(room: Room, file = "room.json"): HTMLAnchorElement {
   link.href = URL.createObjectURL(new Blob([targetFile(room)], { type: "application/json" }));
   link.download = file.slice(file.lastIndexOf("/") + 1);
   return link;
-}
-
-function table({ sheets }: Room): HTMLElement {
-  const row = (tag: "th" | "td", cells: (Node | string)[]) =>
-    element("tr", "", ...cells.map((cell) => element(tag, "", cell)));
-  const rows = sheets.map((sheet) =>
-    row("td", [String(sheet.number), stateOf(sheet), sheet.used ? uncertainty(sheet) : "Left out"]),
-  );
-  const head = element("thead", "", row("th", ["Sheet", "State", "Uncertainty"]));
-  return element("table", "", head, element("tbody", "", ...rows));
 }
