@@ -8,8 +8,8 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// Named has the visits that bench/rooms measures, and "brief" for the tests in a browser.
-var Named = map[string]func() *Visit{"gallery": gallery, "hard": hard, "classroom": classroom, "portrait": portrait, "faults": faults, "brief": brief}
+// Named has the visits that bench/rooms measures, and "brief" and "tour" for the tests in a browser.
+var Named = map[string]func() *Visit{"gallery": gallery, "hard": hard, "classroom": classroom, "portrait": portrait, "faults": faults, "brief": brief, "tour": tour}
 
 // Tablet returns a camera with a field of view of 67°, mild distortion, and a readout in seconds.
 func Tablet(width, height int, readout float64) tracker.Camera {
@@ -55,6 +55,16 @@ func brief() *Visit {
 	sheet := room.Sheets[2]
 	path := AtTable(6).Walk(Eye(0.5, 0.8), Eye(2.25, -1), 2.5).Walk(sheet.Before(1.1, 0.2), sheet.Position, 2.5).Stand(7)
 	v := NewVisit(room, path, Tablet(640, 480, 0.016))
+	v.FPS = 15
+	return v
+}
+
+// tour is a survey of the sheets on the north and east walls, from the table and back to it, in few frames.
+func tour() *Visit {
+	room := NewRoom(Gallery, 4.5, 4, 7)
+	path := AtTable(7).Walk(motion.Vec3{X: -0.3, Y: 0.5, Z: 0.45}, motion.Vec3{}, 1.5).Inspect(room.Sheets[1], 1, 3.5).Inspect(room.Sheets[2], 1, 3)
+	path.Walk(Eye(0.5, 0.4), motion.Vec3{}, 3.5).Walk(Eye(0.1, 0.6), motion.Vec3{}, 1.5).Stand(1)
+	v := NewVisit(room, path, Tablet(800, 600, 0.016))
 	v.FPS = 15
 	return v
 }

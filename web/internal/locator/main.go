@@ -75,12 +75,17 @@ func (s *session) reserve(arguments []js.Value) (any, error) {
 
 // locate takes what else is known about the frame, and returns what the frame says.
 func (s *session) locate(arguments []js.Value) (any, error) {
+	locate := s.locator.Locate
 	if s.survey != nil {
-		return s.addToSurvey(arguments[0])
+		locate = s.survey.Add
 	}
-	location, err := s.locator.Locate(&s.frame, momentFrom(arguments[0], s.frame.Rect))
+	location, err := locate(&s.frame, momentFrom(arguments[0], s.frame.Rect))
 	finding := findingFrom(location)
-	finding["imuFault"] = s.locator.Sensors().IMUFault != tracker.IMUSound
+	if s.survey != nil {
+		finding["sheets"] = sheetsFrom(s.survey.Progress())
+	} else {
+		finding["imuFault"] = s.locator.Sensors().IMUFault != tracker.IMUSound
+	}
 	if arguments[0].Get("wantsCameraFile").Truthy() {
 		finding["cameraFile"] = string(location.Pinhole.YAML())
 	}

@@ -21,14 +21,6 @@ func (s *session) startSurvey(arguments []js.Value) (_ any, err error) {
 	return nil, err
 }
 
-// addToSurvey is locate for a survey. Its finding also has the sheets that have been seen so far.
-func (s *session) addToSurvey(moment js.Value) (any, error) {
-	location, err := s.survey.Add(&s.frame, momentFrom(moment, s.frame.Rect))
-	finding := findingFrom(location)
-	finding["sheets"] = sheetsFrom(s.survey.Progress())
-	return finding, err
-}
-
 // finishSurvey returns the room, as web/src/survey/room.ts declares it. The survey can go on afterwards.
 func (s *session) finishSurvey([]js.Value) (any, error) {
 	room, err := s.survey.Finish()

@@ -6,6 +6,8 @@ import "./drift.ts";
 import "./camera.ts";
 import "./walk.ts";
 import "./recording.ts";
+import "./survey-logic.ts";
+import "./survey-saving.ts";
 import "./faults.ts";
 import "./joining.ts";
 import "./xr.ts";

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import type { TestContext } from "node:test";
 import { Quaternion, Vector3 } from "three";
 import type { Pose } from "../../src/camera/pose.ts";
-import { parseTarget } from "../../src/camera/target.ts";
+import { parseTarget, type Target } from "../../src/camera/target.ts";
 import { folder, root } from "../support/paths.ts";
 
 /** A video of a walk, with the truth about it. */
@@ -17,6 +17,8 @@ export interface Walk {
   readonly readings: readonly number[][];
   /** The middle of each sheet in the room. The first is the default anchor. */
   readonly sheets: readonly Vector3[];
+  /** The true markers. */
+  readonly markers: Target["markers"];
   /** Returns a frame as a JPEG file. */
   picture(index: number): Buffer;
 }
@@ -49,31 +51,35 @@ function loadWalk(
     rotation: new Quaternion().fromArray(row, 4),
   }));
   const picture = (index: number) => readFileSync(join(dir, `${index + 1}.jpg`));
-  return { truth, fov, readings: readRows(files.imu), sheets, picture };
+  return { truth, fov, readings: readRows(files.imu), sheets, markers, picture };
 }
 
-/** The walk in ../shared/data/room. */
-export const sharedWalk = (t: TestContext, dir: string): Walk =>
+/** A walk in ../shared/data/room. */
+export const sharedWalk = (t: TestContext, dir: string, name = "walk"): Walk =>
   loadWalk(
     t,
     {
-      video: `${dir}/walk.mp4`,
-      imu: `${dir}/walk.imu.csv`,
-      truth: `${dir}/walk.truth.csv`,
+      video: `${dir}/${name}.mp4`,
+      imu: `${dir}/${name}.imu.csv`,
+      truth: `${dir}/${name}.truth.csv`,
       room: `${dir}/room.json`,
     },
     61.93,
   );
 
+/** Renders one of testroom's named visits. */
+export function renderedWalk(t: TestContext, name: string): Walk {
+  const dir = folder(t);
+  execFileSync("go", ["run", "./internal/test/testroom/cmd", name, dir], { cwd: root });
+  const [video, imu] = [`${dir}/video.mp4`, `${dir}/imu.csv`];
+  return loadWalk(t, { video, imu, truth: `${dir}/truth.csv`, room: `${dir}/room.json` }, 67);
+}
+
 let brief: Walk | undefined;
 
 /** Returns testroom's brief walk, which is rendered once for all tests. */
 export function briefWalk(): Walk {
-  if (brief) return brief;
   const scope = { after: (remove: () => void) => void process.once("exit", remove) } as TestContext;
-  const dir = folder(scope);
-  execFileSync("go", ["run", "./internal/test/testroom/cmd", "brief", dir], { cwd: root });
-  const [video, imu] = [`${dir}/video.mp4`, `${dir}/imu.csv`];
-  brief = loadWalk(scope, { video, imu, truth: `${dir}/truth.csv`, room: `${dir}/room.json` }, 67);
+  brief ??= renderedWalk(scope, "brief");
   return brief;
 }
