@@ -1,0 +1,146 @@
+package graph
+
+import (
+	"slices"
+
+	"github.com/kiseki-mr/kiseki/motion"
+)
+
+// Prior is a Gaussian on some variables. It stands for measurements that are no longer kept.
+type Prior struct {
+	variables []Variable
+	// origins are the values at which the measurements were linearised.
+	origins []value
+	// matrix is the information matrix, by rows, and gradient is the cost's at the origins.
+	matrix, gradient []float64
+}
+
+// NewPrior returns a prior that holds each number of a vector at its present value, with a standard deviation.
+func NewPrior(v *Vector, sigmas ...float64) *Prior {
+	n := v.size()
+	prior := &Prior{[]Variable{v}, []value{v.value()}, make([]float64, n*n), make([]float64, n)}
+	for i, sigma := range sigmas {
+		prior.matrix[i*n+i] = 1 / (sigma * sigma)
+	}
+	return prior
+}
+
+// Marginalise sums up all the problem's measurements in a prior, without its first few variables and without the
+// depths. It reports false if that fails.
+func (p *Problem) Marginalise(leaving int) (*Prior, bool) {
+	p.linearise(0)
+	prior := &Prior{variables: slices.Clone(p.Variables[leaving:])}
+	start := p.layout.size
+	for _, v := range prior.variables {
+		prior.origins, start = append(prior.origins, v.value()), start-v.size()
+	}
+	if !p.system.eliminate(start) {
+		return nil, false
+	}
+	n := p.layout.size - start
+	prior.matrix, prior.gradient = make([]float64, n*n), slices.Clone(p.system.gradient[start:])
+	for i := range n {
+		for j := max(p.system.first[start+i]-start, 0); j <= i; j++ {
+			x := *p.system.entry(start+i, start+j)
+			prior.matrix[i*n+j], prior.matrix[j*n+i] = x, x
+		}
+		prior.matrix[i*n+i] -= leastInformation
+	}
+	return prior, true
+}
+
+func (p *Problem) priorSpans(prior *Prior) spans {
+	p.spans = p.spans[:0]
+	from := 0
+	for _, v := range prior.variables {
+		p.spans, from = p.spans.with(p.layout, v, from), from+v.size()
+	}
+	return p.spans
+}
+
+// addPrior adds a prior to the system, and returns its cost apart from a constant.
+func (p *Problem) addPrior(prior *Prior) (cost float64) {
+	n, from := len(prior.gradient), 0
+	p.step = zeros(p.step, n)
+	for i, v := range prior.variables {
+		v.since(prior.origins[i], p.step[from:])
+		from += v.size()
+	}
+	unknowns := p.priorSpans(prior)
+	for k, rows := range unknowns {
+		for i := range rows.size {
+			source, index := prior.matrix[(rows.from+i)*n:][:n], rows.offset+i
+			gradient := prior.gradient[rows.from+i] + dot(source, p.step)
+			cost += (gradient + prior.gradient[rows.from+i]) * p.step[rows.from+i]
+			p.system.gradient[index] += gradient
+			for _, columns := range unknowns[:k+1] {
+				to := p.system.rows[index][columns.offset-p.system.first[index]:]
+				for j, x := range source[columns.from:][:min(columns.size, len(to))] {
+					to[j] += x
+				}
+			}
+		}
+	}
+	return cost
+}
+
+// Wander lets one number of a vector change, by a standard deviation. It does nothing if the prior is not on that
+// vector.
+func (prior *Prior) Wander(v *Vector, index int, sigma float64) {
+	prior.loosen(sigma, func(u Variable, direction []float64) {
+		if u == v {
+			direction[index] = 1
+		}
+	})
+}
+
+// Drift lets all the prior's poses move together, as one rigid body. sigmas are the standard deviations of a
+// rotation about pivot, and then of a translation.
+func (prior *Prior) Drift(pivot motion.Vec3, sigmas [6]float64) {
+	for i, sigma := range sigmas {
+		var unit [6]float64
+		unit[i] = 1
+		turn, shift := vec3(unit[:]), vec3(unit[3:])
+		prior.loosen(sigma, func(v Variable, direction []float64) {
+			switch v := v.(type) {
+			case *Pose:
+				put(direction, turn)
+				put(direction[3:], shift.Add(turn.Cross(v.Position.Sub(pivot))))
+			case *Vector:
+				if v.velocity {
+					put(direction, turn.Cross(v.Vec3(0)))
+				}
+			}
+		})
+	}
+}
+
+// loosen adds noise along one direction, by the formula of Sherman and Morrison. part writes each variable's part
+// of that direction.
+func (prior *Prior) loosen(sigma float64, part func(v Variable, direction []float64)) {
+	if sigma == 0 {
+		return
+	}
+	n, from := len(prior.gradient), 0
+	direction, pushed := make([]float64, n), make([]float64, n)
+	for _, v := range prior.variables {
+		part(v, direction[from:])
+		from += v.size()
+	}
+	for j, d := range direction {
+		if d != 0 {
+			for i, x := range prior.matrix[j*n:][:n] {
+				pushed[i] += d * x
+			}
+		}
+	}
+	share := 1 / (1/(sigma*sigma) + max(dot(direction, pushed), 0))
+	along := dot(direction, prior.gradient)
+	for i, x := range pushed {
+		prior.gradient[i] -= share * x * along
+		row := prior.matrix[i*n:][:n]
+		for j, y := range pushed {
+			row[j] -= share * x * y
+		}
+	}
+}

@@ -1,0 +1,189 @@
+package graph
+
+import (
+	"math"
+	"slices"
+)
+
+// Problem is a nonlinear least-squares problem. Its lists may be changed between calls, and it reuses its memory.
+type Problem struct {
+	// Variables are the unknowns. A long problem is quick if they are listed in the order of time, with those that
+	// many frames share at the end.
+	Variables []Variable
+
+	Landmarks []*Landmark
+	Links     []*Link
+	Beliefs   []*Belief
+	Priors    []*Prior
+	// IMU is the one of the links, or nil. Its gravity is held to the standard strength.
+	IMU *IMU
+	// FeatureNoise is a factor on the standard deviation of all natural features. Zero counts as 1.
+	FeatureNoise float64
+
+	layout *layout
+	system system
+	// depthRows has a row for each natural feature, whose entries are in depthIndices and depthSlopes.
+	depthRows    []depthRow
+	depthIndices []int
+	depthSlopes  []float64
+	// coupling is all zeros between two landmarks. It, spans and step are scratch space.
+	coupling, step []float64
+	spans          spans
+}
+
+// leastInformation is added to every unknown, so that one which nothing measures stays where it is.
+const leastInformation = 1e-4
+
+// linearise fills the system at the present values, and returns the cost. damping is Marquardt's.
+func (p *Problem) linearise(damping float64) (cost float64) {
+	p.layout = newLayout(p.Variables)
+	p.findEnvelope()
+	p.system.reset()
+	p.coupling = zeros(p.coupling, p.layout.size)
+	p.depthRows, p.depthIndices, p.depthSlopes = p.depthRows[:0], p.depthIndices[:0], p.depthSlopes[:0]
+	for _, l := range p.Landmarks {
+		cost += p.addLandmark(l, damping)
+	}
+	for _, link := range p.Links {
+		cost += p.addLink(link)
+	}
+	for _, belief := range p.Beliefs {
+		cost += p.addBelief(belief)
+	}
+	for _, prior := range p.Priors {
+		cost += p.addPrior(prior)
+	}
+	if p.IMU != nil && p.IMU.Errors.layout == p.layout {
+		cost += p.addGravity()
+	}
+	for i := range p.layout.size {
+		*p.system.entry(i, i) = p.system.diagonal(i)*(1+damping) + leastInformation
+	}
+	return cost
+}
+
+// findEnvelope finds the first unknown with which each unknown shares a measurement.
+func (p *Problem) findEnvelope() {
+	first := p.system.first[:0]
+	for _, v := range p.Variables {
+		for range v.size() {
+			first = append(first, v.place().offset)
+		}
+	}
+	for _, l := range p.Landmarks {
+		p.spans = p.spans[:0]
+		for i := range l.Sights {
+			p.spans = p.sightSpans(p.spans, l, &l.Sights[i])
+		}
+		p.spans.widen(first)
+	}
+	for _, link := range p.Links {
+		p.linkSpans(link).widen(first)
+	}
+	for _, prior := range p.Priors {
+		p.priorSpans(prior).widen(first)
+	}
+	p.system.first = first
+}
+
+// Step takes one step of the Gauss-Newton method. It reports false, and changes nothing, if the equations cannot
+// be solved.
+func (p *Problem) Step() bool {
+	p.linearise(0)
+	return p.advance()
+}
+
+// advance solves the system, and moves the variables and the landmarks.
+func (p *Problem) advance() bool {
+	if !p.system.eliminate(p.layout.size) {
+		return false
+	}
+	p.step = append(p.step[:0], p.system.gradient...)
+	p.system.backwards(p.step)
+	if size := dot(p.step, p.step); math.IsNaN(size) || math.IsInf(size, 0) {
+		return false
+	}
+	for i := range p.step {
+		p.step[i] = -p.step[i]
+	}
+	for _, v := range p.Variables {
+		v.add(p.step[v.place().offset:])
+	}
+	p.stepDepths(p.step)
+	return true
+}
+
+// Solve takes steps of the Levenberg-Marquardt method until the cost no longer falls, or up to a number of them.
+// It returns the cost, and reports whether the equations could be solved at the end.
+func (p *Problem) Solve(steps int) (cost float64, ok bool) {
+	damping := 0.0
+	cost = p.linearise(damping)
+	for range steps {
+		undo := p.save()
+		next := math.Inf(1)
+		if p.advance() {
+			next = p.linearise(damping / 10)
+		}
+		if math.Abs(cost-next) < 1e-5*cost+1e-9 {
+			break
+		}
+		if next < cost {
+			cost, damping = next, damping/10
+			continue
+		}
+		undo()
+		damping = max(10*damping, 1e-7)
+		p.linearise(damping)
+	}
+	cost = p.linearise(0)
+	return cost, p.system.eliminate(p.layout.size)
+}
+
+// save returns a function that puts all unknowns back to their present values.
+func (p *Problem) save() (undo func()) {
+	values, depths := make([]value, len(p.Variables)), make([]float64, len(p.Landmarks))
+	for i, v := range p.Variables {
+		values[i] = v.value()
+	}
+	for i, l := range p.Landmarks {
+		depths[i] = l.InverseDepth
+	}
+	return func() {
+		for i, v := range p.Variables {
+			v.set(values[i])
+		}
+		for i, l := range p.Landmarks {
+			l.InverseDepth = depths[i]
+		}
+	}
+}
+
+// Covariance returns the covariance of a variable, by rows, after a Step or a Solve that succeeded. It returns nil
+// for one that was no unknown there.
+func (p *Problem) Covariance(v Variable) [][]float64 {
+	if v.place().layout != p.layout || p.layout == nil {
+		return nil
+	}
+	columns, covariance := make([][]float64, v.size()), make([][]float64, v.size())
+	offset := v.place().offset
+	for i := range columns {
+		p.step = zeros(p.step, p.layout.size)
+		p.step[offset+i] = 1
+		p.system.forwards(p.step, p.layout.size)
+		columns[i] = slices.Clone(p.step[offset:])
+	}
+	for i := range columns {
+		for _, other := range columns {
+			covariance[i] = append(covariance[i], dot(columns[i], other))
+		}
+	}
+	return covariance
+}
+
+// Sigmas is like Covariance, but returns only the standard deviation of each unknown.
+func (p *Problem) Sigmas(v Variable) (sigmas []float64) {
+	for i, row := range p.Covariance(v) {
+		sigmas = append(sigmas, math.Sqrt(row[i]))
+	}
+	return sigmas
+}

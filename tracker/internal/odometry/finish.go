@@ -1,0 +1,211 @@
+package odometry
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+)
+
+// Estimate is what a frame says about the camera.
+type Estimate struct {
+	// Located says that the pose can be relied on. The other fields are set only then.
+	Located bool
+	motion.Pose
+	// Sigma is the standard deviation of the position, in metres.
+	Sigma float64
+	// Correction is how much of the change since the last frame is no motion, but a better idea of where the camera
+	// was. It is a transform of the room.
+	Correction motion.Pose
+	// Features counts the natural features that fit, and Residual is their root mean square error in pixels.
+	Features int
+	Residual float64
+	// Rejected counts the proven features that moved as one, but did not fit once the sheets were added.
+	Rejected int
+	// Keyframe is the frame's node, if it has become a keyframe.
+	Keyframe *graph.Node
+}
+
+// minTracks is the fewest features that give a pose with no IMU and no sheet.
+const minTracks = 6
+
+// Finish adjusts the window with the present frame, and returns the result.
+func (o *Odometry) Finish() Estimate {
+	w := &o.window
+	if !w.running() {
+		return Estimate{}
+	}
+	if !o.inertial && !o.fresh && o.followed() < minTracks && len(o.sighted) == 0 && !o.now.known() {
+		// The next frame is compared with the last good one.
+		o.withdraw()
+		return Estimate{}
+	}
+	o.commitTracks()
+	reference := w.newest()
+	before := reference.Pose.Pose
+	if !o.fresh {
+		w.links = append(w.links, &graph.Link{From: reference.Node, To: o.now.Node, IMU: o.inertia.inUse(), Jitter: o.clock.jitter})
+		w.keyframes = append(w.keyframes, o.now)
+	}
+	e, ok := o.adjust()
+	if !ok || !o.trust.update(o.now.Time, len(o.tracks)+len(o.sighted)*minTracks) {
+		o.leaveWindow()
+		o.Stop()
+		return Estimate{}
+	}
+	e.Located, e.Pose, e.Sigma = true, o.now.Pose.Pose, vec3(o.trust.sigmas[3:]).Len()
+	e.Correction = reference.Pose.Mul(before.Inverse())
+	if o.trust.recovered && o.inertial {
+		e.Correction = e.Pose.Mul(o.predicted.Inverse())
+	}
+	if o.fresh || o.wantsKeyframe(reference) {
+		e.Keyframe = o.now.Node
+		o.keepKeyframe(reference)
+	} else {
+		o.leaveWindow()
+	}
+	o.inertia.watch(w, o.now.Node, len(o.tracks) >= 2*minTracks || len(o.sighted) > 0)
+	if !o.fresh {
+		// The last frame is no longer adjusted, and only its rotation relative to this one is used.
+		o.beforeLast = o.last.Node
+	}
+	o.last, o.picture, o.previous = o.now, o.previous, o.picture
+	return e
+}
+
+// adjust steps the window, and rejects the features that do not fit. It reports false if the window cannot be solved.
+func (o *Odometry) adjust() (e Estimate, ok bool) {
+	w := &o.window
+	w.problem.FeatureNoise = o.noise
+	for steps := 1; ; steps++ {
+		before := o.now.Pose.Pose
+		if !w.step(o.inertia.inUse()) {
+			return e, false
+		}
+		// One step is enough while little changes, since the next frame takes another.
+		if steps == 4 || o.now.Position.Dist(before.Position)+o.now.Rotation.Angle(before.Rotation) < 0.012 {
+			break
+		}
+	}
+	o.trust.sigmas, _ = w.sigmas(o.now)
+	o.weighSheets()
+	o.rejectOutliers(&e)
+	return e, true
+}
+
+// outlier is the residual from which on a feature is rejected, in standard deviations.
+const outlier = 4
+
+// rejectOutliers ends the tracks that do not fit the adjusted pose, and learns the noise and the depth of the rest.
+func (o *Odometry) rejectOutliers(e *Estimate) {
+	var sizes, nearnesses []float64
+	focal := o.optics.focal()
+	for _, t := range o.tracks {
+		m := t.mark
+		sight := &m.Sights[len(m.Sights)-1]
+		miss := m.Miss(sight)
+		size := sight.Weight.Apply(miss).Len()
+		if t.age > provenFrames && t.unaligned == 0 {
+			sizes = append(sizes, size)
+		}
+		if size > outlier*o.noise {
+			if m.proven() {
+				e.Rejected++
+			}
+			m.forget(o.now.Node)
+			o.reject(t)
+			continue
+		}
+		m.found, m.baseline = m.found+1, max(m.baseline, o.now.Position.Dist(m.Host.Position))
+		if t.age == 30 {
+			m.faults = 0
+		}
+		m.reassess()
+		if m.depthSigma < m.InverseDepth/4 {
+			nearnesses = append(nearnesses, m.InverseDepth)
+		}
+		e.Features, e.Residual = e.Features+1, e.Residual+focal*focal*miss.Dot(miss)
+	}
+	o.sweepTracks()
+	e.Residual = math.Sqrt(e.Residual / float64(max(e.Features, 1)))
+	if len(sizes) >= 2*minTracks {
+		// The median length of a standard normal vector in the plane is 1.18. A feature's errors repeat from frame
+		// to frame, and its depth takes up some of them, so the residuals understate them.
+		const understated, least, most, rate = 1.7, 0.8, 6, 0.1
+		o.noise += rate * (min(max(understated*median(sizes)/1.18, least), most) - o.noise)
+	}
+	if len(nearnesses) >= minTracks {
+		o.nearness = median(nearnesses)
+	}
+}
+
+// leaveWindow takes the present frame out of the window again, with its sights.
+func (o *Odometry) leaveWindow() {
+	if w := &o.window; !o.fresh {
+		w.keyframes, w.links = slices.Delete(w.keyframes, len(w.links), len(w.keyframes)), w.links[:len(w.links)-1]
+		o.withdraw()
+	}
+}
+
+// withdraw drops all sights from the present frame.
+func (o *Odometry) withdraw() {
+	for v := range o.window.residents {
+		for _, m := range v.marks {
+			m.forget(o.now.Node)
+		}
+	}
+}
+
+// wantsKeyframe reports whether the present frame adds enough to the last keyframe.
+func (o *Odometry) wantsKeyframe(last *view) bool {
+	const (
+		soonest, latest = 0.1, 0.4
+		// parallax is the angle by which the features move against each other, and turn is the camera's.
+		parallax, turn = 0.06, 0.15
+	)
+	now := o.now
+	since := now.Time - last.Time
+	left := float64(len(o.tracks)) / float64(max(o.trust.tracksAtKeyframe, 1))
+	switch {
+	case since > latest || left < 0.5 && o.trust.tracksAtKeyframe > 0:
+		return true
+	case since < soonest-1e-3:
+		return false
+	}
+	return now.known() || left < 0.75 || len(o.tracks) < 3*minTracks && since > 2*soonest || slices.ContainsFunc(o.sighted, (*Sheet).isNew) ||
+		now.Position.Dist(last.Position)*o.nearness > parallax || now.Rotation.Angle(last.Rotation) > turn
+}
+
+// keepKeyframe leaves the present frame in the window, makes room there, and starts new features in it.
+func (o *Odometry) keepKeyframe(previous *view) {
+	w := &o.window
+	for _, sheet := range o.sighted {
+		sheet.keyframes++
+	}
+	w.history.add(w, o.now)
+	left, ok := w.shrink()
+	for _, v := range left {
+		o.dismiss(v)
+	}
+	o.sweepTracks()
+	if !ok {
+		o.Stop()
+		return
+	}
+	// Features have small errors in common that the adjustment does not know of. They add up along the way.
+	const turn, shift = 0.001, 0.002 // for each square root of a metre or of a radian
+	way := math.Sqrt(o.now.Position.Dist(previous.Position) + o.now.Rotation.Angle(previous.Rotation))
+	w.drift(o.now.Position, [6]float64{turn * way, turn * way, turn * way, shift * way, shift * way, shift * way})
+	o.inertia.age(w, o.now.Time-previous.Time)
+	o.seed()
+	o.trust.tracksAtKeyframe = len(o.tracks)
+}
+
+// median returns the middle one of some values, which it sorts.
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+func vec3(x []float64) motion.Vec3 { return motion.Vec3{X: x[0], Y: x[1], Z: x[2]} }

@@ -1,0 +1,32 @@
+package odometry
+
+import (
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+)
+
+// History holds every keyframe and every feature, so that a survey can adjust them all together. It grows without bound.
+type History struct {
+	keyframes []*view
+	// links has the one that leads to each keyframe, or nil where the window started.
+	links []*graph.Link
+	// marks has each keyframe's features, some of which its view drops later.
+	marks []*mark
+}
+
+// KeepHistory makes the odometry keep a history from now on, and returns it.
+func (o *Odometry) KeepHistory() *History {
+	o.window.history, o.inertia.keepAll = new(History), true
+	return o.window.history
+}
+
+// add records the window's newest keyframe. It does nothing for a nil history.
+func (h *History) add(w *window, keyframe *view) {
+	if h == nil {
+		return
+	}
+	var link *graph.Link
+	if len(w.links) > 0 {
+		link = w.links[len(w.links)-1]
+	}
+	h.keyframes, h.links = append(h.keyframes, keyframe), append(h.links, link)
+}

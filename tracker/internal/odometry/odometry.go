@@ -1,0 +1,193 @@
+package odometry
+
+import (
+	"image"
+
+	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/feature"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+)
+
+// Odometry follows one camera. It is not safe for concurrent use.
+//
+// For each frame, call [Odometry.Follow], then [Odometry.See] for each sheet in view, and then [Odometry.Finish].
+// It knows no pose until [Odometry.Start] has given it one.
+type Odometry struct {
+	optics  Optics
+	camera  *graph.Camera
+	inertia inertia
+	window  window
+	atlas   []*view
+	trust   trust
+	clock   clock
+
+	// picture is the present frame's, and previous is that of the last frame that had a pose.
+	picture, previous *feature.Pyramid
+	// now is the present frame, and last is the last one that had a pose. last may be no keyframe.
+	now, last *view
+	// beforeLast is the node before last, or nil.
+	beforeLast *graph.Node
+	// predicted is the present frame's pose before its picture was looked at.
+	predicted motion.Pose
+	// inertial says that the IMU gave that prediction, and fresh that the window starts with this frame.
+	inertial, fresh bool
+	haste           float64
+
+	tracks []*track
+	// spare holds tracks that are not in use, because they are large.
+	spare  []*track
+	finder feature.Finder
+	cover  cover
+	// matches is scratch space.
+	matches []graph.Match
+	// sighted are the sheets that the present frame shows.
+	sighted []*Sheet
+	// noise is the factor by which the features fit worse than their pictures promise.
+	noise float64
+	// nearness is the median inverse depth of the features.
+	nearness float64
+	// lookouts counts the attempts to recognise a view.
+	lookouts int
+}
+
+// New returns an odometry that has seen nothing.
+func New(optics Optics) *Odometry {
+	o := &Odometry{picture: new(feature.Pyramid), previous: new(feature.Pyramid), noise: 2, nearness: 0.7}
+	o.inertia.IMU = graph.NewIMU()
+	o.optics, o.camera = optics, optics.NewCamera()
+	return o
+}
+
+// SetOptics changes the camera, as when the screen turns. The pose is then lost, but the map stays.
+func (o *Odometry) SetOptics(optics Optics) {
+	o.Stop()
+	o.optics, o.camera = optics, optics.NewCamera()
+}
+
+// Camera returns the present estimate of what the optics leave open.
+func (o *Odometry) Camera() *graph.Camera { return o.camera }
+
+// Running reports whether the camera is being followed.
+func (o *Odometry) Running() bool { return o.window.running() }
+
+// Follow takes the next frame, and keeps no reference to it. Its time must be later than the last one's. haste is
+// from 0 to 1, and asks for less work.
+//
+// It returns the frame's node, whose pose is from the natural features and the IMU. That is nil if the camera is lost.
+func (o *Odometry) Follow(frame *image.Gray, time, haste float64) *graph.Node {
+	o.picture.Build(frame)
+	o.clock.tick(time)
+	o.haste, o.fresh, o.sighted = haste, false, o.sighted[:0]
+	o.now = &view{Node: graph.NewNode(motion.Pose{Rotation: motion.Identity()}, o.camera), resident: true}
+	o.now.Time = time
+	if o.Running() && time-o.last.Time > maxBlindTime {
+		o.Stop()
+	}
+	if o.Running() {
+		o.predict()
+		o.followTracks()
+	}
+	if !o.Running() || o.trust.wantsLookout(o.provenTracks()) {
+		o.lookOut()
+	}
+	if !o.Running() {
+		return nil
+	}
+	return o.now.Node
+}
+
+// Start begins again from the present frame, with a rough pose. A sheet or [Odometry.Know] must then confirm it. It
+// returns the frame's node.
+func (o *Odometry) Start(pose motion.Pose) *graph.Node {
+	o.Stop()
+	w := &o.window
+	time := o.now.Time
+	o.now = &view{Node: graph.NewNode(pose, o.camera), resident: true}
+	o.now.Time, o.fresh, o.inertial, o.last, o.beforeLast = time, true, false, o.now, nil
+	w.keyframes = append(w.keyframes, o.now)
+	w.calibration, w.priors = o.optics.Unknowns(o.camera)
+	const walking = 0.7
+	w.priors = append(w.priors, graph.NewPrior(&o.now.Velocity, walking, walking, walking))
+	o.inertia.joined = false
+	o.inertia.join(w, o.now.Node)
+	o.trust.start()
+	return o.now.Node
+}
+
+// Know gives the present frame's pose, as another instrument measured it.
+func (o *Odometry) Know(pose motion.Pose) {
+	// That instrument's clock may be a little off, which matters more the faster the camera moves.
+	const turn, shift, mistimed = 0.01, 0.002, 0.02
+	a, b := turn+mistimed*o.now.Turning.Len(), shift+mistimed*o.now.Velocity.Vec3(0).Len()
+	o.now.belief = graph.Belief{Node: o.now.Node, Pose: pose, Sigmas: [6]float64{a, a, a, b, b, b}}
+}
+
+func (v *view) known() bool { return v.belief.Sigmas[0] > 0 }
+
+// Stop gives up following the camera. What the window held goes into the atlas.
+func (o *Odometry) Stop() {
+	w := &o.window
+	if !w.running() {
+		return
+	}
+	if o.now != nil && o.now != w.newest() {
+		o.withdraw()
+	}
+	for v := range w.residents {
+		w.store(v)
+	}
+	for v := range w.residents {
+		for _, m := range v.marks {
+			m.settle(w.history != nil)
+		}
+		o.dismiss(v)
+	}
+	o.sweepTracks()
+	w.keyframes, w.links, w.guests, w.priors, o.sighted = nil, nil, nil, nil, o.sighted[:0]
+}
+
+// Forget stops, and forgets the map. It is for when the anchor itself has moved.
+func (o *Odometry) Forget() {
+	o.Stop()
+	o.atlas = nil
+}
+
+// predict sets the present frame's pose from the last one's, by the IMU or at a constant velocity.
+func (o *Odometry) predict() {
+	now, last := o.now, o.last
+	o.inertial = o.inertia.joined && o.inertia.Predict(last.Node, now.Node)
+	if o.inertial {
+		o.inertia.SetRates(now.Node)
+	} else {
+		// A hand does not keep up its rate of turning for long.
+		const turnsFor = 0.1
+		dt, velocity := now.Time-last.Time, last.Velocity.Vec3(0)
+		now.Rotation = last.Rotation.Mul(motion.Exp(last.Turning.Scale(min(dt, turnsFor)))).Unit()
+		now.Position, now.Turning, now.Moving = last.Position.Add(velocity.Scale(dt)), last.Turning, last.Moving
+		now.Velocity.SetVec3(0, velocity)
+	}
+	o.predicted = now.Pose.Pose
+}
+
+// setRates sets the velocities with which the rolling shutter is undone. Without an IMU they are differences of
+// poses: backwards for the present frame, and central for the one before.
+func (o *Odometry) setRates() {
+	now, last := o.now.Node, o.last.Node
+	if o.inertial {
+		for _, k := range o.window.keyframes {
+			o.inertia.SetRates(k.Node)
+		}
+		o.inertia.SetRates(now)
+		return
+	}
+	rates := func(n, from, to *graph.Node) {
+		n.Turning = from.Rotation.Inverse().Mul(to.Rotation).Log().Scale(1 / (to.Time - from.Time))
+		n.Moving = n.Rotation.Inverse().Rotate(n.Velocity.Vec3(0))
+	}
+	rates(now, last, now)
+	if o.beforeLast != nil {
+		rates(last, o.beforeLast, now)
+	} else {
+		rates(last, last, now)
+	}
+}

@@ -1,0 +1,117 @@
+package odometry
+
+import (
+	"math"
+
+	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+	"github.com/kiseki-mr/kiseki/tracker/internal/plane"
+)
+
+// Sheet is a rigid set of corners of known size.
+type Sheet struct {
+	view view
+	// listed says that its pose was given.
+	listed bool
+	// sized says that it has proved to be about as large as it should be, and so gives the scale.
+	sized bool
+	// lastSeen is a time, and keyframes counts those that have seen it.
+	lastSeen  float64
+	keyframes int
+}
+
+// Corner says where a frame shows one of a sheet's points.
+type Corner struct {
+	Index int
+	Pixel plane.Point
+	// Sigma is its standard deviation, in pixels.
+	Sigma float64
+}
+
+// NewSheet returns a sheet of unknown place, whose points are given in its own frame. pose is a first guess.
+func NewSheet(points []motion.Vec3, pose motion.Pose) *Sheet {
+	s := &Sheet{view: view{Node: graph.NewNode(pose, nil)}}
+	s.view.sheet = s
+	for _, point := range points {
+		s.view.marks = append(s.view.marks, &mark{Landmark: graph.Landmark{Host: s.view.Node, Rigid: true, Point: point}, view: &s.view})
+	}
+	return s
+}
+
+// ListedSheet is like [NewSheet], for a pose that is known to the given radians and metres.
+func ListedSheet(points []motion.Vec3, pose motion.Pose, turn, shift float64) *Sheet {
+	s := NewSheet(points, pose)
+	s.listed, s.sized = true, true
+	s.view.stored = graph.Belief{Pose: pose, Sigmas: [6]float64{turn, turn, turn, shift, shift, shift}}
+	return s
+}
+
+// Pose returns where the sheet is, and the factor by which it is larger than it should be.
+func (s *Sheet) Pose() (pose motion.Pose, scale float64) {
+	return s.view.Pose.Pose, math.Exp(s.view.Scale.Values[0])
+}
+
+// Placed reports whether the sheet's pose is known outside the window, so that the camera can start again from it.
+func (s *Sheet) Placed() bool { return spread(s.view.stored.Sigmas) > 0 }
+
+// Sigma returns how far the sheet's stored pose may put a point 1 m from it.
+func (s *Sheet) Sigma() float64 { return spread(s.view.stored.Sigmas) }
+
+func (s *Sheet) isNew() bool { return s.keyframes == 0 }
+
+// See adds a sheet's corners to the present frame.
+func (o *Odometry) See(s *Sheet, corners []Corner) {
+	v := &s.view
+	if !v.resident {
+		sigmas := o.trust.sigmas
+		o.window.admit(v, o.now.Position, sigmas)
+		s.keyframes = 0
+		s.setScaleBelief()
+	}
+	s.lastSeen, o.sighted = o.now.Time, append(o.sighted, s)
+	for _, c := range corners {
+		m := v.marks[c.Index]
+		m.Sights = append(m.Sights, o.optics.Sight(o.now.Node, c.Pixel, plane.Scaling(c.Sigma*c.Sigma)))
+	}
+}
+
+// setScaleBelief says how sure the sheet's size is. One that no file lists may have been printed larger or smaller.
+func (s *Sheet) setScaleBelief() {
+	const exact, printed, unknown = 1e-5, 0.002, 0.3
+	b := &s.view.belief
+	switch {
+	case s.listed:
+		b.Scale, b.ScaleSigma = 0, exact
+	case s.sized:
+		b.Scale, b.ScaleSigma = 0, printed
+	default:
+		b.ScaleSigma = unknown
+	}
+}
+
+// weighSheets lets each new sheet give the scale, once the motion has shown that it is of about the right size. The
+// next size of paper is 41% larger.
+func (o *Odometry) weighSheets() {
+	const measured, tolerance = 0.04, 0.15
+	for _, s := range o.sighted {
+		if sigmas := o.window.problem.Sigmas(&s.view.Scale); !s.sized && sigmas[0] < measured && math.Abs(s.view.Scale.Values[0]) < tolerance {
+			s.sized = true
+			s.setScaleBelief()
+		}
+	}
+}
+
+// Misfit returns the root mean square distance of a sheet's corners from where a frame's pose puts them, in pixels.
+func (o *Odometry) Misfit(s *Sheet, node *graph.Node, corners []Corner) float64 {
+	var sum float64
+	for _, c := range corners {
+		miss := s.view.marks[c.Index].Miss(&graph.Sight{Node: node, Spot: o.optics.Spot(c.Pixel)})
+		sum += miss.Dot(miss)
+	}
+	return o.optics.focal() * math.Sqrt(sum/float64(len(corners)))
+}
+
+// Sigmas returns the standard deviations of the last pose's rotation and position.
+func (o *Odometry) Sigmas() (turn, shift float64) {
+	return vec3(o.trust.sigmas[:]).Len(), vec3(o.trust.sigmas[3:]).Len()
+}

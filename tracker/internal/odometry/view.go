@@ -1,0 +1,106 @@
+package odometry
+
+import (
+	"math"
+
+	"github.com/kiseki-mr/kiseki/tracker/internal/feature"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+	"github.com/kiseki-mr/kiseki/tracker/internal/plane"
+)
+
+// view is a node with the landmarks that belong to it. It is a keyframe with the features that were first seen in
+// it, or a sheet with its corners.
+type view struct {
+	*graph.Node
+	marks []*mark
+	// stored is where the node is, as far as that is known outside the window. Its sigmas are zero until the node
+	// has left the window once, unless it was given.
+	stored graph.Belief
+	// belief is the one with which it takes part in the window.
+	belief graph.Belief
+	// sheet is nil for a keyframe.
+	sheet *Sheet
+	// resident says that it is in the window, as a keyframe or as a guest.
+	resident bool
+	// tracked counts its features that are being followed.
+	tracked int
+	// retry is the time before which it is not recalled.
+	retry float64
+}
+
+// mark is a landmark. For a natural feature, it holds what is needed to find it in a picture.
+type mark struct {
+	graph.Landmark
+	view *view
+	*looks
+	// track is nil while the feature is not being followed.
+	track *track
+	// found counts the frames in which it fitted, and faults the times that it was rejected since it last did well.
+	found, faults int
+	// retry is the time before which it is not looked for again.
+	retry float64
+	// baseline is the furthest from its host that it has been seen, in metres.
+	baseline float64
+	// depthSigma is the standard deviation of its inverse depth, with the doubts about the poses.
+	depthSigma float64
+	// past holds the sights that have left the window, if a history is kept.
+	past []graph.Sight
+}
+
+// looks is what a natural feature looks like.
+type looks struct {
+	patch      feature.Patch
+	descriptor feature.Descriptor
+	// unproject takes a step in its host's pixels to one in normalised coordinates.
+	unproject plane.Matrix
+}
+
+// A feature is proven once it has fitted in provenFrames frames, and is given up after maxFaults rejections.
+const provenFrames, maxFaults = 4, 3
+
+func (m *mark) proven() bool { return m.found >= provenFrames && m.faults < maxFaults }
+
+// measuredVariance returns the variance of the inverse depth from the present sights alone. Their information takes
+// the poses to be exact and the sights to be independent, so this allows for both being wrong.
+func (m *mark) measuredVariance() float64 {
+	const correlated, share, shift, turn = 4, 0.004, 0.002, 0.0005
+	poses := (shift*m.InverseDepth + turn) / (m.baseline + 1e-9)
+	return correlated/(m.Information+1e-9) + share*share*m.InverseDepth*m.InverseDepth + poses*poses
+}
+
+// reassess updates depthSigma after a step.
+func (m *mark) reassess() {
+	m.depthSigma = math.Sqrt(min(m.measuredVariance(), 1/m.Confidence))
+	// A first guess of the depth must not pull on the scale once the depth has been measured.
+	if m.Confidence <= 1/(guessSigma*guessSigma) && m.depthSigma < guessSigma/4 {
+		m.Guess = m.InverseDepth
+	}
+}
+
+// settle turns what the sights say about the depth into its prior, and drops them.
+func (m *mark) settle(keepPast bool) {
+	if confidence := 1 / m.measuredVariance(); !m.Rigid && confidence > m.Confidence/2 {
+		m.Guess, m.Confidence = m.InverseDepth, max(confidence, m.Confidence)
+	}
+	if keepPast {
+		m.past = append(m.past, m.Sights...)
+	}
+	m.Sights, m.Information = nil, 0
+}
+
+// forget drops the mark's sight from a node, if that is its latest.
+func (m *mark) forget(node *graph.Node) {
+	if n := len(m.Sights); n > 0 && m.Sights[n-1].Node == node {
+		m.Sights[n-1] = graph.Sight{}
+		m.Sights = m.Sights[:n-1]
+	}
+}
+
+// spread returns one figure for the standard deviations of a pose: how far it may put a point 1 m away.
+func spread(sigmas [6]float64) float64 {
+	var sum float64
+	for _, sigma := range sigmas {
+		sum += sigma * sigma
+	}
+	return math.Sqrt(sum)
+}
