@@ -1,6 +1,10 @@
 package tracker
 
-import "github.com/kiseki-mr/kiseki/motion"
+import (
+	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+	"github.com/kiseki-mr/kiseki/tracker/internal/odometry"
+)
 
 // IMUReading is one sample of a gyroscope and an accelerometer, in the camera's axes.
 type IMUReading struct {
@@ -28,6 +32,8 @@ const (
 
 // Sensors is what a [Locator] has learnt about its camera's timing and its IMU.
 type Sensors struct {
+	// Camera is the last frame's, with the estimate of its lens if no calibration was given.
+	Camera Camera
 	// Readout is the rolling shutter's.
 	Readout Readout
 	// IMUUsed says that readings have been used, and IMUFault why they no longer are.
@@ -39,10 +45,18 @@ type Sensors struct {
 	GyroscopeBias, AccelerometerBias motion.Vec3
 }
 
-// Sensors returns what the frames so far say about the camera's timing and the IMU.
+// Sensors returns what the frames so far say about the camera and the IMU.
 func (l *Locator) Sensors() (s Sensors) {
-	if l.tracker != nil {
-		s.Readout = l.tracker.Shutter().Readout
+	if l.odometry == nil {
+		return s
+	}
+	s.Camera = l.camera()
+	s.Readout = s.Camera.Readout
+	imu, used, fault := l.odometry.IMU()
+	s.IMUFault = map[odometry.Fault]IMUFault{odometry.WrongTurns: IMUWrongTurns, odometry.WrongGravity: IMUWrongGravity}[fault]
+	if used {
+		s.IMUUsed, s.IMUDelay = true, imu.Errors.Values[graph.Delay]
+		s.GyroscopeBias, s.AccelerometerBias = imu.Errors.Vec3(graph.GyroscopeBias), imu.Errors.Vec3(graph.AccelerometerBias)
 	}
 	return s
 }

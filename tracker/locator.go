@@ -7,24 +7,36 @@ import (
 	"math"
 
 	"github.com/kiseki-mr/kiseki/motion"
-	"github.com/kiseki-mr/kiseki/tracker/internal/selfcal"
-	"github.com/kiseki-mr/kiseki/tracker/internal/steady"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+	"github.com/kiseki-mr/kiseki/tracker/internal/odometry"
 )
 
-// Locator finds where a hand-held camera is, from its live pictures of an anchor. It is what tablets run.
+// Locator finds where a hand-held camera is, from its live pictures. It is what tablets run.
+//
+// The anchor gives the origin and the scale. From its first sight on, the camera is followed by natural features, and
+// by an IMU if there is one. The anchor's markers remove the drift whenever they are seen, and so do the sheets of
+// [RoomSheet] that it does not list.
 //
 // Unlike a [Tracker], it needs no calibration, takes frames of any size, and steadies its poses. It uses no
 // later frame, and its memory is bounded. It is not safe for concurrent use.
 type Locator struct {
-	anchor Target
-	hints  LensHints
-	// tracker is replaced when the picture is turned. It and lens are nil until the first frame.
-	tracker     *Tracker
-	screenAngle float64
-	lens        *lensLearner
-	search      search
-	referee     referee
-	filter      steady.Filter
+	hints LensHints
+	// finder is nil if there is no anchor.
+	finder *anchorFinder
+	// odometry is nil until the first frame. optics is the camera that it corrects.
+	odometry *odometry.Odometry
+	optics   Camera
+	sheets   sheetFinder
+	easing   easing
+	// shape and time are the last frame's.
+	shape frameShape
+	time  float64
+	// located says that a frame has had a pose, and learnt that the odometry knows the lens better than the finder.
+	located, learnt bool
+	// trustedFrom is the time from which the odometry's poses are used while the anchor is in view.
+	trustedFrom float64
+	// keyframe is the last frame's node, if it became a keyframe.
+	keyframe *graph.Node
 }
 
 // LensHints is what is known of a camera's lens beforehand. Each field is zero if it is not known.
@@ -34,6 +46,8 @@ type LensHints struct {
 	FOV float64
 	// Remembered is a [Location.Remember] from an earlier use of the same camera.
 	Remembered float64
+	// MarkersOnly turns the odometry off, for a device that has its own. Only frames that show the anchor have a pose.
+	MarkersOnly bool
 }
 
 // Moment is what is known about a frame apart from its pixels. Only the time is needed.
@@ -86,78 +100,57 @@ func NewLocator(anchor Target, hints LensHints) (*Locator, error) {
 	if !(hints.FOV >= 0 && hints.FOV < math.Pi && hints.Remembered >= 0 && hints.Remembered < math.Inf(1)) {
 		return nil, errors.New("the field of view must be less than a half turn, and no hint about the lens may be negative")
 	}
-	if err := anchor.Validate(); err != nil {
-		return nil, fmt.Errorf("the anchor is faulty: %w", err)
+	l := &Locator{hints: hints, time: math.Inf(-1)}
+	if anchor.Dictionary != "" || len(anchor.Markers) > 0 {
+		if err := anchor.Validate(); err != nil {
+			return nil, fmt.Errorf("the anchor is faulty: %w", err)
+		}
+		l.finder = &anchorFinder{anchor: anchor, hints: hints}
 	}
-	return &Locator{anchor: anchor, hints: hints}, nil
+	l.sheets = newSheetFinder(anchor)
+	return l, nil
 }
 
 // Locate takes the next frame, and keeps no reference to it. It returns an error only for a frame or a moment
 // that makes no sense, and can go on after that.
 func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
-	if err := l.prepare(frame.Rect.Size(), moment); err != nil {
+	if err := moment.validate(frame.Rect.Size()); err != nil {
 		return Location{}, err
 	}
 	frame = &image.Gray{Pix: frame.Pix, Stride: frame.Stride, Rect: frame.Rect.Sub(frame.Rect.Min)}
-	t, calibrated := l.tracker, moment.Camera != Camera{}
-	found, other := l.search.fits(t, frame, moment.Time, !calibrated)
-	if found == nil {
-		return Location{Pinhole: pinhole(l.reportedCamera(moment), nil), Remember: l.lens.Settled, OtherIDs: l.search.otherIDs}, nil
+	if l.finder != nil {
+		if err := l.finder.prepare(frame.Rect.Size(), moment); err != nil {
+			return Location{}, err
+		}
+		if l.hints.MarkersOnly {
+			return l.finder.locate(frame, moment), nil
+		}
 	}
-	found, other = l.referee.choose(found, other, moment)
-	if !calibrated {
-		found = l.lens.learn(t, frame, found, other)
-	}
-	t.remember(found, other)
-
-	camera := l.reportedCamera(moment)
-	found = found.through(&t.camera, &camera)
-	location := Location{Pinhole: pinhole(camera, found), Remember: l.lens.Settled}
-	if noise, ok := found.cameraCovariance(); ok {
-		location.Markers, location.Residual = len(found.seen), found.residual()
-		location.Located, location.Sigma = true, math.Sqrt(noise[3][3]+noise[4][4]+noise[5][5])
-		location.Pose = l.filter.Update(motion.Sample{Time: moment.Time, Pose: found.middleRowPose().Inverse()}, noise)
-	}
+	l.prepare(frame.Rect.Size(), moment)
+	location := l.follow(frame, moment)
+	l.located = l.located || location.Located
+	location.Lost = l.located && !location.Located && !l.odometry.Running()
 	return location, nil
 }
 
-// prepare checks a frame's size and its moment, and gives the tracker the camera for them.
-func (l *Locator) prepare(size image.Point, moment Moment) error {
-	camera, q := moment.Camera, moment.Attitude
-	switch sum := moment.Time + q.Dot(q) + moment.ScreenAngle; {
+// validate checks a moment, and the size of its frame.
+func (m *Moment) validate(size image.Point) error {
+	sum := m.Time + m.Attitude.Dot(m.Attitude) + m.ScreenAngle + m.Haste
+	for _, r := range m.IMU {
+		sum += r.Time + r.Gyroscope.Len() + r.Accelerometer.Len()
+	}
+	if m.Known != nil {
+		sum += m.Known.Position.Len() + 1/m.Known.Rotation.Dot(m.Known.Rotation)
+	}
+	switch camera := m.Camera; {
 	case math.IsNaN(sum) || math.IsInf(sum, 0):
-		return errors.New("the frame's time, attitude and screen angle must be finite")
+		return errors.New("the frame's time, attitude, screen angle, readings and known pose must be finite")
 	case size.X < 2 || size.Y < 2:
 		return fmt.Errorf("a frame of %dx%d pixels shows nothing", size.X, size.Y)
-	case camera != Camera{} && image.Pt(camera.Width, camera.Height) != size:
+	case camera == Camera{}:
+		return nil
+	case image.Pt(camera.Width, camera.Height) != size:
 		return fmt.Errorf("the calibration is for %dx%d and the frame is %dx%d", camera.Width, camera.Height, size.X, size.Y)
 	}
-	if l.lens == nil {
-		l.lens = newLensLearner(selfcal.New(l.hints.FOV, l.hints.Remembered, size.X, size.Y))
-	}
-	turned := l.tracker == nil || image.Pt(l.tracker.camera.Width, l.tracker.camera.Height) != size || moment.ScreenAngle != l.screenAngle
-	if turned {
-		l.lens.turn()
-	}
-	if camera == (Camera{}) {
-		camera = cameraOf(l.lens.Lens, size.X, size.Y)
-	}
-	if !turned {
-		l.tracker.camera, l.tracker.shutter.assumed = camera, camera.Readout
-		return camera.Validate()
-	}
-	t, err := New(camera, l.anchor, &l.search)
-	if err != nil {
-		return err
-	}
-	l.tracker, l.screenAngle, l.search, l.referee, l.filter = t, moment.ScreenAngle, search{}, referee{}, steady.Filter{}
-	return nil
-}
-
-// reportedCamera returns the camera for which poses are reported.
-func (l *Locator) reportedCamera(moment Moment) Camera {
-	if moment.Camera != (Camera{}) {
-		return moment.Camera
-	}
-	return cameraOf(l.lens.Reported, l.tracker.camera.Width, l.tracker.camera.Height)
+	return m.Camera.Validate()
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// referee chooses between the two poses of a flat anchor for a [Locator], which cannot wait for later frames
+// referee chooses between the two poses of a flat anchor for an [anchorFinder], which cannot wait for later frames
 // as [Settle] does. It keeps its choice until several frames speak against it.
 type referee struct {
 	// lead is the evidence for the present choice. It is a cumulative sum, as in Page's test.

@@ -195,6 +195,11 @@ func (f *fit) lensEvidence(c *Camera, shutter Shutter) (e selfcal.Evidence, ok b
 // point q, and was measured with the given camera.
 func (o *observation) normal(c *Camera, q Point) Point {
 	_, j := c.linearise(q)
+	return o.normalThrough(j)
+}
+
+// normalThrough is like normal, for a lens that has been linearised there.
+func (o *observation) normalThrough(j jacobian) Point {
 	g := o.gradient
 	return Point{g.X*j.y.Y - g.Y*j.x.Y, g.Y*j.x.X - g.X*j.y.X}.scale(1 / j.x.cross(j.y))
 }

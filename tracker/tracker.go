@@ -176,10 +176,10 @@ func (t *Tracker) find(frame *image.Gray, time float64) (best *fit, detected boo
 }
 
 // region returns the part of the frame that holds the target at pose, with room for it to have moved.
-func (t *Tracker) region(pose motion.Pose) (box image.Rectangle) {
-	for i := range t.faces {
-		for _, corner := range t.faces[i].Corners {
-			if p, ok := t.camera.Project(pose.Apply(corner)); ok && p.len() < 1e5 {
+func (r *refiner) region(pose motion.Pose) (box image.Rectangle) {
+	for i := range r.faces {
+		for _, corner := range r.faces[i].Corners {
+			if p, ok := r.camera.Project(pose.Apply(corner)); ok && p.len() < 1e5 {
 				box = box.Union(image.Rect(int(p.X), int(p.Y), int(p.X)+1, int(p.Y)+1))
 			}
 		}

@@ -22,6 +22,8 @@ type Problem struct {
 
 	layout *layout
 	system system
+	// solved says that the system holds a whole Cholesky factor.
+	solved bool
 	// depthRows has a row for each natural feature, whose entries are in depthIndices and depthSlopes.
 	depthRows    []depthRow
 	depthIndices []int
@@ -36,7 +38,7 @@ const leastInformation = 1e-4
 
 // linearise fills the system at the present values, and returns the cost. damping is Marquardt's.
 func (p *Problem) linearise(damping float64) (cost float64) {
-	p.layout = newLayout(p.Variables)
+	p.layout, p.solved = newLayout(p.Variables), false
 	p.findEnvelope()
 	p.system.reset()
 	p.coupling = zeros(p.coupling, p.layout.size)
@@ -95,7 +97,8 @@ func (p *Problem) Step() bool {
 
 // advance solves the system, and moves the variables and the landmarks.
 func (p *Problem) advance() bool {
-	if !p.system.eliminate(p.layout.size) {
+	p.solved = p.system.eliminate(p.layout.size)
+	if !p.solved {
 		return false
 	}
 	p.step = append(p.step[:0], p.system.gradient...)
@@ -136,7 +139,8 @@ func (p *Problem) Solve(steps int) (cost float64, ok bool) {
 		p.linearise(damping)
 	}
 	cost = p.linearise(0)
-	return cost, p.system.eliminate(p.layout.size)
+	p.solved = p.system.eliminate(p.layout.size)
+	return cost, p.solved
 }
 
 // save returns a function that puts all unknowns back to their present values.
@@ -159,9 +163,9 @@ func (p *Problem) save() (undo func()) {
 }
 
 // Covariance returns the covariance of a variable, by rows, after a Step or a Solve that succeeded. It returns nil
-// for one that was no unknown there.
+// for one that was no unknown there, and at any other time.
 func (p *Problem) Covariance(v Variable) [][]float64 {
-	if v.place().layout != p.layout || p.layout == nil {
+	if v.place().layout != p.layout || !p.solved {
 		return nil
 	}
 	columns, covariance := make([][]float64, v.size()), make([][]float64, v.size())

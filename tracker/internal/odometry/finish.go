@@ -23,8 +23,8 @@ type Estimate struct {
 	Residual float64
 	// Rejected counts the proven features that moved as one, but did not fit once the sheets were added.
 	Rejected int
-	// Keyframe is the frame's node, if it has become a keyframe.
-	Keyframe *graph.Node
+	// Node is the frame's. Keyframe is the same if the frame has become a keyframe, and otherwise nil.
+	Node, Keyframe *graph.Node
 }
 
 // minTracks is the fewest features that give a pose with no IMU and no sheet.
@@ -54,7 +54,7 @@ func (o *Odometry) Finish() Estimate {
 		o.Stop()
 		return Estimate{}
 	}
-	e.Located, e.Pose, e.Sigma = true, o.now.Pose.Pose, vec3(o.trust.sigmas[3:]).Len()
+	e.Located, e.Node, e.Pose, e.Sigma = true, o.now.Node, o.now.Pose.Pose, vec3(o.trust.sigmas[3:]).Len()
 	e.Correction = reference.Pose.Mul(before.Inverse())
 	if o.trust.recovered && o.inertial {
 		e.Correction = e.Pose.Mul(o.predicted.Inverse())
@@ -88,8 +88,11 @@ func (o *Odometry) adjust() (e Estimate, ok bool) {
 			break
 		}
 	}
-	o.trust.sigmas, _ = w.sigmas(o.now)
+	o.trust.sigmas = w.sigmas(o.now)
 	o.weighSheets()
+	if !o.optics.Calibrated && o.clock.frames%16 == 0 {
+		o.focalSigma = w.problem.Sigmas(&o.camera.Lens)[graph.LogFocal]
+	}
 	o.rejectOutliers(&e)
 	return e, true
 }

@@ -30,3 +30,10 @@ func (h *History) add(w *window, keyframe *view) {
 	}
 	h.keyframes, h.links = append(h.keyframes, keyframe), append(h.links, link)
 }
+
+// addMarks records a keyframe's new features. It does nothing for a nil history.
+func (h *History) addMarks(marks []*mark) {
+	if h != nil {
+		h.marks = append(h.marks, marks...)
+	}
+}

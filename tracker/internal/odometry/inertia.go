@@ -58,6 +58,13 @@ func (o *Odometry) AddReading(r graph.Reading) {
 	}
 }
 
+// TurnIMU says that the readings to come are in other axes or on another clock. The odometry must have stopped.
+func (o *Odometry) TurnIMU() {
+	old := o.inertia
+	o.inertia = inertia{IMU: graph.NewIMU(), keepAll: old.keepAll, failures: old.failures}
+	o.inertia.Errors.Values[graph.Delay] = old.Errors.Values[graph.Delay]
+}
+
 // IMU returns the IMU with the estimates of its errors, whether it has been used, and why it is not.
 func (o *Odometry) IMU() (imu *graph.IMU, used bool, fault Fault) {
 	return o.inertia.IMU, o.inertia.used, o.inertia.fault

@@ -46,13 +46,15 @@ type Odometry struct {
 	noise float64
 	// nearness is the median inverse depth of the features.
 	nearness float64
+	// focalSigma is the standard deviation of the focal length's logarithm.
+	focalSigma float64
 	// lookouts counts the attempts to recognise a view.
 	lookouts int
 }
 
 // New returns an odometry that has seen nothing.
 func New(optics Optics) *Odometry {
-	o := &Odometry{picture: new(feature.Pyramid), previous: new(feature.Pyramid), noise: 2, nearness: 0.7}
+	o := &Odometry{picture: new(feature.Pyramid), previous: new(feature.Pyramid), noise: 2, nearness: 0.7, focalSigma: 1}
 	o.inertia.IMU = graph.NewIMU()
 	o.optics, o.camera = optics, optics.NewCamera()
 	return o
@@ -66,6 +68,12 @@ func (o *Odometry) SetOptics(optics Optics) {
 
 // Camera returns the present estimate of what the optics leave open.
 func (o *Odometry) Camera() *graph.Camera { return o.camera }
+
+// FocalSigma returns the standard deviation of an estimated focal length, as a share of it.
+func (o *Odometry) FocalSigma() float64 { return o.focalSigma }
+
+// Unconfirmed reports whether the odometry has started with the present frame, and has nothing yet that places it.
+func (o *Odometry) Unconfirmed() bool { return o.fresh && len(o.tracks) == 0 }
 
 // Running reports whether the camera is being followed.
 func (o *Odometry) Running() bool { return o.window.running() }

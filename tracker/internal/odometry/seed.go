@@ -58,6 +58,7 @@ func (o *Odometry) seed() {
 	o.cover.wasEmpty = o.cover.emptyRegions()
 	if len(o.now.marks) > 0 {
 		o.shelve(o.now)
+		o.window.history.addMarks(o.now.marks)
 	}
 }
 

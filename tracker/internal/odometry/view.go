@@ -18,6 +18,8 @@ type view struct {
 	stored graph.Belief
 	// belief is the one with which it takes part in the window.
 	belief graph.Belief
+	// sigmas are its pose's in the window, as they were last worked out.
+	sigmas [6]float64
 	// sheet is nil for a keyframe.
 	sheet *Sheet
 	// resident says that it is in the window, as a keyframe or as a guest.

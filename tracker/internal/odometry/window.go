@@ -70,7 +70,9 @@ func (w *window) step(imu *graph.IMU) bool {
 	clear(p.Landmarks)
 	p.Landmarks, p.Beliefs = p.Landmarks[:0], p.Beliefs[:0]
 	for v := range w.residents {
-		p.Beliefs = append(p.Beliefs, &v.belief)
+		if v.belief.Node != nil {
+			p.Beliefs = append(p.Beliefs, &v.belief)
+		}
 		for _, m := range v.marks {
 			if len(m.Sights) > 0 {
 				p.Landmarks = append(p.Landmarks, &m.Landmark)
@@ -80,10 +82,11 @@ func (w *window) step(imu *graph.IMU) bool {
 	return p.Step()
 }
 
-// sigmas returns the standard deviations of a resident's pose after the last step. It reports false if the view
-// took no part in that.
-func (w *window) sigmas(v *view) (sigmas [6]float64, ok bool) {
-	return sigmas, copy(sigmas[:], w.problem.Sigmas(&v.Pose)) > 0
+// sigmas returns the standard deviations of a resident's pose after the last step. If the window has changed since, it
+// returns the last ones that were worked out, which are zero if there are none.
+func (w *window) sigmas(v *view) [6]float64 {
+	copy(v.sigmas[:], w.problem.Sigmas(&v.Pose))
+	return v.sigmas
 }
 
 // shrink makes room for the next keyframe. It must follow a step. Whatever leaves is summed up in the prior: the
@@ -107,7 +110,7 @@ func (w *window) shrink() (left []*view, ok bool) {
 	var settled []*mark
 	for v := range w.residents {
 		goes := slices.Contains(left, v)
-		if goes || v == oldest {
+		if (goes || v == oldest) && v.belief.Node != nil {
 			p.Beliefs = append(p.Beliefs, &v.belief)
 		}
 		if goes {
@@ -175,8 +178,8 @@ func (w *window) needless(oldest *view) (left []*view) {
 // store keeps what the window knows of a view that is about to leave, if that is clearly better than what was known
 // or contradicts it. Otherwise the stored pose stays, so that a map which is used over and over does not wander.
 func (w *window) store(v *view) {
-	sigmas, ok := w.sigmas(v)
-	if !ok || v.sheet != nil && v.sheet.listed {
+	sigmas := w.sigmas(v)
+	if spread(sigmas) == 0 || v.sheet != nil && v.sheet.listed {
 		return
 	}
 	old := spread(v.stored.Sigmas)

@@ -1,0 +1,229 @@
+package tracker
+
+import (
+	"cmp"
+	"image"
+	"math"
+	"slices"
+
+	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+	"github.com/kiseki-mr/kiseki/tracker/internal/odometry"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
+)
+
+// sheetFinder measures sheets for the odometry. It looks for each where the odometry expects it, and runs the detector
+// only now and then, on a part of the frame.
+type sheetFinder struct {
+	dictionary Dictionary
+	sheets     []*sheet
+	// searches counts the runs of the detector, and frames all frames.
+	searches, frames int
+	// surveying makes the odometry win over a listed sheet that is far from where it is expected.
+	surveying bool
+
+	// The rest is about the present frame.
+	frame      *image.Gray
+	camera     Camera
+	detections []Detection
+	sightings  []sheetSighting
+}
+
+// sheetSighting is a sheet in one frame. The fit's pose is the sheet's in the camera's frame.
+type sheetSighting struct {
+	sheet   *sheet
+	fit     *fit
+	corners []odometry.Corner
+}
+
+func newSheetFinder(anchor Target) sheetFinder {
+	return sheetFinder{dictionary: cmp.Or(anchor.Dictionary, RoomSheet(1).Dictionary), sheets: sheetsOf(anchor)}
+}
+
+// begin takes the next frame, and runs the detector if that is due. Distant markers show only at the full size, which is
+// slow, so the searches take turns: the upper part, the lower part, and the whole at half the size.
+func (s *sheetFinder) begin(frame *image.Gray, camera Camera, haste float64) {
+	s.frame, s.camera, s.detections, s.frames = frame, camera, nil, s.frames+1
+	if s.frames%(2+int(4*haste)) != 0 {
+		return
+	}
+	part, shrink := frame.Rect, 1
+	s.searches++
+	switch s.searches % 3 {
+	case 0:
+		shrink = 2
+	case 1:
+		part.Max.Y = part.Max.Y * 55 / 100
+	case 2:
+		part.Min.Y = part.Max.Y * 45 / 100
+	}
+	s.detections = MarkerDetector{}.Detect(frame.SubImage(part).(*image.Gray), s.dictionary, shrink*max(max(camera.Width, camera.Height)/1300, 1))
+}
+
+// measure finds the sheets in the frame, whose node has about the right pose. If a listed sheet is so far from its place
+// that the odometry must have gone astray, it reports that, and returns the camera's pose by that sheet.
+func (s *sheetFinder) measure(o *odometry.Odometry, node *graph.Node) (camera motion.Pose, astray bool) {
+	s.sightings = s.sightings[:0]
+	for _, sheet := range s.sheets {
+		f := s.find(sheet, node)
+		if f != nil && (sheet.landmark == nil || !plausiblePlace(o, sheet, node, f)) {
+			if !sheet.certain(f) {
+				f = nil
+			} else if sheet.listed && !s.surveying {
+				return cameraBy(sheet, f), true
+			} else {
+				// It is new, has been moved, or is a second copy.
+				sheet.listed, sheet.landmark = false, odometry.NewSheet(sheet.points(), node.Pose.Mul(f.Pose))
+			}
+		}
+		if f == nil {
+			sheet.agreed = 0
+			continue
+		}
+		if corners := sheet.corners(f); len(corners) > 0 {
+			s.sightings = append(s.sightings, sheetSighting{sheet, f, corners})
+		}
+	}
+	return camera, false
+}
+
+// show gives the odometry what measure has found.
+func (s *sheetFinder) show(o *odometry.Odometry) {
+	for _, sighting := range s.sightings {
+		o.See(sighting.sheet.landmark, sighting.corners)
+	}
+}
+
+// find returns a sheet's fit, or nil. node may be nil if the camera's pose is not known.
+func (s *sheetFinder) find(sheet *sheet, node *graph.Node) (best *fit) {
+	sheet.camera, sheet.sweep = s.camera, sweep{}
+	try := func(pose motion.Pose) {
+		if node != nil {
+			sheet.sweep = sweepFrom(node, pose, s.camera.Readout)
+		}
+		sheet.limitFaces(pose)
+		if f := sheet.refine(s.frame, pose); f != nil && (best == nil || f.score > best.score) {
+			best = f
+		}
+	}
+	detections := slices.Clone(s.detections)
+	if node != nil && sheet.landmark != nil {
+		expected := expectedPose(sheet, node)
+		region := sheet.region(expected).Intersect(s.frame.Rect)
+		if !region.Empty() {
+			try(expected)
+		}
+		small := 4*region.Dx()*region.Dy() < s.frame.Rect.Dx()*s.frame.Rect.Dy()
+		if best == nil && !region.Empty() && small && (sheet.agreed > 0 || s.frames%4 == 1) {
+			detections = append(detections, MarkerDetector{}.Detect(s.frame.SubImage(region).(*image.Gray), s.dictionary, 1)...)
+		}
+	}
+	if best == nil {
+		for _, pose := range sheet.posesFromCorners(detections) {
+			try(pose)
+		}
+	}
+	return best
+}
+
+// expectedPose returns a sheet's pose in a frame. One that is larger than it should be looks nearer.
+func expectedPose(sheet *sheet, node *graph.Node) motion.Pose {
+	inRoom, scale := sheet.landmark.Pose()
+	pose := node.Pose.Inverse().Mul(inRoom)
+	pose.Position = pose.Position.Scale(1 / scale)
+	return pose
+}
+
+// cameraBy returns the camera's pose that follows from a sheet's fit.
+func cameraBy(sheet *sheet, f *fit) motion.Pose {
+	inRoom, scale := sheet.landmark.Pose()
+	return inRoom.Mul(motion.Pose{Position: f.Position.Scale(scale), Rotation: f.Rotation}.Inverse())
+}
+
+// sweepFrom returns how a sheet at a pose seems to move while the shutter of a moving camera passes.
+func sweepFrom(node *graph.Node, pose motion.Pose, readout Readout) sweep {
+	back := pose.Rotation.Inverse()
+	turn, shift := back.Rotate(node.Turning), back.Rotate(node.Turning.Cross(pose.Position).Add(node.Moving))
+	return sweep{readout: readout, velocity: six.Motion(turn.Scale(-1), shift.Scale(-1))}
+}
+
+// plausiblePlace reports whether drift can explain how far a sheet is from where it was expected.
+func plausiblePlace(o *odometry.Odometry, sheet *sheet, node *graph.Node, f *fit) bool {
+	turn, shift := o.Sigmas()
+	expected := expectedPose(sheet, node)
+	distance := expected.Position.Len()
+	// The distance is less sure than the direction, most of all for a sheet whose size is not known.
+	off := f.Position.Unit().Dist(expected.Position.Unit())*distance + math.Abs(f.Position.Len()-distance)/3
+	allowed := 0.04 + 0.02*distance + 5*(shift+turn*distance+sheet.landmark.Sigma())
+	return off < min(allowed, 0.6) && f.Rotation.Angle(expected.Rotation) < 0.5
+}
+
+// certain reports whether a fit places a sheet beyond doubt: enough of its markers are there, and its tilt is clear.
+func (s *sheet) certain(f *fit) bool {
+	const clearly = 7.5
+	other := f.flipped()
+	return f.whole && len(f.seen) >= min(len(s.faces), 3) && (other == nil || f.penalty(other) > clearly)
+}
+
+// limitFaces skips all but the nearest of a large board's markers, which cost time and add little.
+func (s *sheet) limitFaces(pose motion.Pose) {
+	if len(s.faces) <= maxFaces {
+		return
+	}
+	p, distances := matrixOf(pose), make([]float64, len(s.faces))
+	for i := range s.faces {
+		centre := p.apply(s.faces[i].centre)
+		distances[i] = centre.Len()
+		if pixel, ok := s.camera.Project(centre); !ok || !(image.Point{int(pixel.X), int(pixel.Y)}).In(image.Rect(0, 0, s.camera.Width, s.camera.Height)) {
+			distances[i] += 100
+		}
+	}
+	limit := slices.Sorted(slices.Values(distances))[maxFaces-1]
+	for i := range s.faces {
+		s.faces[i].skipped = distances[i] > limit
+	}
+}
+
+// placeCamera returns the camera's pose from a sheet that is not listed, but whose place has been learnt.
+func (s *sheetFinder) placeCamera() (motion.Pose, bool) {
+	for _, sheet := range s.sheets {
+		if sheet.listed || sheet.landmark == nil || !sheet.landmark.Placed() {
+			continue
+		}
+		f := s.find(sheet, nil)
+		if f == nil || !sheet.certain(f) {
+			continue
+		}
+		if noise, ok := f.cameraCovariance(); ok && noise[3][3]+noise[4][4]+noise[5][5] < maxStartSigma*maxStartSigma {
+			return cameraBy(sheet, f), true
+		}
+	}
+	return motion.Pose{}, false
+}
+
+// anchorMoves reports whether a listed sheet has begun to move against the room. It did agree with the odometry, and now
+// either it or the features no longer fit.
+func (s *sheetFinder) anchorMoves(o *odometry.Odometry, e odometry.Estimate) (moves bool) {
+	for _, sighting := range s.sightings {
+		sheet := sighting.sheet
+		misfit := o.Misfit(sheet.landmark, e.Node, sighting.corners)
+		agrees := misfit < 1+4*sighting.corners[0].Sigma && e.Rejected < max(e.Features, 8)
+		moves = moves || !agrees && sheet.listed && sheet.agreed > 0 && !s.surveying
+		sheet.agreed++
+		if !agrees {
+			sheet.agreed = 0
+		}
+	}
+	return moves
+}
+
+// forget drops the places of the sheets that are not listed.
+func (s *sheetFinder) forget() {
+	s.sightings = s.sightings[:0]
+	for _, sheet := range s.sheets {
+		sheet.agreed = 0
+		if !sheet.listed {
+			sheet.landmark = nil
+		}
+	}
+}
