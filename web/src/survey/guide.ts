@@ -1,3 +1,4 @@
+import { MathUtils, Quaternion, Vector3 } from "three";
 import type { Notice } from "../ui/hud.ts";
 import type { Sheet } from "./room.ts";
 import type { Shown, Sight } from "./sight.ts";
@@ -71,9 +72,21 @@ function adviceFor({ sheet, distance }: Sight): Notice | undefined {
   }
 }
 
+/** Sheet 1 gives the scene its up. This warns if the device's sensors find that over 20° off. */
+export function leanNotice(first: Sheet, { seen, moment }: Shown): Notice | undefined {
+  if (!seen || !moment.attitude) return undefined;
+  const normal = new Vector3(0, 1, 0)
+    .applyQuaternion(new Quaternion().fromArray(first.rotation))
+    .applyQuaternion(new Quaternion().fromArray(seen.rotation).invert())
+    .applyQuaternion(new Quaternion().fromArray(moment.attitude));
+  if (normal.y > Math.cos(MathUtils.degToRad(20))) return undefined;
+  const text = "The scene will lean with it. Unless you want that, lay it flat and start again.";
+  return { ...warn("Sheet 1 does not lie flat", text), seconds: 15 };
+}
+
 /** What to do about a sheet that cannot be relied on. */
 export const remedies = {
-  seenTooLittle: "Go on, and look at it from nearer and from both sides.",
+  seenTooLittle: "Look at it from nearer and from both sides.",
   moved: "Tape it down, and survey again.",
   hangsTwice: "Take one copy down, and survey again.",
 } as const;

@@ -1,12 +1,12 @@
 import { Quaternion, Vector3 } from "three";
-import type { Finding } from "../camera/tracker.ts";
+import type { Finding, Moment } from "../camera/tracker.ts";
 import { onSheet, outline, type Sheet } from "./room.ts";
 
 /** What the survey says of a picture of some size. */
 export interface Shown extends Pick<Finding, "seen" | "lost" | "lens" | "sheets"> {
   readonly width: number;
   readonly height: number;
-  readonly moment: { readonly time: number };
+  readonly moment: Pick<Moment, "time" | "attitude">;
 }
 
 /** A sheet in a picture. */

@@ -1,6 +1,6 @@
 import type { Locator } from "../camera/locator.ts";
 import type { Viewer } from "../viewer/viewer.ts";
-import { Guide } from "./guide.ts";
+import { Guide, leanNotice } from "./guide.ts";
 import { SurveyLink } from "./link.ts";
 import { Marks } from "./marks.ts";
 import { Panel } from "./panel.ts";
@@ -14,6 +14,7 @@ export class Walk {
   private readonly panel: Panel;
   private readonly listening = new AbortController();
   private shown: Shown | undefined;
+  private checkedLean = false;
   private press: ((button: "finish" | "cancel") => void) | undefined;
 
   constructor(
@@ -60,6 +61,7 @@ export class Walk {
       guide.update(shown, found);
       marks.show(shown, found);
       this.panel.show(shown.sheets, guide.cameBack);
+      this.checkLean(shown);
     }
     this.panel.root.hidden = link.paused;
     this.viewer.hud.notify("survey", walking ? guide.notice : undefined);
@@ -74,5 +76,14 @@ export class Walk {
     this.panel.root.remove();
     hud.controls.classList.remove("surveying");
     hud.notify("survey");
+    hud.notify("lean");
+  }
+
+  /** Checks once, as soon as sheet 1 is done. */
+  private checkLean(shown: Shown): void {
+    const first = shown.sheets?.find(({ number }) => number === 1);
+    if (this.checkedLean || !shown.seen || first?.state !== "done") return;
+    this.checkedLean = true;
+    this.viewer.hud.notify("lean", leanNotice(first, shown));
   }
 }

@@ -1,9 +1,9 @@
 // The parts of the survey's page that need no browser.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { PerspectiveCamera, Vector3, type Vector3Tuple } from "three";
+import { PerspectiveCamera, Quaternion, Vector3, type Vector3Tuple } from "three";
 import { parseTarget } from "../../src/camera/target.ts";
-import { Guide } from "../../src/survey/guide.ts";
+import { Guide, leanNotice } from "../../src/survey/guide.ts";
 import { KeptSurvey } from "../../src/survey/kept.ts";
 import { layOut } from "../../src/survey/plan.ts";
 import { outline, type Sheet, targetFile, uncertainty } from "../../src/survey/room.ts";
@@ -58,17 +58,14 @@ test("a survey's guide leads from sheet 1 round the room and back", () => {
     guide.update(shown, sights(shown));
     return guide.notice.title;
   };
-  const [table, north, middle]: Vector3Tuple[] & Record<0 | 1 | 2, Vector3Tuple> = [
-    [0, 0.5, 0.5],
-    [0.2, 0.6, -1.3],
-    [0, 0.6, 0.5],
-  ];
+  const table: Vector3Tuple = [0, 0.5, 0.5];
+  const north: Vector3Tuple = [0.2, 0.6, -1.3];
   const [one, two, faint] = [sheet(1), sheet(2), sheet(2, "seenTooLittle")];
   assert.equal(at(table, one, []), "Start at sheet 1");
   assert.equal(at(north, two, [two]), "Start at sheet 1");
   assert.equal(at(table, one, [sheet(1, "seenTooLittle")]), "Look at sheet 1 from both sides");
   assert.equal(at(table, one, [one]), "Walk to the next sheet");
-  assert.equal(at(middle, two, [one, faint]), "Go up to sheet 2");
+  assert.equal(at(table, two, [one, faint]), "Go up to sheet 2");
   assert.equal(at(north, two, [one, faint]), "Look at sheet 2 from both sides");
   assert.equal(at(table, one, [one, faint]), "Go up to sheet 2");
   assert.match(at(north, two, [one, two]), /back to sheet 1/);
@@ -80,6 +77,18 @@ test("a survey's guide leads from sheet 1 round the room and back", () => {
   time -= 1.9;
   assert.equal(at(north, two, [one, two]), "Press Finish", "advice stays until it can be read");
   assert.match(at(north, two, [one, two]), /back to sheet 1/);
+});
+
+test("a survey warns if sheet 1 hangs on a wall", () => {
+  // The survey's frame is sheet 1's, however that lies, and the sensors' frame has Y up.
+  const { shown, camera } = look([0.2, 0.5, 0.5], [0, 0, 0], [sheet(1)]);
+  const warns = (axis: Vector3, angle: number) => {
+    const attitude = new Quaternion().setFromAxisAngle(axis, angle).multiply(camera.quaternion);
+    return !!leanNotice(sheet(1), { ...shown, moment: { time: 0, attitude: attitude.toArray() } });
+  };
+  const [X, Y] = [new Vector3(1, 0, 0), new Vector3(0, 1, 0)];
+  assert.deepEqual([warns(Y, 2), warns(X, 0.2), warns(X, Math.PI / 2)], [false, false, true]);
+  assert.equal(leanNotice(sheet(1), shown), undefined, "without sensors");
 });
 
 test("a survey's file is a target with every corner", () => {
