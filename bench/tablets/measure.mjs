@@ -4,6 +4,7 @@ import { startServer } from "../../web/test/support/commands.ts";
 import { folder, shared } from "../../web/test/support/paths.ts";
 import { loadTracker } from "../../web/test/tablets/wasm.ts";
 import { baseline } from "./opencv/baseline.mjs";
+import { replay } from "./replay.mjs";
 import { frameTimes, mean, spread, stamp } from "./trace.mjs";
 import { bit, point, videos } from "./videos.mjs";
 import { wholeWalk } from "./walk.mjs";
@@ -123,6 +124,7 @@ try {
     console.log(`${video.name}, ${video.width}x${video.height}`);
     compare(video);
     if (video.frames) await inChromium(video);
+    if (video.imu) await replay(scope, video);
   }
 } finally {
   for (const cleanup of cleanups.reverse()) await cleanup();

@@ -69,7 +69,8 @@ function cube(scope, data, name) {
 function room(scope, data) {
   const rows = readFileSync(`${data}/room/walk.truth.csv`, "utf8").trim().split("\n").slice(1);
   const frames = rows.map((row) => ({ position: row.split(",").slice(1, 4).map(Number) }));
-  return { ...decoded(scope, `${data}/room/walk.mp4`), fov: 61.93, anchor: "", frames };
+  const [imu, truth] = [`${data}/room/walk.imu.csv`, `${data}/room/walk.truth.csv`];
+  return { ...decoded(scope, `${data}/room/walk.mp4`), fov: 61.93, anchor: "", frames, imu, truth };
 }
 
 function board(scope, data) {

@@ -26,11 +26,11 @@ addEventListener("message", async ({ data }: MessageEvent<Request>) => {
     } else if ("survey" in data) {
       answer(answerSurvey(tracker, data.survey, data.hints));
     } else {
-      const { picture, moment } = data;
+      const { picture, moment, source } = data;
       const start = performance.now();
       const bitmap = picture instanceof ImageBitmap ? picture : undefined;
       const finding = tracker.track(
-        "data" in picture ? picture : await pixels.read(picture),
+        "data" in picture ? picture : await pixels.read(picture, source),
         moment,
       );
       const milliseconds = performance.now() - start;

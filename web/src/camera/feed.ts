@@ -1,6 +1,7 @@
 import { element } from "../ui/dom.ts";
 import { FrameClock } from "./clock.ts";
 import { sizes } from "./pace.ts";
+import { hasLuma, holdFrame } from "./pixels.ts";
 import { screenAngle } from "./sensors.ts";
 
 /** The screen and the pictures do not turn at once. Pictures are left out for at most this many seconds between. */
@@ -16,6 +17,8 @@ const remedies: Readonly<Record<string, string>> = {
 /** A picture, the time in seconds at which it was taken, and the screen's angle then. */
 interface Grabbed {
   readonly bitmap: ImageBitmap;
+  /** The camera's own frame, if the worker can read that more cheaply. */
+  readonly source: VideoFrame | undefined;
   readonly time: number;
   readonly screenAngle: number;
 }
@@ -54,7 +57,7 @@ export class Feed {
     const keep: VideoFrameRequestCallback = (now, stamps) => {
       if (this.closed) return;
       video.requestVideoFrameCallback(keep);
-      this.newest?.bitmap.close();
+      this.dropNewest();
       this.newest = this.copy(this.clock.time(now, stamps));
       if (this.newest) this.onPicture?.(this.newest.time);
     };
@@ -98,10 +101,15 @@ export class Feed {
 
   close(): void {
     this.closed = true;
-    this.newest?.bitmap.close();
+    this.dropNewest();
     this.track?.stop();
     this.video.srcObject = null;
     this.video.remove();
+  }
+
+  private dropNewest(): void {
+    this.newest?.bitmap.close();
+    this.newest?.source?.close();
   }
 
   /** Copies the picture that the video shows, which was taken at a time in seconds. */
@@ -115,8 +123,11 @@ export class Feed {
     if (canvas.width !== width || canvas.height !== height) {
       Object.assign(canvas, { width, height });
     }
-    canvas.getContext("2d", { alpha: false })?.drawImage(video, 0, 0, width, height);
-    return { bitmap: canvas.transferToImageBitmap(), time, screenAngle: angle };
+    const frame = holdFrame(video);
+    canvas.getContext("2d", { alpha: false })?.drawImage(frame ?? video, 0, 0, width, height);
+    const source = frame && hasLuma(frame, width, height) ? frame : undefined;
+    if (!source) frame?.close();
+    return { bitmap: canvas.transferToImageBitmap(), source, time, screenAngle: angle };
   }
 
   /**

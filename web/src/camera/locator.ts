@@ -8,7 +8,11 @@ import type { Finding, LensHints, Moment, Picture } from "./tracker.ts";
 export type Request =
   | { readonly target: Target; readonly hints: LensHints }
   | { readonly survey: SurveyRequest; readonly hints: LensHints }
-  | { readonly picture: ImageBitmap | Picture; readonly moment: Moment };
+  | {
+      readonly picture: ImageBitmap | Picture;
+      readonly moment: Moment;
+      readonly source?: VideoFrame;
+    };
 
 /** The tracker's result for a picture, together with that picture. */
 export interface Located extends Finding {
@@ -78,11 +82,14 @@ export class Locator {
     return false;
   }
 
-  /** Sends a picture to the worker. Call it only after poll has returned true. */
-  locate(picture: ImageBitmap | Picture, moment: Moment): void {
+  /** Sends a picture to the worker. Call it only after poll has returned true. `source` is the camera's frame, if its brightness can be read in the picture's place. */
+  locate(picture: ImageBitmap | Picture, moment: Moment, source?: VideoFrame): void {
     this.state = "locating";
-    const transfer = "data" in picture ? picture.data.buffer : picture;
-    this.worker.postMessage({ picture, moment } satisfies Request, [transfer]);
+    const transfer = [
+      "data" in picture ? picture.data.buffer : picture,
+      ...(source ? [source] : []),
+    ];
+    this.worker.postMessage({ picture, moment, source } satisfies Request, transfer);
   }
 
   dispose(): void {

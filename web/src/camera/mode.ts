@@ -124,11 +124,15 @@ export class CameraMode implements Mode {
     const moment = this.sensors.moment(grabbed.time, feed.facesUser, grabbed.screenAngle);
     const { recording } = this.recordSwitch;
     if (moment.imu) recording?.addReadings(moment.imu);
-    locator.locate(grabbed.bitmap, {
-      ...moment,
-      haste: this.pace.haste,
-      wantsCameraFile: !!recording,
-    });
+    locator.locate(
+      grabbed.bitmap,
+      {
+        ...moment,
+        haste: this.pace.haste,
+        wantsCameraFile: !!recording,
+      },
+      grabbed.source,
+    );
   }
 
   /** Takes the locator's result, which is shown with the next frame, and keeps the locator busy. */

@@ -3,19 +3,48 @@ import type { Picture } from "./tracker.ts";
 /** Only Chromium has this property. In WebKitGTK 2.50, a VideoFrame in a worker crashes the page. */
 const isChromium = "userAgentData" in navigator;
 
+/** Returns the frame that a video shows, where the browser's worker can take one. The caller must close it. */
+export function holdFrame(video: HTMLVideoElement): VideoFrame | undefined {
+  try {
+    return isChromium ? new VideoFrame(video) : undefined;
+  } catch {
+    return undefined; // the video has no frame at the moment
+  }
+}
+
+/** Whether a frame's first plane is the brightness of a picture of this size, neither turned nor scaled. */
+export function hasLuma(frame: VideoFrame, width: number, height: number): boolean {
+  const { rotation, flip } = frame as { rotation?: number; flip?: boolean };
+  const sameSize = frame.visibleRect?.width === width && frame.visibleRect.height === height;
+  return sameSize && !rotation && !flip && /^(I420A?|NV12)$/.test(frame.format ?? "");
+}
+
 /** Reads the pixels of bitmaps. Each picture that it returns is valid until the next call. */
 export class PixelReader {
   private buffer = new Uint8ClampedArray();
+  private planes = new Uint8ClampedArray();
   private canvas: OffscreenCanvasRenderingContext2D | null = null;
 
   /**
-   * A VideoFrame copies into a buffer that is used again, which is several times as quick as
-   * reading a canvas. The canvas serves in other browsers, and from the first time that this fails.
+   * The quickest way is the brightness plane of `source`, the camera's own frame, which this closes.
+   * Next, a VideoFrame copies the bitmap into a buffer that is used again, which is several times as
+   * quick as reading a canvas. The canvas serves in other browsers, and from the first time that this fails.
    */
-  async read(bitmap: ImageBitmap): Promise<Picture> {
+  async read(bitmap: ImageBitmap, source?: VideoFrame): Promise<Picture> {
+    const luma = source && (await this.copyLuma(source, bitmap).catch(() => undefined));
+    source?.close();
+    if (luma) return luma;
     const quick = isChromium && !this.canvas;
     const copied = quick ? await this.copy(bitmap).catch(() => undefined) : undefined;
     return copied ?? this.draw(bitmap);
+  }
+
+  private async copyLuma(source: VideoFrame, { width, height }: ImageBitmap): Promise<Picture> {
+    const size = source.allocationSize();
+    if (this.planes.length !== size) this.planes = new Uint8ClampedArray(size);
+    // Unless a layout is given, the planes are packed in their order, with no padding.
+    await source.copyTo(this.planes);
+    return { width, height, data: this.planes.subarray(0, width * height), grey: true };
   }
 
   private async copy(bitmap: ImageBitmap): Promise<Picture | undefined> {

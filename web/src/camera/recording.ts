@@ -20,6 +20,8 @@ interface Part {
   readonly stopped: Promise<unknown>;
   readonly chunks: Blob[];
   readonly rows: string[];
+  /** The time of the picture that started it. */
+  readonly start: number;
   /** When the video's first picture was taken, on the page's clock, in seconds. */
   readonly origin: number;
   cameraFile?: string;
@@ -60,7 +62,7 @@ export class Recording {
 
   /** Takes the tracker's estimate of the lens, as of the picture that was taken at a time. */
   setCameraFile(text: string, time: number): void {
-    const part = this.parts.findLast(({ origin }) => origin <= time);
+    const part = this.parts.findLast(({ start }) => start <= time);
     if (part) part.cameraFile = text;
   }
 
@@ -115,7 +117,7 @@ export class Recording {
     recorder.start(1000);
     // A recorder does not say which picture is its first. That is the one after this.
     const origin = time + 1 / (stream.getVideoTracks()[0]?.getSettings().frameRate || 30);
-    return { setup, recorder, stopped, chunks, rows: [], origin };
+    return { setup, recorder, stopped, chunks, rows: [], start: time, origin };
   }
 
   private count(bytes: number): void {

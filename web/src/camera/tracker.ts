@@ -9,6 +9,8 @@ export interface Picture {
   readonly width: number;
   readonly height: number;
   readonly data: Uint8ClampedArray;
+  /** If set, `data` has instead one byte of brightness for each pixel. */
+  readonly grey?: boolean;
 }
 
 /** A pinhole camera, in pixels that are counted from the centre of the top left one. */
@@ -129,10 +131,12 @@ export class Tracker {
     return call(() => this.program.finishSurvey());
   }
 
-  track({ width, height, data }: Picture, moment: Moment): Finding {
+  track({ width, height, data, grey }: Picture, moment: Moment): Finding {
     const address = call(() => this.program.frame(width, height));
     // Take the buffer only now: it is replaced whenever Go's memory grows.
-    copyGreen(data, new Uint8Array(this.memory.buffer, address, width * height));
+    const frame = new Uint8Array(this.memory.buffer, address, width * height);
+    if (grey) frame.set(data);
+    else copyGreen(data, frame);
     return call(() => this.program.locate(moment));
   }
 }

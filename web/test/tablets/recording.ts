@@ -55,10 +55,11 @@ test("a visit is saved on the device", async (t) => {
     const dir = await unpack(t, download);
     const command = /^mrrecord (.*)$/m.exec(readFileSync(`${dir}/README.txt`, "utf8"))?.[1] ?? "";
     assert.match(command, /--camera visit.camera.yml --anchor anchor.json --imu visit.imu.csv/);
-    await run(
-      "mrrecord",
-      ...command.split(" ").map((word) => (word.includes(".") ? `${dir}/${word}` : word)),
-    );
+    const words = command.split(" ").map((word) => (word.includes(".") ? `${dir}/${word}` : word));
+    await run("mrrecord", ...words);
+    // The recorder stamps pictures by the wall clock, which this walk does not keep to. So the poses
+    // are checked without the IMU. bench/tablets checks them with it, in real time.
+    await run("mrrecord", ...words.toSpliced(words.indexOf("--imu"), 2));
     const path = walk.truth.map(({ position }) => position);
     const errors = readRows(`${dir}/visit.take.csv`).map((row) => offPath(path, row.slice(1, 4)));
     assert.ok(errors.length > 10 && median(errors) < 0.01, `${errors}`);
@@ -94,12 +95,19 @@ test("a visit is saved on the device", async (t) => {
       await page.getByText("as long as it can be").waitFor();
       assert.equal(await button.getAttribute("aria-pressed"), "false");
       const dir = await unpack(t, download);
-      const videos = readdirSync(dir).filter((name) => /\.(mp4|webm)$/.test(name));
-      const probe = ["-v", "error", "-show_entries", "stream=width", "-of", "csv=p=0"];
-      const widths = videos.map((name) =>
-        Number(execFileSync("ffprobe", [...probe, `${dir}/${name}`])),
-      );
-      assert.deepEqual(widths.toSorted(), [480, 640]);
+      const probe = ["-v", "error", "-show_entries", "stream=width", "-of", "default=nw=1:nk=1"];
+      for (const [name, width] of [
+        ["visit", 640],
+        ["visit-2", 480],
+      ] as const) {
+        const video = readdirSync(dir).find((file) =>
+          [`${name}.mp4`, `${name}.webm`].includes(file),
+        );
+        assert.equal(Number(execFileSync("ffprobe", [...probe, `${dir}/${video}`])), width);
+        assert.ok(
+          readFileSync(`${dir}/${name}.camera.yml`, "utf8").includes(`image_width: ${width}`),
+        );
+      }
     },
   );
 

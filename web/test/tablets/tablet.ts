@@ -63,16 +63,30 @@ interface Step {
 /** Runs in the page. It fires the events, plays the picture, and waits until that is shown. */
 async function play({ jpeg, time, angle, turns, covered, events, patience }: Step) {
   const bytes = Uint8Array.from(atob(jpeg), (letter) => letter.charCodeAt(0));
-  const image = await createImageBitmap(new Blob([bytes]));
-  const { width, height } = image;
-  const canvas =
-    turns % 2 ? new OffscreenCanvas(height, width) : new OffscreenCanvas(width, height);
-  const pen = canvas.getContext("2d", { alpha: false });
-  pen?.translate(canvas.width / 2, canvas.height / 2);
-  pen?.rotate((turns * Math.PI) / 2);
-  pen?.drawImage(image, -width / 2, -height / 2);
-  if (covered) pen?.fillRect(-width / 2, -height / 2, width, height);
+  // This decoder gives planes of brightness and colour, as a camera does. A canvas gives RGB.
+  const decoder = new ImageDecoder({ data: bytes, type: "image/jpeg" });
+  const { image } = await decoder.decode();
+  const { displayWidth: width, displayHeight: height } = image;
+  let canvas: OffscreenCanvas | undefined;
+  if (turns || covered) {
+    canvas = turns % 2 ? new OffscreenCanvas(height, width) : new OffscreenCanvas(width, height);
+    const pen = canvas.getContext("2d", { alpha: false });
+    pen?.translate(canvas.width / 2, canvas.height / 2);
+    pen?.rotate((turns * Math.PI) / 2);
+    if (!covered) pen?.drawImage(image, -width / 2, -height / 2);
+  }
+  const planes = new Uint8Array(image.allocationSize());
+  await image.copyTo(planes);
+  const { format, colorSpace } = image;
+  const size = { codedWidth: width, codedHeight: height };
+  const init = {
+    ...size,
+    format: format ?? "I420",
+    colorSpace: colorSpace.toJSON(),
+    timestamp: 1e6 * time,
+  };
   image.close();
+  decoder.close();
   rig.angle = angle;
   for (const [type, values] of events) {
     const fields = Object.getOwnPropertyDescriptors(values);
@@ -84,7 +98,7 @@ async function play({ jpeg, time, angle, turns, covered, events, patience }: Ste
     if (performance.now() > end) throw new Error("the page shows no new picture");
     // A video that is only starting drops pictures, so play it again now and then.
     if (frames % 60 === 0)
-      await rig.writer.write(new VideoFrame(canvas, { timestamp: 1e6 * time }));
+      await rig.writer.write(canvas ? new VideoFrame(canvas, init) : new VideoFrame(planes, init));
     await new Promise(requestAnimationFrame);
   }
   const { camera, located } = window.kiseki;

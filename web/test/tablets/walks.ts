@@ -30,13 +30,30 @@ export const readRows = (path: string): number[][] =>
     .slice(1)
     .map((line) => line.split(",").map(Number));
 
+export const readTruth = (path: string): Walk["truth"] =>
+  readRows(path).map((row) => ({
+    time: row[0] ?? 0,
+    position: new Vector3().fromArray(row, 1),
+    rotation: new Quaternion().fromArray(row, 4),
+  }));
+
 function loadWalk(
   t: TestContext,
   files: Record<"video" | "imu" | "truth" | "room", string>,
   fov: number,
 ): Walk {
   const dir = folder(t);
-  execFileSync("ffmpeg", ["-v", "error", "-i", files.video, "-q:v", "2", join(dir, "%d.jpg")]);
+  execFileSync("ffmpeg", [
+    "-v",
+    "error",
+    "-i",
+    files.video,
+    "-q:v",
+    "2",
+    "-pix_fmt",
+    "yuvj420p",
+    join(dir, "%d.jpg"),
+  ]);
   const { markers } = parseTarget(readFileSync(files.room, "utf8"));
   const sheets: Vector3[] = [];
   for (const { id, corners } of markers) {
@@ -45,11 +62,7 @@ function loadWalk(
     sheets[index] = sheet;
     for (const corner of corners) sheet.addScaledVector(corner, 1 / 24);
   }
-  const truth = readRows(files.truth).map((row) => ({
-    time: row[0] ?? 0,
-    position: new Vector3().fromArray(row, 1),
-    rotation: new Quaternion().fromArray(row, 4),
-  }));
+  const truth = readTruth(files.truth);
   const picture = (index: number) => readFileSync(join(dir, `${index + 1}.jpg`));
   return { truth, fov, readings: readRows(files.imu), sheets, markers, picture };
 }
