@@ -84,10 +84,11 @@ func (s *session) locate(arguments []js.Value) (any, error) {
 	if s.survey != nil {
 		finding["sheets"] = sheetsFrom(s.survey.Progress())
 	} else {
-		finding["imuFault"] = s.locator.Sensors().IMUFault != tracker.IMUSound
+		sensors := s.locator.Sensors()
+	finding["imuFault"] = sensors.IMUFault != tracker.IMUSound
 	}
 	if arguments[0].Get("wantsCameraFile").Truthy() {
-		finding["cameraFile"] = string(location.Pinhole.YAML())
+		finding["cameraFile"] = string(sensors.Camera.YAML())
 	}
 	return finding, err
 }
