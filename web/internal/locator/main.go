@@ -83,11 +83,11 @@ func (s *session) locate(arguments []js.Value) (any, error) {
 	finding := findingFrom(location)
 	if s.survey != nil {
 		finding["sheets"] = sheetsFrom(s.survey.Progress())
-	} else {
-		sensors := s.locator.Sensors()
-	finding["imuFault"] = sensors.IMUFault != tracker.IMUSound
+		return finding, err
 	}
-	if arguments[0].Get("wantsCameraFile").Truthy() {
+	sensors := s.locator.Sensors()
+	finding["imuFault"] = sensors.IMUFault != tracker.IMUSound
+	if arguments[0].Get("wantsCameraFile").Truthy() && sensors.Camera != (tracker.Camera{}) {
 		finding["cameraFile"] = string(sensors.Camera.YAML())
 	}
 	return finding, err
