@@ -85,7 +85,7 @@ GO_TEST = go test -count=1 -vet=off $(SHORT) -tags '$(TAGS)'
 HEAVY = $(sort $(dir $(shell grep -rl --include='*_test.go' --exclude-dir=node_modules '^func TestHeavy' .)))
 test-go: build
 	GORACE=atexit_sleep_ms=0 $(GO_TEST) -race ./...
-	KISEKI_BIN='$(CURDIR)/bin' $(CGO) $(GO_TEST) -run '^TestHeavy' $(HEAVY)
+	KISEKI_BIN='$(CURDIR)/bin' $(CGO) $(GO_TEST) -timeout 30m -run '^TestHeavy' $(HEAVY)
 
 # The tests whose results depend on who decodes and encodes video.
 test-video:

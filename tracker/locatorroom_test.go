@@ -40,6 +40,7 @@ func TestHeavyLocatorFollowsAWalk(t *testing.T) {
 
 func TestHeavyLocatorFollowsALap(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	v := lapOfGallery(12)
 	v.IMU = testroom.TabletIMU(12)
 	v.eachWay(t, func(t *testing.T, all fixes, s standard) {
@@ -118,6 +119,7 @@ func TestHeavyLocatorDependsOnNothingLater(t *testing.T) {
 // The sheet on the east wall is first seen with the room round it. At the end it is all that there is to see.
 func TestHeavyLocatorMakesALandmarkOfAnUnlistedSheet(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	room := testroom.NewRoom(testroom.Gallery, 5.5, 5, 13)
 	sheet := room.Sheets[2]
 	room.Sheets = []testroom.Sheet{room.Sheets[0], sheet}
@@ -136,6 +138,7 @@ func TestHeavyLocatorMakesALandmarkOfAnUnlistedSheet(t *testing.T) {
 // The first sheet was shrunk by its printer. The walk then seems 4% too long, until a sheet on a wall is seen.
 func TestHeavyLocatorEasesACorrectionIn(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	room := testroom.NewRoom(testroom.Gallery, 5.5, 5, 14)
 	anchor, sheet := room.Target(), room.Sheets[2]
 	room.Sheets = []testroom.Sheet{room.Sheets[0], sheet}
@@ -155,6 +158,7 @@ func TestHeavyLocatorEasesACorrectionIn(t *testing.T) {
 // frames and the axes of its readings.
 func TestHeavyLocatorGoesOnWhenTheScreenTurns(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	path := pastTheTable(15).Roll(-math.Pi/2, 1.5).Walk(testroom.Eye(1.2, -0.6), xyz(-0.5, 0.2, -2.5), 2.5)
 	v, turning, turn := newTour(bareGallery(15), path, 640), path.Event("roll").From+0.75, motion.Exp(motion.Vec3{Z: math.Pi / 2})
 	clockwise := testvideo.Displays[5]

@@ -66,7 +66,7 @@ func goRound(t testing.TB, minutes int) (early, last lapReport) {
 	return early, last
 }
 
-func TestHeavyLocatorsMemoryStaysFlat(t *testing.T) {
+func TestHeavyLocatorsMemoryStaysFlatInARoom(t *testing.T) {
 	onlyInLongTests(t)
 	early, last := goRound(t, 20)
 	t.Logf("it holds %.1f MB after 5 minutes, and %.1f MB after 20", early.heap/1e6, last.heap/1e6)

@@ -17,6 +17,7 @@ import (
 // Each bias must be found to a half of its size or better, and the delay to a quarter of the time between two readings.
 func TestHeavyLocatorFindsTheIMUsDelayAndBiases(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	v := lapOfGallery(21)
 	for _, delay := range []float64{-0.06, 0, 0.045} {
 		t.Run(fmt.Sprint(delay, " s late"), func(t *testing.T) {
@@ -76,6 +77,7 @@ func TestHeavyLocatorReportsAndIgnoresAWrongIMU(t *testing.T) {
 // permission late. Safari stamps a frame when it arrives, which makes the IMU seem early.
 func TestHeavyLocatorTakesReadingsAsABrowserGivesThem(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	v := lapOfGallery(22)
 	v.IMU = testroom.TabletIMU(22)
 	v.IMU.Delay, v.IMU.Jitter = -0.09, 0.005

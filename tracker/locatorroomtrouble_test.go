@@ -18,6 +18,7 @@ func onwards(path *testroom.Path) *testroom.Path {
 
 func TestHeavyLocatorIsSteadyWhileTheTabletStandsAndRests(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	path := onwards(pastTheTable(31).Stand(3).Rest(3))
 	rest, v := path.Event("rest"), newTour(bareGallery(31), path, 640)
 	v.eachWay(t, func(t *testing.T, all fixes, s standard) {
@@ -36,18 +37,21 @@ func TestHeavyLocatorIsSteadyWhileTheTabletStandsAndRests(t *testing.T) {
 
 func TestHeavyLocatorFollowsATurnOnTheSpot(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	path := onwards(pastTheTable(32).Turn(-2*math.Pi, 7))
 	newTour(bareGallery(32), path, 640).eachWay(t, func(t *testing.T, all fixes, s standard) { all.meet(t, s) })
 }
 
 func TestHeavyLocatorFollowsAFastTurn(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	path := onwards(pastTheTable(33).Stand(0.5).Turn(-1.6, 0.4).Stand(1).Turn(1.6, 0.4).Stand(0.5))
 	newTour(bareGallery(33), path, 640).eachWay(t, func(t *testing.T, all fixes, s standard) { all.meet(t, s) })
 }
 
 func TestHeavyLocatorIgnoresPeopleAndChangingLight(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	v := newTour(bareGallery(34), onwards(pastTheTable(34).Stand(4)).Stand(1), 640)
 	v.Light = testroom.ChangingLight(3.5, 9)
 	v.Cross(5, 1, 0.8)
@@ -67,6 +71,7 @@ func (all fixes) recovers(t *testing.T, s standard, blind testroom.Event) {
 
 func TestHeavyLocatorSurvivesABlankWall(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	room := bareGallery(35)
 	path := testroom.AtTable(35).Walk(testroom.Eye(-0.5, 0.8), westWall, 2.5).Walk(room.Blank.Sub(motion.Vec3{Z: 1}), westWall, 1.5).
 		Look(room.Blank, 1).As("away").Stand(2).Look(westWall, 1).As("back").Walk(testroom.Eye(-1, 0.5), westWall, 2)
@@ -76,6 +81,7 @@ func TestHeavyLocatorSurvivesABlankWall(t *testing.T) {
 
 func TestHeavyLocatorSurvivesAHandOverTheLens(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	path := onwards(pastTheTable(36).Stand(0.5).Stand(1).Covered())
 	newTour(bareGallery(36), path, 640).eachWay(t, func(t *testing.T, all fixes, s standard) { all.recovers(t, s, path.Event("covered")) })
 }
@@ -102,6 +108,7 @@ func TestHeavyLocatorSaysThatItIsLostAndFindsItselfAgain(t *testing.T) {
 // and notices as one that it has. It may stay lost.
 func TestHeavyLocatorIsNotFooledByAPlaceThatLooksAlike(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	room := testroom.NewRoom(testroom.Classroom, 7, 7, 38)
 	room.Sheets = room.Sheets[:1]
 	path := pastTheTable(38).Walk(testroom.Eye(1.6, -0.4), xyz(1.7, -0.3, -3), 2).
@@ -116,6 +123,7 @@ func TestHeavyLocatorIsNotFooledByAPlaceThatLooksAlike(t *testing.T) {
 // Someone slides an unlisted sheet along its wall while the camera looks elsewhere. The scene must not go with it.
 func TestHeavyLocatorIsNotMisledByASheetThatMoved(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	room := testroom.NewRoom(testroom.Gallery, 5.5, 5, 39)
 	sheet := room.Sheets[2]
 	path := pastTheTable(39).Walk(sheet.Before(1.2, -0.4), sheet.Position, 2).Walk(sheet.Before(1, 0.2), sheet.Position, 1.5).Look(northWall, 1.5)
@@ -127,6 +135,7 @@ func TestHeavyLocatorIsNotMisledByASheetThatMoved(t *testing.T) {
 // The visitor looks at the sheet from one spot, looks up from it, and only then walks.
 func TestHeavyLocatorStartsWithoutAStepAside(t *testing.T) {
 	onlyInLongTests(t)
+	t.Parallel()
 	path := testroom.NewPath(xyz(0, 0.5, 0.6), motion.Vec3{}, 40).Stand(1).Look(northWall, 1.5).Walk(testroom.Eye(1.1, 0.3), northWall, 2)
 	newTour(bareGallery(40), onwards(path), 640).eachWay(t, func(t *testing.T, all fixes, s standard) { all.meet(t, s) })
 }
