@@ -2,20 +2,35 @@ package tracker
 
 import (
 	"errors"
-	"image"
 
 	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/survey"
 )
+
+// ErrNoSheet says that a [RoomSurvey] has seen nothing that it looks for.
+var ErrNoSheet = errors.New("no sheet was seen")
 
 // RoomSurvey measures where the sheets in a room hang, from one walk round it or from photos. It is not safe
 // for concurrent use.
-type RoomSurvey struct{ locator *Locator }
+type RoomSurvey struct {
+	hints     LensHints
+	catalogue *catalogue
+	log       survey.Log
+	// main follows the camera from the first sheet on. side does so from another sheet while main is lost. Each may be nil.
+	main, side *leg
+	// frames counts those of the video.
+	frames int
+	// otherIDs are the markers of the last search for a first sheet, if it found none.
+	otherIDs []int
+	progress map[*design]*progress
+	album    album
+}
 
 // RoomSettings say what a [RoomSurvey] looks for. The zero value finds the sheets of [RoomSheet].
 type RoomSettings struct {
 	Lens LensHints
 	// Dictionary and MarkerSize describe loose markers, which are not on such sheets. The size is the black
-	// border's, in metres.
+	// border's, in metres. Without a size, only sheets are looked for. The dictionary is the sheets' by default.
 	Dictionary Dictionary
 	MarkerSize float64
 }
@@ -24,8 +39,13 @@ type RoomSettings struct {
 type Room struct {
 	// Target has the markers of every sheet that can be relied on.
 	Target Target
-	// Sheets has all that were seen, in the order of their ids.
+	// Sheets has all that the pictures join to each other: first the sheets and then the loose markers, each in the
+	// order of their ids.
 	Sheets []SurveyedSheet
+	// Origin is the index of the one in whose frame the room is. That is sheet 1 if it is among them.
+	Origin int
+	// Apart has the smaller groups of sheets that nothing joins to these. Each is in a frame of its own.
+	Apart []Room
 	// Path is where the camera was, in the target's frame.
 	Path []motion.Sample
 	// Residual is the root mean square distance from the markers' corners to where the result puts them, in pixels.
@@ -39,9 +59,14 @@ type SurveyedSheet struct {
 	IDs    []int
 	// Pose is the sheet's in the room. Its +Y points out of the paper.
 	motion.Pose
-	// Views counts the pictures that it was measured in.
-	Views int
-	// Sigma is the standard deviation of its least certain corner, in metres.
+	// Scale is the size at which it was printed, as a multiple of the others'. It is exactly 1 unless it clearly differs.
+	Scale float64
+	// Views counts the pictures that it was measured in. From and Until are the times of the first and of the last.
+	Views       int
+	From, Until float64
+	// Elsewhere has the other places of a sheet that moved or hangs twice, each with the time of its first view.
+	Elsewhere []motion.Sample
+	// Sigma is the standard deviation of its least certain corner, in metres. It is 0 for the origin.
 	Sigma float64
 	State SheetState
 }
@@ -62,18 +87,54 @@ const (
 
 // NewRoomSurvey starts a survey.
 func NewRoomSurvey(settings RoomSettings) (*RoomSurvey, error) {
-	locator, err := NewLocator(DefaultBoard(), settings.Lens)
-	return &RoomSurvey{locator}, err
+	catalogue, err := newCatalogue(settings)
+	if err != nil {
+		return nil, err
+	}
+	// This checks the hints.
+	_, err = NewLocator(Target{}, settings.Lens)
+	return &RoomSurvey{hints: settings.Lens, catalogue: catalogue, progress: map[*design]*progress{}, album: album{}}, err
 }
 
-// Add takes the next frame of a video, as [Locator.Locate] does.
-func (s *RoomSurvey) Add(frame *image.Gray, moment Moment) (Location, error) {
-	return s.locator.Locate(frame, moment)
+// Finish adjusts all that was seen together. More frames may be added afterwards. It returns [ErrNoSheet] if there
+// is nothing to adjust.
+func (s *RoomSurvey) Finish() (Room, error) {
+	log := s.catalogue.withoutSheetsMarkers(s.log)
+	maps := log.Solve()
+	if len(maps) == 0 {
+		return Room{}, ErrNoSheet
+	}
+	room := s.room(maps[0])
+	for _, m := range maps[1:] {
+		room.Apart = append(room.Apart, s.room(m))
+	}
+	return room, nil
 }
 
-// Progress returns the sheets that have been seen so far. It is quick, and its poses are rough. They are in
-// the frame of the poses that Add returns.
-func (s *RoomSurvey) Progress() []SurveyedSheet { return nil }
-
-// Finish adjusts all that was seen together. More frames may be added afterwards.
-func (s *RoomSurvey) Finish() (Room, error) { return Room{}, errors.New("no sheet was seen") }
+// room converts a map.
+func (s *RoomSurvey) room(m survey.Map) Room {
+	room := Room{Target: Target{Dictionary: s.catalogue.dictionary}, Path: m.Path, Residual: m.Residual}
+	for i, found := range m.Sheets {
+		design, place := s.catalogue.designs[found.Pattern.Rank], found.Places[0]
+		sheet := design.describe(place.Pose)
+		sheet.Views, sheet.Sigma, sheet.Scale, sheet.From, sheet.Until = place.Views, place.Sigma, place.Scale, place.From, place.Until
+		for _, other := range found.Places[1:] {
+			sheet.Elsewhere = append(sheet.Elsewhere, motion.Sample{Time: other.From, Pose: other.Pose})
+		}
+		switch {
+		case found.Moved:
+			sheet.State = SheetMoved
+		case len(found.Places) > 1:
+			sheet.State = SheetHangsTwice
+		case !found.Enough:
+			sheet.State = SheetSeenTooLittle
+		default:
+			design.addTo(&room.Target, place)
+		}
+		if found.Pattern == m.Origin {
+			room.Origin = i
+		}
+		room.Sheets = append(room.Sheets, sheet)
+	}
+	return room
+}

@@ -1,6 +1,9 @@
 package odometry
 
 import (
+	"math"
+	"slices"
+
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
 )
 
@@ -35,5 +38,22 @@ func (h *History) add(w *window, keyframe *view) {
 func (h *History) addMarks(marks []*mark) {
 	if h != nil {
 		h.marks = append(h.marks, marks...)
+	}
+}
+
+// Links returns the link that leads to each keyframe, or nil where the window started. They belong to the odometry, and
+// must not be changed.
+func (h *History) Links() []*graph.Link { return h.links }
+
+// Features calls a function with a copy of each natural feature, which has all its sights in the order of time. Its
+// depth includes its host's scale. Its nodes belong to the odometry, and some of them may be no keyframes.
+func (h *History) Features(yield func(graph.Landmark) bool) {
+	for _, m := range h.marks {
+		feature := graph.Landmark{
+			Host: m.Host, Spot: m.Spot, Sights: slices.Concat(m.past, m.Sights), InverseDepth: m.InverseDepth * math.Exp(-m.Host.Scale.Values[0]),
+		}
+		if !yield(feature) {
+			return
+		}
 	}
 }

@@ -1,0 +1,220 @@
+package survey
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+	"github.com/kiseki-mr/kiseki/tracker/internal/plane"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
+)
+
+// Map is a group of sheets that the pictures join to each other.
+type Map struct {
+	// Sheets are in the order of their ranks, and Origin is the pattern of the one whose frame they are in.
+	Sheets []Sheet
+	Origin *Pattern
+	// Path has the keyframes and the photos, in the order of time.
+	Path []motion.Sample
+	// Residual is the root mean square error of the corners, in pixels.
+	Residual float64
+}
+
+// Sheet is what is known of one pattern.
+type Sheet struct {
+	Pattern *Pattern
+	// Places has more than one if it has moved or hangs twice, in the order in which they were first seen.
+	Places []Place
+	// Moved says that those places are of one print.
+	Moved bool
+	// Enough says that it was seen well enough to be relied on.
+	Enough bool
+}
+
+// Place is where a sheet was seen.
+type Place struct {
+	motion.Pose
+	// Scale is its size as a multiple of its pattern's. It is exactly 1 unless it clearly differs.
+	Scale float64
+	// Sigma is the standard deviation of its least certain corner, in metres.
+	Sigma float64
+	// Views counts the pictures that show it there, and From and Until are the times of the first and the last.
+	Views       int
+	From, Until float64
+}
+
+// Solve returns a map of each group of sheets, with the largest first. It returns none if no sheet was seen.
+func (l *Log) Solve() (maps []Map) {
+	c := copier{l.Ignored, map[*graph.Camera]*graph.Camera{}}
+	var models []*model
+	for _, leg := range l.Legs {
+		if m := c.copyLeg(leg); len(m.bodies) > 0 {
+			models = append(models, m)
+		}
+	}
+	for i := 0; i < len(models); i++ {
+		for j := i + 1; j < len(models); j++ {
+			if models[i].join(models[j]) {
+				models, j = slices.Delete(models, j, j+1), i
+			}
+		}
+		models[i].settleWalk()
+	}
+	var photos []*frame
+	for i := range l.Photos {
+		if f := c.newFrame(&l.Photos[i]); len(f.views) > 0 {
+			f.photo, photos = true, append(photos, f)
+		}
+	}
+	for i := 0; i < len(models) || len(photos) > 0; i++ {
+		if i == len(models) {
+			models = append(models, new(model))
+		}
+		photos = models[i].addPhotos(photos)
+		maps = append(maps, models[i].finish())
+	}
+	slices.SortStableFunc(maps, func(a, b Map) int {
+		return cmp.Or(len(b.Sheets)-len(a.Sheets), a.Origin.Rank-b.Origin.Rank)
+	})
+	return maps
+}
+
+// finish drops the outliers, and describes the model in the frame of its first sheet.
+func (m *model) finish() Map {
+	m.chooseOrigin()
+	for _, b := range m.bodies {
+		if b.unsized && math.Abs(b.Scale.Values[0]) < sizeTolerance {
+			b.fixSize()
+		}
+	}
+	for _, limit := range []float64{6, 4} {
+		m.pruneFeatures(limit)
+		m.pruneViews(limit + 1)
+		m.adjust(8)
+	}
+	result := Map{Origin: m.origin.pattern, Residual: m.residual()}
+	for _, bodies := range m.byPattern() {
+		result.Sheets = append(result.Sheets, m.describe(bodies))
+	}
+	m.transform(1, m.origin.Inverse())
+	for _, f := range m.frames {
+		result.Path = append(result.Path, motion.Sample{Time: f.Time, Pose: f.Pose.Pose})
+	}
+	slices.SortStableFunc(result.Path, func(a, b motion.Sample) int { return cmp.Compare(a.Time, b.Time) })
+	return result
+}
+
+// chooseOrigin makes the origin the sheet of the lowest rank, where it was first seen. It passes over a sheet that was
+// hardly seen, whose error would turn the whole room, unless its rank is 0.
+func (m *model) chooseOrigin() {
+	groups, most := m.byPattern(), 0.0
+	for _, bodies := range groups {
+		most = max(most, bodies[0].weight())
+	}
+	i := slices.IndexFunc(groups, func(bodies []*body) bool {
+		return bodies[0].pattern.Rank == 0 || bodies[0].weight() > most/3 && len(bodies) == 1
+	})
+	m.origin = slices.MinFunc(groups[max(i, 0)], firstSeen)
+}
+
+func firstSeen(a, b *body) int {
+	p, _ := a.span()
+	q, _ := b.span()
+	return cmp.Compare(p, q)
+}
+
+func (m *model) residual() float64 {
+	var sum, count float64
+	for _, b := range m.bodies {
+		for _, v := range b.views {
+			pixels, _ := v.misfit(b.Node)
+			sum, count = sum+pixels*pixels*float64(len(v.sights)), count+float64(len(v.sights))
+		}
+	}
+	return math.Sqrt(sum / count)
+}
+
+// describe returns the sheet that some bodies of one pattern are of. It must follow an adjustment.
+func (m *model) describe(bodies []*body) Sheet {
+	// A sheet may be this unsure, in metres, or by this share of its distance from the origin.
+	const tolerance, share = 0.015, 0.005
+	slices.SortStableFunc(bodies, firstSeen)
+	sheet := Sheet{Pattern: bodies[0].pattern, Moved: len(bodies) > 1}
+	for i, b := range bodies {
+		place := Place{Pose: m.origin.Inverse().Mul(b.Pose.Pose), Scale: math.Exp(b.Scale.Values[0]), Sigma: m.sigma(b), Views: len(b.views)}
+		if b == m.origin {
+			place.Pose = motion.Pose{Rotation: motion.Identity()}
+		}
+		place.From, place.Until = b.span()
+		sheet.Places = append(sheet.Places, place)
+		sheet.Moved = sheet.Moved && (i == 0 || m.moved(bodies[i-1], b))
+	}
+	first := sheet.Places[0]
+	clear := first.Views > 1 || len(bodies[0].views[0].Poses) == 1
+	sheet.Enough = clear && first.Sigma < max(tolerance, share*first.Position.Len())
+	return sheet
+}
+
+// sigma returns the standard deviation of a body's least certain corner.
+func (m *model) sigma(b *body) float64 {
+	if b == m.origin {
+		return 0
+	}
+	covariance, variance := m.problem.Covariance(&b.Pose), 0.0
+	if covariance == nil {
+		return math.Inf(1)
+	}
+	for _, point := range b.pattern.Points {
+		arm, sum := b.Rotation.Rotate(point), 0.0
+		for _, axis := range [3]motion.Vec3{{X: 1}, {Y: 1}, {Z: 1}} {
+			slopes := six.Motion(arm.Cross(axis), axis)
+			for i, row := range covariance {
+				sum += slopes[i] * slopes.Dot(six.Vector(row))
+			}
+		}
+		variance = max(variance, sum)
+	}
+	return understated * math.Sqrt(variance)
+}
+
+// moved reports whether a later body is an earlier one in a new place, rather than a second print. The first must not
+// have been seen again. And two prints must have no room there, or one of the places must have been seen empty.
+func (m *model) moved(a, b *body) bool {
+	_, left := a.span()
+	came, _ := b.span()
+	switch {
+	case a.Position.Dist(b.Position) < a.pattern.radius():
+		return true
+	case left >= came:
+		return false
+	}
+	const convincing = 3
+	empty := 0
+	for _, f := range m.frames {
+		if f.Time > came && f.misses(a) || f.Time < left && f.misses(b) {
+			empty++
+		}
+	}
+	return empty >= convincing || a.Position.Dist(b.Position) < 2*a.pattern.radius()
+}
+
+// misses reports whether a frame has a body's place in plain view, and shows no such sheet.
+func (f *frame) misses(b *body) bool {
+	// A sheet is surely found if its radius in the picture is this many pixels.
+	const large, facing = 60, 0.5
+	pose := f.Inverse().Mul(b.Pose.Pose)
+	if pose.Rotation.Rotate(motion.Vec3{Y: 1}).Dot(pose.Position.Unit()) > -facing || f.focal()*b.pattern.radius() < large*pose.Position.Len() {
+		return false
+	}
+	hidden := func(point motion.Vec3) bool {
+		p := pose.Apply(point)
+		pixel, _, ok := f.optics.Pixel(plane.Point{X: -p.X / p.Z, Y: -p.Y / p.Z})
+		return !ok || p.Z >= 0 || min(pixel.X, pixel.Y, float64(f.optics.Width)-pixel.X, float64(f.optics.Height)-pixel.Y) < 0
+	}
+	there := func(v *view) bool {
+		return v.Pattern == b.pattern && v.Poses[0].Position.Dist(pose.Position) < 2*b.pattern.radius()
+	}
+	return !slices.ContainsFunc(b.pattern.Points, hidden) && !slices.ContainsFunc(f.views, there)
+}
