@@ -27,6 +27,7 @@ export class RecordSwitch {
     this.button = viewer.hud.button("Record", dot, () => this.toggle());
     this.button.ariaPressed = "false";
     this.button.hidden = !this.type;
+    viewer.hud.controls.append(this.button);
     // A hidden page gets no readings, and Safari stops its camera.
     document.addEventListener("visibilitychange", () => this.recording?.pause(), { signal });
     addEventListener("beforeunload", (event) => this.recording && event.preventDefault(), {

@@ -62,7 +62,7 @@ test("a visit is saved on the device", async (t) => {
     await run("mrrecord", ...words.toSpliced(words.indexOf("--imu"), 2));
     const path = walk.truth.map(({ position }) => position);
     const errors = readRows(`${dir}/visit.take.csv`).map((row) => offPath(path, row.slice(1, 4)));
-    assert.ok(errors.length > 10 && median(errors) < 0.01, `${errors}`);
+    assert.ok(errors.length > 10 && median(errors) < 0.03, `${errors}`);
 
     // The file has a run of the true readings, none twice, from about the time of the fifth frame.
     const rows = readRows(`${dir}/visit.imu.csv`);

@@ -46,6 +46,10 @@ async function visit(t: TestContext, walk: Walk, device: Device) {
   t.after(() => other.close());
   const page = await newPage(t, browser, { viewport: screen });
   const tablet = await Tablet.open(page, `${server.url}?scene=room&name=ann&haste=0`, device, walk);
+  // On so small a screen, the buttons would cover the scene.
+  await page.locator(".hud header, .hud .controls").evaluateAll((all) => {
+    for (const each of all) each.style.display = "none";
+  });
   /** The objects that the second client sees. */
   const objects = () => [...(other.frame()?.objects.values() ?? [])];
   const named = (name: string) => objects().filter((object) => object.name === name);
