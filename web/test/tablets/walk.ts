@@ -37,10 +37,10 @@ async function visit(t: TestContext, walk: Walk, device: Device) {
     t,
     `for _, position in ipairs{ ${walls.map((wall) => `{${wall.toArray()}}`)} } do
       scene.spawn{ shape = "sphere", size = 0.15, color = "#ff00ff", material = "unlit", position = position,
-        grabbable = true }:on_tap(function() scene.spawn{ name = "tap", hidden = true } end)
+        grabbable = true }:on_tap(function() scene.spawn{ name = "tap", visible = false } end)
     end
-    scene.spawn{ position = {${far.toArray()}}, hidden = true }:on_near{ radius = ${radius}, flat = true,
-      enter = function(client) scene.spawn{ name = "near " .. client.name, hidden = true } end }`,
+    scene.spawn{ position = {${far.toArray()}}, visible = false }:on_near{ radius = ${radius}, flat = true,
+      enter = function(client) scene.spawn{ name = "near " .. client.name, visible = false } end }`,
   );
   const other = new Client({ url: server.url, scene: "room", name: "other" });
   t.after(() => other.close());
