@@ -142,7 +142,7 @@ export class CameraMode implements Mode {
     this.next = located;
     if (bitmap) this.pace.add(milliseconds, Math.max(bitmap.width, bitmap.height));
     this.feed.longest = this.pace.longest;
-    if (imuFault) this.sensors.reportFault();
+    this.sensors.judge(!!imuFault, moment.time);
     if (cameraFile) this.recordSwitch.recording?.setCameraFile(cameraFile, moment.time);
     this.locateNewest();
   }

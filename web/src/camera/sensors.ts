@@ -4,11 +4,15 @@ import { faultyMotionNotice, refusedMotionNotice } from "./advice.ts";
 import { Imu } from "./imu.ts";
 import type { Moment } from "./tracker.ts";
 
+/** The tracker may doubt sound sensors for a moment, so a fault must last this many seconds. */
+const lastingFault = 5;
+
 /** Listens to the device's motion sensors, and asks for them where the browser wants that. */
 export class Sensors {
   private readonly imu = new Imu();
   private readonly listening = new AbortController();
   private button: HTMLElement | undefined;
+  private faultySince: number | undefined;
   private toldOfFault = false;
 
   constructor(private readonly hud: Hud) {
@@ -34,10 +38,12 @@ export class Sensors {
     };
   }
 
-  /** Tells the visitor, once, that the tracker has stopped using the sensors. */
-  reportFault(): void {
-    if (!this.toldOfFault) this.hud.notify("motion", faultyMotionNotice);
+  /** Takes the tracker's verdict on the sensors at a time. If a fault lasts, the visitor is told, once. */
+  judge(faulty: boolean, time: number): void {
+    this.faultySince = faulty ? (this.faultySince ?? time) : undefined;
+    if (this.toldOfFault || time - (this.faultySince ?? time) < lastingFault) return;
     this.toldOfFault = true;
+    this.hud.notify("motion", faultyMotionNotice);
   }
 
   dispose(): void {

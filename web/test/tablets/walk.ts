@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { type TestContext, test } from "node:test";
 import { MathUtils, Vector3 } from "three";
+import type { CameraMode } from "../../src/camera/mode.ts";
 import { Client } from "../../src/client/index.ts";
 import { light, newPage } from "../support/browser.ts";
 import { until } from "../support/commands.ts";
@@ -13,6 +14,7 @@ import { Tablet } from "./tablet.ts";
 import { median } from "./video.ts";
 import { briefWalk, sharedWalk, type Walk } from "./walks.ts";
 
+const long = light && "only in make test-long";
 const screen = { width: 240, height: 180 };
 const flatDistance = (a: Vector3, b: Vector3) => Math.hypot(a.x - b.x, a.z - b.z);
 
@@ -72,8 +74,7 @@ async function checkWalk(t: TestContext, visit: Visit, end: number): Promise<voi
   const errors: number[] = [];
   let [approached, readings] = [false, 0];
   for (const i of frames) {
-    const { located, position, truth, imuFault, imu } = await tablet.show(i);
-    assert.ok(!imuFault, `the sensors are taken for faulty at ${truth.time} s`);
+    const { located, position, truth, imu } = await tablet.show(i);
     readings += imu.length / 7;
     if (located) errors.push(position.distanceTo(truth.position));
     approached ||= flatDistance(truth.position, far) < radius + 0.25;
@@ -99,6 +100,10 @@ async function checkWalk(t: TestContext, visit: Visit, end: number): Promise<voi
   assert.ok(errors.length > 0.95 * end && usual < 0.08 && worst < 0.25);
   const last = (walk.truth[end - 1]?.time ?? 0) + 0.06;
   assert.equal(readings, walk.readings.filter(([time = 0]) => time <= last).length);
+  assert.equal(
+    await page.evaluate(() => (window.kiseki.mode as CameraMode).shown?.imuFault),
+    false,
+  );
   await until("on_near at the far wall", () => named("near ann").length > 0);
 }
 
@@ -184,6 +189,21 @@ test("a visitor walks to a wall", async (t) => {
     await checkRecovery(t, inSafari, arrival);
   });
 
+  await t.test(
+    "sensors in the wrong unit are given up, and the visitor is told",
+    { skip: long },
+    async (t) => {
+      const readings = walk.readings.map((row) =>
+        row.map((value, i) => (i > 3 ? value / 9.81 : value)),
+      );
+      const { page, tablet } = await visit(t, { ...walk, readings }, chrome);
+      const notice = page.getByText("The motion sensors do not agree with the camera");
+      let last = await tablet.show(0);
+      for (let i = 1; !(await notice.isVisible()); i++) last = await tablet.show(i);
+      assert.ok(last.located && last.position.distanceTo(last.truth.position) < 0.25);
+    },
+  );
+
   await t.test("one who refuses the motion sensors is told, and is still placed", async (t) => {
     const page = await newPage(t, browser, { viewport: screen });
     await page.addInitScript(`DeviceMotionEvent.requestPermission = async () => "denied"`);
@@ -198,7 +218,7 @@ test("a visitor walks to a wall", async (t) => {
 });
 
 const room = shared("data/room");
-const skip = (!room && "no ../shared") || (light && "only in make test-long");
+const skip = (!room && "no ../shared") || long;
 
 test("a visitor walks round the shared room", { skip }, async (t) => {
   const walk = sharedWalk(t, room ?? "");
