@@ -67,7 +67,7 @@ func (c *trackCommand) Run(ctx context.Context) error {
 		c.Output, len(take.Rows), take.Frames, frame, take.Residual(), take.Spent.Seconds()*1000/float64(take.Frames),
 		c.describeShutter(take.Shutter, take.Photos))
 	if err == nil && take.Bridged > 0 {
-		_, err = fmt.Fprintf(out, "the anchor was hidden in %d of them, in which the camera was followed by the room\n", take.Bridged)
+		_, err = fmt.Fprintf(out, "the anchor was hidden or barely seen in %d of them, in which the camera was followed by the room\n", take.Bridged)
 	}
 	return err
 }

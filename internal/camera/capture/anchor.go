@@ -20,6 +20,14 @@ const (
 	steadyPixels = 0.3
 )
 
+// longestInterpolation returns maxGap, or zero for photos, each of which may be taken from another place.
+func longestInterpolation(photos bool) float64 {
+	if photos {
+		return 0
+	}
+	return maxGap
+}
+
 // moveToAnchor puts the take's poses in the anchor's frame, if the anchor was seen.
 func (s *Session) moveToAnchor(t *Take) {
 	if s.anchor == nil {
@@ -40,8 +48,12 @@ func (s *Session) moveToAnchor(t *Take) {
 	origins := map[poseOrigin]int{}
 	var gaps [][2]float64
 	before := observed
+	trimmed := path.withoutGlimpses()
 	for _, row := range t.Rows {
-		anchor, how := path.at(row.Time)
+		anchor, how := trimmed.at(row.Time)
+		if how == unknown {
+			anchor, how = path.seenAt(row.Time)
+		}
 		origins[how]++
 		if how != unknown {
 			row.Pose = anchor.Inverse().Mul(row.Pose)
@@ -98,7 +110,7 @@ const (
 // at returns the anchor's pose at a time. In a gap between sightings, it is the odometry's. Where that has none
 // it interpolates over a short gap, and holds the pose in a longer one if the camera was at rest.
 func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
-	i, exact := slices.BinarySearchFunc(a.sightings, time, func(s tracker.Sighting, t float64) int { return cmp.Compare(s.Time, t) })
+	i, exact := a.search(time)
 	if exact {
 		return a.smoothed(i), observed
 	}
@@ -109,13 +121,26 @@ func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	if pose, known := a.bridge(first, last, time); known && (!rests || first == last) {
 		return pose, followed
 	}
-	if first != last && after.Time-before.Time <= maxGap && !a.photos {
+	if first != last && after.Time-before.Time <= longestInterpolation(a.photos) {
 		return a.smoothed(first).Lerp(a.smoothed(last), (time-before.Time)/(after.Time-before.Time)), observed
 	}
 	if !rests || first == last && a.leftBefore(before, time) {
 		return motion.Pose{}, unknown
 	}
 	return rest, assumed
+}
+
+// seenAt returns the anchor's pose at a time, if it was seen then.
+func (a anchorPath) seenAt(time float64) (motion.Pose, poseOrigin) {
+	if i, exact := a.search(time); exact {
+		return a.smoothed(i), observed
+	}
+	return motion.Pose{}, unknown
+}
+
+// search returns the index of the first sighting that is not before a time, and whether it is at that time.
+func (a anchorPath) search(time float64) (int, bool) {
+	return slices.BinarySearchFunc(a.sightings, time, func(s tracker.Sighting, t float64) int { return cmp.Compare(s.Time, t) })
 }
 
 // restAround returns the anchor's mean pose, if it rests from restTime before sighting first until restTime

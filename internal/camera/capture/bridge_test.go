@@ -81,20 +81,52 @@ func TestACameraThatWasSeenToLeaveIsNotTakenToRest(t *testing.T) {
 	}
 }
 
-func TestOnlyAMovingCameraStartsTheOdometer(t *testing.T) {
-	var o odometer
-	watch := func(t float64) { o.watch(tracker.DefaultAnchor(), 500, anchorSeenFrom(strolling(t), 0)) }
-	for _, at := range []float64{0, 0.001, 0, 0.5, 0.5, 0, 0.002, 0.5, 0} { // noise, and a few wrong poses
-		watch(at)
+func TestTheLocatorRunsOnlyForAMovingCamerasGap(t *testing.T) {
+	o, frames := odometer{anchor: tracker.DefaultAnchor()}, 0
+	// add gives the odometer some frames, with the anchor seen from a place on the stroll, or hidden if that is negative.
+	add := func(count int, place float64) {
+		for range count {
+			if place >= 0 {
+				o.watch(500, anchorSeenFrom(strolling(place), 0))
+			}
+			o.add(keptFrame{picture: image.NewGray(image.Rect(0, 0, 64, 48)), moment: tracker.Moment{Time: float64(frames) / 30}}, place >= 0, maxGap)
+			frames++
+		}
 	}
-	if o.locator != nil {
+	for _, place := range []float64{0, 0.001, 0, 0.5, 0.5, 0, 0.002, 0.5, 0} { // noise, and a few wrong poses
+		add(1, place)
+	}
+	add(30, -1)
+	if o.locator != nil || o.kept != nil {
 		t.Error("it has started for a fixed camera")
 	}
-	for _, at := range []float64{0.1, 0.2, 0.3} {
-		watch(at)
+	add(300, 1)
+	add(5, -1)
+	if reach := float64(frames)/30 - o.kept[0].moment.Time; o.locator != nil || len(o.kept) != maxKept || reach < 4 {
+		t.Errorf("before any long gap it has the locator %p, and %d frames that reach back %.1f s", o.locator, len(o.kept), reach)
 	}
-	if o.locator == nil {
-		t.Error("it has not started for a moving camera")
+	add(5, -1)
+	if o.locator == nil || o.kept != nil {
+		t.Error("it has not caught up in a gap")
+	}
+	add(300, 1)
+	o.finish(o.seen)
+	if o.locator != nil {
+		t.Error("it has not stopped after the gap")
+	}
+}
+
+func TestAGlimpseDoesNotSpoilAGap(t *testing.T) {
+	path := hiddenFrom1To4(strolling, drifting(0))
+	for _, i := range []int{9, 10, 11} {
+		path.sightings[i].Markers, path.sightings[i].Position.X = []int{10}, path.sightings[i].Position.X+0.03
+	}
+	path = path.withoutGlimpses()
+	for i := range 51 {
+		at := float64(i) / 10
+		if anchor, _ := path.at(at); !(anchor.Inverse().Position.Dist(strolling(at).Position) < 0.001) {
+			t.Errorf("at %g s the camera is at %v", at, anchor.Inverse().Position)
+		}
 	}
 }
 

@@ -28,11 +28,10 @@ func newIMUFeed(log *imu.Log, source *opencv.Source) (imuFeed, error) {
 
 // next returns the readings that are new at the frame of a time.
 func (f *imuFeed) next(time float64) (readings []tracker.IMUReading) {
-	// Readings from long before the first frame that is fed say nothing about it.
+	// Readings from long before a frame say nothing about it.
 	const oldest = 1
-	first := f.given == 0
 	for ; f.log != nil && f.given < len(f.log.Readings) && f.log.Readings[f.given].Time <= time+imuLead; f.given++ {
-		if reading := f.log.Readings[f.given]; !first || reading.Time > time-oldest {
+		if reading := f.log.Readings[f.given]; reading.Time > time-oldest {
 			readings = append(readings, tracker.IMUReading(reading))
 		}
 	}

@@ -54,7 +54,7 @@ func (r reading) run(ctx context.Context) (warnings []error, failure error) {
 		if err == nil {
 			used, err = true, r.then(frame)
 		}
-		if err != nil {
+		if err != nil || ctx.Err() != nil {
 			return warnings, err
 		}
 	}

@@ -32,7 +32,7 @@ func NewSession(settings Settings) (*Session, error) {
 	s.diagnoser.mirrored = settings.Mirror
 	anchor, err := settings.anchor()
 	if anchor != nil {
-		s.anchor = &follower{target: *anchor}
+		s.anchor, s.odometer.anchor = &follower{target: *anchor}, *anchor
 	}
 	return s, err
 }
@@ -66,13 +66,15 @@ func (s *Session) track(picture image.Image, layout Layout, at float64) (View, e
 			s.survey.Add(s.target.tracker)
 		}
 	}
-	if sighting, found := s.trackAnchor(frame, at); found {
+	sighting, anchored := s.trackAnchor(frame, at)
+	if anchored {
 		view.showAnchor(&s.camera, s.anchor.target, sighting)
 		if !s.settings.Measure && s.isSurelyAnchor(sighting) {
-			s.odometer.watch(s.anchor.target, s.camera.Fx, sighting)
+			s.odometer.watch(s.camera.Fx, sighting)
 		}
 	}
-	s.odometer.add(frame, tracker.Moment{Time: at, Camera: s.camera, ScreenAngle: layout.screenAngle()}, held)
+	moment := tracker.Moment{Time: at, Camera: s.camera, ScreenAngle: layout.screenAngle()}
+	s.odometer.add(keptFrame{frame, moment, held}, anchored, longestInterpolation(s.photos))
 	if s.target.path.Len() <= s.frames/2 || s.settings.Anchor != nil && s.anchor != nil && s.anchor.path.Len() == 0 {
 		s.diagnoser.add(frame)
 	}

@@ -21,7 +21,7 @@ type Take struct {
 	Frames int
 	// Anchored says that poses are in the anchor's frame, not the camera's.
 	Anchored bool
-	// Bridged counts the rows for which the anchor was hidden, and the camera was followed by the room.
+	// Bridged counts the rows for which the camera was followed by the room, in place of the anchor.
 	Bridged int
 	// Photos says that the frames were image files.
 	Photos bool
@@ -58,7 +58,9 @@ func (s *Session) Finish() (take Take, err error) {
 	}
 	take.dropImpossible(s.photos)
 	s.warnOfQuality(&take)
+	start = time.Now()
 	s.moveToAnchor(&take)
+	take.Spent += time.Since(start)
 	return take, nil
 }
 
