@@ -33,9 +33,9 @@ func (s *Session) moveToAnchor(t *Take) {
 	if s.anchor == nil {
 		return
 	}
-	odometry, warnings := s.odometer.finish(s.last)
+	located, warnings := s.odometer.finish(s.last)
 	t.Warnings = append(t.Warnings, warnings...)
-	path := anchorPath{s.anchor.path.Sightings(), odometry, s.anchor.target, s.camera.Fx, s.photos}
+	path := anchorPath{s.anchor.path.Sightings(), newTrail(located, longestInterpolation(s.photos)), s.anchor.target, s.camera.Fx, s.photos}
 	if !slices.ContainsFunc(path.sightings, s.isSurelyAnchor) {
 		if s.settings.Anchor != nil {
 			s.diagnoser.expected = s.target.target
@@ -44,25 +44,32 @@ func (s *Session) moveToAnchor(t *Take) {
 		}
 		return
 	}
+	path.place(t)
+}
+
+// place moves the take's rows into the anchor's frame, and leaves out those for which that is not known.
+func (a anchorPath) place(t *Take) {
 	var rows []tracker.Sighting
-	origins := map[poseOrigin]int{}
 	var gaps [][2]float64
-	before := observed
-	trimmed := path.withoutGlimpses()
+	var drift float64
+	trimmed, origins, before := a.withoutGlimpses(), map[poseOrigin]int{}, observed
 	for _, row := range t.Rows {
 		anchor, how := trimmed.at(row.Time)
 		if how == unknown {
-			anchor, how = path.seenAt(row.Time)
+			anchor, how = a.seenAt(row.Time)
+		} else if how == followed {
+			drift = max(drift, trimmed.driftAround(row.Time))
 		}
-		origins[how]++
-		if how != unknown {
+		switch {
+		case how != unknown:
 			row.Pose = anchor.Inverse().Mul(row.Pose)
 			rows = append(rows, row)
-		} else if before == unknown {
+		case before == unknown:
 			gaps[len(gaps)-1][1] = row.Time
-		} else {
+		default:
 			gaps = append(gaps, [2]float64{row.Time, row.Time})
 		}
+		origins[how]++
 		before = how
 	}
 	if len(rows) == 0 {
@@ -72,9 +79,13 @@ func (s *Session) moveToAnchor(t *Take) {
 	if held := origins[assumed]; held > 0 {
 		t.warn("the anchor was out of sight in %s, during which the camera is taken to have stayed at rest", plural(held, "frame"))
 	}
+	if drift > notableDrift {
+		t.warn("with the anchor out of sight the camera's path drifted by %.0f cm, which was spread over that time: "+
+			"check the calibration, and show the anchor more often", 100*drift)
+	}
 	if lost := origins[unknown]; lost > 0 {
 		t.warn("left out %s, from %s, in which the camera moved with the anchor out of sight and could not be followed: "+
-			"show the anchor first while you move, and keep it or a detailed background in view, or %v",
+			"move a little with the anchor in view first, and keep a detailed background in view, or %v",
 			plural(lost, "frame"), Stretches(gaps), fileerr.IgnoreAnchor)
 	}
 	t.Rows, t.Anchored, t.Bridged = rows, true, origins[followed]
@@ -89,11 +100,10 @@ func (s *Session) isSurelyAnchor(a tracker.Sighting) bool {
 // anchorPath is the anchor's pose in the camera's frame over time. focal is the focal length in pixels.
 type anchorPath struct {
 	sightings []tracker.Sighting
-	// odometry is the camera's pose in the anchor's frame, if the camera has moved.
-	odometry []motion.Sample
-	anchor   tracker.Target
-	focal    float64
-	photos   bool
+	odometry  trail
+	anchor    tracker.Target
+	focal     float64
+	photos    bool
 }
 
 // poseOrigin says how the anchor's pose at some time is known: not at all, from a sighting at or near that
@@ -117,14 +127,17 @@ func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	first, last := max(i-1, 0), min(i, len(a.sightings)-1)
 	before, after := a.sightings[first], a.sightings[last]
 	rest, rests := a.restAround(first, last)
+	short := first != last && after.Time-before.Time <= longestInterpolation(a.photos)
 	// A camera that rests in one place on both sides of a gap has stayed there, which is surer than any odometry.
-	if pose, known := a.bridge(first, last, time); known && (!rests || first == last) {
+	// And a short gap is better interpolated than filled by an odometry that jumps in it.
+	doubted := rests && first != last || short && a.jumpsBetween(before.Time, after.Time)
+	if pose, known := a.bridge(first, last, time); known && !doubted {
 		return pose, followed
 	}
-	if first != last && after.Time-before.Time <= longestInterpolation(a.photos) {
+	if short {
 		return a.smoothed(first).Lerp(a.smoothed(last), (time-before.Time)/(after.Time-before.Time)), observed
 	}
-	if !rests || first == last && a.leftBefore(before, time) {
+	if !rests || first == last && a.leftBefore(first, time) {
 		return motion.Pose{}, unknown
 	}
 	return rest, assumed

@@ -1,7 +1,6 @@
 package capture
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -9,26 +8,35 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker"
 )
 
-// When the anchor returns, the odometry may be off by this much, in metres and radians. If it is further off,
-// something has misled it, and the gap's poses are not known.
-const maxDrift, maxTurnDrift = 0.1, 0.1
+const (
+	// When the anchor returns, the odometry may be off by maxDrift, and by driftRate more for each second of the
+	// gap. Both count metres and radians alike. If it is further off, something has misled it.
+	maxDrift, driftRate = 0.1, 0.02
+	// notableDrift is the drift, in metres, of which the author is told.
+	notableDrift = 0.03
+	// glimpseTime is the longest that the anchor is taken to need to leave the picture or to enter it, in seconds.
+	glimpseTime = 0.5
+)
 
-// glimpseTime is the longest that the anchor is taken to need to leave the picture or to enter it, in seconds.
-const glimpseTime = 0.5
-
-// withoutGlimpses leaves out the sightings at the edges of each gap in which only a part of the anchor is seen,
-// where the odometry can take their place. The last marker or two give a poor pose, and its error would be
-// spread over the whole gap.
+// withoutGlimpses leaves out the sightings of a lone marker, and those at the edges of each gap in which only a
+// part of the anchor is seen, where the odometry can take their place. They give a poor pose, and its error
+// would be spread over the whole gap.
 func (a anchorPath) withoutGlimpses() anchorPath {
-	glimpse := make([]bool, len(a.sightings))
+	several := func(s tracker.Sighting) bool { return len(s.Markers) > 1 }
+	replaceable := func(s tracker.Sighting) bool {
+		_, known := a.odometry.at(s.Time)
+		return known
+	}
+	all := a.sightings
+	if slices.ContainsFunc(all, several) {
+		all = slices.DeleteFunc(slices.Clone(all), func(s tracker.Sighting) bool { return !several(s) && replaceable(s) })
+	}
+	glimpse := make([]bool, len(all))
 	// peel marks glimpses from the sighting at a gap's edge on, going away from the gap by steps of way.
 	peel := func(edge, way int) {
 		fullest := edge
-		for i := edge; i >= 0 && i < len(a.sightings) && math.Abs(a.sightings[i].Time-a.sightings[edge].Time) <= glimpseTime; i += way {
-			if _, known := a.odometryAt(a.sightings[i].Time); !known {
-				break
-			}
-			if len(a.sightings[i].Markers) > len(a.sightings[fullest].Markers) {
+		for i := edge; i >= 0 && i < len(all) && math.Abs(all[i].Time-all[edge].Time) <= glimpseTime && replaceable(all[i]); i += way {
+			if len(all[i].Markers) > len(all[fullest].Markers) {
 				fullest = i
 			}
 		}
@@ -36,20 +44,15 @@ func (a anchorPath) withoutGlimpses() anchorPath {
 			glimpse[i] = true
 		}
 	}
-	for i, sighting := range a.sightings {
-		// A gap follows if the odometry has a pose before the next sighting.
-		next, _ := searchTime(a.odometry, math.Nextafter(sighting.Time, math.Inf(1)))
-		if next == len(a.odometry) {
-			continue
-		}
-		if i+1 == len(a.sightings) {
-			peel(i, -1)
-		} else if a.odometry[next].Time < a.sightings[i+1].Time {
-			peel(i, -1)
-			peel(i+1, 1)
+	for i := 1; i < len(all); i++ {
+		if len(a.odometry.between(all[i-1].Time, all[i].Time)) > 0 {
+			peel(i-1, -1)
+			peel(i, 1)
 		}
 	}
-	all := a.sightings
+	if last := len(all) - 1; len(a.odometry.between(all[last].Time, math.Inf(1))) > 0 {
+		peel(last, -1)
+	}
 	a.sightings = nil
 	for i, sighting := range all {
 		if !glimpse[i] {
@@ -65,52 +68,63 @@ func (a anchorPath) withoutGlimpses() anchorPath {
 // The odometry has drifted by the time that the anchor returns. It is corrected by a rigid motion, which goes
 // evenly from the one that makes it meet the first sighting to the one that makes it meet the last.
 func (a anchorPath) bridge(first, last int, time float64) (motion.Pose, bool) {
-	camera, known := a.odometryAt(time)
+	camera, known := a.odometry.at(time)
 	if !known {
 		return motion.Pose{}, false
 	}
-	from, to := a.correction(first), a.correction(last)
-	if from.Position.Dist(to.Position) > maxDrift || from.Rotation.Angle(to.Rotation) > maxTurnDrift {
-		return motion.Pose{}, false
+	start, end := a.sightings[first].Time, a.sightings[last].Time
+	from, leaves := a.correction(first)
+	to, returns := a.correction(last)
+	switch {
+	case first != last && leaves && returns:
+		metres, radians := a.drift(first, last)
+		known, from = max(metres, radians) <= maxDrift+driftRate*(end-start), from.Lerp(to, (time-start)/(end-start))
+	// With one end to tie it to, a jump on the way from there shows that the odometry was wrong.
+	case leaves:
+		known = !a.jumpsBetween(start, time)
+	default:
+		known, from = returns && !a.jumpsBetween(time, end), to
 	}
-	if first != last {
-		from = from.Lerp(to, (time-a.sightings[first].Time)/(a.sightings[last].Time-a.sightings[first].Time))
-	}
-	return from.Mul(camera).Inverse(), true
+	return from.Mul(camera).Inverse(), known
 }
 
-// correction returns the motion that takes the odometry's pose of the camera to that of sighting i. It is none
-// if the odometry has no pose then.
-func (a anchorPath) correction(i int) motion.Pose {
-	camera, known := a.odometryAt(a.sightings[i].Time)
+// correction returns the motion that takes the odometry's pose of the camera to that of sighting i, if the
+// odometry has a pose then.
+func (a anchorPath) correction(i int) (motion.Pose, bool) {
+	camera, known := a.odometry.at(a.sightings[i].Time)
 	if !known {
-		return motion.Pose{Rotation: motion.Identity()}
-	}
-	return camera.Mul(a.smoothed(i)).Inverse()
-}
-
-// leftBefore reports whether the odometry, before it was lost at a time, saw the camera leave the place of the
-// anchor's last sighting.
-func (a anchorPath) leftBefore(last tracker.Sighting, time float64) bool {
-	from, _ := searchTime(a.odometry, last.Time)
-	to, _ := searchTime(a.odometry, time)
-	return to > from && pixelDistance(a.anchor, a.focal, last, a.odometry[to-1].Inverse()) > movingPixels
-}
-
-// odometryAt returns the odometry's pose at a time, if it has one then or shortly before and after.
-func (a anchorPath) odometryAt(time float64) (motion.Pose, bool) {
-	path := a.odometry
-	i, exact := searchTime(path, time)
-	if exact {
-		return path[i].Pose, true
-	}
-	if i == 0 || i == len(path) || path[i].Time-path[i-1].Time > longestInterpolation(a.photos) {
 		return motion.Pose{}, false
 	}
-	return path[i-1].Lerp(path[i].Pose, (time-path[i-1].Time)/(path[i].Time-path[i-1].Time)), true
+	return camera.Mul(a.smoothed(i)).Inverse(), true
 }
 
-// searchTime returns the index of the first sample that is not before a time, and whether it is at that time.
-func searchTime(path []motion.Sample, time float64) (int, bool) {
-	return slices.BinarySearchFunc(path, time, func(s motion.Sample, t float64) int { return cmp.Compare(s.Time, t) })
+// drift returns how far the odometry has strayed from sighting first to sighting last, or zero if that is not known.
+func (a anchorPath) drift(first, last int) (metres, radians float64) {
+	from, leaves := a.correction(first)
+	camera, returns := a.odometry.at(a.sightings[last].Time)
+	if !leaves || !returns {
+		return 0, 0
+	}
+	reckoned, seen := from.Mul(camera), a.smoothed(last).Inverse()
+	return reckoned.Position.Dist(seen.Position), reckoned.Rotation.Angle(seen.Rotation)
+}
+
+// driftAround returns the drift of the gap that a time lies in, in metres.
+func (a anchorPath) driftAround(time float64) float64 {
+	i, _ := a.search(time)
+	metres, _ := a.drift(max(i-1, 0), min(i, len(a.sightings)-1))
+	return metres
+}
+
+func (a anchorPath) jumpsBetween(from, to float64) bool {
+	return slices.ContainsFunc(a.odometry.jumps, func(jump float64) bool { return min(from, to) < jump && jump <= max(from, to) })
+}
+
+// leftBefore reports whether the odometry saw the camera leave the place of the anchor's last sighting, before
+// it was lost at a time.
+func (a anchorPath) leftBefore(last int, time float64) bool {
+	since := a.odometry.between(a.sightings[last].Time, time)
+	correction, known := a.correction(last)
+	return known && len(since) > 0 &&
+		pixelDistance(a.anchor, a.focal, a.sightings[last], correction.Mul(since[len(since)-1].Pose).Inverse()) > movingPixels
 }

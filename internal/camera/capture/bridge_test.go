@@ -22,15 +22,17 @@ func anchorSeenFrom(camera motion.Pose, t float64) tracker.Sighting {
 // of each true pose, if it has one.
 func hiddenFrom1To4(camera func(float64) motion.Pose, odometry func(t float64, truth motion.Pose) (motion.Pose, bool)) anchorPath {
 	path := anchorPath{anchor: tracker.DefaultAnchor(), focal: 500}
+	var located []motion.Sample
 	for i := range 51 {
 		t := float64(i) / 10
 		if i <= 10 || i >= 40 {
 			path.sightings = append(path.sightings, anchorSeenFrom(camera(t), t))
 		}
 		if pose, known := odometry(t, camera(t)); known {
-			path.odometry = append(path.odometry, motion.Sample{Time: t, Pose: pose})
+			located = append(located, motion.Sample{Time: t, Pose: pose})
 		}
 	}
+	path.odometry = newTrail(located, maxGap)
 	return path
 }
 
@@ -45,6 +47,12 @@ func drifting(rate float64) func(float64, motion.Pose) (motion.Pose, bool) {
 func TestAGapIsFilledAsFarAsItIsKnown(t *testing.T) {
 	resting := func(float64) motion.Pose { return strolling(0) }
 	lostFrom2To3 := func(t float64, truth motion.Pose) (motion.Pose, bool) { return truth, t < 2.05 || t > 2.95 }
+	correctedAtOnce := func(t float64, truth motion.Pose) (motion.Pose, bool) {
+		if t < 4 {
+			truth.Position.Z += 0.04 * max(t-1, 0)
+		}
+		return truth, true
+	}
 	for name, c := range map[string]struct {
 		camera   func(float64) motion.Pose
 		odometry func(float64, motion.Pose) (motion.Pose, bool)
@@ -52,7 +60,8 @@ func TestAGapIsFilledAsFarAsItIsKnown(t *testing.T) {
 		middle, rest poseOrigin
 	}{
 		"even drift is removed":    {strolling, drifting(0.02), followed, followed},
-		"too much drift":           {strolling, drifting(0.1), unknown, unknown},
+		"a jump is spread":         {strolling, correctedAtOnce, followed, followed},
+		"too much drift":           {strolling, drifting(0.2), unknown, unknown},
 		"lost for a second":        {strolling, lostFrom2To3, unknown, followed},
 		"at rest before and after": {resting, drifting(0.02), assumed, assumed},
 	} {
@@ -63,7 +72,7 @@ func TestAGapIsFilledAsFarAsItIsKnown(t *testing.T) {
 				want = c.middle
 			}
 			anchor, origin := path.at(at)
-			if off := anchor.Inverse().Position.Dist(c.camera(at).Position); origin != want || origin != unknown && off > 0.001 {
+			if off := anchor.Inverse().Position.Dist(c.camera(at).Position); origin != want || origin != unknown && off > 0.005 {
 				t.Errorf("%s: at %g s the pose is %.1f mm off and its origin is %d, want %d", name, at, 1000*off, origin, want)
 			}
 		}

@@ -32,6 +32,8 @@ func (l Layout) Readout(duration float64) tracker.Readout {
 	return Oriented(tracker.Camera{Readout: tracker.Readout{Down: duration}}, l.Orientation).Readout
 }
 
+func (l Layout) squarePixels() bool { return cmp.Or(l.PixelAspect, 1) == 1 }
+
 // screenAngle returns a frame's [tracker.Moment.ScreenAngle], which tells a photo from one taken upside down.
 func (l Layout) screenAngle() float64 { return float64(l.Turns) * math.Pi / 2 }
 

@@ -74,6 +74,9 @@ func (s *Session) track(picture image.Image, layout Layout, at float64) (View, e
 		}
 	}
 	moment := tracker.Moment{Time: at, Camera: s.camera, ScreenAngle: layout.screenAngle()}
+	if s.settings.Camera == nil && layout.squarePixels() {
+		moment.Camera = tracker.Camera{} // a guessed lens would bend the path, so the locator estimates it
+	}
 	s.odometer.add(keptFrame{frame, moment, held}, anchored, longestInterpolation(s.photos))
 	if s.target.path.Len() <= s.frames/2 || s.settings.Anchor != nil && s.anchor != nil && s.anchor.path.Len() == 0 {
 		s.diagnoser.add(frame)

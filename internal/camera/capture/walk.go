@@ -132,7 +132,7 @@ func Feed(ctx context.Context, name string, options opencv.Options, settings Wal
 // camera returns a frame's [tracker.Moment.Camera], which is zero if the lens is to be estimated. Only a lens
 // with square pixels can be.
 func (s WalkSettings) camera(size image.Point, layout Layout) (tracker.Camera, error) {
-	if s.Camera == nil && cmp.Or(layout.PixelAspect, 1) == 1 {
+	if s.Camera == nil && layout.squarePixels() {
 		return tracker.Camera{}, nil
 	}
 	if s.Camera == nil && s.FOV == 0 {
