@@ -117,8 +117,8 @@ const (
 	assumed
 )
 
-// at returns the anchor's pose at a time. In a gap between sightings, it is the odometry's. Where that has none
-// it interpolates over a short gap, and holds the pose in a longer one if the camera was at rest.
+// at returns the anchor's pose at a time. It interpolates over a short gap between sightings. In a longer one it
+// holds the pose if the camera was at rest, and otherwise takes the odometry's.
 func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	i, exact := a.search(time)
 	if exact {
@@ -126,16 +126,13 @@ func (a anchorPath) at(time float64) (motion.Pose, poseOrigin) {
 	}
 	first, last := max(i-1, 0), min(i, len(a.sightings)-1)
 	before, after := a.sightings[first], a.sightings[last]
-	rest, rests := a.restAround(first, last)
-	short := first != last && after.Time-before.Time <= longestInterpolation(a.photos)
-	// A camera that rests in one place on both sides of a gap has stayed there, which is surer than any odometry.
-	// And a short gap is better interpolated than filled by an odometry that jumps in it.
-	doubted := rests && first != last || short && a.jumpsBetween(before.Time, after.Time)
-	if pose, known := a.bridge(first, last, time); known && !doubted {
-		return pose, followed
-	}
-	if short {
+	if first != last && after.Time-before.Time <= longestInterpolation(a.photos) {
 		return a.smoothed(first).Lerp(a.smoothed(last), (time-before.Time)/(after.Time-before.Time)), observed
+	}
+	// A camera that rests in one place on both sides of a gap has stayed there, which is surer than any odometry.
+	rest, rests := a.restAround(first, last)
+	if pose, known := a.bridge(first, last, time); known && (!rests || first == last) {
+		return pose, followed
 	}
 	if !rests || first == last && a.leftBefore(first, time) {
 		return motion.Pose{}, unknown
