@@ -111,6 +111,14 @@ func (s *RoomSurvey) Finish() (Room, error) {
 	return room, nil
 }
 
+// Sensors returns what a video has shown of the camera and the IMU, as [Locator.Sensors] does.
+func (s *RoomSurvey) Sensors() Sensors {
+	if s.main == nil {
+		return Sensors{}
+	}
+	return s.main.locator.Sensors()
+}
+
 // room converts a map.
 func (s *RoomSurvey) room(m survey.Map) Room {
 	room := Room{Target: Target{Dictionary: s.catalogue.dictionary}, Path: m.Path, Residual: m.Residual}

@@ -14,6 +14,7 @@ type commands struct {
 	Measure   measureCommand   `cmd:"" help:"Correct a home-made target from a video of it being turned."`
 	Track     trackCommand     `cmd:"" help:"Track the cube in a video, a camera or photos, and write a take."`
 	Locate    locateCommand    `cmd:"" help:"Follow the camera itself through a room, as a tablet does, and write a take."`
+	Survey    surveyCommand    `cmd:"" help:"Measure where a room's sheets hang, from a walk round it or from photos, and write its anchor."`
 	Markers   markersCommand   `cmd:"" help:"List the markers that a picture shows, in any dictionary."`
 	Fit       fitCommand       `cmd:"" help:"Turn a take into a clip: the fewest keys within a stated error."`
 	Studio    studioCommand    `cmd:"" help:"Record, tune and place paths in a browser."`
@@ -30,5 +31,6 @@ Examples:
   mrrecord track video.mp4 -o take.csv    or from a video of the cube,
   mrrecord fit take.csv -o swoop.lua      and make the take a clip
   mrrecord locate walk.mp4 -o walk.csv    follow the camera through a room
+  mrrecord survey walk.mp4 -o room.json   measure where its sheets hang
   mrrecord pack walk.bvh -o walk.khum     pack motion capture`, &commands{})
 }

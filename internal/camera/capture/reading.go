@@ -32,6 +32,8 @@ type reading struct {
 	use func(frame opencv.Frame, picture *image.Gray, layout Layout, undone bool) error
 	// then is called after each frame that was used. Its error ends the pass.
 	then func(opencv.Frame) error
+	// result is the word for what the frames go into, if that is no take.
+	result string
 }
 
 // run reads to the end of the source, or until ctx is done. It returns a warning for each image that was left
@@ -65,9 +67,9 @@ func (r reading) run(ctx context.Context) (warnings []error, failure error) {
 func (r reading) endedEarly(ctx context.Context, failure error, last float64) []error {
 	switch {
 	case failure != nil:
-		return []error{fileerr.Problemf("%v; the take holds the frames before that", failure)}
+		return []error{fileerr.Problemf("%v; the %s holds the frames before that", failure, cmp.Or(r.result, "take"))}
 	case ctx.Err() != nil && !r.source.Live:
-		return []error{fileerr.Problemf("interrupted at %.2f s; the take holds the frames before that", last)}
+		return []error{fileerr.Problemf("interrupted at %.2f s; the %s holds the frames before that", last, cmp.Or(r.result, "take"))}
 	}
 	return nil
 }

@@ -29,6 +29,9 @@ type WalkSettings struct {
 	// IMU and Start may be nil.
 	IMU   *imu.Log
 	Start *Start
+
+	// result is as in [reading].
+	result string
 }
 
 // Lens returns the hints for whatever is fed the video.
@@ -92,12 +95,17 @@ func Feed(ctx context.Context, name string, options opencv.Options, settings Wal
 		return Walk{}, err
 	}
 	defer source.Close()
+	return feed(ctx, source, options, settings, step, each)
+}
+
+// feed is [Feed] for a source that is open.
+func feed(ctx context.Context, source *opencv.Source, options opencv.Options, settings WalkSettings, step Step, each func(WalkProgress)) (Walk, error) {
 	sensed, err := newIMUFeed(settings.IMU, source)
 	if err != nil {
 		return Walk{}, err
 	}
 	walk := Walk{Photos: source.Photos, diagnoser: diagnoser{mirrored: options.Mirror}}
-	pass := reading{source: source, markers: *cmp.Or(settings.Anchor, new(tracker.DefaultAnchor()))}
+	pass := reading{source: source, markers: *cmp.Or(settings.Anchor, new(tracker.DefaultAnchor())), result: settings.result}
 	pass.use = func(frame opencv.Frame, picture *image.Gray, layout Layout, _ bool) error {
 		camera, err := settings.camera(picture.Rect.Size(), layout)
 		if err != nil {
