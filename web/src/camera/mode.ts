@@ -141,7 +141,8 @@ export class CameraMode implements Mode {
     this.next?.bitmap?.close();
     this.next = located;
     if (bitmap) this.pace.add(milliseconds, Math.max(bitmap.width, bitmap.height));
-    this.feed.longest = this.pace.longest;
+    // A survey needs all of its pictures' detail more than it needs their rate.
+    if (!this.locator.survey) this.feed.longest = this.pace.longest;
     this.sensors.judge(!!imuFault, moment.time);
     if (cameraFile) this.recordSwitch.recording?.setCameraFile(cameraFile, moment.time);
     this.locateNewest();

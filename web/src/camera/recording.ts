@@ -25,6 +25,7 @@ interface Part {
   /** When the video's first picture was taken, on the page's clock, in seconds. */
   readonly origin: number;
   cameraFile?: string;
+  failed?: boolean;
 }
 
 /** Records what the tracker is given, as files that `mrrecord locate` reads. */
@@ -39,7 +40,10 @@ export class Recording {
   /** Called for each of the camera's pictures, with its time. A change of `setup` starts a new part. */
   addPicture(stream: MediaStream, setup: string, time: number): void {
     const last = this.parts.at(-1);
-    if (this.ended || (last?.setup === setup && last.recorder.state !== "inactive")) return;
+    const unchanged = last?.setup === setup;
+    // A recorder may fail because its pictures have turned, and the next one then goes on.
+    if (unchanged && last.failed) this.ended ??= "failed";
+    if (this.ended || (unchanged && this.running)) return;
     this.pause();
     try {
       this.parts.push(this.startPart(stream, setup, time));
@@ -110,14 +114,15 @@ export class Recording {
       if (data.size > 0) chunks.push(data);
       this.count(data.size);
     });
-    recorder.addEventListener("error", () => {
-      this.ended = "failed";
-    });
     const stopped = new Promise((resolve) => recorder.addEventListener("stop", resolve));
     recorder.start(1000);
     // A recorder does not say which picture is its first. That is the one after this.
     const origin = time + 1 / (stream.getVideoTracks()[0]?.getSettings().frameRate || 30);
-    return { setup, recorder, stopped, chunks, rows: [], start: time, origin };
+    const part: Part = { setup, recorder, stopped, chunks, rows: [], start: time, origin };
+    recorder.addEventListener("error", () => {
+      part.failed = true;
+    });
+    return part;
   }
 
   private count(bytes: number): void {

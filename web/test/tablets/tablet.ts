@@ -126,7 +126,7 @@ export class Tablet {
   static async open(page: Page, url: string, device: Device, walk: Walk): Promise<Tablet> {
     await page.addInitScript(install, device);
     await page.goto(`${url}&mode=camera`);
-    if (device.engine === "safari") await page.getByText("Allow motion").click();
+    if (device.engine === "safari") await page.getByText("Allow motion").dispatchEvent("click");
     else await page.locator("video").waitFor({ state: "attached" });
     return new Tablet(page, device, walk);
   }

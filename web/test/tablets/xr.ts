@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { type TestContext, test } from "node:test";
@@ -7,6 +8,7 @@ import type { Page } from "playwright-core";
 import { Matrix4, Quaternion, Vector3 } from "three";
 import { newPage } from "../support/browser.ts";
 import { until } from "../support/commands.ts";
+import { folder, root } from "../support/paths.ts";
 import {
   ball,
   checkRoom,
@@ -17,7 +19,7 @@ import {
   west,
   written,
 } from "./room.ts";
-import { browser, watch } from "./stage.ts";
+import { browser, serve, watch } from "./stage.ts";
 import { render } from "./video.ts";
 
 declare const IWER: typeof Iwer;
@@ -31,8 +33,8 @@ const inRoom = (...point: number[]) =>
 async function emulate(t: TestContext, ...features: string[]): Promise<Page> {
   const page = await newPage(t, browser, { viewport: { width: 240, height: 320 } });
   await watchWakeLock(page);
-  const folder = dirname(createRequire(import.meta.url).resolve("iwer/package.json"));
-  await page.addInitScript({ path: join(folder, "build/iwer.min.js") });
+  const iwer = dirname(createRequire(import.meta.url).resolve("iwer/package.json"));
+  await page.addInitScript({ path: join(iwer, "build/iwer.min.js") });
   await page.addInitScript((features) => {
     const supportedFeatures = [...IWER.metaQuest3.supportedFeatures, ...(features as never[])];
     const device = new IWER.XRDevice({ ...IWER.metaQuest3, supportedFeatures });
@@ -151,33 +153,40 @@ test("WebXR is aligned by touching two points", async (t) => {
   });
 });
 
-test("WebXR is aligned from the camera's picture, where that is offered", async (t) => {
-  const [place, at] = [
-    [-0.25, 0.4, 0.3],
-    [0, 0, 0.03],
-  ] as [number[], number[]];
-  const video = render(t, {
-    width: 480,
-    height: 640,
-    fov: 50,
-    cameras: [{ position: place, lookAt: at }],
-  });
-  const room = await openRoom(t);
+/** A room's file: the default sheet, and a second one that hangs on a wall 2 m north of it. */
+function twoSheets(): string {
+  const sheet = JSON.parse(readFileSync(`${root}/tracker/targets/anchor.json`, "utf8"));
+  const hung = (sheet.markers as { id: number; corners: number[][] }[]).map(({ id, corners }) => ({
+    id: id + 6,
+    corners: corners.map(([x, , z = 0]) => [x, 0.5 - z, -2]),
+  }));
+  return JSON.stringify({ ...sheet, markers: [...sheet.markers, ...hung] });
+}
+
+test("WebXR is aligned from the camera's picture of any sheet, and the next corrects it", async (t) => {
+  const files = { "room.json": twoSheets() };
+  const wall = { position: [0.25, 0.6, -1.5], lookAt: [0, 0.5, -2] };
+  const table = { position: [-0.25, 0.4, 0.3], lookAt: [0, 0, 0.03] };
+  const target = `${folder(t, files)}/room.json`;
+  const video = render(t, { target, width: 480, height: 640, fov: 50, cameras: [wall, table] });
+  const server = await serve(t, `scene.anchor{ target = "room.json" }`, files);
+  const room = { server, url: `${server.url}?scene=room`, down: false };
   const page = await emulate(t, "camera-access");
   // The emulator has no camera, so this adds one, as the Raw Camera Access draft describes it.
   await page.addInitScript(
-    ({ base64, focal }) => {
+    ({ pictures, focal }) => {
       const camera = { width: 480, height: 640 };
       device.ipd = 0;
       device.fovy = 2 * Math.atan(camera.height / 2 / focal);
-      Object.assign(IWER.XRView.prototype, { camera });
-      let texture: WebGLTexture | undefined;
+      Object.defineProperty(IWER.XRView.prototype, "camera", {
+        get: () => (document.body.dataset.picture ? camera : null),
+      });
       function getCameraImage() {
-        if (texture || !document.body.dataset.showsCamera) return texture ?? null;
         const { renderer } = window.kiseki;
         const gl = renderer.getContext();
+        const base64 = pictures[Number(document.body.dataset.picture)] ?? "";
         const bytes = Uint8ClampedArray.from(atob(base64), (letter) => letter.charCodeAt(0));
-        texture = gl.createTexture();
+        const texture = gl.createTexture();
         renderer.state.bindTexture(gl.TEXTURE_2D, texture);
         gl.pixelStorei(gl.UNPACK_FLIP_Y_WEBGL, true);
         gl.texImage2D(
@@ -200,17 +209,25 @@ test("WebXR is aligned from the camera's picture, where that is offered", async 
           window.event?.type === "click" ? request?.(mode, init) : refuse(),
       });
     },
-    { base64: Buffer.from(video.picture(0).data).toString("base64"), focal: video.focal },
+    {
+      pictures: [0, 1].map((i) => Buffer.from(video.picture(i).data).toString("base64")),
+      focal: video.focal,
+    },
   );
+  const see = (picture: string) =>
+    page.evaluate((picture) => void Object.assign(document.body.dataset, { picture }), picture);
   await page.goto(`${room.url}&name=xr&mode=xr`);
   await page.getByText("Press Start AR").waitFor();
   await page.getByRole("button", { name: "Start AR" }).click();
   await page.getByText("Align again").waitFor();
-  await put(page, "head", place, at);
-  await page.evaluate(() => Object.assign(document.body.dataset, { showsCamera: "yes" }));
-  await reported(room, "xr", place);
-  // With the sheet out of sight, the device's own tracking goes on.
-  await page.evaluate(() => Object.assign(IWER.XRView.prototype, { camera: null }));
-  await put(page, "head", [0.3, 0.6, -0.2], [2, 0, 0]);
-  await reported(room, "xr", [0.3, 0.6, -0.2]);
+  await put(page, "head", wall.position, wall.lookAt);
+  await see("0");
+  await reported(room, "xr", wall.position);
+  // With no sheet in sight, the device's own tracking goes on, and drifts by 5 cm.
+  await see("");
+  const drifted = ([x = 0, ...rest]: number[]) => [x + 0.05, ...rest];
+  await put(page, "head", drifted(table.position), drifted(table.lookAt));
+  await reported(room, "xr", drifted(table.position), 0.01);
+  await see("1");
+  await reported(room, "xr", table.position);
 });
