@@ -129,7 +129,7 @@ func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
 	l.prepare(frame.Rect.Size(), moment)
 	location := l.follow(frame, moment)
 	l.located = l.located || location.Located
-	location.Lost = l.located && !location.Located && !l.odometry.Running()
+	location.Lost = l.located && !location.Located && l.odometry.Lost()
 	return location, nil
 }
 

@@ -113,6 +113,6 @@ func corrected(c Camera, by *graph.Camera) Camera {
 	zoom := math.Exp(lens[graph.LogFocal])
 	c.Cx, c.Cy = c.Cx+c.Fx*lens[graph.CentreX], c.Cy-c.Fy*lens[graph.CentreY]
 	c.Fx, c.Fy = c.Fx*zoom, c.Fy*zoom
-	c.Distortion[0], c.Distortion[1] = (c.Distortion[0]+lens[graph.Radial])*zoom*zoom, c.Distortion[1]*zoom*zoom*zoom*zoom
+	c.Distortion[0], c.Distortion[1] = (c.Distortion[0]+lens[graph.Radial])*zoom*zoom, (c.Distortion[1]+lens[graph.Radial2])*math.Pow(zoom, 4)
 	return c
 }

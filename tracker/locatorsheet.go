@@ -15,7 +15,8 @@ import (
 type sheet struct {
 	// refiner has the faces, in the sheet's own frame. Its origin is their middle.
 	refiner
-	listed bool
+	// listed says that the anchor gives its place, and home that it is the one which defines the origin.
+	listed, home bool
 	// landmark is nil until a sheet that is not listed has been seen well.
 	landmark *odometry.Sheet
 	// agreed counts the latest frames in a row in which it was seen and fitted the odometry's pose.
@@ -36,7 +37,8 @@ func sheetsOf(anchor Target) (sheets []*sheet) {
 		middle := middleOf(group)
 		s := newSheet(group, anchor.Dictionary, middle)
 		turn, shift := surveyedTurn, surveyedShift
-		if middle.Len() == home {
+		s.home = middle.Len() == home
+		if s.home {
 			turn, shift = exact, exact
 		}
 		s.listed, s.landmark = true, odometry.ListedSheet(s.points(), motion.Pose{Position: middle, Rotation: motion.Identity()}, turn, shift)

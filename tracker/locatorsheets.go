@@ -201,9 +201,12 @@ func (s *sheetFinder) placeCamera() (motion.Pose, bool) {
 	return motion.Pose{}, false
 }
 
-// anchorMoves reports whether a listed sheet has begun to move against the room. It did agree with the odometry, and now
-// either it or the features no longer fit.
-func (s *sheetFinder) anchorMoves(o *odometry.Odometry, e odometry.Estimate) (moves bool) {
+// compare checks an estimate against the listed sheets in view.
+//
+// differs says that the sheet at the origin places the camera well, and elsewhere. moves says that a sheet has begun to
+// move against the room: it did agree with the odometry, and now either it or the features no longer fit.
+func (s *sheetFinder) compare(o *odometry.Odometry, e odometry.Estimate) (differs, moves bool) {
+	const well, slack = 0.004, 0.001
 	for _, sighting := range s.sightings {
 		sheet := sighting.sheet
 		misfit := o.Misfit(sheet.landmark, e.Node, sighting.corners)
@@ -213,8 +216,15 @@ func (s *sheetFinder) anchorMoves(o *odometry.Odometry, e odometry.Estimate) (mo
 		if !agrees {
 			sheet.agreed = 0
 		}
+		if !sheet.home || !sheet.listed {
+			continue
+		}
+		if noise, ok := sighting.fit.cameraCovariance(); ok {
+			sigma := math.Sqrt(noise[3][3] + noise[4][4] + noise[5][5])
+			differs = sigma < well && cameraBy(sheet, sighting.fit).Position.Dist(e.Position) > slack+4*sigma
+		}
 	}
-	return moves
+	return differs, moves
 }
 
 // forget drops the places of the sheets that are not listed.

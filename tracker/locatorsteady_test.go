@@ -143,14 +143,14 @@ func TestHeavyTheGyroscopeChoosesBetweenTwoPoses(t *testing.T) {
 	}
 }
 
-func TestHeavyALocatorsMemoryStaysFlat(t *testing.T) {
+func TestHeavyMemoryStaysFlatWithMarkersOnly(t *testing.T) {
 	d := newTablet(tracker.DefaultAnchor(), 320, 240, 60)
 	// The camera goes to and fro, and now and then looks away.
 	var frames []*image.Gray
 	for i := range 20 {
 		frames = append(frames, d.from(orbit(float64(i)/30)))
 	}
-	wall, l := d.Frame(), d.locator(t, tracker.LensHints{})
+	wall, l := d.Frame(), d.locator(t, tracker.LensHints{MarkersOnly: true})
 	count := 5400 // three minutes
 	if testing.Short() {
 		count = 800

@@ -36,7 +36,8 @@ func (p *Problem) addExpected(v Variable, off, sigmas []float64, doubtful bool) 
 		cost += x * x / (sigmas[i] * sigmas[i])
 	}
 	weight := 1.0
-	if width := 9 * float64(len(off)); doubtful {
+	if doubtful {
+		width := 9 * float64(len(off))
 		cost, weight = width*math.Log(1+cost/width), 1/(1+cost/width)
 	}
 	for i, x := range off {

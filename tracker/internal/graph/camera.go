@@ -14,11 +14,12 @@ type Camera struct {
 	Lens Vector
 }
 
-// These index [Camera.Lens]. LogFocal is the logarithm of a factor on the focal length, and Radial is a further
-// coefficient of distortion. The centre is the principal point, in the calibration's normalised coordinates.
+// These index [Camera.Lens]. LogFocal is the logarithm of a factor on the focal length, and Radial and Radial2 are
+// further coefficients of distortion. The centre is the principal point, in the calibration's normalised coordinates.
 const (
 	LogFocal = iota
 	Radial
+	Radial2
 	CentreX
 	CentreY
 	lensSize
@@ -55,10 +56,15 @@ func exp(x float64) float64 {
 	return math.Exp(x)
 }
 
+// undistortion returns the factor that undoes the distortion at a squared radius.
+func (c *Camera) undistortion(r2 float64) float64 {
+	return 1 - r2*(c.Lens.Values[Radial]+r2*c.Lens.Values[Radial2])
+}
+
 // Correct converts the calibration's normalised coordinates to true ones.
 func (c *Camera) Correct(at plane.Point) plane.Point {
 	d := at.Sub(c.centre())
-	return d.Scale((1 - c.Lens.Values[Radial]*d.Dot(d)) / c.zoom())
+	return d.Scale(c.undistortion(d.Dot(d)) / c.zoom())
 }
 
 // Distort is the inverse of Correct.
@@ -66,19 +72,21 @@ func (c *Camera) Distort(at plane.Point) plane.Point {
 	at = at.Scale(c.zoom())
 	d := at
 	for i := 0; i < 5 && c.Lens.Values[Radial] != 0; i++ {
-		d = at.Scale(1 / max(1-c.Lens.Values[Radial]*d.Dot(d), 0.5))
+		d = at.Scale(1 / max(c.undistortion(d.Dot(d)), 0.5))
 	}
 	return d.Add(c.centre())
 }
 
 // slopes returns the derivatives of Correct by the lens's parameters.
 func (c *Camera) slopes(at plane.Point) [lensSize]plane.Point {
-	d, k, shrink := at.Sub(c.centre()), c.Lens.Values[Radial], 1/c.zoom()
+	d, shrink := at.Sub(c.centre()), 1/c.zoom()
 	r2 := d.Dot(d)
+	factor, fall := c.undistortion(r2), 2*(c.Lens.Values[Radial]+2*r2*c.Lens.Values[Radial2])
 	return [lensSize]plane.Point{
-		LogFocal: d.Scale(-(1 - k*r2) * shrink),
+		LogFocal: d.Scale(-factor * shrink),
 		Radial:   d.Scale(-r2 * shrink),
-		CentreX:  d.Scale(2 * k * d.X).Sub(plane.Point{X: 1 - k*r2}).Scale(shrink),
-		CentreY:  d.Scale(2 * k * d.Y).Sub(plane.Point{Y: 1 - k*r2}).Scale(shrink),
+		Radial2:  d.Scale(-r2 * r2 * shrink),
+		CentreX:  d.Scale(fall * d.X).Sub(plane.Point{X: factor}).Scale(shrink),
+		CentreY:  d.Scale(fall * d.Y).Sub(plane.Point{Y: factor}).Scale(shrink),
 	}
 }

@@ -23,7 +23,7 @@ type IMU struct {
 	Jitter float64
 }
 
-// These index [IMU.Errors]. Each is a vector of three, but for Delay and GyroscopeGain.
+// These index [IMU.Errors]. Each is a vector of three, but for the delay and the gains.
 const (
 	GyroscopeBias     = 0
 	AccelerometerBias = 3
@@ -31,13 +31,16 @@ const (
 	Delay = 6
 	// GyroscopeGain is the share by which the gyroscope reads too little.
 	GyroscopeGain = 7
+	// AccelerometerGain is the same for the accelerometer. It also covers sheets that were printed a little too
+	// small, which make the room's metre shorter than a true one.
+	AccelerometerGain = 8
 	// Misalignment is the rotation vector from the IMU's axes to the camera's.
-	Misalignment = 8
+	Misalignment = 9
 	// Lever is the IMU's position in the camera's frame.
-	Lever = 11
+	Lever = 12
 	// Gravity is in the room's axes. It is an unknown because an anchor need not lie level.
-	Gravity = 14
-	imuSize = 17
+	Gravity = 15
+	imuSize = 18
 	// The errors before integrated enter the integration of the readings.
 	integrated = Lever
 )
@@ -121,7 +124,7 @@ func (m *IMU) interpolate(next int, time float64) (r Reading, gap float64) {
 func correct(r Reading, errors []float64) (turning, acceleration motion.Vec3) {
 	skew := vec3(errors[Misalignment:])
 	turning = r.Gyroscope.Sub(vec3(errors[GyroscopeBias:])).Scale(1 + errors[GyroscopeGain])
-	acceleration = r.Accelerometer.Sub(vec3(errors[AccelerometerBias:]))
+	acceleration = r.Accelerometer.Sub(vec3(errors[AccelerometerBias:])).Scale(1 + errors[AccelerometerGain])
 	return turning.Add(skew.Cross(turning)), acceleration.Add(skew.Cross(acceleration))
 }
 

@@ -190,10 +190,12 @@ func (p *Problem) addLink(l *Link) float64 {
 
 // addGravity adds what is known of gravity's strength to the system, and returns its cost.
 func (p *Problem) addGravity() float64 {
-	// This covers all places on Earth, and an accelerometer's error of scale.
-	const sigma = 0.05
-	gravity, at := p.IMU.Errors.Vec3(Gravity), p.IMU.Errors.offset+Gravity
-	down, off := gravity.Unit(), gravity.Len()-StandardGravity
-	p.system.addRow([]int{at, at + 1, at + 2}, []float64{down.X, down.Y, down.Z}, off, 1/(sigma*sigma))
+	// This covers all places on Earth.
+	const sigma = 0.02
+	errors := &p.IMU.Errors
+	gravity, at := errors.Vec3(Gravity), errors.offset+Gravity
+	down, off := gravity.Unit(), gravity.Len()-StandardGravity*(1+errors.Values[AccelerometerGain])
+	indices := []int{errors.offset + AccelerometerGain, at, at + 1, at + 2}
+	p.system.addRow(indices, []float64{-StandardGravity, down.X, down.Y, down.Z}, off, 1/(sigma*sigma))
 	return off * off / (sigma * sigma)
 }

@@ -115,6 +115,33 @@ func (prior *Prior) Drift(pivot motion.Vec3, sigmas [6]float64) {
 	}
 }
 
+// Stretch lets all the prior's lengths change together about pivot. sigma is the standard deviation of the factor.
+func (prior *Prior) Stretch(pivot motion.Vec3, sigma float64) {
+	prior.loosen(sigma, func(v Variable, direction []float64) {
+		switch v := v.(type) {
+		case *Pose:
+			put(direction[3:], v.Position.Sub(pivot))
+		case *Vector:
+			if v.velocity {
+				put(direction, v.Vec3(0))
+			}
+			if v.scale {
+				direction[0] = 1
+			}
+		}
+	})
+}
+
+// Tighten lowers the standard deviations of a prior from [NewPrior], where the given ones are less.
+func (prior *Prior) Tighten(v *Vector, sigmas []float64) {
+	if len(prior.variables) == 1 && prior.variables[0] == v {
+		n := len(sigmas)
+		for i, sigma := range sigmas {
+			prior.matrix[i*n+i] = max(prior.matrix[i*n+i], 1/(sigma*sigma))
+		}
+	}
+}
+
 // loosen adds noise along one direction, by the formula of Sherman and Morrison. part writes each variable's part
 // of that direction.
 func (prior *Prior) loosen(sigma float64, part func(v Variable, direction []float64)) {

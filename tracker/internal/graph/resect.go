@@ -20,14 +20,14 @@ type Match struct {
 	Misfit float64
 }
 
-// Resect fits one frame's pose to landmarks that stay as they are. The frame's present pose is the start and the
-// prior, with the given standard deviations of its rotation and of its position.
+// Resect fits one frame's pose to landmarks that stay as they are. The frame's present pose is the start. The
+// expected one is the prior, with the given standard deviations of its rotation and of its position.
 //
 // Many matches may be false. So the width of Cauchy's loss starts at widest standard deviations, and is halved at
 // each step (graduated non-convexity).
-func Resect(n *Node, matches []Match, turnSigma, shiftSigma, widest float64) {
-	prior := n.Pose.value()
-	for width, left := widest, 3; left > 0; width /= 2 {
+func Resect(n *Node, matches []Match, expected motion.Pose, turnSigma, shiftSigma, widest float64) {
+	prior := value{pose: expected}
+	for width, left := widest, 2; left > 0; width /= 2 {
 		if width <= robustWidth {
 			width, left = robustWidth, left-1
 		}

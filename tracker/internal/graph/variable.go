@@ -78,8 +78,8 @@ func (a *axes) unrotate(v motion.Vec3) motion.Vec3 {
 type Vector struct {
 	Values []float64
 	slot
-	// velocity marks a node's velocity, which turns when the room does.
-	velocity bool
+	// velocity and scale mark those parts of a node, which change when the room is turned or stretched.
+	velocity, scale bool
 }
 
 func newVector(size int) Vector { return Vector{Values: make([]float64, size)} }
@@ -129,7 +129,7 @@ type Node struct {
 // NewNode returns a node at rest. camera is nil for a thing that is no frame.
 func NewNode(pose motion.Pose, camera *Camera) *Node {
 	n := &Node{Pose: Pose{Pose: pose}, Velocity: newVector(3), Scale: newVector(1), Camera: camera}
-	n.Velocity.velocity = true
+	n.Velocity.velocity, n.Scale.scale = true, true
 	return n
 }
 

@@ -43,7 +43,8 @@ func (o *Odometry) mostRedundant() int {
 		nearest := math.Inf(1)
 		for j, other := range o.atlas {
 			// A step of 2 m changes a view about as much as a turn of one radian.
-			if step, turn := v.Position.Sub(other.Position), looks[i].Sub(looks[j]); i != j {
+			if i != j {
+				step, turn := v.Position.Sub(other.Position), looks[i].Sub(looks[j])
 				nearest = min(nearest, step.Dot(step)/4+turn.Dot(turn))
 			}
 		}

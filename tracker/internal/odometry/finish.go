@@ -10,7 +10,7 @@ import (
 
 // Estimate is what a frame says about the camera.
 type Estimate struct {
-	// Located says that the pose can be relied on. The other fields are set only then.
+	// Located says that the pose can be relied on. The other fields are set if Node is.
 	Located bool
 	motion.Pose
 	// Sigma is the standard deviation of the position, in metres.
@@ -36,10 +36,16 @@ func (o *Odometry) Finish() Estimate {
 	if !w.running() {
 		return Estimate{}
 	}
-	if !o.inertial && !o.fresh && o.followed() < minTracks && len(o.sighted) == 0 && !o.now.known() {
+	if o.Blind() && len(o.sighted) == 0 && !o.now.known() {
 		// The next frame is compared with the last good one.
 		o.withdraw()
 		return Estimate{}
+	}
+	if o.followed() < minTracks && len(o.sighted) == 0 {
+		// So few features cannot check each other. They may be specks on the lens, and would mislead the IMU.
+		for _, t := range o.tracks {
+			t.found = false
+		}
 	}
 	o.commitTracks()
 	reference := w.newest()
@@ -49,12 +55,12 @@ func (o *Odometry) Finish() Estimate {
 		w.keyframes = append(w.keyframes, o.now)
 	}
 	e, ok := o.adjust()
-	if !ok || !o.trust.update(o.now.Time, len(o.tracks)+len(o.sighted)*minTracks) {
+	if !ok || !o.trust.update(o.now.Node, len(o.tracks)+len(o.sighted)*minTracks) {
 		o.leaveWindow()
 		o.Stop()
 		return Estimate{}
 	}
-	e.Located, e.Node, e.Pose, e.Sigma = true, o.now.Node, o.now.Pose.Pose, vec3(o.trust.sigmas[3:]).Len()
+	e.Located, e.Node, e.Pose, e.Sigma = !o.trust.doubtful, o.now.Node, o.now.Pose.Pose, vec3(o.trust.sigmas[3:]).Len()
 	e.Correction = reference.Pose.Mul(before.Inverse())
 	if o.trust.recovered && o.inertial {
 		e.Correction = e.Pose.Mul(o.predicted.Inverse())
@@ -90,8 +96,8 @@ func (o *Odometry) adjust() (e Estimate, ok bool) {
 	}
 	o.trust.sigmas = w.sigmas(o.now)
 	o.weighSheets()
-	if !o.optics.Calibrated && o.clock.frames%16 == 0 {
-		o.focalSigma = w.problem.Sigmas(&o.camera.Lens)[graph.LogFocal]
+	if o.clock.frames%32 == 0 {
+		w.noteCalibration()
 	}
 	o.rejectOutliers(&e)
 	return e, true
@@ -145,7 +151,8 @@ func (o *Odometry) rejectOutliers(e *Estimate) {
 
 // leaveWindow takes the present frame out of the window again, with its sights.
 func (o *Odometry) leaveWindow() {
-	if w := &o.window; !o.fresh {
+	if !o.fresh {
+		w := &o.window
 		w.keyframes, w.links = slices.Delete(w.keyframes, len(w.links), len(w.keyframes)), w.links[:len(w.links)-1]
 		o.withdraw()
 	}
@@ -200,6 +207,15 @@ func (o *Odometry) keepKeyframe(previous *view) {
 	const turn, shift = 0.001, 0.002 // for each square root of a metre or of a radian
 	way := math.Sqrt(o.now.Position.Dist(previous.Position) + o.now.Rotation.Angle(previous.Rotation))
 	w.drift(o.now.Position, [6]float64{turn * way, turn * way, turn * way, shift * way, shift * way, shift * way})
+	if !o.inertial {
+		// So does the scale, and much faster where few features have a known depth to carry it on.
+		const steady, weak, enough = 0.002, 0.04, 40
+		lacking := max(1-float64(o.measuredTracks())/enough, 0)
+		for _, prior := range w.priors {
+			prior.Stretch(o.now.Position, (steady+weak*lacking*lacking)*way)
+		}
+	}
+	o.now.sound = o.trust.sound()
 	o.inertia.age(w, o.now.Time-previous.Time)
 	o.seed()
 	o.trust.tracksAtKeyframe = len(o.tracks)

@@ -81,7 +81,7 @@ func (m *inertia) inUse() *graph.IMU {
 // IMUPrior returns the prior of an IMU's errors, about their present values.
 func IMUPrior(imu *graph.IMU) *graph.Prior {
 	const turning, acceleration, delay, gain, skew, lever, gravity = 0.01, 0.15, 0.02, 0.01, 0.015, 0.06, 1
-	return graph.NewPrior(&imu.Errors, turning, turning, turning, acceleration, acceleration, acceleration, delay, gain,
+	return graph.NewPrior(&imu.Errors, turning, turning, turning, acceleration, acceleration, acceleration, delay, gain, 2*gain,
 		skew, skew, skew, lever, lever, lever/4, gravity, gravity, gravity)
 }
 
@@ -98,7 +98,7 @@ func (m *inertia) join(w *window, now *graph.Node) {
 		m.Errors.SetVec3(graph.Gravity, up.Scale(-graph.StandardGravity))
 	}
 	m.used = true
-	w.calibration, w.priors = append(w.calibration, &m.Errors), append(w.priors, IMUPrior(m.IMU))
+	w.calibrate([]graph.Variable{&m.Errors}, IMUPrior(m.IMU))
 	for _, link := range w.links {
 		link.IMU = m.IMU
 	}

@@ -46,15 +46,13 @@ type Odometry struct {
 	noise float64
 	// nearness is the median inverse depth of the features.
 	nearness float64
-	// focalSigma is the standard deviation of the focal length's logarithm.
-	focalSigma float64
 	// lookouts counts the attempts to recognise a view.
 	lookouts int
 }
 
 // New returns an odometry that has seen nothing.
 func New(optics Optics) *Odometry {
-	o := &Odometry{picture: new(feature.Pyramid), previous: new(feature.Pyramid), noise: 2, nearness: 0.7, focalSigma: 1}
+	o := &Odometry{picture: new(feature.Pyramid), previous: new(feature.Pyramid), noise: 2, nearness: 0.7}
 	o.inertia.IMU = graph.NewIMU()
 	o.optics, o.camera = optics, optics.NewCamera()
 	return o
@@ -69,8 +67,17 @@ func (o *Odometry) SetOptics(optics Optics) {
 // Camera returns the present estimate of what the optics leave open.
 func (o *Odometry) Camera() *graph.Camera { return o.camera }
 
-// FocalSigma returns the standard deviation of an estimated focal length, as a share of it.
-func (o *Odometry) FocalSigma() float64 { return o.focalSigma }
+// KnowsFocal reports whether it has estimated the focal length to within a percent.
+func (o *Odometry) KnowsFocal() bool {
+	sigmas := o.window.learnt[&o.camera.Lens]
+	return len(sigmas) > 0 && sigmas[graph.LogFocal] < 0.01
+}
+
+// Lost reports whether the camera has no pose, and will have none until a sheet or a familiar view is seen.
+func (o *Odometry) Lost() bool { return !o.Running() || o.trust.doubtful }
+
+// Blind reports whether nothing but the past gives the present frame's pose.
+func (o *Odometry) Blind() bool { return !o.fresh && !o.inertial && o.followed() < minTracks }
 
 // Unconfirmed reports whether the odometry has started with the present frame, and has nothing yet that places it.
 func (o *Odometry) Unconfirmed() bool { return o.fresh && len(o.tracks) == 0 }
@@ -95,7 +102,7 @@ func (o *Odometry) Follow(frame *image.Gray, time, haste float64) *graph.Node {
 		o.predict()
 		o.followTracks()
 	}
-	if !o.Running() || o.trust.wantsLookout(o.provenTracks()) {
+	if !o.Running() || o.trust.wantsLookout(o.followed()) {
 		o.lookOut()
 	}
 	if !o.Running() {
@@ -113,7 +120,8 @@ func (o *Odometry) Start(pose motion.Pose) *graph.Node {
 	o.now = &view{Node: graph.NewNode(pose, o.camera), resident: true}
 	o.now.Time, o.fresh, o.inertial, o.last, o.beforeLast = time, true, false, o.now, nil
 	w.keyframes = append(w.keyframes, o.now)
-	w.calibration, w.priors = o.optics.Unknowns(o.camera)
+	variables, priors := o.optics.Unknowns(o.camera)
+	w.calibrate(variables, priors...)
 	const walking = 0.7
 	w.priors = append(w.priors, graph.NewPrior(&o.now.Velocity, walking, walking, walking))
 	o.inertia.joined = false
@@ -151,7 +159,7 @@ func (o *Odometry) Stop() {
 		o.dismiss(v)
 	}
 	o.sweepTracks()
-	w.keyframes, w.links, w.guests, w.priors, o.sighted = nil, nil, nil, nil, o.sighted[:0]
+	w.keyframes, w.links, w.guests, w.calibration, w.priors, o.sighted = nil, nil, nil, nil, nil, o.sighted[:0]
 }
 
 // Forget stops, and forgets the map. It is for when the anchor itself has moved.

@@ -45,10 +45,10 @@ func (o *Odometry) find(m *mark, at plane.Point, warp plane.Matrix, reach float6
 // blurred, or had left the picture.
 func (o *Odometry) refind() {
 	followed, now := o.followed(), o.now
-	budget, reach := int(30-20*o.haste), 0.0
+	budget, reach, pause := int(30-20*o.haste), 0.0, 0.25
 	blind := followed < minTracks
 	if blind {
-		budget, reach = 2*budget, 14*o.picture.Pixel()
+		budget, reach, pause = 2*budget, 14*o.picture.Pixel(), 0.05
 	}
 	o.coverTracks()
 	var found []*track
@@ -67,8 +67,8 @@ func (o *Odometry) refind() {
 			budget--
 			if t := o.find(m, at, warp, reach); t != nil {
 				found = append(found, t)
-			} else if m.retry = now.Time + 0.25; blind {
-				m.retry = now.Time + 0.05
+			} else {
+				m.retry = now.Time + pause
 			}
 		}
 	}
@@ -104,7 +104,7 @@ func (o *Odometry) agree(found []*track, node *graph.Node, refit bool) (agreeing
 		o.matches = append(o.matches, o.match(t))
 	}
 	if refit {
-		graph.Resect(node, o.matches, 0.03, 0.03, 20)
+		graph.Resect(node, o.matches, node.Pose.Pose, 0.03, 0.03, 20)
 	} else {
 		graph.Judge(node, o.matches)
 	}

@@ -67,6 +67,12 @@ func (o *Odometry) lookOut() {
 		t.next.sight.Node = o.now.Node
 		o.begin(t)
 	}
+	// The views' errors are largely the same, so together they are no surer than one of them.
+	for _, v := range o.window.guests {
+		for i := range v.belief.Sigmas {
+			v.belief.Sigmas[i] *= math.Sqrt(float64(len(o.window.guests)))
+		}
+	}
 	if len(o.tracks) < minTracks {
 		o.Stop()
 	}
@@ -91,7 +97,7 @@ func (o *Odometry) resemblances() (pairs []resemblance) {
 	var marks []*mark
 	for _, v := range o.atlas {
 		for _, m := range v.marks {
-			if m.proven() {
+			if v.sound && m.proven() {
 				descriptors, marks = append(descriptors, m.descriptor), append(marks, m)
 			}
 		}
@@ -167,11 +173,11 @@ func (o *Odometry) poseFrom(host *view, pairs []resemblance) *graph.Node {
 			continue
 		}
 		node := graph.NewNode(motion.Pose{Position: host.Position, Rotation: rotation}, o.camera)
-		graph.Resect(node, own, 0.3, 0.4, 20)
+		graph.Resect(node, own, node.Pose.Pose, 0.3, 0.4, 20)
 		if agreeing(own) < 3 {
 			continue
 		}
-		graph.Resect(node, near, 0.1, 0.2, 8)
+		graph.Resect(node, near, node.Pose.Pose, 0.1, 0.2, 8)
 		if count := agreeing(near); count > most {
 			best, most = node, count
 		}
@@ -229,7 +235,7 @@ func (o *Odometry) confirm(node *graph.Node) (found []*track) {
 	shown := map[*view]float64{}
 	var candidates []*view
 	for _, v := range o.atlas {
-		if count := o.shown(v, node); count > 0 {
+		if count := o.shown(v, node); count > 0 && v.sound {
 			shown[v], candidates = count, append(candidates, v)
 		}
 	}

@@ -24,6 +24,11 @@ func (o *Odometry) seed() {
 		return
 	}
 	corners := o.finder.Find(o.picture)
+	// With nothing to check them against, faint corners are likely to be noise, or the skin of a hand over the lens.
+	const strong, many = 3, 16
+	if len(o.tracks) == 0 && len(o.sighted) == 0 && (len(corners) < many || corners[many-1].Strength < strong) {
+		return
+	}
 	for quota := 1; quota <= 32; quota *= 2 {
 		limit := wanted
 		if quota <= 2 {

@@ -18,6 +18,8 @@ type Sheet struct {
 	// lastSeen is a time, and keyframes counts those that have seen it.
 	lastSeen  float64
 	keyframes int
+	// firstSeenFrom is where the camera was when the sheet came into the window.
+	firstSeenFrom motion.Vec3
 }
 
 // Corner says where a frame shows one of a sheet's points.
@@ -63,9 +65,8 @@ func (s *Sheet) isNew() bool { return s.keyframes == 0 }
 func (o *Odometry) See(s *Sheet, corners []Corner) {
 	v := &s.view
 	if !v.resident {
-		sigmas := o.trust.sigmas
-		o.window.admit(v, o.now.Position, sigmas)
-		s.keyframes = 0
+		o.window.admit(v, o.now.Position, o.trust.sigmas)
+		s.keyframes, s.firstSeenFrom = 0, o.now.Position
 		s.setScaleBelief()
 	}
 	s.lastSeen, o.sighted = o.now.Time, append(o.sighted, s)
@@ -92,9 +93,13 @@ func (s *Sheet) setScaleBelief() {
 // weighSheets lets each new sheet give the scale, once the motion has shown that it is of about the right size. The
 // next size of paper is 41% larger.
 func (o *Odometry) weighSheets() {
-	const measured, tolerance = 0.04, 0.15
+	const parallax, tolerance = 0.06, 0.15
 	for _, s := range o.sighted {
-		if sigmas := o.window.problem.Sigmas(&s.view.Scale); !s.sized && sigmas[0] < measured && math.Abs(s.view.Scale.Values[0]) < tolerance {
+		v := &s.view
+		if s.sized || s.firstSeenFrom.Sub(v.Position).Unit().Dist(o.now.Position.Sub(v.Position).Unit()) < parallax {
+			continue
+		}
+		if math.Abs(v.Scale.Values[0]) < tolerance+2*o.window.problem.Sigmas(&v.Scale)[0] {
 			s.sized = true
 			s.setScaleBelief()
 		}

@@ -63,7 +63,7 @@ func (o *Odometry) followTracks() {
 		doubt = 0.004 + 0.15*dt
 	}
 	o.flow(doubt)
-	if fitting := o.followed(); !o.inertial && fitting < max(o.expected()/2, 2*minTracks) && len(o.tracks) > 0 {
+	if fitting := o.followed(); !o.inertial && fitting < max(len(o.tracks)/3, 2*minTracks) && len(o.tracks) >= minTracks {
 		o.flowAfterSwing(fitting)
 	}
 	if !o.inertial && o.followed() < minTracks {
@@ -74,24 +74,41 @@ func (o *Odometry) followTracks() {
 	o.recall()
 }
 
-// flow looks for every feature near where the present pose puts it, and then fits the pose.
+// flow looks for every feature near where the present pose puts it, and then fits the pose. Without an IMU, it first
+// fits the pose to some of them. Most of the others are then so near their places that the patch alone finds them.
 func (o *Odometry) flow(doubt float64) {
-	reach := doubt * o.optics.focal()
-	for _, t := range o.tracks {
-		t.found = o.flowTrack(t, reach)
+	const scouts = 36
+	reach, stride := doubt*o.optics.focal(), len(o.tracks)/scouts+1
+	turn, shift := doubt/3, 0.0015+0.15*(o.now.Time-o.last.Time)
+	predicted, near := o.now.Pose.Pose, o.inertial
+	for i, t := range o.tracks {
+		t.found = !o.inertial && i%stride == 0 && o.flowTrack(t, reach, false)
 	}
-	turn, shift := doubt, 0.003+0.3*(o.now.Time-o.last.Time)
-	if o.inertial {
-		turn, shift = doubt/3, shift/2
+	if !o.inertial {
+		turn, shift = doubt, 2*shift
+		o.resect(predicted, turn, shift, reach)
+		near = o.followed() >= max(len(o.tracks)/stride/2, 2*minTracks)
 	}
-	o.resect(turn, shift, reach)
+	if near {
+		reach = min(reach, 8*o.picture.Pixel())
+	}
+	for i, t := range o.tracks {
+		if !t.found && (near || i%stride != 0) {
+			t.found = o.flowTrack(t, reach, near)
+		}
+	}
+	o.resect(predicted, turn, shift, reach)
 }
 
-// flowTrack sets a track's next placement, and reports whether the feature was found.
-func (o *Odometry) flowTrack(t *track, reach float64) bool {
+// flowTrack sets a track's next placement, and reports whether the feature was found. near says that the pose is
+// probably good enough for the patch alone.
+func (o *Odometry) flowTrack(t *track, reach float64, near bool) bool {
 	guess, warp, ok := o.expect(t.mark, o.now.Node, t.last.at)
 	if !ok || !o.optics.inside(guess, -reach/2) {
 		return false
+	}
+	if near && t.unaligned == 0 && t.age > 0 && o.align(t, guess, warp, t.last.bend) {
+		return true
 	}
 	at, likeness := feature.Flow(o.previous, o.picture, t.last.at, guess, warp.Mul(t.last.warp.Inverse()), reach)
 	if likeness < 0.5 {
@@ -129,16 +146,16 @@ func (o *Odometry) match(t *track) graph.Match {
 	return graph.Match{Landmark: &t.mark.Landmark, Spot: t.next.sight.Spot, Sigma: o.noise/weak + least, DepthSigma: t.mark.depthSigma, Vote: vote}
 }
 
-// resect fits the present pose to the features that were found, and leaves out those that disagree. The pose may be
-// off by the given radians and metres, or by reach pixels.
-func (o *Odometry) resect(turn, shift, reach float64) {
+// resect fits the present pose to the features that were found, and leaves out those that disagree. The predicted pose
+// may be off by the given radians and metres, and the present one by reach pixels.
+func (o *Odometry) resect(predicted motion.Pose, turn, shift, reach float64) {
 	o.matches = o.matches[:0]
 	for _, t := range o.tracks {
 		if t.found {
 			o.matches = append(o.matches, o.match(t))
 		}
 	}
-	graph.Resect(o.now.Node, o.matches, turn, shift, reach/o.picture.Pixel())
+	graph.Resect(o.now.Node, o.matches, predicted, turn, shift, reach/o.picture.Pixel())
 	next := o.matches
 	for _, t := range o.tracks {
 		if t.found {
@@ -186,18 +203,15 @@ func (o *Odometry) followed() (count int) {
 	return count
 }
 
-// provenTracks is like followed, but counts only features that have fitted in an earlier frame.
-func (o *Odometry) provenTracks() (count int) {
+// measuredTracks counts the features that are being followed and whose depth is well known.
+func (o *Odometry) measuredTracks() (count int) {
 	for _, t := range o.tracks {
-		if t.found {
+		if t.mark.depthSigma < t.mark.InverseDepth/10 {
 			count++
 		}
 	}
 	return count
 }
-
-// expected counts the features that were found in the last frame.
-func (o *Odometry) expected() int { return len(o.tracks) }
 
 // commitTracks accepts the present frame. Each feature that was found gets its sight, and the others' tracks end.
 func (o *Odometry) commitTracks() {

@@ -20,6 +20,8 @@ type view struct {
 	belief graph.Belief
 	// sigmas are its pose's in the window, as they were last worked out.
 	sigmas [6]float64
+	// sound says that a lost camera may start again from it.
+	sound bool
 	// sheet is nil for a keyframe.
 	sheet *Sheet
 	// resident says that it is in the window, as a keyframe or as a guest.
