@@ -35,6 +35,8 @@ type Locator struct {
 	located, learnt bool
 	// trustedFrom is the time from which the odometry's poses are used while the anchor is in view.
 	trustedFrom float64
+	// movedAt is when the anchor was last found to have moved. If it keeps moving, the odometry rests until carriedUntil.
+	movedAt, carriedUntil float64
 	// keyframe is the last frame's node, if it became a keyframe.
 	keyframe *graph.Node
 }
@@ -100,7 +102,7 @@ func NewLocator(anchor Target, hints LensHints) (*Locator, error) {
 	if !(hints.FOV >= 0 && hints.FOV < math.Pi && hints.Remembered >= 0 && hints.Remembered < math.Inf(1)) {
 		return nil, errors.New("the field of view must be less than a half turn, and no hint about the lens may be negative")
 	}
-	l := &Locator{hints: hints, time: math.Inf(-1)}
+	l := &Locator{hints: hints, time: math.Inf(-1), trustedFrom: math.Inf(-1), movedAt: math.Inf(-1), carriedUntil: math.Inf(-1)}
 	if anchor.Dictionary != "" || len(anchor.Markers) > 0 {
 		if err := anchor.Validate(); err != nil {
 			return nil, fmt.Errorf("the anchor is faulty: %w", err)

@@ -5,15 +5,18 @@ import (
 
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/odometry"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
+	"github.com/kiseki-mr/kiseki/tracker/internal/steady"
 )
 
 // easing spreads the odometry's corrections over time, so that content does not jump. The camera's own motion passes
-// at once.
+// at once. It also takes out the tremble at rest.
 type easing struct {
 	// offset is the transform of the room that takes the estimate to the reported pose. It fades to the identity.
 	offset motion.Pose
 	// time is that of the last reported pose.
-	time float64
+	time   float64
+	filter steady.Filter
 }
 
 const (
@@ -29,7 +32,9 @@ func (e *easing) ease(time float64, estimate odometry.Estimate) motion.Pose {
 	pose := e.offset.Mul(estimate.Correction.Inverse()).Mul(estimate.Pose)
 	near := pose.Rotation.Angle(estimate.Rotation) < maxEasedTurn && pose.Position.Dist(estimate.Position) < maxEasedShift
 	if dt := time - e.time; near && e.offset != (motion.Pose{}) && dt > 0 && dt < maxEasedGap {
-		return e.jump(time, estimate.Pose.Lerp(pose, math.Exp(-dt/easeTime)), estimate)
+		pose = estimate.Pose.Lerp(pose, math.Exp(-dt/easeTime))
+		e.time, e.offset = time, pose.Mul(estimate.Pose.Inverse())
+		return e.filter.Update(motion.Sample{Time: time, Pose: pose}, inOwnAxes(estimate.Noise, pose.Rotation))
 	}
 	return e.jump(time, estimate.Pose, estimate)
 }
@@ -37,9 +42,19 @@ func (e *easing) ease(time float64, estimate odometry.Estimate) motion.Pose {
 // jump reports a given pose, from which later estimates are eased. It returns that pose.
 func (e *easing) jump(time float64, pose motion.Pose, estimate odometry.Estimate) motion.Pose {
 	pose.Rotation = pose.Rotation.Unit()
-	e.time, e.offset = time, motion.Pose{}
+	e.time, e.offset, e.filter = time, motion.Pose{}, steady.Filter{}
 	if estimate.Located {
 		e.offset = pose.Mul(estimate.Pose.Inverse())
 	}
 	return pose
+}
+
+// inOwnAxes converts a pose's covariance from the room's axes to the pose's own.
+func inOwnAxes(covariance six.Matrix, rotation motion.Quat) six.Matrix {
+	var change six.Matrix
+	p := matrixOf(motion.Pose{Rotation: rotation})
+	for i, axis := range [3]motion.Vec3{p.x, p.y, p.z} {
+		change[i], change[3+i] = six.Motion(axis, motion.Vec3{}), six.Motion(motion.Vec3{}, axis)
+	}
+	return change.Mul(covariance).Mul(change.Transposed())
 }

@@ -23,7 +23,10 @@ func (l *Locator) follow(frame *image.Gray, moment Moment) Location {
 	search := anchorSearch{finder: l.finder, frame: frame, moment: moment}
 	defer search.end()
 	if !l.learnt && !l.odometry.Running() {
-		if search.result().Located {
+		if search.result().Located && moment.Time < l.carriedUntil {
+			return search.location
+		}
+		if search.location.Located {
 			l.setOptics(l.firstCamera(l.shape))
 		} else if !l.located && moment.Known == nil {
 			return l.unlocated(search.location)
@@ -84,7 +87,7 @@ func (l *Locator) sureOf(byAnchor Location) bool {
 func (l *Locator) estimate(frame *image.Gray, moment Moment, search *anchorSearch) odometry.Estimate {
 	haste := min(max(moment.Haste, 0), 1)
 	node := l.odometry.Follow(frame, moment.Time, haste)
-	l.sheets.begin(frame, l.camera(), haste)
+	l.sheets.begin(frame, l.camera(), haste, l.odometry.Idle())
 	if node != nil {
 		if pose, astray := l.sheets.measure(l.odometry, node); astray {
 			l.sheets.measure(l.odometry, l.odometry.Start(pose))
@@ -124,6 +127,10 @@ func (l *Locator) checkAnchor(estimate *odometry.Estimate, search *anchorSearch)
 	if moves {
 		l.odometry.Forget()
 		l.sheets.forget()
+		if !l.learnt && l.time < l.movedAt+2*probation {
+			l.carriedUntil = l.time + probation
+		}
+		l.movedAt = l.time
 		*estimate, l.learnt, l.trustedFrom = odometry.Estimate{}, false, l.time+probation
 	}
 }

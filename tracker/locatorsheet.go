@@ -19,8 +19,9 @@ type sheet struct {
 	listed, home bool
 	// landmark is nil until a sheet that is not listed has been seen well.
 	landmark *odometry.Sheet
-	// agreed counts the latest frames in a row in which it was seen and fitted the odometry's pose.
-	agreed int
+	// agreed counts the latest frames in a row in which it was seen and fitted the odometry's pose, and disagreed
+	// those in which it did not fit.
+	agreed, disagreed int
 }
 
 // sheetsOf splits an anchor into groups of markers that are near each other, and adds the room's other sheets.

@@ -17,8 +17,8 @@ import (
 type sheetFinder struct {
 	dictionary Dictionary
 	sheets     []*sheet
-	// searches counts the runs of the detector, and frames all frames.
-	searches, frames int
+	// searches counts the runs of the detector, frames all frames, and waited those since its last run.
+	searches, frames, waited int
 	// surveying makes the odometry win over a listed sheet that is far from where it is expected.
 	surveying bool
 
@@ -41,12 +41,15 @@ func newSheetFinder(anchor Target) sheetFinder {
 }
 
 // begin takes the next frame, and runs the detector if that is due. Distant markers show only at the full size, which is
-// slow, so the searches take turns: the upper part, the lower part, and the whole at half the size.
-func (s *sheetFinder) begin(frame *image.Gray, camera Camera, haste float64) {
+// slow, so the searches take turns: the upper part, the lower part, and the whole at half the size. idle says that
+// this frame has time for one.
+func (s *sheetFinder) begin(frame *image.Gray, camera Camera, haste float64, idle bool) {
 	s.frame, s.camera, s.detections, s.frames = frame, camera, nil, s.frames+1
-	if s.frames%(2+int(4*haste)) != 0 {
+	s.waited++
+	if soonest := 3 + int(4*haste); s.waited < soonest || !idle && s.waited < soonest+2 {
 		return
 	}
+	s.waited = 0
 	part, shrink := frame.Rect, 1
 	s.searches++
 	switch s.searches % 3 {
@@ -204,17 +207,19 @@ func (s *sheetFinder) placeCamera() (motion.Pose, bool) {
 // compare checks an estimate against the listed sheets in view.
 //
 // differs says that the sheet at the origin places the camera well, and elsewhere. moves says that a sheet has begun to
-// move against the room: it did agree with the odometry, and now either it or the features no longer fit.
+// move against the room: it did agree with the odometry, and now either it or the features no longer fit. A sheet that
+// keeps disagreeing counts as that too.
 func (s *sheetFinder) compare(o *odometry.Odometry, e odometry.Estimate) (differs, moves bool) {
-	const well, slack = 0.004, 0.001
+	const well, slack, patience = 0.004, 0.001, 5
 	for _, sighting := range s.sightings {
 		sheet := sighting.sheet
 		misfit := o.Misfit(sheet.landmark, e.Node, sighting.corners)
 		agrees := misfit < 1+4*sighting.corners[0].Sigma && e.Rejected < max(e.Features, 8)
-		moves = moves || !agrees && sheet.listed && sheet.agreed > 0 && !s.surveying
-		sheet.agreed++
-		if !agrees {
-			sheet.agreed = 0
+		moves = moves || !agrees && sheet.listed && (sheet.agreed > 0 || sheet.disagreed >= patience) && !s.surveying
+		if agrees {
+			sheet.agreed, sheet.disagreed = sheet.agreed+1, 0
+		} else {
+			sheet.agreed, sheet.disagreed = 0, sheet.disagreed+1
 		}
 		if !sheet.home || !sheet.listed {
 			continue
@@ -231,7 +236,7 @@ func (s *sheetFinder) compare(o *odometry.Odometry, e odometry.Estimate) (differ
 func (s *sheetFinder) forget() {
 	s.sightings = s.sightings[:0]
 	for _, sheet := range s.sheets {
-		sheet.agreed = 0
+		sheet.agreed, sheet.disagreed = 0, 0
 		if !sheet.listed {
 			sheet.landmark = nil
 		}

@@ -1,6 +1,10 @@
 package detect
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/kiseki-mr/kiseki/tracker/internal/word"
+)
 
 // run is a stretch of set pixels in one row of a mask, from left up to but not including right.
 type run struct {
@@ -46,17 +50,17 @@ func (l *labeller) addRuns(m *mask, y int) {
 	above, row, below := m.row(y-1), m.row(y), m.row(y+1)
 	runs, left, carry := l.runs, int32(0), uint64(0)
 	for i := 0; i < len(row); i += 8 {
-		word := eightAt(row, i)
-		word &= eightAt(above, i) | eightAt(below, i) | (word<<1|1)&(word>>1|1<<63)
-		for changes := word ^ (word<<1 | carry); changes != 0; changes &= changes - 1 {
+		eight := word.Eight(row, i)
+		eight &= word.Eight(above, i) | word.Eight(below, i) | (eight<<1|1)&(eight>>1|1<<63)
+		for changes := eight ^ (eight<<1 | carry); changes != 0; changes &= changes - 1 {
 			x := int32(8*i + bits.TrailingZeros64(changes))
-			if word&changes&-changes != 0 {
+			if eight&changes&-changes != 0 {
 				left = x
 			} else {
 				runs = append(runs, run{left: left, right: x, y: int32(y), parent: int32(len(runs))})
 			}
 		}
-		carry = word >> 63
+		carry = eight >> 63
 	}
 	l.runs = runs
 }

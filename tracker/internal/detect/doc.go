@@ -9,5 +9,5 @@
 //
 // It is plain Go with no goroutines, so that it runs well as WebAssembly.
 //
-// It may import tracker/internal/warp. Start with [Find].
+// It may import tracker/internal/warp and tracker/internal/word. Start with [Find].
 package detect

@@ -1,8 +1,9 @@
 package detect
 
 import (
-	"encoding/binary"
 	"slices"
+
+	"github.com/kiseki-mr/kiseki/tracker/internal/word"
 )
 
 // picture is a grey image whose top left pixel is at (0, 0).
@@ -54,9 +55,9 @@ func (p *picture) reduce(from *picture, factor int) {
 func halveRows(out, upper, lower []byte) {
 	x := 0
 	for ; x+4 <= len(out); x += 4 {
-		means := blockMeans(eightAt(upper, 2*x), eightAt(lower, 2*x))
+		means := blockMeans(word.Eight(upper, 2*x), word.Eight(lower, 2*x))
 		means |= means >> 8
-		binary.LittleEndian.PutUint32(out[x:x+4:x+4], uint32(means&0xffff|means>>16&0xffff0000))
+		word.PutFour(out, x, uint32(means&0xffff|means>>16&0xffff0000))
 	}
 	for ; x < len(out); x++ {
 		out[x] = byte((int(upper[2*x]) + int(upper[2*x+1]) + int(lower[2*x]) + int(lower[2*x+1]) + 2) / 4)

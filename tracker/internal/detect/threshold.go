@@ -1,6 +1,8 @@
 package detect
 
-import "encoding/binary"
+import (
+	"github.com/kiseki-mr/kiseki/tracker/internal/word"
+)
 
 // The loops over all pixels treat a uint64 as four lanes of 16 bits, and so work on four numbers at once
 // (SIMD within a register). That needs no assembly, and works in WebAssembly too.
@@ -9,9 +11,6 @@ const (
 	lowBytes = 0xff * eachLane
 	topBits  = 0x8000 * eachLane
 )
-
-// eightAt returns the eight bytes from an index on, the first one lowest.
-func eightAt(row []byte, i int) uint64 { return binary.LittleEndian.Uint64(row[i : i+8 : i+8]) }
 
 // lastEight returns the pixels after a row's last whole group of eight, filled up with copies of the last.
 func lastEight(row []byte) (pixels uint64) {
@@ -54,10 +53,10 @@ func (t *thresholder) load(p *picture) {
 	t.across = resized(t.across, t.words*((p.height+1)/2))
 	for y := 0; y < p.height; y += 2 {
 		upper, lower, out := p.row(y), p.row(min(y+1, p.height-1)), t.row(y/2)
-		here := blockMeans(eightAt(upper, 0), eightAt(lower, 0))
+		here := blockMeans(word.Eight(upper, 0), word.Eight(lower, 0))
 		before := here & 0xffff * eachLane
 		for i := range len(out) - 2 {
-			after := blockMeans(eightAt(upper, 8*i+8), eightAt(lower, 8*i+8))
+			after := blockMeans(word.Eight(upper, 8*i+8), word.Eight(lower, 8*i+8))
 			out[i], before, here = sumOfFive(before, here, after), here, after
 		}
 		last := blockMeans(lastEight(upper), lastEight(lower))
@@ -103,7 +102,7 @@ func (t *thresholder) darkRows(y, next int, tenths, offset uint64) {
 	for i := range windows {
 		windows[i] += entering[i] - leaving[i]
 		limits := windows[i]*tenths>>8&lowBytes + offset
-		upperBits[i], lowerBits[i] = atMost(eightAt(upper, 8*i), limits), atMost(eightAt(lower, 8*i), limits)
+		upperBits[i], lowerBits[i] = atMost(word.Eight(upper, 8*i), limits), atMost(word.Eight(lower, 8*i), limits)
 	}
 	t.windows[last] += t.row(y/2 + 2)[last] - t.row(y/2 - 3)[last]
 	limits, inside := t.windows[last]*tenths>>8&lowBytes+offset, byte(1)<<(len(upper)%8)-1

@@ -6,5 +6,5 @@
 //
 // Places are in the pixels of the full picture, counted from the centre of the top left one.
 //
-// It may import tracker/internal/plane and tracker/internal/six. Start with [Pyramid].
+// It may import the packages plane, six and word of tracker/internal. Start with [Pyramid].
 package feature

@@ -91,7 +91,6 @@ func (a *Aligner) Prepare(patch *Patch) bool {
 // motion suggests. It reports false if the patch leaves the picture, or slides away.
 func (a *Aligner) Align(p *Pyramid, at plane.Point, expected plane.Matrix) (Match, bool) {
 	l := p.levelFor(a.patch.size, expected)
-	t := template{values: a.values[:], squares: a.squares}
 	m, toLevel, unwarp := Match{At: at, Warp: expected}, a.patch.size/l.size, expected.Inverse()
 	var sample [patchSide * patchSide]float32
 	for range 8 {
@@ -99,18 +98,18 @@ func (a *Aligner) Align(p *Pyramid, at plane.Point, expected plane.Matrix) (Matc
 			return m, false
 		}
 		l.sample(sample[:], l.local(m.At), m.Warp.Scale(toLevel), patchSide)
-		var gain float64
-		gain, m.Likeness = t.compare(sample[:])
+		var products six.Vector
+		products, m.Likeness = a.compare(&sample)
 		off := unwarp.Mul(m.Warp)
 		pull := six.Vector{}.Plus(warpPrior, six.Vector{0, 0, off.X.X - 1, off.X.Y, off.Y.X, off.Y.Y - 1})
-		x := a.inverse.Apply(pull.Plus(gain, a.project(&sample)))
+		x := a.inverse.Apply(pull.Plus(1, products))
 		m.Warp = m.Warp.Mul(plane.Matrix{X: plane.Point{X: 1 + x[2], Y: x[3]}, Y: plane.Point{X: x[4], Y: 1 + x[5]}}.Inverse())
 		step := plane.Point{X: x[0], Y: x[1]}
 		m.At = m.At.Sub(m.Warp.Apply(step).Scale(a.patch.size))
 		if !(m.At.Sub(at).Len() < 3*l.size) || m.Likeness < 0.3 {
 			return m, false
 		}
-		if step.Len() < 0.04 {
+		if step.Len() < 0.07 {
 			break
 		}
 	}
@@ -118,15 +117,20 @@ func (a *Aligner) Align(p *Pyramid, at plane.Point, expected plane.Matrix) (Matc
 	return m, true
 }
 
-// project returns the products of a sample with the six derivatives.
-func (a *Aligner) project(sample *[patchSide * patchSide]float32) six.Vector {
-	var s0, s1, s2, s3, s4, s5 float32
-	d := &a.derivatives
+// compare returns the products of a sample with the six derivatives, once it has been given the patch's contrast, and
+// its normalised cross-correlation with the patch. The patch and its derivatives have no mean, so one pass is enough.
+func (a *Aligner) compare(sample *[patchSide * patchSide]float32) (products six.Vector, likeness float64) {
+	var sum, squares, product, s0, s1, s2, s3, s4, s5 float32
+	d, middle := &a.derivatives, sample[len(sample)/2]
 	for i, v := range sample {
+		v -= middle
+		sum, squares, product = sum+v, squares+v*v, product+v*a.values[i]
 		s0, s1, s2 = s0+v*d[0][i], s1+v*d[1][i], s2+v*d[2][i]
 		s3, s4, s5 = s3+v*d[3][i], s4+v*d[4][i], s5+v*d[5][i]
 	}
-	return six.Vector{float64(s0), float64(s1), float64(s2), float64(s3), float64(s4), float64(s5)}
+	spread := float64(squares-sum*sum/float32(len(sample))) + 1
+	gain := math.Sqrt(float64(a.squares) / spread)
+	return products.Plus(gain, six.Vector{float64(s0), float64(s1), float64(s2), float64(s3), float64(s4), float64(s5)}), float64(product) / (gain * spread)
 }
 
 // covariance estimates a match's from what is left of the difference between the two pictures.

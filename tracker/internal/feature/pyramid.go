@@ -1,11 +1,11 @@
 package feature
 
 import (
-	"encoding/binary"
 	"image"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/tracker/internal/plane"
+	"github.com/kiseki-mr/kiseki/tracker/internal/word"
 )
 
 // Pyramid holds a picture at its own size, at half of that, and so on. The zero value is ready to use.
@@ -70,20 +70,19 @@ func (l *level) halve(to *level) {
 	for y := range to.height {
 		row := func(y int) []uint8 { return l.pix[min(max(y, 0), l.height-1)*l.width:] }
 		a, b, c, d, out := row(2*y-1), row(2*y), row(2*y+1), row(2*y+2), to.pix[y*to.width:]
-		// columns returns the vertical sums of the even and of the odd ones among eight columns.
-		columns := func(x int) (even, odd uint64) {
-			wa, wb := binary.LittleEndian.Uint64(a[x:]), binary.LittleEndian.Uint64(b[x:])
-			wc, wd := binary.LittleEndian.Uint64(c[x:]), binary.LittleEndian.Uint64(d[x:])
-			return wa&lanes + wd&lanes + 3*(wb&lanes+wc&lanes), wa>>8&lanes + wd>>8&lanes + 3*(wb>>8&lanes+wc>>8&lanes)
-		}
-		even, odd := columns(0)
-		left := even & 0xffff
-		for x := 0; x < to.width; x += 4 {
-			nextEven, nextOdd := columns(2*x + 8)
+		// even and odd are the vertical sums of eight columns. Each round works out the next eight, and then four pixels.
+		var even, odd, left uint64
+		for x := -4; x < to.width; x += 4 {
+			wa, wb, wc, wd := word.Eight(a, 2*x+8), word.Eight(b, 2*x+8), word.Eight(c, 2*x+8), word.Eight(d, 2*x+8)
+			nextEven, nextOdd := wa&lanes+wd&lanes+3*(wb&lanes+wc&lanes), wa>>8&lanes+wd>>8&lanes+3*(wb>>8&lanes+wc>>8&lanes)
+			if x < 0 {
+				left, even, odd = nextEven&0xffff, nextEven, nextOdd
+				continue
+			}
 			sum := (odd<<16 | left) + 3*(even+odd) + (even>>16 | nextEven<<48)
 			sum = (sum + half) >> 6 & lanes
 			sum = (sum | sum>>8) & 0x0000ffff0000ffff
-			binary.LittleEndian.PutUint32(out[x:], uint32(sum|sum>>16))
+			word.PutFour(out, x, uint32(sum|sum>>16))
 			left, even, odd = odd>>48, nextEven, nextOdd
 		}
 		// The last pixel's filter reached into the next row.

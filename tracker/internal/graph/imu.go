@@ -49,7 +49,7 @@ const (
 const StandardGravity = 9.81
 
 // NewIMU returns an IMU with no readings and no errors.
-func NewIMU() *IMU { return &IMU{Errors: newVector(imuSize)} }
+func NewIMU() *IMU { return &IMU{Errors: Vector{Values: make([]float64, imuSize), inRoom: true}} }
 
 // Integral is what the readings say about the motion between two times, in the camera's axes at the first. It
 // leaves out gravity and the velocity at the start, as in the preintegration of Lupton and Sukkarieh.

@@ -7,7 +7,7 @@ type layout struct{ size int }
 func newLayout(variables []Variable) *layout {
 	l := new(layout)
 	for _, v := range variables {
-		*v.place() = slot{l, l.size}
+		*v.place() = slot{l, l.size, v.size()}
 		l.size += v.size()
 	}
 	return l
@@ -19,22 +19,28 @@ type span struct{ offset, size, from int }
 // spans are the unknowns on which a measurement depends, in rising order.
 type spans []span
 
-// with adds a variable, unless it is held fixed or is there already.
-func (s spans) with(l *layout, v Variable, from int) spans {
-	place := v.place()
+// with adds a variable, unless it is held fixed.
+func (s spans) with(l *layout, place *slot, from int) spans {
 	if place.layout != l {
 		return s
 	}
+	return s.insert(span{place.offset, place.length, from})
+}
+
+// insert adds a run, unless it is there already.
+func (s spans) insert(run span) spans {
 	i := len(s)
-	for i > 0 && s[i-1].offset >= place.offset {
-		if s[i-1].offset == place.offset {
-			return s
-		}
+	for i > 0 && s[i-1].offset > run.offset {
 		i--
 	}
-	s = append(s, span{})
-	copy(s[i+1:], s[i:])
-	s[i] = span{place.offset, v.size(), from}
+	if i > 0 && s[i-1].offset == run.offset {
+		return s
+	}
+	s = append(s, run)
+	for j := len(s) - 1; j > i; j-- {
+		s[j] = s[j-1]
+	}
+	s[i] = run
 	return s
 }
 

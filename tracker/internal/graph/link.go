@@ -49,10 +49,10 @@ type linearLink struct {
 }
 
 func (p *Problem) linkSpans(l *Link) spans {
-	s := p.spans[:0].with(p.layout, &l.From.Pose, byFrom).with(p.layout, &l.From.Velocity, byFromVelocity)
-	s = s.with(p.layout, &l.To.Pose, byTo).with(p.layout, &l.To.Velocity, byToVelocity)
+	s := p.spans[:0].with(p.layout, &l.From.Pose.slot, byFrom).with(p.layout, &l.From.Velocity.slot, byFromVelocity)
+	s = s.with(p.layout, &l.To.Pose.slot, byTo).with(p.layout, &l.To.Velocity.slot, byToVelocity)
 	if l.IMU != nil {
-		s = s.with(p.layout, &l.IMU.Errors, byErrors)
+		s = s.with(p.layout, &l.IMU.Errors.slot, byErrors)
 	}
 	p.spans = s
 	return s

@@ -53,19 +53,48 @@ func (p *Problem) priorSpans(prior *Prior) spans {
 	p.spans = p.spans[:0]
 	from := 0
 	for _, v := range prior.variables {
-		p.spans, from = p.spans.with(p.layout, v, from), from+v.size()
+		p.spans, from = p.spans.with(p.layout, v.place(), from), from+v.size()
 	}
 	return p.spans
 }
 
+// since writes how far the variables have come from their origins.
+//
+// The prior holds the poses' shape firmly, and their place in the room loosely. To a linear function, turning them all
+// together looks like stretching them a little, and an adjustment would use that to change the scale. So the turn of the
+// last pose is first undone exactly, and then put back as its linear part.
+func (prior *Prior) since(step []float64) {
+	var pivot, origin, turn motion.Vec3
+	back := motion.Identity()
+	for i, v := range slices.Backward(prior.variables) {
+		if pose, ok := v.(*Pose); ok {
+			back = prior.origins[i].pose.Rotation.Mul(pose.Rotation.Inverse())
+			pivot, origin, turn = pose.Position, prior.origins[i].pose.Position, back.Inverse().Log()
+			break
+		}
+	}
+	change := func(now, then motion.Vec3) motion.Vec3 { return back.Rotate(now).Sub(then).Add(turn.Cross(then)) }
+	for i, v := range prior.variables {
+		then := prior.origins[i]
+		switch v := v.(type) {
+		case *Pose:
+			put(step, back.Mul(v.Rotation).Mul(then.pose.Rotation.Inverse()).Log().Add(turn))
+			put(step[3:], change(v.Position.Sub(pivot), then.pose.Position.Sub(origin)).Add(pivot.Sub(origin)))
+		case *Vector:
+			v.since(then, step)
+			if last := v.size() - 3; v.inRoom && last >= 0 {
+				put(step[last:], change(v.Vec3(last), vec3(then.numbers[last:])))
+			}
+		}
+		step = step[v.size():]
+	}
+}
+
 // addPrior adds a prior to the system, and returns its cost apart from a constant.
 func (p *Problem) addPrior(prior *Prior) (cost float64) {
-	n, from := len(prior.gradient), 0
+	n := len(prior.gradient)
 	p.step = zeros(p.step, n)
-	for i, v := range prior.variables {
-		v.since(prior.origins[i], p.step[from:])
-		from += v.size()
-	}
+	prior.since(p.step)
 	unknowns := p.priorSpans(prior)
 	for k, rows := range unknowns {
 		for i := range rows.size {

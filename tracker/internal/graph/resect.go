@@ -21,11 +21,12 @@ type Match struct {
 }
 
 // Resect fits one frame's pose to landmarks that stay as they are. The frame's present pose is the start. The
-// expected one is the prior, with the given standard deviations of its rotation and of its position.
+// expected one is the prior, with the given standard deviations of its rotation and of its position. It returns the
+// covariance of the result.
 //
 // Many matches may be false. So the width of Cauchy's loss starts at widest standard deviations, and is halved at
 // each step (graduated non-convexity).
-func Resect(n *Node, matches []Match, expected motion.Pose, turnSigma, shiftSigma, widest float64) {
+func Resect(n *Node, matches []Match, expected motion.Pose, turnSigma, shiftSigma, widest float64) (covariance six.Matrix) {
 	prior := value{pose: expected}
 	for width, left := widest, 2; left > 0; width /= 2 {
 		if width <= robustWidth {
@@ -50,14 +51,13 @@ func Resect(n *Node, matches []Match, expected motion.Pose, turnSigma, shiftSigm
 				}
 			}
 		}
-		inverse, ok := normal.Mirrored().Inverse()
-		if !ok {
-			return
-		}
-		step := six.Vector{}.Plus(-1, inverse.Apply(gradient))
+		// The prior makes the matrix positive definite.
+		covariance, _ = normal.Mirrored().Inverse()
+		step := six.Vector{}.Plus(-1, covariance.Apply(gradient))
 		n.Pose.add(step[:])
 	}
 	Judge(n, matches)
+	return covariance
 }
 
 // Judge sets the misfit of each match for a frame's present pose.

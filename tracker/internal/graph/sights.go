@@ -78,8 +78,8 @@ func (l *Landmark) linearise(out *linearSight, r *ray, s *Sight, noise float64, 
 
 // sightSpans appends the unknowns of one of a landmark's sights.
 func (p *Problem) sightSpans(to spans, l *Landmark, s *Sight) spans {
-	to = to.with(p.layout, &s.Node.Pose, byObserver).with(p.layout, &l.Host.Pose, byHost).with(p.layout, &l.Host.Scale, byScale)
-	return to.with(p.layout, &s.Node.Camera.Shutter, byShutter).with(p.layout, &s.Node.Camera.Lens, byLens)
+	to = to.with(p.layout, &s.Node.Pose.slot, byObserver).with(p.layout, &l.Host.Pose.slot, byHost).with(p.layout, &l.Host.Scale.slot, byScale)
+	return to.with(p.layout, &s.Node.Camera.Shutter.slot, byShutter).with(p.layout, &s.Node.Camera.Lens.slot, byLens)
 }
 
 // depthRow is a landmark's row of the normal equations, kept to solve for its depth once the rest is known.
@@ -119,7 +119,9 @@ func (p *Problem) addLandmark(l *Landmark, damping float64) (cost float64) {
 		for j, index := range at {
 			p.coupling[index] += d[0]*by[j][0] + d[1]*by[j][1]
 		}
-		all = p.sightSpans(all, l, s)
+		for _, run := range unknowns {
+			all = all.insert(run)
+		}
 	}
 	p.spans = all
 	if l.Rigid {

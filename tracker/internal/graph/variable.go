@@ -19,8 +19,8 @@ type Variable interface {
 
 // slot says where a variable's unknowns are. It holds only while that layout is the problem's latest.
 type slot struct {
-	layout *layout
-	offset int
+	layout         *layout
+	offset, length int
 }
 
 func (s *slot) place() *slot { return s }
@@ -78,8 +78,10 @@ func (a *axes) unrotate(v motion.Vec3) motion.Vec3 {
 type Vector struct {
 	Values []float64
 	slot
-	// velocity and scale mark those parts of a node, which change when the room is turned or stretched.
+	// velocity and scale mark those parts of a node, which change when the room is stretched.
 	velocity, scale bool
+	// inRoom says that its last three numbers are a vector in the room's axes.
+	inRoom bool
 }
 
 func newVector(size int) Vector { return Vector{Values: make([]float64, size)} }
@@ -129,7 +131,7 @@ type Node struct {
 // NewNode returns a node at rest. camera is nil for a thing that is no frame.
 func NewNode(pose motion.Pose, camera *Camera) *Node {
 	n := &Node{Pose: Pose{Pose: pose}, Velocity: newVector(3), Scale: newVector(1), Camera: camera}
-	n.Velocity.velocity, n.Scale.scale = true, true
+	n.Velocity.velocity, n.Velocity.inRoom, n.Scale.scale = true, true, true
 	return n
 }
 

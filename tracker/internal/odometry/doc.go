@@ -6,5 +6,5 @@
 // features are in view, which keeps the pose from drifting in a place that has been seen before. Sheets are guests
 // too. Both have a bounded size.
 //
-// It may import motion and the packages feature, graph and plane of tracker/internal. Start with [Odometry].
+// It may import motion and the packages feature, graph, plane and six of tracker/internal. Start with [Odometry].
 package odometry

@@ -6,6 +6,7 @@ import (
 
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 )
 
 // Estimate is what a frame says about the camera.
@@ -18,6 +19,9 @@ type Estimate struct {
 	// Correction is how much of the change since the last frame is no motion, but a better idea of where the camera
 	// was. It is a transform of the room.
 	Correction motion.Pose
+	// Noise is the covariance of what changes in the pose's error from frame to frame, in the form of package graph. It is
+	// zero until that is known.
+	Noise six.Matrix
 	// Features counts the natural features that fit, and Residual is their root mean square error in pixels.
 	Features int
 	Residual float64
@@ -41,7 +45,7 @@ func (o *Odometry) Finish() Estimate {
 		o.withdraw()
 		return Estimate{}
 	}
-	if o.followed() < minTracks && len(o.sighted) == 0 {
+	if followed := o.followed(); len(o.sighted) == 0 && (followed < minTracks || o.inertial && followed < 2*minTracks && o.measuredTracks() == 0) {
 		// So few features cannot check each other. They may be specks on the lens, and would mislead the IMU.
 		for _, t := range o.tracks {
 			t.found = false
@@ -49,57 +53,79 @@ func (o *Odometry) Finish() Estimate {
 	}
 	o.commitTracks()
 	reference := w.newest()
-	before := reference.Pose.Pose
+	before, keyframe := reference.Pose.Pose, o.fresh || o.wantsKeyframe(reference)
 	if !o.fresh {
 		w.links = append(w.links, &graph.Link{From: reference.Node, To: o.now.Node, IMU: o.inertia.inUse(), Jitter: o.clock.jitter})
 		w.keyframes = append(w.keyframes, o.now)
 	}
-	e, ok := o.adjust()
+	e, ok := o.adjust(keyframe || o.needsWindow())
 	if !ok || !o.trust.update(o.now.Node, len(o.tracks)+len(o.sighted)*minTracks) {
 		o.leaveWindow()
 		o.Stop()
 		return Estimate{}
 	}
 	e.Located, e.Node, e.Pose, e.Sigma = !o.trust.doubtful, o.now.Node, o.now.Pose.Pose, vec3(o.trust.sigmas[3:]).Len()
-	e.Correction = reference.Pose.Mul(before.Inverse())
+	e.Correction, e.Noise = reference.Pose.Mul(before.Inverse()), o.frameFit.noise
 	if o.trust.recovered && o.inertial {
 		e.Correction = e.Pose.Mul(o.predicted.Inverse())
 	}
-	if o.fresh || o.wantsKeyframe(reference) {
-		e.Keyframe = o.now.Node
-		o.keepKeyframe(reference)
+	if keyframe {
+		e.Keyframe, o.before, o.now.sound = o.now.Node, reference, o.trust.sound()
+		for _, sheet := range o.sighted {
+			sheet.keyframes++
+			w.sigmas(&sheet.view)
+		}
+		w.history.add(w, o.now)
 	} else {
 		o.leaveWindow()
 	}
-	o.inertia.watch(w, o.now.Node, len(o.tracks) >= 2*minTracks || len(o.sighted) > 0)
 	if !o.fresh {
 		// The last frame is no longer adjusted, and only its rotation relative to this one is used.
 		o.beforeLast = o.last.Node
 	}
-	o.last, o.picture, o.previous = o.now, o.previous, o.picture
+	o.last, o.posed = o.now, true
 	return e
 }
 
-// adjust steps the window, and rejects the features that do not fit. It reports false if the window cannot be solved.
-func (o *Odometry) adjust() (e Estimate, ok bool) {
+// needsWindow reports whether the whole window must be adjusted for a frame that is no keyframe. That is so while the
+// features' depths are too little known to give its pose, and while new evidence is being taken in.
+func (o *Odometry) needsWindow() bool {
+	const enough = 25
+	if o.unsettled || len(o.tracks) < 2*minTracks {
+		return true
+	}
+	moved := o.now.Position.Dist(o.window.keyframes[len(o.window.links)-1].Position)*o.nearness > 0.003
+	return !o.inertial && moved && o.measuredTracks() < enough
+}
+
+// adjust fits the present frame, alone or with the whole window, and rejects the features that do not fit. It reports
+// false if that cannot be solved.
+func (o *Odometry) adjust(whole bool) (e Estimate, ok bool) {
 	w := &o.window
+	if !whole {
+		ok = o.adjustFrame()
+		o.rejectOutliers(&e, false)
+		return e, ok
+	}
 	w.problem.FeatureNoise = o.noise
-	for steps := 1; ; steps++ {
+	// One step is enough while little changes. What is left of a larger change is for the next frame.
+	const small, most = 0.012, 2
+	for range most {
 		before := o.now.Pose.Pose
 		if !w.step(o.inertia.inUse()) {
 			return e, false
 		}
-		// One step is enough while little changes, since the next frame takes another.
-		if steps == 4 || o.now.Position.Dist(before.Position)+o.now.Rotation.Angle(before.Rotation) < 0.012 {
+		o.unsettled = o.now.Position.Dist(before.Position)+o.now.Rotation.Angle(before.Rotation) > small
+		if !o.unsettled {
 			break
 		}
 	}
 	o.trust.sigmas = w.sigmas(o.now)
 	o.weighSheets()
-	if o.clock.frames%32 == 0 {
-		w.noteCalibration()
+	if o.now.Time > w.learntAt+1 {
+		w.noteCalibration(o.now.Time)
 	}
-	o.rejectOutliers(&e)
+	o.rejectOutliers(&e, true)
 	return e, true
 }
 
@@ -107,7 +133,8 @@ func (o *Odometry) adjust() (e Estimate, ok bool) {
 const outlier = 4
 
 // rejectOutliers ends the tracks that do not fit the adjusted pose, and learns the noise and the depth of the rest.
-func (o *Odometry) rejectOutliers(e *Estimate) {
+// whole says that the whole window was adjusted.
+func (o *Odometry) rejectOutliers(e *Estimate, whole bool) {
 	var sizes, nearnesses []float64
 	focal := o.optics.focal()
 	for _, t := range o.tracks {
@@ -126,11 +153,14 @@ func (o *Odometry) rejectOutliers(e *Estimate) {
 			o.reject(t)
 			continue
 		}
-		m.found, m.baseline = m.found+1, max(m.baseline, o.now.Position.Dist(m.Host.Position))
+		m.found++
 		if t.age == 30 {
 			m.faults = 0
 		}
-		m.reassess()
+		if whole {
+			m.baseline = max(m.baseline, o.now.Position.Dist(m.Host.Position))
+			m.reassess()
+		}
 		if m.depthSigma < m.InverseDepth/4 {
 			nearnesses = append(nearnesses, m.InverseDepth)
 		}
@@ -138,10 +168,10 @@ func (o *Odometry) rejectOutliers(e *Estimate) {
 	}
 	o.sweepTracks()
 	e.Residual = math.Sqrt(e.Residual / float64(max(e.Features, 1)))
-	if len(sizes) >= 2*minTracks {
+	if whole && len(sizes) >= 2*minTracks {
 		// The median length of a standard normal vector in the plane is 1.18. A feature's errors repeat from frame
 		// to frame, and its depth takes up some of them, so the residuals understate them.
-		const understated, least, most, rate = 1.7, 0.8, 6, 0.1
+		const understated, least, most, rate = 1.7, 0.8, 6, 0.25
 		o.noise += rate * (min(max(understated*median(sizes)/1.18, least), most) - o.noise)
 	}
 	if len(nearnesses) >= minTracks {
@@ -187,13 +217,22 @@ func (o *Odometry) wantsKeyframe(last *view) bool {
 		now.Position.Dist(last.Position)*o.nearness > parallax || now.Rotation.Angle(last.Rotation) > turn
 }
 
-// keepKeyframe leaves the present frame in the window, makes room there, and starts new features in it.
-func (o *Odometry) keepKeyframe(previous *view) {
-	w := &o.window
-	for _, sheet := range o.sighted {
-		sheet.keyframes++
+// tidy finishes the work on the last frame, before the next is taken. A keyframe takes longer than other frames, and
+// leaving some of its work until now spreads that over two.
+func (o *Odometry) tidy() {
+	if !o.posed {
+		return
 	}
-	w.history.add(w, o.now)
+	if o.before != nil {
+		o.makeRoom(o.before)
+	}
+	o.inertia.watch(&o.window, o.now.Node, len(o.tracks) >= 2*minTracks || len(o.sighted) > 0)
+	o.posed, o.before, o.picture, o.previous = false, nil, o.previous, o.picture
+}
+
+// makeRoom shrinks the window after the present frame has become a keyframe, and starts new features in that.
+func (o *Odometry) makeRoom(previous *view) {
+	w := &o.window
 	left, ok := w.shrink()
 	for _, v := range left {
 		o.dismiss(v)
@@ -211,11 +250,8 @@ func (o *Odometry) keepKeyframe(previous *view) {
 		// So does the scale, and much faster where few features have a known depth to carry it on.
 		const steady, weak, enough = 0.002, 0.04, 40
 		lacking := max(1-float64(o.measuredTracks())/enough, 0)
-		for _, prior := range w.priors {
-			prior.Stretch(o.now.Position, (steady+weak*lacking*lacking)*way)
-		}
+		w.stretch(o.now.Position, (steady+weak*lacking*lacking)*way)
 	}
-	o.now.sound = o.trust.sound()
 	o.inertia.age(w, o.now.Time-previous.Time)
 	o.seed()
 	o.trust.tracksAtKeyframe = len(o.tracks)

@@ -195,7 +195,7 @@ func (m *inertia) check() {
 // rotationAt returns the camera's rotation by the gyroscope alone, and its standard deviation. It reports false if
 // that is not known.
 func (m *inertia) rotationAt(time float64) (rotation motion.Quat, sigma float64, ok bool) {
-	const drift = 0.005 // radians a second
+	const drift = 0.003 // radians a second
 	sum, ok := m.Integrate(m.carriedTo, time)
 	if !ok || !m.checked || m.rotation == (motion.Quat{}) {
 		m.rotation = motion.Quat{}

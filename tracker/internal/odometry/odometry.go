@@ -41,7 +41,14 @@ type Odometry struct {
 	// matches is scratch space.
 	matches []graph.Match
 	// sighted are the sheets that the present frame shows.
-	sighted []*Sheet
+	sighted  []*Sheet
+	frameFit frameFit
+	// unsettled says that the window has something new to take in.
+	unsettled bool
+	// posed says that the present frame has a pose, and before is the keyframe before it if it has become one. Both wait
+	// for tidy.
+	posed  bool
+	before *view
 	// noise is the factor by which the features fit worse than their pictures promise.
 	noise float64
 	// nearness is the median inverse depth of the features.
@@ -73,6 +80,12 @@ func (o *Odometry) KnowsFocal() bool {
 	return len(sigmas) > 0 && sigmas[graph.LogFocal] < 0.01
 }
 
+// Idle reports whether the present frame has little work of the odometry's own, so that there is time for other work.
+// It is an estimate, since a frame may yet become a keyframe.
+func (o *Odometry) Idle() bool {
+	return !o.Running() || o.window.newest() != o.last && !o.fresh && !o.wantsKeyframe(o.window.newest())
+}
+
 // Lost reports whether the camera has no pose, and will have none until a sheet or a familiar view is seen.
 func (o *Odometry) Lost() bool { return !o.Running() || o.trust.doubtful }
 
@@ -90,11 +103,11 @@ func (o *Odometry) Running() bool { return o.window.running() }
 //
 // It returns the frame's node, whose pose is from the natural features and the IMU. That is nil if the camera is lost.
 func (o *Odometry) Follow(frame *image.Gray, time, haste float64) *graph.Node {
+	o.tidy()
 	o.picture.Build(frame)
 	o.clock.tick(time)
 	o.haste, o.fresh, o.sighted = haste, false, o.sighted[:0]
-	o.now = &view{Node: graph.NewNode(motion.Pose{Rotation: motion.Identity()}, o.camera), resident: true}
-	o.now.Time = time
+	o.newFrame(time, motion.Pose{Rotation: motion.Identity()})
 	if o.Running() && time-o.last.Time > maxBlindTime {
 		o.Stop()
 	}
@@ -111,14 +124,19 @@ func (o *Odometry) Follow(frame *image.Gray, time, haste float64) *graph.Node {
 	return o.now.Node
 }
 
+func (o *Odometry) newFrame(time float64, pose motion.Pose) {
+	node := graph.NewNode(pose, o.camera)
+	node.Time = time
+	o.now = &view{Node: node, belief: graph.Belief{Node: node}, resident: true}
+}
+
 // Start begins again from the present frame, with a rough pose. A sheet or [Odometry.Know] must then confirm it. It
 // returns the frame's node.
 func (o *Odometry) Start(pose motion.Pose) *graph.Node {
 	o.Stop()
 	w := &o.window
-	time := o.now.Time
-	o.now = &view{Node: graph.NewNode(pose, o.camera), resident: true}
-	o.now.Time, o.fresh, o.inertial, o.last, o.beforeLast = time, true, false, o.now, nil
+	o.newFrame(o.now.Time, pose)
+	o.fresh, o.inertial, o.last, o.beforeLast = true, false, o.now, nil
 	w.keyframes = append(w.keyframes, o.now)
 	variables, priors := o.optics.Unknowns(o.camera)
 	w.calibrate(variables, priors...)
@@ -135,7 +153,7 @@ func (o *Odometry) Know(pose motion.Pose) {
 	// That instrument's clock may be a little off, which matters more the faster the camera moves.
 	const turn, shift, mistimed = 0.01, 0.002, 0.02
 	a, b := turn+mistimed*o.now.Turning.Len(), shift+mistimed*o.now.Velocity.Vec3(0).Len()
-	o.now.belief = graph.Belief{Node: o.now.Node, Pose: pose, Sigmas: [6]float64{a, a, a, b, b, b}}
+	o.now.belief.Pose, o.now.belief.Sigmas = pose, [6]float64{a, a, a, b, b, b}
 }
 
 func (v *view) known() bool { return v.belief.Sigmas[0] > 0 }
@@ -146,7 +164,8 @@ func (o *Odometry) Stop() {
 	if !w.running() {
 		return
 	}
-	if o.now != nil && o.now != w.newest() {
+	o.before = nil
+	if o.now != w.newest() {
 		o.withdraw()
 	}
 	for v := range w.residents {

@@ -165,6 +165,7 @@ func (o *Odometry) recall() {
 	o.window.admit(best, o.now.Position, o.trust.sigmas)
 	best.Pose.Pose = o.now.Pose.Mul(seenFrom.Inverse()).Mul(best.Pose.Pose)
 	o.replace(found)
+	o.unsettled = true
 }
 
 // shown estimates how many of a view's features a node sees, from a few of them.

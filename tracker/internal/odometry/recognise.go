@@ -38,7 +38,7 @@ func (o *Odometry) lookOut() {
 	rival := 0
 	for _, host := range likelyHosts(resemblances) {
 		node := o.poseFrom(host, resemblances)
-		if node == nil || best.node != nil && samePlace(node, best.node) || !o.reachable(node) {
+		if node == nil || best.node != nil && samePlace(node, best.node) || !o.reachable(node, 0.2) {
 			continue
 		}
 		other := recognition{node, o.confirm(node)}
@@ -214,14 +214,15 @@ func (o *Odometry) rotationFrom(position motion.Vec3, a, b *graph.Match) (motion
 	return inRoom.Mul(inCamera.Inverse()), seen > 0.03 && seen > 0.6*expected && seen < 1.7*expected
 }
 
-// reachable reports whether the camera can have got to a pose since it last had one. Rooms have look-alikes.
-func (o *Odometry) reachable(node *graph.Node) bool {
+// reachable reports whether the camera can have got to a pose since it last had one. Rooms have look-alikes. rough
+// is how far the pose's rotation may be off.
+func (o *Odometry) reachable(node *graph.Node, rough float64) bool {
 	if o.last == nil {
 		return true
 	}
 	const slack, speed, turnRate = 0.3, 1.5, 8
 	dt := o.now.Time - o.last.Time
-	if rotation, sigma, ok := o.inertia.rotationAt(o.now.Time); ok && o.last.Camera == o.camera && node.Rotation.Angle(rotation) > 0.15+3*sigma {
+	if rotation, sigma, ok := o.inertia.rotationAt(o.now.Time); ok && o.last.Camera == o.camera && node.Rotation.Angle(rotation) > rough+3*sigma {
 		return false
 	}
 	turned := node.Rotation.Angle(o.last.Rotation) > slack+turnRate*dt && o.last.Camera == o.camera
@@ -246,9 +247,20 @@ func (o *Odometry) confirm(node *graph.Node) (found []*track) {
 		found, tried = append(found, some...), tried+count
 	}
 	found = o.agree(found, node, true)
-	if len(found) < max(least, int(share*float64(tried))) {
+	if len(found) < max(least, int(share*float64(tried))) || !o.determine(found, node) || !o.reachable(node, 0.04) {
 		o.discardAll(found)
 		return nil
 	}
 	return found
+}
+
+// determine reports whether some features fix a pose well. Those in a narrow strip, for one, leave it free to swing.
+func (o *Odometry) determine(found []*track, node *graph.Node) bool {
+	const turn, shift = 0.012, 0.025
+	o.matches = o.matches[:0]
+	for _, t := range found {
+		o.matches = append(o.matches, o.match(t))
+	}
+	c := graph.Resect(node, o.matches, node.Pose.Pose, 1, 1, 0)
+	return c[0][0]+c[1][1]+c[2][2] < turn*turn && c[3][3]+c[4][4]+c[5][5] < shift*shift
 }

@@ -66,13 +66,33 @@ func (o *Odometry) See(s *Sheet, corners []Corner) {
 	v := &s.view
 	if !v.resident {
 		o.window.admit(v, o.now.Position, o.trust.sigmas)
-		s.keyframes, s.firstSeenFrom = 0, o.now.Position
+		s.keyframes, s.firstSeenFrom, o.unsettled = 0, o.now.Position, true
 		s.setScaleBelief()
+		o.allowFor(s, corners)
 	}
 	s.lastSeen, o.sighted = o.now.Time, append(o.sighted, s)
 	for _, c := range corners {
 		m := v.marks[c.Index]
 		m.Sights = append(m.Sights, o.optics.Sight(o.now.Node, c.Pixel, plane.Scaling(c.Sigma*c.Sigma)))
+	}
+}
+
+// allowFor makes the window less sure of itself if a sheet of known place turns up further from there than expected. It
+// would otherwise bend rather than move.
+func (o *Odometry) allowFor(s *Sheet, corners []Corner) {
+	if o.fresh || !s.Placed() {
+		return
+	}
+	distance, angle := s.view.Position.Dist(o.now.Position), o.Misfit(s, o.now.Node, corners)/o.optics.focal()
+	turn, shift := o.Sigmas()
+	if angle < 2*(turn+shift/distance+s.Sigma()) {
+		return
+	}
+	const scale = 0.02
+	turn, shift = angle/2, angle*distance
+	o.window.drift(o.now.Position, [6]float64{turn, turn, turn, shift, shift, shift})
+	if !o.inertial {
+		o.window.stretch(o.now.Position, scale)
 	}
 }
 

@@ -206,7 +206,7 @@ func (o *Odometry) followed() (count int) {
 // measuredTracks counts the features that are being followed and whose depth is well known.
 func (o *Odometry) measuredTracks() (count int) {
 	for _, t := range o.tracks {
-		if t.mark.depthSigma < t.mark.InverseDepth/10 {
+		if t.mark.measured() {
 			count++
 		}
 	}

@@ -64,6 +64,9 @@ const provenFrames, maxFaults = 4, 3
 
 func (m *mark) proven() bool { return m.found >= provenFrames && m.faults < maxFaults }
 
+// measured reports whether its depth is well known.
+func (m *mark) measured() bool { return m.depthSigma < m.InverseDepth/10 }
+
 // measuredVariance returns the variance of the inverse depth from the present sights alone. Their information takes
 // the poses to be exact and the sights to be independent, so this allows for both being wrong.
 func (m *mark) measuredVariance() float64 {

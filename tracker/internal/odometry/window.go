@@ -18,10 +18,11 @@ type window struct {
 	// calibration lists the unknowns of the camera and of the IMU.
 	calibration []graph.Variable
 	// learnt has the standard deviations that each of those has reached, with which the next window starts.
-	learnt  map[*graph.Vector][]float64
-	priors  []*graph.Prior
-	problem graph.Problem
-	history *History
+	learnt   map[*graph.Vector][]float64
+	priors   []*graph.Prior
+	learntAt float64
+	problem  graph.Problem
+	history  *History
 }
 
 const (
@@ -72,9 +73,7 @@ func (w *window) step(imu *graph.IMU) bool {
 	clear(p.Landmarks)
 	p.Landmarks, p.Beliefs = p.Landmarks[:0], p.Beliefs[:0]
 	for v := range w.residents {
-		if v.belief.Node != nil {
-			p.Beliefs = append(p.Beliefs, &v.belief)
-		}
+		p.Beliefs = append(p.Beliefs, &v.belief)
 		for _, m := range v.marks {
 			if len(m.Sights) > 0 {
 				p.Landmarks = append(p.Landmarks, &m.Landmark)
@@ -112,7 +111,7 @@ func (w *window) shrink() (left []*view, ok bool) {
 	var settled []*mark
 	for v := range w.residents {
 		goes := slices.Contains(left, v)
-		if (goes || v == oldest) && v.belief.Node != nil {
+		if goes || v == oldest {
 			p.Beliefs = append(p.Beliefs, &v.belief)
 		}
 		if goes {
@@ -223,8 +222,8 @@ func (w *window) calibrate(variables []graph.Variable, priors ...*graph.Prior) {
 
 // noteCalibration sets learnt after a step. It doubles the standard deviations, because it drops their correlations
 // and because a window may be wrong shortly before it stops.
-func (w *window) noteCalibration() {
-	w.learnt = map[*graph.Vector][]float64{}
+func (w *window) noteCalibration(time float64) {
+	w.learnt, w.learntAt = map[*graph.Vector][]float64{}, time
 	for _, v := range w.calibration {
 		sigmas := w.problem.Sigmas(v)
 		for i := range sigmas {
@@ -240,5 +239,12 @@ func (w *window) noteCalibration() {
 func (w *window) drift(pivot motion.Vec3, sigmas [6]float64) {
 	for _, prior := range w.priors {
 		prior.Drift(pivot, sigmas)
+	}
+}
+
+// stretch makes the window less sure of its scale.
+func (w *window) stretch(pivot motion.Vec3, sigma float64) {
+	for _, prior := range w.priors {
+		prior.Stretch(pivot, sigma)
 	}
 }

@@ -126,7 +126,7 @@ func (m *model) place(f *frame) {
 	best, least := f.Pose.Pose, math.Inf(1)
 	for _, start := range append([]motion.Pose{best}, starts[:min(len(starts), 2*tried)]...) {
 		f.Pose.Pose = start
-		graph.Resect(f.Node, matches, 1, 1, 80)
+		graph.Resect(f.Node, matches, f.Pose.Pose, 1, 1, 80)
 		var cost float64
 		for _, match := range matches {
 			cost += math.Log(1 + min(match.Misfit*match.Misfit, 1e4))
