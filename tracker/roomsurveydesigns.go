@@ -196,7 +196,8 @@ func (d *design) addTo(target *Target, place survey.Place) {
 		target.Markers = append(target.Markers, m)
 	}
 	if d.number == 1 {
-		for _, point := range DefaultAnchor().Points {
+		// These are the points of [DefaultAnchor]. Calling that would bring the reader of files into the tablets' download.
+		for _, point := range []Landmark{{"A", motion.Vec3{Z: 0.1}}, {"B", motion.Vec3{Z: -0.1}}} {
 			target.Points = append(target.Points, Landmark{point.Name, place.Apply(point.Position.Scale(place.Scale))})
 		}
 	}
