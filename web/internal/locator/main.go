@@ -75,17 +75,16 @@ func (s *session) reserve(arguments []js.Value) (any, error) {
 
 // locate takes what else is known about the frame, and returns what the frame says.
 func (s *session) locate(arguments []js.Value) (any, error) {
-	locate := s.locator.Locate
+	locate, learnt := s.locator.Locate, s.locator.Sensors
 	if s.survey != nil {
-		locate = s.survey.Add
+		locate, learnt = s.survey.Add, s.survey.Sensors
 	}
 	location, err := locate(&s.frame, momentFrom(arguments[0], s.frame.Rect))
 	finding := findingFrom(location)
 	if s.survey != nil {
 		finding["sheets"] = sheetsFrom(s.survey.Progress())
-		return finding, err
 	}
-	sensors := s.locator.Sensors()
+	sensors := learnt()
 	finding["imuFault"] = sensors.IMUFault != tracker.IMUSound
 	if arguments[0].Get("wantsCameraFile").Truthy() && sensors.Camera != (tracker.Camera{}) {
 		finding["cameraFile"] = string(sensors.Camera.YAML())

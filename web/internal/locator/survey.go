@@ -4,7 +4,6 @@ package main
 
 import (
 	"math"
-	"slices"
 	"syscall/js"
 
 	"github.com/kiseki-mr/kiseki/motion"
@@ -39,7 +38,18 @@ func (s *session) finishSurvey([]js.Value) (any, error) {
 		points = append(points, object{"name": point.Name, "position": tuple(point.Position)})
 	}
 	for i, sheet := range room.Sheets {
-		sheets[i].(object)["used"] = slices.ContainsFunc(room.Target.Markers, func(m tracker.Marker) bool { return slices.Contains(sheet.IDs, m.ID) })
+		elsewhere := array{}
+		for _, place := range sheet.Elsewhere {
+			elsewhere = append(elsewhere, poseFrom(place.Pose))
+		}
+		value := sheets[i].(object)
+		value["scale"], value["elsewhere"] = sheet.Scale, elsewhere
+	}
+	apart := array{}
+	for _, group := range room.Apart {
+		for _, sheet := range group.Sheets {
+			apart = append(apart, sheet.Number)
+		}
 	}
 	var last motion.Vec3
 	for i, sample := range room.Path {
@@ -48,14 +58,14 @@ func (s *session) finishSurvey([]js.Value) (any, error) {
 		}
 	}
 	target := object{"dictionary": string(room.Target.Dictionary), "markers": markers, "points": points}
-	return object{"target": target, "sheets": sheets, "path": path}, nil
+	return object{"target": target, "sheets": sheets, "apart": apart, "path": path}, nil
 }
 
 func sheetsFrom(sheets []tracker.SurveyedSheet) array {
 	values := array{}
 	for _, sheet := range sheets {
-		q := sheet.Rotation
-		value := object{"number": sheet.Number, "position": tuple(sheet.Position), "rotation": array{q.X, q.Y, q.Z, q.W}, "state": stateName(sheet.State)}
+		value := poseFrom(sheet.Pose)
+		value["number"], value["state"] = sheet.Number, stateName(sheet.State)
 		// The page stores a room as JSON, which has no infinity.
 		if sheet.Sigma < math.Inf(1) {
 			value["sigma"] = sheet.Sigma
@@ -76,6 +86,11 @@ func stateName(state tracker.SheetState) string {
 	case tracker.SheetSeenTooLittle:
 	}
 	return "seenTooLittle"
+}
+
+func poseFrom(pose motion.Pose) object {
+	q := pose.Rotation
+	return object{"position": tuple(pose.Position), "rotation": array{q.X, q.Y, q.Z, q.W}}
 }
 
 func tuple(v motion.Vec3) array { return array{v.X, v.Y, v.Z} }

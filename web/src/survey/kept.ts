@@ -34,8 +34,8 @@ export class KeptSurvey {
   read(): Finished | undefined {
     try {
       const finished: Finished = JSON.parse(this.storage().getItem(this.key) ?? "");
-      const { target, sheets, path } = finished.room;
-      const whole = [target.markers, target.points, sheets, path].every(Array.isArray);
+      const { target, sheets, apart, path } = finished.room;
+      const whole = [target.markers, target.points, sheets, apart, path].every(Array.isArray);
       return whole ? finished : undefined;
     } catch {
       return undefined;

@@ -12,9 +12,13 @@ export interface Layout {
   place(point: Pick<Vector3, "x" | "z">): [number, number];
 }
 
+/** Returns each sheet once for each place in which it was seen. */
+const everyPlace = (sheets: Room["sheets"]): Sheet[] =>
+  sheets.flatMap((sheet) => [...sheet.elsewhere.map((place) => ({ ...sheet, ...place })), sheet]);
+
 /** Fits a room's sheets and the walk into the drawing. */
 export function layOut({ sheets, path }: Room): Layout {
-  const all = [...sheets.map(({ position }) => position), ...path];
+  const all = [...everyPlace(sheets).map(({ position }) => position), ...path];
   const bounds = new Box2().setFromPoints(all.map(([x, , z]) => new Vector2(x, z)));
   const centre = bounds.getCenter(new Vector2());
   const size = bounds.getSize(new Vector2()).max(new Vector2(1, 1));
@@ -42,7 +46,7 @@ export function drawPlan(room: Room): SVGElement {
     svg("polyline", { class: "walk", points: points(walk) }),
     svg("path", { class: "rule", d: `M${left} ${bottom - 4}v4h${metres * layout.scale}v-4` }),
     svg("text", { class: "length", x: left + 4, y: bottom - 7 }, `${metres} m`),
-    ...room.sheets.map((sheet) => drawSheet(sheet, layout)),
+    ...everyPlace(room.sheets).map((sheet) => drawSheet(sheet, layout)),
   );
 }
 
@@ -62,6 +66,6 @@ function drawSheet(sheet: Sheet, { place }: Layout): SVGElement {
     svg("polygon", { points: points(outline(sheet).map(place)) }),
     svg("circle", { cx: label.x, cy: label.y, r: 10 }),
     svg("text", { class: "number", ...label }, String(sheet.number)),
-    svg("text", { x: label.x, y: figure }, sheet.state === "done" ? uncertainty(sheet) : "?"),
+    svg("text", { x: label.x, y: figure }, uncertainty(sheet)),
   );
 }

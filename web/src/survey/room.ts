@@ -6,28 +6,40 @@
 
 import { Quaternion, type QuaternionTuple, Vector3, type Vector3Tuple } from "three";
 
-/** What a survey knows of one sheet. */
-export interface Sheet {
-  /** The number that is printed on it. */
-  readonly number: number;
-  /** Its pose in the room. Its +Y points out of the paper. */
+/** A sheet's pose in the room. Its +Y points out of the paper. */
+export interface Place {
   readonly position: Vector3Tuple;
   readonly rotation: QuaternionTuple;
-  /** The standard deviation of its least certain corner in metres, if that is known. */
+}
+
+/** What a survey knows of one sheet. */
+export interface Sheet extends Place {
+  /** The number that is printed on it. */
+  readonly number: number;
+  /** The standard deviation of its least certain corner in metres, if known. The origin's is 0. */
   readonly sigma?: number;
   readonly state: "done" | "seenTooLittle" | "moved" | "hangsTwice";
 }
 
+/** A sheet of a finished survey. */
+export interface MeasuredSheet extends Sheet {
+  /** The size at which it was printed, as a multiple of the others'. It is 1 unless it clearly differs. */
+  readonly scale: number;
+  /** The other places of one that moved or hangs twice. */
+  readonly elsewhere: readonly Place[];
+}
+
 /** The result of a survey. It is plain data, which JSON keeps whole. */
 export interface Room {
-  /** The markers that can be relied on, in the form of a target file. */
+  /** The markers of the sheets that are done, in the form of a target file. */
   readonly target: {
     readonly dictionary: string;
     readonly markers: readonly { readonly id: number; readonly corners: Vector3Tuple[] }[];
     readonly points: readonly { readonly name: string; readonly position: Vector3Tuple }[];
   };
-  /** All the sheets that were seen. `used` says that the target has its markers. */
-  readonly sheets: readonly (Sheet & { readonly used: boolean })[];
+  /** The sheets that the walk joins to each other, and the numbers of any others that were seen. */
+  readonly sheets: readonly MeasuredSheet[];
+  readonly apart: readonly number[];
   /** Where the camera went. */
   readonly path: readonly Vector3Tuple[];
 }
@@ -41,21 +53,23 @@ export const states = {
 } as const;
 
 /** Converts a point from a sheet's frame to the room's. */
-export function onSheet(sheet: Sheet, x: number, y: number, z: number): Vector3 {
+export function onSheet(sheet: Place, x: number, y: number, z: number): Vector3 {
   const rotation = new Quaternion().fromArray(sheet.rotation);
   return new Vector3(x, y, z).applyQuaternion(rotation).add(new Vector3(...sheet.position));
 }
 
 /** The corners of a rectangle round a sheet's markers, in the room. */
-export function outline(sheet: Sheet): Vector3[] {
+export function outline(sheet: Place): Vector3[] {
   const [x, z] = [0.1, 0.12];
   const corner = (across: number, along: number) => onSheet(sheet, across, 0, along);
   return [corner(-x, -z), corner(x, -z), corner(x, z), corner(-x, z)];
 }
 
-/** Writes a sheet's uncertainty, such as "±2.4 mm". */
-export function uncertainty({ sigma }: Sheet): string {
-  if (sigma === undefined) return "unknown";
+/** Writes a finished sheet's uncertainty, such as "±2.4 mm", or why it has none. */
+export function uncertainty({ sigma, state }: Sheet): string {
+  if (state !== "done") return "Left out";
+  if (sigma === undefined) return "Unknown";
+  if (sigma === 0) return "Origin";
   const millimetres = Math.max(1000 * sigma, 0.1);
   return `±${millimetres.toFixed(millimetres < 9.95 ? 1 : 0)} mm`;
 }

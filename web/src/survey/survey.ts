@@ -18,6 +18,8 @@ const steps = [
   "Come back to sheet 1, and press Finish.",
 ];
 
+const noneDone = "No sheet is done. Go up to sheet 1, and step left and right in front of it.";
+
 /** An administrator's button "Survey the room", and the steps that follow it. */
 export class Survey {
   private readonly button = button("Survey the room", () => this.run(), plan);
@@ -106,8 +108,9 @@ export class Survey {
       }
       const text = "Every picture is being fitted to the others. This can take a minute.";
       const answer = await dialogs.during("Working out the room", text, walk.link.finish());
-      if ("unfinished" in answer) {
-        await dialogs.ask("The survey cannot be finished yet", [answer.unfinished], ["Go on"]);
+      if ("unfinished" in answer || answer.room.target.markers.length === 0) {
+        const reason = "unfinished" in answer ? answer.unfinished : noneDone;
+        await dialogs.ask("The survey cannot be finished yet", [reason], ["Go on"]);
         continue;
       }
       finished = { room: answer.room, time: Date.now(), version: this.state.version };

@@ -13,11 +13,7 @@ function table(headings: Cells, rows: readonly Cells[]): HTMLElement {
 
 /** Lists how well each sheet was measured. */
 export function stateTable({ sheets }: Room): HTMLElement {
-  const rows = sheets.map((sheet) => [
-    String(sheet.number),
-    stateOf(sheet),
-    sheet.used ? uncertainty(sheet) : "Left out",
-  ]);
+  const rows = sheets.map((sheet) => [String(sheet.number), stateOf(sheet), uncertainty(sheet)]);
   return table(["Sheet", "State", "Uncertainty"], rows);
 }
 
@@ -25,7 +21,7 @@ export function stateTable({ sheets }: Room): HTMLElement {
 export function placeTable({ sheets }: Room): HTMLElement {
   const metres = (n: number) => (Math.round(100 * n) / 100).toFixed(2); // rounding first avoids "-0.00"
   const rows = sheets
-    .filter(({ used }) => used)
+    .filter(({ state }) => state === "done")
     .map(({ number, position }) => [
       String(number),
       element("code", "", `{ ${position.map(metres).join(", ")} }`),

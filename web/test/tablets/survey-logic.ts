@@ -115,10 +115,10 @@ test("a survey's plan keeps its proportions, and its figures are readable", () =
       assert.ok(across > 0 && across < 440 && along > 0 && along < 340);
     }
   }
-  const written = [0, 0.00234, 0.00996, 0.25, undefined].map((sigma) =>
+  const written = [1e-6, 0.00234, 0.00996, 0.25, undefined].map((sigma) =>
     uncertainty({ ...sheet(1), sigma }),
   );
-  assert.deepEqual(written, ["±0.1 mm", "±2.3 mm", "±10 mm", "±250 mm", "unknown"]);
+  assert.deepEqual(written, ["±0.1 mm", "±2.3 mm", "±10 mm", "±250 mm", "Unknown"]);
 });
 
 test("a survey warns of what saving it would lose", () => {
@@ -132,6 +132,9 @@ test("a survey warns of what saving it would lose", () => {
     /^Sheet 1 is not in.*\nSheet 1 moved, and is left out.*\nSheet 3 hangs twice/,
   );
   assert.match(found, /drops 12 markers/);
+  const small = { ...sheet(2), scale: 0.94, elsewhere: [] };
+  const odd = warnings({ ...whole, sheets: whole.sheets.with(1, small), apart: [5] }, "");
+  assert.match(odd.join("\n"), /^Sheet 2 is printed at 94%.*\nSheet 5 is left out/);
   assert.match(warnings(whole, targetFile(whole).replace("5X5", "4X4")).join(), /drops 18 markers/);
 });
 

@@ -79,7 +79,7 @@ test("a finished survey outlasts a failed save and a reload, and can be taken ba
     const rows = await page.locator("tbody tr").allInnerTexts();
     assert.deepEqual(
       rows.map((row) => row.replaceAll("\t", "|")),
-      ["1|Done|±1.2 mm", "2|Done|±2.4 mm", "3|Moved|Left out", "4|Done|±4.8 mm"],
+      ["1|Done|Origin", "2|Done|±1.2 mm", "3|Moved|Left out", "4|Done|±3.6 mm"],
     );
     assert.equal(await page.locator(".survey-plan polygon").count(), 4);
     const controls = await page.locator(".survey-dialog .button").all();

@@ -7,7 +7,7 @@ const [X, Y] = [new Vector3(1, 0, 0), new Vector3(0, 1, 0)];
 
 /** Sheet 1 lies at the origin. Sheets 2 to 5 hang 2 m to the north, east, south and west of it. */
 export function sheet(number: number, state: Sheet["state"] = "done"): Sheet {
-  const sigma = 0.0012 * number;
+  const sigma = 0.0012 * (number - 1);
   if (number === 1) return { number, state, sigma, position: [0, 0, 0], rotation: [0, 0, 0, 1] };
   const turn = new Quaternion().setFromAxisAngle(Y, (-(number - 2) * Math.PI) / 2);
   const position = new Vector3(0, 0.6, -2).applyQuaternion(turn).toArray();
@@ -31,7 +31,8 @@ export function roomOf(...sheets: Sheet[]): Room {
   });
   return {
     target: { dictionary, markers, points: [{ name: 'the "A"', position: [0, 0, 0.1] }] },
-    sheets: sheets.map((each) => ({ ...each, used: done.includes(each) })),
+    sheets: sheets.map((each) => ({ ...each, scale: 1, elsewhere: [] })),
+    apart: [],
     path,
   };
 }
