@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/kiseki-mr/kiseki/internal/camera/capture"
@@ -61,7 +62,11 @@ func (c *locateCommand) summary(walk capture.Walk) string {
 		lines = append(lines, "never lost")
 	}
 	s := walk.Sensors
-	if ms := 1000 * s.Readout.Duration(); ms > 0 {
+	if c.Camera == "" {
+		across := 2 * math.Atan(max(float64(s.Camera.Width)/s.Camera.Fx, float64(s.Camera.Height)/s.Camera.Fy)/2)
+		lines = append(lines, fmt.Sprintf("lens: a field of view of %.1f° across the longer side", across*180/math.Pi))
+	}
+	if ms := 1000 * s.Readout.Duration(); ms >= 0.05 {
 		lines = append(lines, fmt.Sprintf("rolling shutter: readout %.1f ms, %s", ms, sweepDirection(s.Readout)))
 	} else {
 		lines = append(lines, "no rolling shutter is seen")

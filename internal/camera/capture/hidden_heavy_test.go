@@ -73,6 +73,7 @@ func TestHeavyAMovingCameraKeepsItsFramesWhileTheAnchorIsHidden(t *testing.T) {
 	}
 	take := video.record()
 	limits{video.Frames() - 1, 5, 15, 2}.check(t, take, video.cube)
+	t.Logf("%d of %d frames were bridged", take.Bridged, video.Frames())
 	if take.Bridged < video.Frames()/4 || len(take.Warnings) > 0 {
 		t.Errorf("%d frames were bridged, with the warnings %q", take.Bridged, take.Warnings)
 	}

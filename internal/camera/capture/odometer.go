@@ -16,6 +16,8 @@ const (
 	maxKept, maxKeptBytes = 64, 256 << 20
 	// keptStep is the time between the older of those frames, in seconds.
 	keptStep = 0.11
+	// fewestFeatures is how many a pose without markers must rest on. A tablet draws with fewer, but a take is kept.
+	fewestFeatures = 12
 )
 
 // odometer follows a moving camera through the room, so that its pose is known while the anchor is hidden.
@@ -134,7 +136,8 @@ func (o *odometer) catchUp() {
 func (o *odometer) locate(locator *tracker.Locator, frame keptFrame) {
 	paintOver(frame.picture, frame.held)
 	// A frame that the locator refuses has no pose, like one in which it is lost.
-	if location, err := locator.Locate(frame.picture, frame.moment); err == nil && location.Located {
+	location, err := locator.Locate(frame.picture, frame.moment)
+	if err == nil && location.Located && (location.Markers > 0 || location.Features >= fewestFeatures) {
 		o.path = append(o.path, motion.Sample{Time: frame.moment.Time, Pose: location.Pose})
 	}
 	if o.sensors.IMUFault == tracker.IMUSound {

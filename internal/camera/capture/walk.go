@@ -146,6 +146,10 @@ func (s WalkSettings) camera(size image.Point, layout Layout) (tracker.Camera, e
 	if s.Camera == nil && s.FOV == 0 {
 		return tracker.Camera{}, fileerr.Problemf("the video's pixels are not square, so its lens cannot be estimated: %v, or give --fov", fileerr.CalibrateAndUse)
 	}
+	if s.Readout != nil {
+		// A locator takes a readout of zero for an unknown one, so a global shutter is given as a very quick one.
+		s.Readout = new(max(*s.Readout, 1e-6))
+	}
 	return Settings{Camera: s.Camera, FOV: s.FOV, Readout: s.Readout}.camera(size, layout)
 }
 

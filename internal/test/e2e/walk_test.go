@@ -17,8 +17,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 )
 
-// checkWalk compares a take's positions with a path, and returns its rows' times.
-func checkWalk(t *testing.T, take string, path *testroom.Path, metres float64) (times []float64) {
+// checkWalk compares a take's positions with a path that is shifted, and returns its rows' times.
+func checkWalk(t *testing.T, take string, path *testroom.Path, shift motion.Vec3, metres float64) (times []float64) {
 	t.Helper()
 	rows, err := csv.NewReader(strings.NewReader(take)).ReadAll()
 	must(t, err)
@@ -28,7 +28,7 @@ func checkWalk(t *testing.T, take string, path *testroom.Path, metres float64) (
 			v[i], err = strconv.ParseFloat(row[i], 64)
 			must(t, err)
 		}
-		if off := path.At(v[0]).Position.Dist(motion.Vec3{X: v[1], Y: v[2], Z: v[3]}); off > metres {
+		if off := path.At(v[0]).Position.Add(shift).Dist(motion.Vec3{X: v[1], Y: v[2], Z: v[3]}); off > metres {
 			t.Errorf("the camera is %.0f mm off at %.2f s", 1000*off, v[0])
 		}
 		times = append(times, v[0])
@@ -53,7 +53,7 @@ func TestHeavyAWalkIsLocatedAndPlays(t *testing.T) {
 	}
 	given := []string{"--camera", in("camera.yml"), "--imu", in("imu.csv")}
 	whole := locate(t, "video.mp4", given...)
-	if times := checkWalk(t, whole, path, 0.02); len(times) != visit.Frames() {
+	if times := checkWalk(t, whole, path, motion.Vec3{}, 0.02); len(times) != visit.Frames() {
 		t.Errorf("%d of %d frames were located", len(times), visit.Frames())
 	}
 
@@ -69,8 +69,21 @@ func TestHeavyAWalkIsLocatedAndPlays(t *testing.T) {
 	t.Run("a browser's recording, cut off and with no calibration", func(t *testing.T) {
 		convert(t, "visit.webm", "-vf", "select='mod(n+1,4)'", "-fps_mode", "vfr", "-c:v", "libvpx", "-deadline", "realtime", "-b:v", "3M", "-live", "1", "-f", "webm")
 		testvideo.Rewrite(t, in("visit.webm"), in("visit.webm"), func(data []byte) []byte { return data[:len(data)*4/5] })
-		times := checkWalk(t, locate(t, "visit.webm", "--fov", "67deg", "--imu", in("imu.csv")), path, 0.04)
+		times := checkWalk(t, locate(t, "visit.webm", "--fov", "67deg", "--imu", in("imu.csv")), path, motion.Vec3{}, 0.04)
 		if len(times) < 10 || math.Abs(times[3]-0.4) > 0.002 {
+			t.Errorf("the take has rows at %v", times)
+		}
+	})
+	t.Run("a start takes the place of the anchor", func(t *testing.T) {
+		// The start is in a frame that lies 5 m along X from the sheet's, and its later rows are wrong.
+		start, shift := "t,x,y,z,qx,qy,qz,qw\n", motion.Vec3{X: 5}
+		for i := range 100 {
+			pose := path.At(min(float64(i)/30, 2))
+			p, q := pose.Position.Add(shift), pose.Rotation
+			start += fmt.Sprintf("%f,%f,%f,%f,%f,%f,%f,%f\n", float64(i)/30, p.X, p.Y, p.Z, q.X, q.Y, q.Z, q.W)
+		}
+		take := locate(t, "video.mp4", "--camera", in("camera.yml"), "--start", write(t, dir, "start.csv", start))
+		if times := checkWalk(t, take, path, shift, 0.02); len(times) != visit.Frames() {
 			t.Errorf("the take has rows at %v", times)
 		}
 	})
