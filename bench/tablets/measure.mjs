@@ -37,7 +37,10 @@ function compare(video) {
   }
 }
 
-/** Runs in the page. For each picture that it shows, it notes which that is and what is drawn over it. */
+/**
+ * Runs in the page. For each picture that it shows, it notes which that is and what is drawn over
+ * it.
+ */
 function observe({ bit, point, count }) {
   const viewer = window.kiseki;
   const pen = new OffscreenCanvas(8 * bit, bit).getContext("2d", { willReadFrequently: true });

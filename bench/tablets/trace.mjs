@@ -1,6 +1,8 @@
 // The worker's processor time, from Chromium's trace, and the statistics that are printed.
 
-/** Runs in the worker. It marks the start and the end of each call of the Go tracker in the trace. */
+/**
+ * Runs in the worker. It marks the start and the end of each call of the Go tracker in the trace.
+ */
 export function stamp() {
   const { locate } = kisekiLocator;
   kisekiLocator.locate = (moment) => {

@@ -1,4 +1,5 @@
-// The videos that are measured. Each frame bears its number, so that a page can tell which it shows.
+// The videos that are measured. Each frame bears its number, so that a page can tell which it
+// shows.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -23,7 +23,10 @@ function throttle(factor) {
   };
 }
 
-/** Runs in the worker before its script. It keeps the WebAssembly's memory where it can be asked for. */
+/**
+ * Runs in the worker before its script. It keeps the WebAssembly's memory where it can be asked
+ * for.
+ */
 const keepMemory = `{
   const instantiate = WebAssembly.instantiateStreaming;
   WebAssembly.instantiateStreaming = async (...all) => {

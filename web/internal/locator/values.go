@@ -33,7 +33,9 @@ func targetFrom(v js.Value) tracker.Target {
 }
 
 func hintsFrom(v js.Value) tracker.LensHints {
-	return tracker.LensHints{FOV: number(v, "fov") * math.Pi / 180, Remembered: number(v, "remembered"), MarkersOnly: v.Get("markersOnly").Truthy()}
+	return tracker.LensHints{
+		FOV: number(v, "fov") * math.Pi / 180, Remembered: number(v, "remembered"), MarkersOnly: v.Get("markersOnly").Truthy(),
+	}
 }
 
 func momentFrom(v js.Value, frame image.Rectangle) tracker.Moment {

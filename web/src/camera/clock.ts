@@ -39,7 +39,9 @@ export class FrameClock {
   }
 }
 
-/** Measures how evenly a clock steps from picture to picture. A skipped one costs every clock alike. */
+/**
+ * Measures how evenly a clock steps from picture to picture. A skipped one costs every clock alike.
+ */
 class Steps {
   /** The running mean of how much a step differs from the one before. */
   jitter = 0;

@@ -4,7 +4,10 @@ import { sizes } from "./pace.ts";
 import { hasLuma, holdFrame } from "./pixels.ts";
 import { screenAngle } from "./sensors.ts";
 
-/** The screen and the pictures do not turn at once. Pictures are left out for at most this many seconds between. */
+/**
+ * The screen and the pictures do not turn at once. In between, pictures are left out for at most
+ * this many seconds.
+ */
 const turningTime = 0.5;
 
 /** What to tell the visitor, by the name of the DOMException that getUserMedia throws. */

@@ -103,7 +103,8 @@ export class Imu {
   private voteOnSign(force: Vector3, screenAngle: number): void {
     const device = this.attitudes.at(-1)?.device;
     if (!device && this.sign !== 0) return;
-    // Without it there is weaker evidence: a visitor starts with the screen between flat and upright.
+    // Without it there is weaker evidence: a visitor starts with the screen between flat and
+    // upright.
     const up = device
       ? new Vector3(0, 0, 1).applyQuaternion(device.clone().invert())
       : new Vector3(0, 0.25, 0.25).applyQuaternion(about(0, 0, 1, -screenAngle));
@@ -113,8 +114,9 @@ export class Imu {
   }
 
   /**
-   * An event's time is when the page got it. Safari queues readings while the page is busy, and they
-   * then come at once. This moves those of such a burst back to a period apart, as far as there is room.
+   * An event's time is when the page got it. Safari queues readings while the page is busy, and
+   * they then come at once. This moves those of such a burst back to a period apart, as far as
+   * there is room.
    */
   private spreadBurst(period: number): void {
     const { readings } = this;
@@ -135,7 +137,9 @@ function cameraOnDevice({ screenAngle, facesUser }: Mounting): Quaternion {
   return about(0, 0, 1, -screenAngle).multiply(about(0, 1, 0, facesUser ? Math.PI : 0));
 }
 
-/** Returns undefined unless all three are numbers. A browser gives nulls for a sensor that it lacks. */
+/**
+ * Returns undefined unless all three are numbers. A browser gives nulls for a sensor that it lacks.
+ */
 function vector(...parts: (number | null | undefined)[]): Vector3 | undefined {
   return parts.every(Number.isFinite) ? new Vector3().fromArray(parts as number[]) : undefined;
 }

@@ -82,7 +82,10 @@ export class Locator {
     return false;
   }
 
-  /** Sends a picture to the worker. Call it only after poll has returned true. `source` is the camera's frame, if its brightness can be read in the picture's place. */
+  /**
+   * Sends a picture to the worker. Call it only after poll has returned true. `source` is the
+   * camera's frame, if its brightness can be read in the picture's place.
+   */
   locate(picture: ImageBitmap | Picture, moment: Moment, source?: VideoFrame): void {
     this.state = "locating";
     const transfer = [

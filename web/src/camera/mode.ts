@@ -1,8 +1,8 @@
 // The viewer's camera mode: draws the scene over the camera's picture, placed by visual-inertial
 // odometry that is tied to the anchor. docs/tablets.md describes it.
 //
-// This folder may import client/, survey/, ui/ and viewer/. Start with CameraMode, then locator.ts, which
-// runs the Go tracker in a worker.
+// This folder may import client/, survey/, ui/ and viewer/. Start with CameraMode, then locator.ts,
+// which runs the Go tracker in a worker.
 
 import { MathUtils } from "three";
 import { SurveyOffer } from "../survey/offer.ts";
@@ -124,15 +124,8 @@ export class CameraMode implements Mode {
     const moment = this.sensors.moment(grabbed.time, feed.facesUser, grabbed.screenAngle);
     const { recording } = this.recordSwitch;
     if (moment.imu) recording?.addReadings(moment.imu);
-    locator.locate(
-      grabbed.bitmap,
-      {
-        ...moment,
-        haste: this.pace.haste,
-        wantsCameraFile: !!recording,
-      },
-      grabbed.source,
-    );
+    const wishes = { haste: this.pace.haste, wantsCameraFile: !!recording };
+    locator.locate(grabbed.bitmap, { ...moment, ...wishes }, grabbed.source);
   }
 
   /** Takes the locator's result, which is shown with the next frame, and keeps the locator busy. */

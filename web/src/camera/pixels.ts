@@ -1,9 +1,14 @@
 import type { Picture } from "./tracker.ts";
 
-/** Only Chromium has this property. In WebKitGTK 2.50, a VideoFrame in a worker crashes the page. */
+/**
+ * Only Chromium has this property. In WebKitGTK 2.50, a VideoFrame in a worker crashes the page.
+ */
 const isChromium = "userAgentData" in navigator;
 
-/** Returns the frame that a video shows, where the browser's worker can take one. The caller must close it. */
+/**
+ * Returns the frame that a video shows, where the browser's worker can take one. The caller must
+ * close it.
+ */
 export function holdFrame(video: HTMLVideoElement): VideoFrame | undefined {
   try {
     return isChromium ? new VideoFrame(video) : undefined;
@@ -12,7 +17,10 @@ export function holdFrame(video: HTMLVideoElement): VideoFrame | undefined {
   }
 }
 
-/** Whether a frame's first plane is the brightness of a picture of this size, neither turned nor scaled. */
+/**
+ * Whether a frame's first plane is the brightness of a picture of this size, neither turned nor
+ * scaled.
+ */
 export function hasLuma(frame: VideoFrame, width: number, height: number): boolean {
   const { rotation, flip } = frame as { rotation?: number; flip?: boolean };
   const sameSize = frame.visibleRect?.width === width && frame.visibleRect.height === height;
@@ -26,9 +34,10 @@ export class PixelReader {
   private canvas: OffscreenCanvasRenderingContext2D | null = null;
 
   /**
-   * The quickest way is the brightness plane of `source`, the camera's own frame, which this closes.
-   * Next, a VideoFrame copies the bitmap into a buffer that is used again, which is several times as
-   * quick as reading a canvas. The canvas serves in other browsers, and from the first time that this fails.
+   * The quickest way is the brightness plane of `source`, the camera's own frame, which this
+   * closes. Next, a VideoFrame copies the bitmap into a buffer that is used again, which is several
+   * times as quick as reading a canvas. The canvas serves in other browsers, and from the first
+   * time that this fails.
    */
   async read(bitmap: ImageBitmap, source?: VideoFrame): Promise<Picture> {
     const luma = source && (await this.copyLuma(source, bitmap).catch(() => undefined));

@@ -6,7 +6,8 @@ const longestGap = 1;
 
 /**
  * Puts the viewer's camera where the tracker says. Over a short gap it holds the last pose. When
- * the tracker is lost it fades the scene out, and the viewer then reports no pose and takes no touch.
+ * the tracker is lost it fades the scene out, and the viewer then reports no pose and takes no
+ * touch.
  */
 export class Presence {
   /** "searching" lasts until the first pose. */

@@ -8,7 +8,9 @@ import { anchorFile } from "./target.ts";
 
 const dot = "M3 12a9 9 0 1018 0 9 9 0 10-18 0M9 12a3 3 0 106 0 3 3 0 10-6 0";
 
-/** The link to the last recording. It outlasts the camera view, in case the download was refused. */
+/**
+ * The link to the last recording. It outlasts the camera view, in case the download was refused.
+ */
 let link: HTMLAnchorElement | undefined;
 
 /** The button that records a visit, and saves it on the device. */
@@ -26,7 +28,8 @@ export class RecordSwitch {
     const { signal } = this.listening;
     this.button = viewer.hud.button("Record", dot, () => this.toggle());
     this.button.ariaPressed = "false";
-    this.button.hidden = !this.type;
+    // Without frame callbacks, the feed does not announce its pictures.
+    this.button.hidden = !this.type || !feed.video.requestVideoFrameCallback;
     viewer.hud.controls.append(this.button);
     // A hidden page gets no readings, and Safari stops its camera.
     document.addEventListener("visibilitychange", () => this.recording?.pause(), { signal });

@@ -4,14 +4,19 @@ import { zip } from "./zip.ts";
 /** A recording stops when it has this many bytes, which is after about five minutes. */
 export const recordingLimit = 200e6;
 const videoBitsPerSecond = 5e6;
-/** Safari records H.264 in MP4. So does Chrome where it has an encoder, and otherwise VP8 in WebM. */
+/**
+ * Safari records H.264 in MP4. So does Chrome where it has an encoder, and otherwise VP8 in WebM.
+ */
 const types = ["video/mp4;codecs=avc1", "video/webm;codecs=vp8", "video/mp4", "video/webm"];
 
 /** Returns the kind of video that this browser can record, if it can. */
 export const recordingType = (): string | undefined =>
   types.find((type) => window.MediaRecorder?.isTypeSupported(type));
 
-/** One video with its IMU file. A video can neither turn nor change its camera, so a visit may have several. */
+/**
+ * One video with its IMU file. A video can neither turn nor change its camera, so a visit may have
+ * several.
+ */
 interface Part {
   /** Tells the camera and how it is turned. */
   readonly setup: string;
@@ -37,7 +42,9 @@ export class Recording {
 
   constructor(private readonly type: string) {}
 
-  /** Called for each of the camera's pictures, with its time. A change of `setup` starts a new part. */
+  /**
+   * Called for each of the camera's pictures, with its time. A change of `setup` starts a new part.
+   */
   addPicture(stream: MediaStream, setup: string, time: number): void {
     const last = this.parts.at(-1);
     const unchanged = last?.setup === setup;

@@ -38,7 +38,10 @@ export class Sensors {
     };
   }
 
-  /** Takes the tracker's verdict on the sensors at a time. If a fault lasts, the visitor is told, once. */
+  /**
+   * Takes the tracker's verdict on the sensors at a time. If a fault lasts, the visitor is told,
+   * once.
+   */
   judge(faulty: boolean, time: number): void {
     this.faultySince = faulty ? (this.faultySince ?? time) : undefined;
     if (this.toldOfFault || time - (this.faultySince ?? time) < lastingFault) return;

@@ -27,7 +27,10 @@ export interface LensHints {
   readonly fov?: number | undefined;
   /** What an earlier visit gave as `settled`. */
   readonly remembered?: number | undefined;
-  /** Leaves out the odometry, for a device that has its own. Only a picture of the anchor then has a pose. */
+  /**
+   * Leaves out the odometry, for a device that has its own. Only a picture of the anchor then has a
+   * pose.
+   */
   readonly markersOnly?: boolean | undefined;
 }
 

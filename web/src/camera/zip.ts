@@ -53,7 +53,10 @@ export async function zip(files: ReadonlyMap<string, Blob>, date: Date): Promise
   return new Blob([...entries, listing, end], { type: "application/zip" });
 }
 
-/** Every field is one or two little-endian 16-bit words, and every browser's processor is little-endian. */
+/**
+ * Every field is one or two little-endian 16-bit words, and every browser's processor is
+ * little-endian.
+ */
 const shorts = (...words: number[]) => Uint16Array.from(words);
 const long = (value: number) => [value & 0xffff, value >>> 16];
 

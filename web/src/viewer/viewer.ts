@@ -22,8 +22,8 @@ export class Viewer {
   readonly renderer: WebGLRenderer;
   readonly stage = element("main", "stage");
   /**
-   * Whether the camera's pose is known. While a mode keeps this false, the content is hidden and takes
-   * no touch, and no pose is reported.
+   * Whether the camera's pose is known. While a mode keeps this false, the content is hidden and
+   * takes no touch, and no pose is reported.
    */
   located = true;
   /** Keeps the content drawn although the pose is not known, while a mode fades it out. */

@@ -89,7 +89,10 @@ class Variance {
     this.value += this.errors.second ** 2 * seconds + this.errors.metre ** 2 * metres;
   }
 
-  /** Returns the gain for a measurement. One that misses by over five standard deviations is taken whole. */
+  /**
+   * Returns the gain for a measurement. One that misses by over five standard deviations is taken
+   * whole.
+   */
   update(miss: number, sigma: number): number {
     const noise = sigma ** 2 + this.errors.jitter ** 2;
     const jumped = miss ** 2 > 25 * (this.value + noise);

@@ -26,7 +26,10 @@ const turned = (angle: number, x: number): Pose => ({
 const place = (pose: Pose | undefined, spot: Vector3) =>
   composed(pose ?? turned(Number.NaN, 0), { position: spot, rotation: new Quaternion() }).position;
 
-/** Stands before a spot for three seconds, with a picture each second. It returns where that is drawn. */
+/**
+ * Stands before a spot for three seconds, with a picture each second. It returns where that is
+ * drawn.
+ */
 function stand(filter: DriftFilter, start: number, anchor: Pose, spot: Vector3): Vector3[] {
   const seen = before(spot);
   const viewpoint = composed(anchor, seen);

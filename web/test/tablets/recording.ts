@@ -57,8 +57,8 @@ test("a visit is saved on the device", async (t) => {
     assert.match(command, /--camera visit.camera.yml --anchor anchor.json --imu visit.imu.csv/);
     const words = command.split(" ").map((word) => (word.includes(".") ? `${dir}/${word}` : word));
     await run("mrrecord", ...words);
-    // The recorder stamps pictures by the wall clock, which this walk does not keep to. So the poses
-    // are checked without the IMU. bench/tablets checks them with it, in real time.
+    // The recorder stamps pictures by the wall clock, which this walk does not keep to. So the
+    // poses are checked without the IMU. bench/tablets checks them with it, in real time.
     await run("mrrecord", ...words.toSpliced(words.indexOf("--imu"), 2));
     const path = walk.truth.map(({ position }) => position);
     const errors = readRows(`${dir}/visit.take.csv`).map((row) => offPath(path, row.slice(1, 4)));

@@ -1,4 +1,5 @@
-// The page's handling of motion events, frame times and a slow device, without a browser or a clock.
+// The page's handling of motion events, frame times and a slow device, without a browser or a
+// clock.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Euler, MathUtils, Quaternion, Vector3 } from "three";

@@ -19,7 +19,8 @@ function install({ engine, angle }: Device): void {
   Object.assign(window, { rig: { angle, writer: track.writable.getWriter() } });
   navigator.mediaDevices.getUserMedia = async () => new MediaStream([track]);
 
-  // The page's clock for pictures is the video's. Safari stamps them on arrival, and has no mediaTime.
+  // The page's clock for pictures is the video's. Safari stamps them on arrival, and has no
+  // mediaTime.
   const request = HTMLVideoElement.prototype.requestVideoFrameCallback;
   let last = -1;
   HTMLVideoElement.prototype.requestVideoFrameCallback = function (callback) {
@@ -122,7 +123,10 @@ export class Tablet {
   /** How many of the walk's readings have been fired or skipped. */
   private fired = 0;
 
-  /** Opens the camera view. Unless the address sets `haste`, the page's work follows the machine's speed. */
+  /**
+   * Opens the camera view. Unless the address sets `haste`, the page's work follows the machine's
+   * speed.
+   */
   static async open(page: Page, url: string, device: Device, walk: Walk): Promise<Tablet> {
     await page.addInitScript(install, device);
     await page.goto(`${url}&mode=camera`);
@@ -139,7 +143,9 @@ export class Tablet {
     this.device = firstHeld;
   }
 
-  /** Shows a frame, after the readings up to a little past it. It returns what the page made of it. */
+  /**
+   * Shows a frame, after the readings up to a little past it. It returns what the page made of it.
+   */
   async show(index: number) {
     const { walk, firstHeld, device, covered } = this;
     const truth = walk.truth[index];

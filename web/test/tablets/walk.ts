@@ -28,7 +28,9 @@ function truePlace(walk: Walk, index: number, point: Vector3) {
   return { x: screen.width / 2 + right, y: screen.height / 2 + down, off, focal };
 }
 
-/** Serves a scene with a ball on each wall's sheet, and joins it with a tablet and a second client. */
+/**
+ * Serves a scene with a ball on each wall's sheet, and joins it with a tablet and a second client.
+ */
 async function visit(t: TestContext, walk: Walk, device: Device) {
   const walls = walk.sheets.slice(1);
   const nearest = (wall: Vector3) =>
@@ -60,7 +62,9 @@ async function visit(t: TestContext, walk: Walk, device: Device) {
 
 type Visit = Awaited<ReturnType<typeof visit>>;
 
-/** Carries the tablet through the frames before `end`, and checks what it and the second client see. */
+/**
+ * Carries the tablet through the frames before `end`, and checks what it and the second client see.
+ */
 async function checkWalk(t: TestContext, visit: Visit, end: number): Promise<void> {
   const { walk, page, tablet, walls, far, radius, named } = visit;
   const frames = Array.from({ length: end }, (_, i) => i);
@@ -107,7 +111,10 @@ async function checkWalk(t: TestContext, visit: Visit, end: number): Promise<voi
   await until("on_near at the far wall", () => named("near ann").length > 0);
 }
 
-/** Does what visitors do, from a frame on in which the tablet stands before the far wall, at 15 frames a second. */
+/**
+ * Does what visitors do, from a frame on in which the tablet stands before the far wall, at 15
+ * frames a second.
+ */
 async function checkRecovery(t: TestContext, visit: Visit, first: number): Promise<void> {
   const { page, tablet, far, objects, named } = visit;
   let index = first;
