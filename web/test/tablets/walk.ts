@@ -35,12 +35,15 @@ async function visit(t: TestContext, walk: Walk, device: Device) {
   const walls = walk.sheets.slice(1);
   const nearest = (wall: Vector3) =>
     Math.min(...walk.truth.map(({ position }) => flatDistance(position, wall)));
-  const far = walls.reduce((a, b) => (nearest(a) <= nearest(b) ? a : b));
+  // The far wall is the one that the walk comes most of the way to.
+  const gain = (wall: Vector3) =>
+    flatDistance(walk.truth[0]?.position ?? wall, wall) - nearest(wall);
+  const far = walls.reduce((a, b) => (gain(a) >= gain(b) ? a : b));
   const radius = nearest(far) + 0.3;
   const server = await serve(
     t,
     `for _, position in ipairs{ ${walls.map((wall) => `{${wall.toArray()}}`)} } do
-      scene.spawn{ shape = "sphere", size = 0.15, color = "#ff00ff", material = "unlit", position = position,
+      scene.spawn{ shape = "sphere", size = 0.08, color = "#ff00ff", material = "unlit", position = position,
         grabbable = true }:on_tap(function() scene.spawn{ name = "tap", visible = false } end)
     end
     scene.spawn{ position = {${far.toArray()}}, visible = false }:on_near{ radius = ${radius}, flat = true,
@@ -72,7 +75,7 @@ async function checkWalk(t: TestContext, visit: Visit, end: number): Promise<voi
   const sights = walls.flatMap((wall) => {
     const off = frames.map((i) => truePlace(walk, i, wall).off);
     const least = Math.min(...off);
-    return least < screen.height / 3 ? [{ wall, index: off.indexOf(least) }] : [];
+    return least < screen.height / 2 - 8 ? [{ wall, index: off.indexOf(least) }] : [];
   });
   assert.ok(sights.length > 0);
   const errors: number[] = [];
