@@ -57,7 +57,8 @@ func (a anchorPath) place(t *Take) {
 		anchor, how := trimmed.at(row.Time)
 		if how == unknown {
 			anchor, how = a.seenAt(row.Time)
-		} else if how == followed {
+		}
+		if how == followed {
 			drift = max(drift, trimmed.driftAround(row.Time))
 		}
 		switch {
