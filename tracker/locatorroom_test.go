@@ -3,6 +3,7 @@
 package tracker_test
 
 import (
+	"fmt"
 	"image"
 	"math"
 	"reflect"
@@ -53,10 +54,7 @@ func TestHeavyLocatorFollowsALap(t *testing.T) {
 	})
 	t.Run("with no calibration, as on a tablet", func(t *testing.T) {
 		g := v.sheetAndIMU()
-		g.change = func(frame *image.Gray, moment *tracker.Moment) *image.Gray {
-			moment.Camera = tracker.Camera{}
-			return frame
-		}
+		g.change = uncalibrated
 		all, _ := v.follow(t, g)
 		all.meet(t, picturesAlone)
 	})
@@ -201,4 +199,26 @@ func TestHeavyLocatorGoesOnWhenTheFramesShrink(t *testing.T) {
 	}
 	all, _ := large.follow(t, g)
 	all.after(shrinking).meet(t, picturesAlone)
+}
+
+// A browser gives no calibration, so the lens is still being learnt when the sheet leaves the picture.
+func TestHeavyLocatorFollowsAWalkThroughAnUnknownLens(t *testing.T) {
+	onlyInLongTests(t)
+	t.Parallel()
+	for seed := range uint64(3) {
+		t.Run(fmt.Sprint("room ", seed), func(t *testing.T) {
+			path := testroom.AtTable(seed).Walk(testroom.Eye(1, 0.6), eastWall, 2).Walk(testroom.Eye(1.3, -0.6), northWall, 3)
+			v := newTour(bareGallery(seed), path, 640)
+			v.FPS, v.IMU = 15, testroom.TabletIMU(seed)
+			g := v.sheetAndIMU()
+			g.change = uncalibrated
+			all, _ := v.follow(t, g)
+			all.meet(t, picturesAlone)
+		})
+	}
+}
+
+func uncalibrated(frame *image.Gray, moment *tracker.Moment) *image.Gray {
+	moment.Camera = tracker.Camera{}
+	return frame
 }

@@ -139,3 +139,31 @@ func TestHeavyLocatorStartsWithoutAStepAside(t *testing.T) {
 	path := testroom.NewPath(xyz(0, 0.5, 0.6), motion.Vec3{}, 40).Stand(1).Look(northWall, 1.5).Walk(testroom.Eye(1.1, 0.3), northWall, 2)
 	newTour(bareGallery(40), onwards(path), 640).eachWay(t, func(t *testing.T, all fixes, s standard) { all.meet(t, s) })
 }
+
+// A turn on the spot gives no depths, so the scale must be carried into the walk that follows it.
+func TestHeavyLocatorWalksIntoAViewThatItOnlyTurnedTo(t *testing.T) {
+	onlyInLongTests(t)
+	t.Parallel()
+	path := pastTheTable(42).Stand(0.5).Turn(-2.8, 2.5).Stand(0.5).Walk(testroom.Eye(0.6, 1.2), xyz(1.5, 0.2, 2.5), 2).Walk(testroom.Eye(1.6, 1), xyz(2.75, 0.2, 2), 2)
+	newTour(bareGallery(42), path, 640).eachWay(t, func(t *testing.T, all fixes, s standard) { all.meet(t, s) })
+}
+
+// These long visits have one trouble after another: a person who hides most of the picture, sheets that look
+// alike on blank walls, and seconds without a view. The locator may lose its way in them.
+func TestHeavyLocatorIsNeverWrongOnALongVisit(t *testing.T) {
+	onlyInLongTests(t)
+	t.Parallel()
+	for _, name := range []string{"hard", "gallery", "portrait"} {
+		t.Run(name, func(t *testing.T) {
+			v := &tour{Visit: testroom.Named[name]()}
+			long := max(v.Camera.Width, v.Camera.Height)
+			v.Camera, _ = v.Camera.Resize(v.Camera.Width*640/long, v.Camera.Height*640/long)
+			v.eachWay(t, func(t *testing.T, all fixes, _ standard) {
+				all.areHonest(t)
+				if !all[len(all)-1].Located {
+					t.Error("it has no pose at the end, with the first sheet in view")
+				}
+			})
+		})
+	}
+}

@@ -51,10 +51,12 @@ class Take:
 
 def score_walk(take: Take, truth: Take, focal: float, hold: bool) -> list[str]:
     """Returns the cells of a row. With hold, a frame without a pose is scored with the last one."""
-    poses, located = take.at(truth.times) if len(take.rows) else (take, np.zeros(1, bool))
-    if not located.any():
+    if not len(take.rows):
         return ["0%"]
+    poses, located = take.at(truth.times)
     scored = truth.times >= take.times[0] - 1e-3 if hold else located
+    if not scored.any():
+        return ["0%"]
     poses, truth = Take(poses.rows[scored]), Take(truth.rows[scored])
     mm = 1000 * np.linalg.norm(poses.positions - truth.positions, axis=1)
     degrees = np.degrees((poses.rotations.inv() * truth.rotations).magnitude())
