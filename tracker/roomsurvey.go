@@ -50,6 +50,8 @@ type Room struct {
 	Path []motion.Sample
 	// Residual is the root mean square distance from the markers' corners to where the result puts them, in pixels.
 	Residual float64
+	// LensCorrected says that the given calibration did not fit the pictures, so that the lens was estimated after all.
+	LensCorrected bool
 }
 
 // SurveyedSheet is what a survey knows of one sheet, or of one loose marker.
@@ -121,7 +123,7 @@ func (s *RoomSurvey) Sensors() Sensors {
 
 // room converts a map.
 func (s *RoomSurvey) room(m survey.Map) Room {
-	room := Room{Target: Target{Dictionary: s.catalogue.dictionary}, Path: m.Path, Residual: m.Residual}
+	room := Room{Target: Target{Dictionary: s.catalogue.dictionary}, Path: m.Path, Residual: m.Residual, LensCorrected: m.LensCorrected}
 	for i, found := range m.Sheets {
 		design, place := s.catalogue.designs[found.Pattern.Rank], found.Places[0]
 		sheet := design.describe(place.Pose)

@@ -136,6 +136,9 @@ func Advice(room tracker.Room, timed bool) (advice []string) {
 		}
 		advice = append(advice, fmt.Sprintf("nothing joins %s to %s, so the former group is left out: %s", names(group.Sheets), names(room.Sheets), remedy))
 	}
+	if room.LensCorrected {
+		advice = append(advice, "the calibration does not fit these pictures, so the survey has corrected it for itself: calibrate again, at the same focus and zoom")
+	}
 	if origin := room.Sheets[room.Origin]; origin.Number > 1 {
 		advice = append(advice, fmt.Sprintf("a scene will stand on %s as on a table. To have it upright, lay sheet 1 flat, and include it in the survey", name(origin)))
 	}

@@ -12,10 +12,10 @@ import (
 const minSights = 2
 
 // adjust takes up to so many steps of the bundle adjustment. It reports whether covariances can be had afterwards.
-func (m *model) adjust(steps int) bool {
+func (m *model) adjust(steps int) (ok bool) {
 	p := &m.problem
-	p.Links, p.FeatureNoise, p.Beliefs, p.Priors, p.IMU = m.links, m.featureNoise, nil, nil, nil
-	p.Variables = m.poses()
+	p.Links, p.FeatureNoise, p.Beliefs, p.Priors, p.IMU = m.neededLinks(), m.featureNoise, nil, nil, nil
+	p.Variables = m.poses(p.Links)
 	p.Landmarks = append(p.Landmarks[:0], m.features...)
 	for _, feature := range m.features {
 		// This only keeps a depth that nothing measures from running away.
@@ -27,40 +27,47 @@ func (m *model) adjust(steps int) bool {
 			p.Beliefs = append(p.Beliefs, &graph.Belief{Node: b.Node, Scale: b.Scale.Values[0], ScaleSigma: 0.2})
 		}
 	}
-	var cameras []*graph.Camera
-	for _, f := range m.frames {
-		if f.link == nil && !f.photo {
-			// A stretch of the walk may hang on nothing but visits that have not been merged yet.
-			p.Beliefs = append(p.Beliefs, &graph.Belief{Node: f.Node, Pose: f.Pose.Pose, Sigmas: [6]float64{0.2, 0.2, 0.2, 0.2, 0.2, 0.2}})
-		}
-		if f.link != nil && f.link.IMU != nil {
-			f.link.IMU.SetRates(f.Node)
-		}
-		if !slices.Contains(cameras, f.Camera) {
-			variables, priors := f.optics.Unknowns(f.Camera)
-			cameras, p.Variables, p.Priors = append(cameras, f.Camera), append(p.Variables, variables...), append(p.Priors, priors...)
-		}
-	}
+	m.addCameras(p)
 	for _, imu := range m.imus() {
 		p.IMU, p.Priors = cmp.Or(p.IMU, imu), append(p.Priors, odometry.IMUPrior(imu))
 	}
-	_, ok := p.Solve(steps)
+	m.cost, ok = p.Solve(steps)
 	return ok
+}
+
+// neededLinks returns the links that have an IMU, and those near a frame with few features. A link without an IMU says
+// only that a hand moves smoothly. It does so best in a smaller room, and so would pull on the scale.
+func (m *model) neededLinks() (links []*graph.Link) {
+	const enough = 25
+	sights := map[*graph.Node]int{}
+	for _, feature := range m.features {
+		for _, s := range feature.Sights {
+			sights[s.Node]++
+		}
+	}
+	for i, link := range m.links {
+		weak := func(near *graph.Link) bool { return sights[near.To] < enough }
+		if link.IMU != nil || slices.ContainsFunc(m.links[max(i-2, 0):min(i+2, len(m.links))], weak) {
+			links = append(links, link)
+		}
+	}
+	return links
 }
 
 // poses lists the unknowns of the frames, the bodies and the IMUs. Each comes after the last frame that depends on it,
 // which keeps the solver's envelope narrow.
-func (m *model) poses() (variables []graph.Variable) {
+func (m *model) poses(links []*graph.Link) (variables []graph.Variable) {
 	left, lastLink := map[*body]int{}, map[*graph.IMU]*graph.Link{}
 	for _, b := range m.bodies {
 		left[b] = len(b.views)
 	}
-	for _, link := range m.links {
-		lastLink[link.IMU] = link
+	linked := map[*graph.Node]bool{}
+	for _, link := range links {
+		lastLink[link.IMU], linked[link.From], linked[link.To] = link, true, true
 	}
 	var last []graph.Variable
 	for _, f := range m.frames {
-		if !f.photo {
+		if linked[f.Node] {
 			variables = append(variables, &f.Velocity)
 		}
 		if f.hub {

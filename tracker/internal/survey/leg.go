@@ -9,34 +9,17 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
 )
 
-// steadyIMU is for how many seconds an IMU's errors are taken to be constant.
-const steadyIMU = 60
-
-// copyLeg returns a model of a leg, in which each visit to a sheet is a body.
-func (c copier) copyLeg(leg *Leg) *model {
-	m, copies := &model{featureNoise: 2}, map[*graph.Node]*frame{}
+// copyLeg returns a model of each part of a leg that shows a sheet. Each visit to a sheet is a body.
+func (c copier) copyLeg(leg *Leg) []*model {
+	m, copies := new(model), map[*graph.Node]*frame{}
 	for i := range leg.Pictures {
 		f := c.newFrame(&leg.Pictures[i])
 		m.frames, copies[leg.Pictures[i].Node] = append(m.frames, f), f
 	}
-	var original, imu *graph.IMU
-	var since float64
 	for _, link := range leg.History.Links() {
-		if link == nil || copies[link.From] == nil || copies[link.To] == nil {
-			continue
+		if link != nil && copies[link.From] != nil && copies[link.To] != nil {
+			copies[link.To].link = &graph.Link{From: copies[link.From].Node, To: copies[link.To].Node, IMU: link.IMU, Jitter: link.Jitter}
 		}
-		to := copies[link.To]
-		to.link = &graph.Link{From: copies[link.From].Node, To: to.Node, Jitter: link.Jitter}
-		m.links = append(m.links, to.link)
-		if link.IMU == nil {
-			continue
-		}
-		if link.IMU != original || to.Time > since+steadyIMU {
-			original, imu, since = link.IMU, graph.NewIMU(), to.Time
-			imu.Readings, imu.Jitter = original.Readings, original.Jitter
-			copy(imu.Errors.Values, original.Errors.Values)
-		}
-		to.link.IMU = imu
 	}
 	for feature := range leg.History.Features {
 		feature.Sights = slices.DeleteFunc(feature.Sights, func(s graph.Sight) bool { return copies[s.Node] == nil })
@@ -49,8 +32,13 @@ func (c copier) copyLeg(leg *Leg) *model {
 		}
 		m.features = append(m.features, &feature)
 	}
-	m.findVisits()
-	return m
+	m.distrustSheets()
+	parts := m.parts()
+	for _, part := range parts {
+		part.takeLinks()
+		part.findVisits()
+	}
+	return slices.DeleteFunc(parts, func(part *model) bool { return len(part.bodies) == 0 })
 }
 
 // findVisits makes a body of each short run of views that show a sheet in one place.

@@ -171,6 +171,9 @@ func (m *model) settlePhotos() {
 		}
 	}
 	m.adjust(15)
+	if len(m.features) == 0 {
+		m.checkLens()
+	}
 }
 
 // mergeCopies merges the bodies of a pattern that only the drift along a chain of photos has kept apart. It reports

@@ -20,6 +20,8 @@ type Map struct {
 	Path []motion.Sample
 	// Residual is the root mean square error of the corners, in pixels.
 	Residual float64
+	// LensCorrected says that the calibration did not fit the pictures, and was corrected.
+	LensCorrected bool
 }
 
 // Sheet is what is known of one pattern.
@@ -50,9 +52,7 @@ func (l *Log) Solve() (maps []Map) {
 	c := copier{l.Ignored, map[*graph.Camera]*graph.Camera{}}
 	var models []*model
 	for _, leg := range l.Legs {
-		if m := c.copyLeg(leg); len(m.bodies) > 0 {
-			models = append(models, m)
-		}
+		models = append(models, c.copyLeg(leg)...)
 	}
 	for i := 0; i < len(models); i++ {
 		for j := i + 1; j < len(models); j++ {
@@ -94,7 +94,7 @@ func (m *model) finish() Map {
 		m.pruneViews(limit + 1)
 		m.adjust(8)
 	}
-	result := Map{Origin: m.origin.pattern, Residual: m.residual()}
+	result := Map{Origin: m.origin.pattern, Residual: m.residual(), LensCorrected: m.doubtsLens}
 	for _, bodies := range m.byPattern() {
 		result.Sheets = append(result.Sheets, m.describe(bodies))
 	}
@@ -140,6 +140,8 @@ func (m *model) residual() float64 {
 func (m *model) describe(bodies []*body) Sheet {
 	// A sheet may be this unsure, in metres, or by this share of its distance from the origin.
 	const tolerance, share = 0.015, 0.005
+	// It was seen sharply if its views alone place it to this share of its radius.
+	const sharp = 0.01
 	slices.SortStableFunc(bodies, firstSeen)
 	sheet := Sheet{Pattern: bodies[0].pattern, Moved: len(bodies) > 1}
 	for i, b := range bodies {
@@ -152,8 +154,13 @@ func (m *model) describe(bodies []*body) Sheet {
 		sheet.Moved = sheet.Moved && (i == 0 || m.moved(bodies[i-1], b))
 	}
 	first := sheet.Places[0]
-	clear := first.Views > 1 || len(bodies[0].views[0].Poses) == 1
-	sheet.Enough = clear && first.Sigma < max(tolerance, share*first.Position.Len())
+	sure := first.Views > 1 || len(bodies[0].views[0].Poses) == 1
+	allowed := max(tolerance, share*first.Position.Len())
+	if bodies[0].ownSigma() < sharp*sheet.Pattern.radius() {
+		// No closer look would help. Its doubt is from the long way to it, which any other use of the room shares.
+		allowed *= 5
+	}
+	sheet.Enough = sure && first.Sigma < allowed
 	return sheet
 }
 
@@ -162,10 +169,24 @@ func (m *model) sigma(b *body) float64 {
 	if b == m.origin {
 		return 0
 	}
-	covariance, variance := m.problem.Covariance(&b.Pose), 0.0
+	return b.cornerSigma(m.problem.Covariance(&b.Pose))
+}
+
+// ownSigma is what [model.sigma] would be if the frames' poses were exact.
+func (b *body) ownSigma() float64 {
+	alone := *b
+	alone.Node = b.Clone(nil)
+	p := graph.Problem{Variables: []graph.Variable{&alone.Pose}, Landmarks: alone.corners()}
+	p.Solve(0)
+	return b.cornerSigma(p.Covariance(&alone.Pose))
+}
+
+// cornerSigma converts the covariance of a body's pose, which may be nil, to that standard deviation.
+func (b *body) cornerSigma(covariance [][]float64) float64 {
 	if covariance == nil {
 		return math.Inf(1)
 	}
+	var variance float64
 	for _, point := range b.pattern.Points {
 		arm, sum := b.Rotation.Rotate(point), 0.0
 		for _, axis := range [3]motion.Vec3{{X: 1}, {Y: 1}, {Z: 1}} {

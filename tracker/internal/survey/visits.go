@@ -28,7 +28,11 @@ func (m *model) settleWalk() {
 	m.featureNoise = 8
 	m.adjust(4)
 	m.pruneFeatures(12)
-	m.compareSizes(m.adjust(4))
+	m.adjust(2)
+	m.chooseShutter()
+	m.adjust(2)
+	m.checkLens()
+	m.compareSizes(m.adjust(1))
 	m.adjust(3)
 	m.pruneFeatures(5)
 	m.pruneViews(math.Inf(1))
@@ -51,7 +55,6 @@ func (m *model) compareSizes(measured bool) {
 			if !measured {
 				break
 			}
-			// The origin's visit is no better a yardstick than another, so its own doubt is that of the next best.
 			if doubt := understated * math.Sqrt(m.problem.Difference(&b.Scale, &m.origin.Scale)[0][0]); doubt < s.doubt {
 				s.log, s.doubt = b.Scale.Values[0], doubt
 			}
@@ -72,9 +75,15 @@ func (m *model) compareSizes(measured bool) {
 	}
 	usual := slices.MaxFunc(sizes, func(a, b size) int { return cmp.Compare(support(a), support(b)) })
 	m.transform(math.Exp(-usual.log), motion.Pose{Rotation: motion.Identity()})
-	for _, s := range sizes {
+	for i, s := range sizes {
+		// Without an IMU, the scale may slip by a few percent where the pictures show little. Other sheets share that.
+		const slip = 0.05
+		shares := func(other size) bool {
+			return math.Abs(other.log-s.log) < sizeTolerance/2 && other.doubt < sizeTolerance
+		}
+		slipped := math.Abs(s.log-usual.log) < slip && len(m.imus()) == 0 && slices.ContainsFunc(slices.Concat(sizes[:i], sizes[i+1:]), shares)
 		for _, b := range s.visits {
-			if agree(s, usual) {
+			if slipped || agree(s, usual) {
 				b.fixSize()
 			}
 		}
