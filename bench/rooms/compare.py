@@ -5,6 +5,8 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +22,7 @@ from board import board_as_target
 SHEET = BENCH.parent / "tracker/targets/anchor.json"
 # --start gives the poses of this many seconds, which are not scored.
 GIVEN = 2
+WORKERS = ThreadPoolExecutor(2)
 
 
 class Failure(Exception):
@@ -38,6 +41,16 @@ def run(*command: object) -> tuple[str, float]:
         return out.read(), usage.ru_utime + usage.ru_stime
 
 
+def once(method):
+    """Caches a method's results. A thread that asks for one that is being made waits for it."""
+    cached, locks = functools.cache(method), {}
+
+    def wait(*arguments):
+        with locks.setdefault(arguments, threading.Lock()):
+            return cached(*arguments)
+    return wait
+
+
 @dataclass(frozen=True)
 class Source:
     """A video or a folder of photos, and what is known of it."""
@@ -48,15 +61,20 @@ class Source:
     room: Path | None = None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Bench:
     data: Path
     rooms: Path
     work: Path
 
-    __hash__ = object.__hash__
+    def scratch(self, name: str, text: str = "") -> Path:
+        """Returns a new file, in a folder of its own."""
+        path = Path(tempfile.mkdtemp(dir=self.work)) / name
+        if text:
+            path.write_text(text)
+        return path
 
-    @functools.cache
+    @once
     def source(self, name: str) -> Source:
         folder = self.data / name
         match name:
@@ -80,26 +98,25 @@ class Bench:
             (folder / "done").touch()
         return Source(*(folder / file for file in ("video.mp4", "camera.yml", "truth.csv", "imu.csv", "room.json")))
 
-    @functools.cache
+    @once
     def slowed(self, video: Path, step: int) -> Path:
         """Returns a video with every so many frames of another, without further loss."""
         if step == 1:
             return video
-        slow = self.work / f"{video.stem}-{step}.mp4"
+        slow = self.scratch(video.name)
         run("ffmpeg", "-v", "error", "-i", video, "-vf", f"framestep={step}", "-c:v", "libx264", "-preset", "ultrafast", "-qp", 0, slow)
         return slow
 
-    @functools.cache
+    @once
     def markers_alone(self, source: Source, anchor: Path) -> tuple[Take, float]:
         """Returns the camera's poses by the usual OpenCV recipe, and its processor time."""
         text, seconds = run(sys.executable, "-B", BENCH / "tracker/opencv_track.py", source.video, source.camera, anchor)
-        (self.work / "markers.csv").write_text(text)
-        return Take.read(self.work / "markers.csv").inverse(), seconds
+        return Take.read(self.scratch("markers.csv", text)).inverse(), seconds
 
-    @functools.cache
+    @once
     def surveyed(self, name: str, given: str) -> tuple[Path, str, float]:
         """Returns the room's file, the command's report and its processor time."""
-        source, room = self.source(name), self.work / f"{Path(name).name}, {given}.json"
+        source, room = self.source(name), self.scratch("room.json")
         flags = ["--imu", source.imu] if "IMU" in given else ["--dictionary", "ARUCO_ORIGINAL", "--marker-size", "30mm"] if "30 mm" in given else []
         return room, *run(self.work / "mrrecord", "survey", source.video, "--camera", source.camera, *flags, "-o", room)
 
@@ -115,7 +132,7 @@ class Bench:
             anchor = self.surveyed("room/survey", "The IMU")[0] if "surveyed" in given else SHEET
             flags += ["--anchor", anchor] if anchor != SHEET else []
             baseline, baseline_seconds = self.markers_alone(source, anchor)
-        output = self.work / "take.csv"
+        output = self.scratch("take.csv")
         _, seconds = run(self.work / "mrrecord", "locate", self.slowed(source.video, step), "--camera", source.camera, *flags, "-o", output)
         ours, frames = Take.read(output), truth.rows[np.round(truth.times * 30) % step == 0]
         # The sheet is first seen when either method sees it.
@@ -135,10 +152,9 @@ class Bench:
         room, _, seconds = self.surveyed(name, given)
         markers = ("5X5_50", 0.06, SHEET) if source.room else ("ARUCO_ORIGINAL", 0.03)
         text, baseline_seconds = run(sys.executable, "-B", BENCH / "rooms/opencv_survey.py", source.video, source.camera, *markers)
-        (self.work / "chained.json").write_text(text)
         truth = source.room and read_markers(source.room)
         return [["Kiseki", f"{seconds:.1f}", *score_room(read_markers(room), truth)],
-                ["Markers alone", f"{baseline_seconds:.1f}", *score_room(read_markers(self.work / "chained.json"), truth)]]
+                ["Markers alone", f"{baseline_seconds:.1f}", *score_room(read_markers(self.scratch("room.json", text)), truth)]]
 
 
 def table(title: str, columns: list[str], rows: list[tuple[str, str]], measure) -> bool:
@@ -151,9 +167,9 @@ def table(title: str, columns: list[str], rows: list[tuple[str, str]], measure) 
         line(*columns)
         line(*["---"] * len(columns))
     ran = True
-    for name, given in rows:
+    for (name, given), job in [(row, WORKERS.submit(measure, *row)) for row in rows]:
         try:
-            ours, baseline = measure(name, given)
+            ours, baseline = job.result()
         except Failure as failure:
             line(f"`{name}`", given, f"failed: {failure}")
             ran = False
@@ -188,11 +204,15 @@ def main(data: str, rooms: str, work: str, *patterns: str) -> None:
     ran.append(table("Surveys", ["Source", "Given", "Method", "Seconds", "Markers", "Median corner", "Worst corner", "Flat to (RMS)"], surveys, bench.survey))
     if ("faults", "The IMU") in surveys and ran[-1]:
         print("\nIn `faults`, sheet 2 moves, sheet 3 hangs twice and sheet 5 is seen only from afar. The survey says:\n")
-        print(f"```\n{bench.surveyed('faults', 'The IMU')[1].replace(work + '/', '')}```")
+        room, report, _ = bench.surveyed("faults", "The IMU")
+        print("```", report.replace(f"{room.parent}/", "").rstrip(), "```", sep="\n")
     print("\nTimes are processor time, with decoding. A baseline holds its last pose where it has none, and that is scored.",
           f"Rotation and the point ahead are medians. The {GIVEN} s that `--start` gives are not scored.")
     sys.exit(not all(ran))
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    try:
+        main(*sys.argv[1:])
+    finally:
+        WORKERS.shutdown(cancel_futures=True)
