@@ -86,10 +86,12 @@ class Bench:
             case "photos/table-markers":
                 return Source(folder, folder / "camera.yml")
             case "photos/handheld-board":
-                # This has no truth. The reference is OpenCV's pose of all 18 markers, which the locator is not told of.
-                source = Source(folder / "chessboard.avi", folder / "intrinsics.yml", self.work / "board.csv")
-                board_as_target(folder / "chessboardinfo_meters.yml", self.work / "board.json")
-                self.markers_alone(source, self.work / "board.json")[0].write(source.truth)
+                # This has no truth. The reference is what `mrrecord track` makes of all 18 markers, of which the locator
+                # is not told. OpenCV's poses agree with that to a few millimetres, but are 9 cm off in two frames.
+                source, board = Source(folder / "chessboard.avi", folder / "intrinsics.yml", self.scratch("reference.csv")), self.scratch("board.json")
+                board_as_target(folder / "chessboardinfo_meters.yml", board)
+                run(self.work / "mrrecord", "track", source.video, "--camera", source.camera, "--target", board, "-o", source.truth)
+                Take.read(source.truth).inverse().write(source.truth)
                 return source
         folder = self.rooms / name
         if not (folder / "done").exists():
