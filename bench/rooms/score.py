@@ -66,7 +66,9 @@ def score_walk(take: Take, truth: Take, focal: float, hold: bool) -> list[str]:
     in_front = drawn[:, 2:] < -1e-3
     pixels = np.where(in_front, focal * drawn[:, :2] / np.maximum(-drawn[:, 2:], 1e-3), 1e9)
     follows = np.diff(np.flatnonzero(scored)) == 1
-    resting = np.append(False, follows & (np.diff(truth.rows[:, 1:], axis=0) == 0).all(1))
+    # The camera rests in the longest stretch of one true pose, if that lasts a second.
+    resting = max(np.split(np.arange(len(mm)), 1 + np.flatnonzero(np.diff(truth.rows[:, 1:], axis=0).any(1))), key=len)
+    rests = np.ptp(truth.times[resting]) >= 1 and located[scored][resting].all()
 
     def both(figure) -> str:
         millimetres, px = figure(1000 * (drawn - AHEAD)), figure(pixels)
@@ -78,7 +80,7 @@ def score_walk(take: Take, truth: Take, focal: float, hold: bool) -> list[str]:
     return [
         f"{np.floor(1000 * located.mean()) / 10:g}%", *(f"{short(x)} mm" for x in np.percentile(mm, [50, 95, 100])), f"{short(np.median(degrees))}°",
         both(lambda errors: np.median(lengths(errors))),
-        both(lambda errors: np.sqrt(errors[resting].var(0).sum())) if resting.sum() > 10 and located[scored][resting].all() else "",
+        both(lambda errors: np.sqrt(errors[resting].var(0).sum())) if rests else "",
         both(lambda errors: lengths(np.diff(errors, axis=0))[follows].max(initial=0)),
     ]
 

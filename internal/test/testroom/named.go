@@ -29,13 +29,13 @@ func AtTable(seed uint64) *Path {
 // Lap walks anticlockwise round an ellipse about the table, from the south. The camera looks ahead, a little
 // down, and outwards by an angle.
 func (p *Path) Lap(halfWidth, halfDepth, outwards, seconds float64) *Path {
-	const legs = 12
+	const legs, turning = 12, 1.0 // The first leg has a second more, to turn away from the table.
 	for i := 1; i <= legs; i++ {
 		angle := 2 * math.Pi * float64(i) / legs
 		eye, heading := Eye(halfWidth*math.Sin(angle), halfDepth*math.Cos(angle)), angle+quarterTurn-outwards
 		pace := seconds / legs
 		if i == 1 {
-			pace += 1 // for turning away from the table
+			pace += turning
 		}
 		p.Walk(eye, eye.Add(motion.Vec3{X: math.Sin(heading), Y: -0.22 + 0.1*math.Sin(3*angle), Z: math.Cos(heading)}), pace)
 	}
