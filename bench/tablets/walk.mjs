@@ -43,15 +43,17 @@ async function measure(browser, server, walk, { name, query = "", slowness }) {
     await route.fulfill({ body, contentType: "text/javascript" });
   });
   const tablet = await Tablet.open(page, `${server.url}?scene=room${query}`, chrome, walk);
+  // A slow run lasts long, and its first 15 s show where the controller settles.
+  const count = slowness ? 450 : walk.truth.length;
   const rows = [await tablet.show(0)];
   const [worker] = page.workers();
   if (slowness) await worker.evaluate(throttle, slowness);
   await worker.evaluate(stamp);
   await browser.startTracing(page, { categories: ["devtools.timeline"] });
   const megabytes = [];
-  for (let i = 1; i < walk.truth.length; i++) {
+  for (let i = 1; i < count; i++) {
     rows.push(await tablet.show(i));
-    const due = i === walk.truth.length >> 1 || i === walk.truth.length - 1;
+    const due = i === count >> 1 || i === count - 1;
     if (due) megabytes.push((await worker.evaluate("memory.buffer.byteLength / 1e6")).toFixed(0));
   }
   const { all, reading } = frameTimes(JSON.parse(await browser.stopTracing()));

@@ -3,7 +3,7 @@ import type { Picture } from "./tracker.ts";
 /**
  * Only Chromium has this property. In WebKitGTK 2.50, a VideoFrame in a worker crashes the page.
  */
-const isChromium = "userAgentData" in navigator;
+const isChromium = () => "userAgentData" in navigator;
 
 /**
  * Returns the frame that a video shows, where the browser's worker can take one. The caller must
@@ -11,7 +11,7 @@ const isChromium = "userAgentData" in navigator;
  */
 export function holdFrame(video: HTMLVideoElement): VideoFrame | undefined {
   try {
-    return isChromium ? new VideoFrame(video) : undefined;
+    return isChromium() ? new VideoFrame(video) : undefined;
   } catch {
     return undefined; // the video has no frame at the moment
   }
@@ -25,6 +25,24 @@ export function hasLuma(frame: VideoFrame, width: number, height: number): boole
   const { rotation, flip } = frame as { rotation?: number; flip?: boolean };
   const sameSize = frame.visibleRect?.width === width && frame.visibleRect.height === height;
   return sameSize && !rotation && !flip && /^(I420A?|NV12)$/.test(frame.format ?? "");
+}
+
+/** For each pair of brightnesses in video's range of 16 to 235, the pair in the range of 0 to 255. */
+let stretched: Uint16Array | undefined;
+
+/**
+ * Gives a picture the contrast that it has when it is drawn, and when mrrecord reads it. A table of
+ * pairs halves the number of steps.
+ */
+export function stretch(grey: Uint8ClampedArray): void {
+  const one = (value: number) => Math.round(Math.min(Math.max(value - 16, 0), 219) * (255 / 219));
+  stretched ??= Uint16Array.from({ length: 1 << 16 }, (_, i) => one(i & 255) | (one(i >> 8) << 8));
+  const [table, pairs] = [
+    stretched,
+    new Uint16Array(grey.buffer, grey.byteOffset, grey.length >> 1),
+  ];
+  for (let i = 0; i < pairs.length; i++) pairs[i] = table[pairs[i] as number] as number;
+  if (grey.length % 2) grey[grey.length - 1] = one(grey.at(-1) ?? 0);
 }
 
 /** Reads the pixels of bitmaps. Each picture that it returns is valid until the next call. */
@@ -43,7 +61,7 @@ export class PixelReader {
     const luma = source && (await this.copyLuma(source, bitmap).catch(() => undefined));
     source?.close();
     if (luma) return luma;
-    const quick = isChromium && !this.canvas;
+    const quick = isChromium() && !this.canvas;
     const copied = quick ? await this.copy(bitmap).catch(() => undefined) : undefined;
     return copied ?? this.draw(bitmap);
   }
@@ -53,7 +71,9 @@ export class PixelReader {
     if (this.planes.length !== size) this.planes = new Uint8ClampedArray(size);
     // Unless a layout is given, the planes are packed in their order, with no padding.
     await source.copyTo(this.planes);
-    return { width, height, data: this.planes.subarray(0, width * height), grey: true };
+    const data = this.planes.subarray(0, width * height);
+    if (!source.colorSpace.fullRange) stretch(data);
+    return { width, height, data, grey: true };
   }
 
   private async copy(bitmap: ImageBitmap): Promise<Picture | undefined> {

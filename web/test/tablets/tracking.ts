@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Quaternion, Vector3 } from "three";
+import { stretch } from "../../src/camera/pixels.ts";
 import { parseTarget } from "../../src/camera/target.ts";
 import type { Finding } from "../../src/camera/tracker.ts";
 import { folder } from "../support/paths.ts";
@@ -86,6 +87,12 @@ test("a faulty anchor is refused with the reason", () => {
   ] as const) {
     assert.throws(() => tracker.start(parseTarget(JSON.stringify({ ...good, ...change }))), reason);
   }
+});
+
+test("video's range of brightness is stretched to the full one", () => {
+  const grey = Uint8ClampedArray.of(0, 16, 89, 235, 255, 17, 162);
+  stretch(grey);
+  assert.deepEqual([...grey], [0, 0, 85, 255, 255, 1, 170]);
 });
 
 test("a download that is cut off is an error", () =>
