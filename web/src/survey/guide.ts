@@ -7,6 +7,8 @@ import type { Shown, Sight } from "./sight.ts";
 const near = 1.2;
 /** Advice stays for at least this many seconds, so that it can be read. */
 const readingTime = 1.5;
+/** A fault that has just been found is told for this many seconds, wherever the camera points. */
+const faultTime = 6;
 
 const step = (title: string, text: string): Notice => ({ tone: "info", title, text });
 const warn = (title: string, text: string): Notice => ({ tone: "warning", title, text });
@@ -20,6 +22,8 @@ export class Guide {
   /** Whether the person has been at sheet 1 since they were last at another. That ends the drift. */
   cameBack = false;
   private hasLeft = false;
+  /** When each faulty sheet was found to be so, by its number. */
+  private readonly faulty = new Map<number, number>();
   private since = Number.NEGATIVE_INFINITY;
 
   /** Takes each picture, with the sheets in it. */
@@ -36,10 +40,18 @@ export class Guide {
     this.since = time;
   }
 
-  private advise({ sheets = [], lost }: Shown, nearest: Sight | undefined): Notice {
+  private advise({ sheets = [], lost, moment }: Shown, nearest: Sight | undefined): Notice {
     if (lost) {
       const text = "Point the camera at a sheet that is done, or at somewhere you have been.";
       return warn("The survey has lost its place", text);
+    }
+    // A second copy is not where the survey has the sheet, so it is never among the sights.
+    for (const sheet of sheets) {
+      const notice = faultOf(sheet);
+      if (!notice) continue;
+      const found = this.faulty.get(sheet.number) ?? moment.time;
+      this.faulty.set(sheet.number, found);
+      if (moment.time - found < faultTime) return notice;
     }
     if (!sheets.some(({ number }) => number === 1)) return start;
     const atHand = nearest && adviceFor(nearest);
@@ -58,18 +70,15 @@ const goUpTo = ({ number }: Sheet) =>
   step(`Go up to sheet ${number}`, "Come within an arm's length, with all of it in view.");
 
 function adviceFor({ sheet, distance }: Sight): Notice | undefined {
-  const { number, state } = sheet;
-  switch (state) {
-    case "done":
-      return undefined;
-    case "seenTooLittle":
-      if (distance >= near) return goUpTo(sheet);
-      return step(`Look at sheet ${number} from both sides`, "Step left and right, close to it.");
-    case "moved":
-      return warn(`Sheet ${number} has moved`, `${remedies.moved} Or go on without it.`);
-    case "hangsTwice":
-      return warn(`Sheet ${number} hangs twice`, `${remedies.hangsTwice} Or go on without it.`);
-  }
+  if (sheet.state !== "seenTooLittle") return faultOf(sheet);
+  if (distance >= near) return goUpTo(sheet);
+  return step(`Look at sheet ${sheet.number} from both sides`, "Step left and right, close to it.");
+}
+
+function faultOf({ number, state }: Sheet): Notice | undefined {
+  if (state !== "moved" && state !== "hangsTwice") return undefined;
+  const fault = state === "moved" ? "has moved" : "hangs twice";
+  return warn(`Sheet ${number} ${fault}`, `${remedies[state]} Or go on without it.`);
 }
 
 /** Sheet 1 gives the scene its up. This warns if the device's sensors find that over 20° off. */

@@ -11,12 +11,19 @@ export class Marks {
     "aria-hidden": "true",
   });
 
+  private size = { width: 1, height: 1 };
+
+  /** Called for every frame. It keeps the labels' size on the screen, however the picture is scaled. */
+  fit(): void {
+    const scale = Math.max(innerWidth / this.size.width, innerHeight / this.size.height);
+    this.root.style.fontSize = `${16 / scale}px`;
+  }
+
   show({ width, height }: Shown, sights: readonly Sight[]): void {
     const { root } = this;
-    // The labels keep their size on the screen, however the picture is scaled.
-    const size = 16 / Math.max(innerWidth / width, innerHeight / height);
     root.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    root.replaceChildren(...sights.map((sight) => mark(sight, size)));
+    this.size = { width, height };
+    root.replaceChildren(...sights.map(mark));
   }
 
   clear(): void {
@@ -24,14 +31,14 @@ export class Marks {
   }
 }
 
-function mark({ sheet, corners }: Sight, size: number): SVGElement {
+function mark({ sheet, corners }: Sight): SVGElement {
   const { words, tone } = states[sheet.state];
   const x = corners.reduce((sum, [across]) => sum + across, 0) / corners.length;
-  const y = Math.max(...corners.map(([, down]) => down)) + 1.3 * size;
+  const y = Math.max(...corners.map(([, down]) => down));
   return svg(
     "g",
     { "data-tone": tone },
     svg("polygon", { points: points(corners) }),
-    svg("text", { x, y, "font-size": size }, `${sheet.number} · ${words}`),
+    svg("text", { x, y, dy: "1.3em" }, `${sheet.number} · ${words}`),
   );
 }

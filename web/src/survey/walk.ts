@@ -63,6 +63,7 @@ export class Walk {
       this.panel.show(shown.sheets, guide.cameBack);
       this.checkLean(shown);
     }
+    marks.fit();
     this.panel.root.hidden = link.paused;
     this.viewer.hud.notify("survey", walking ? guide.notice : undefined);
   }

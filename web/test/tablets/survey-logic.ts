@@ -72,6 +72,9 @@ test("a survey's guide leads from sheet 1 round the room and back", () => {
   assert.match(at(north, two, [one, two], { seen: undefined, lost: true }), /lost its place/);
   assert.equal(at(north, two, [one, sheet(2, "moved")]), "Sheet 2 has moved");
   assert.equal(at(north, two, [one, sheet(2, "hangsTwice")]), "Sheet 2 hangs twice");
+  const twice = [one, two, sheet(3, "hangsTwice")];
+  const told = [0, 1, 2, 3].map(() => at(north, two, twice) === "Sheet 3 hangs twice");
+  assert.deepEqual(told, [true, true, true, false], "a fault out of sight is told for a while");
   assert.match(at([0, 0.6, -1.8], one, [one, two]), /back to sheet 1/, "a look from afar");
   assert.equal(at(table, one, [one, two]), "Press Finish");
   time -= 1.9;

@@ -8,6 +8,7 @@ import "./walk.ts";
 import "./recording.ts";
 import "./survey-logic.ts";
 import "./survey-saving.ts";
+import "./survey.ts";
 import "./faults.ts";
 import "./joining.ts";
 import "./xr.ts";
