@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"slices"
 
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
@@ -35,6 +36,8 @@ type Locator struct {
 	located, learnt bool
 	// trustedFrom is the time from which the odometry's poses are used while the anchor is in view.
 	trustedFrom float64
+	// near says that the last frame showed the sheet at the origin well enough to place the camera by itself.
+	near bool
 	// movedAt is when the anchor was last found to have moved. If it keeps moving, the odometry rests until carriedUntil.
 	movedAt, carriedUntil float64
 	// keyframe is the last frame's node, if it became a keyframe.
@@ -107,6 +110,7 @@ func NewLocator(anchor Target, hints LensHints) (*Locator, error) {
 		if err := anchor.Validate(); err != nil {
 			return nil, fmt.Errorf("the anchor is faulty: %w", err)
 		}
+		anchor.Markers = slices.Concat(groupMarkers(anchor.Markers)...)
 		l.finder = &anchorFinder{anchor: anchor, hints: hints}
 	}
 	l.sheets = newSheetFinder(anchor)

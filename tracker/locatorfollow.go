@@ -15,6 +15,8 @@ const (
 	probation = 1
 	// maxStartSigma is the largest standard deviation of a pose from markers with which a lost camera counts as found.
 	maxStartSigma = 0.04
+	// nearSigma is the standard deviation below which the sheet at the origin places the camera by itself.
+	nearSigma = 0.0015
 )
 
 // follow returns a frame's location, from the odometry or else from the anchor alone.
@@ -36,21 +38,21 @@ func (l *Locator) follow(frame *image.Gray, moment Moment) Location {
 	if estimate.Node != nil {
 		l.checkAnchor(&estimate, &search)
 	}
+	// The anchor alone is as exact as the odometry while it is near, and follows at once if it is moved.
+	sigma := l.sheets.homeSigma()
+	l.near = sigma < nearSigma || l.near && sigma < 2*nearSigma
 	switch {
 	case moment.Known != nil:
 		location := l.location(estimate)
-		location.Pose = l.easing.jump(moment.Time, *moment.Known, estimate)
-		return location
-	case moment.Time < l.trustedFrom && l.sureOf(search.result()):
-		l.easing.jump(moment.Time, search.location.Pose, estimate)
-		return search.location
+		location.Pose = motion.Pose{Position: moment.Known.Position, Rotation: moment.Known.Rotation.Unit()}
+		l.easing = easing{}
+		return l.easing.byAnchor(moment.Time, location, estimate)
+	case (l.near || moment.Time < l.trustedFrom || !estimate.Located) && l.sureOf(search.location):
+		search.location.Features = estimate.Features
+		return l.easing.byAnchor(moment.Time, search.location, estimate)
 	case estimate.Located:
 		l.learnt = true
-		location := l.location(estimate)
-		location.Pose = l.easing.ease(moment.Time, estimate)
-		return location
-	case l.sureOf(search.location):
-		return search.location
+		return l.easing.byOdometry(moment.Time, l.location(estimate), estimate)
 	}
 	return l.unlocated(search.location)
 }
@@ -71,6 +73,14 @@ func (s *anchorSearch) result() Location {
 	return s.location
 }
 
+// tracker returns the finder's tracker if that has found the anchor in this frame, and otherwise nil.
+func (s *anchorSearch) tracker() *Tracker {
+	if s.location.Located {
+		return s.finder.tracker
+	}
+	return nil
+}
+
 func (s *anchorSearch) end() {
 	if !s.done && s.finder != nil {
 		s.finder.rest()
@@ -88,6 +98,10 @@ func (l *Locator) estimate(frame *image.Gray, moment Moment, search *anchorSearc
 	haste := min(max(moment.Haste, 0), 1)
 	node := l.odometry.Follow(frame, moment.Time, haste)
 	l.sheets.begin(frame, l.camera(), haste, l.odometry.Idle())
+	if l.near || moment.Time < l.trustedFrom {
+		search.result()
+	}
+	l.sheets.anchor = search.tracker()
 	if node != nil {
 		if pose, astray := l.sheets.measure(l.odometry, node); astray {
 			l.sheets.measure(l.odometry, l.odometry.Start(pose))
@@ -95,6 +109,7 @@ func (l *Locator) estimate(frame *image.Gray, moment Moment, search *anchorSearc
 	}
 	if node == nil || l.odometry.Blind() && len(l.sheets.sightings) == 0 && moment.Known == nil {
 		if started := l.start(moment, search); started != nil {
+			l.sheets.anchor = search.tracker()
 			l.sheets.measure(l.odometry, started)
 		}
 	}
@@ -112,19 +127,14 @@ func (l *Locator) estimate(frame *image.Gray, moment Moment, search *anchorSearc
 	return estimate
 }
 
-// checkAnchor compares an estimate with the anchor, which is what the scene stands on. If they differ a little, the
-// anchor alone gives the pose for a while. If the anchor has moved or the lens has zoomed, the map is forgotten, and the
-// estimate is cleared.
+// checkAnchor compares an estimate with the anchor, which is what the scene stands on. If the anchor has moved or the lens
+// has zoomed, the map is forgotten, and the estimate is cleared.
 func (l *Locator) checkAnchor(estimate *odometry.Estimate, search *anchorSearch) {
-	const zoomed = 0.05
-	differs, moves := l.sheets.compare(l.odometry, *estimate)
-	if differs {
-		l.trustedFrom = max(l.trustedFrom, l.time+probation/2.0)
-		if focal := search.result().Remember; focal > 0 && l.learnt && !l.sheets.surveying {
-			moves = moves || math.Abs(l.focal()/focal-1) > zoomed
-		}
-	}
-	if moves {
+	const zoom = 0.08
+	focal := search.location.Remember
+	zoomed := focal > 0 && math.Abs(l.focal()/focal-1) > zoom && !l.sheets.surveying
+	if l.sheets.anchorMoves(l.odometry, *estimate) || zoomed {
+		search.result()
 		l.odometry.Forget()
 		l.sheets.forget()
 		if !l.learnt && l.time < l.movedAt+2*probation {

@@ -73,7 +73,7 @@ func (l *Locator) setOptics(camera Camera) {
 // opticsOf returns a camera in the form of package odometry.
 func opticsOf(camera Camera, calibrated bool) odometry.Optics {
 	// The sensor's rows most likely run along the picture's long side.
-	sigma := plane.Point{X: usualReadout / 10, Y: usualReadout}
+	sigma := plane.Point{X: 0.002, Y: 0.012}
 	if camera.Height > camera.Width {
 		sigma = plane.Point{X: sigma.Y, Y: sigma.X}
 	}

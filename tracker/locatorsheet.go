@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -17,6 +18,8 @@ type sheet struct {
 	refiner
 	// listed says that the anchor gives its place, and home that it is the one which defines the origin.
 	listed, home bool
+	// origin is that of its frame in the anchor's, if it is listed.
+	origin motion.Vec3
 	// landmark is nil until a sheet that is not listed has been seen well.
 	landmark *odometry.Sheet
 	// agreed counts the latest frames in a row in which it was seen and fitted the odometry's pose, and disagreed
@@ -26,21 +29,16 @@ type sheet struct {
 
 // sheetsOf splits an anchor into groups of markers that are near each other, and adds the room's other sheets.
 //
-// A room's sheets were surveyed, so each may be a little off. The one nearest the origin is what defines it.
+// A room's sheets were surveyed, so each may be a little off. The one nearest the origin is what defines it, and comes
+// first.
 func sheetsOf(anchor Target) (sheets []*sheet) {
 	const exact, surveyedTurn, surveyedShift = 1e-5, 0.003, 0.002
-	groups := groupMarkers(anchor.Markers)
-	home := math.Inf(1)
-	for _, group := range groups {
-		home = min(home, middleOf(group).Len())
-	}
-	for _, group := range groups {
+	for i, group := range groupMarkers(anchor.Markers) {
 		middle := middleOf(group)
 		s := newSheet(group, anchor.Dictionary, middle)
 		turn, shift := surveyedTurn, surveyedShift
-		s.home = middle.Len() == home
-		if s.home {
-			turn, shift = exact, exact
+		if i == 0 {
+			s.home, turn, shift = true, exact, exact
 		}
 		s.listed, s.landmark = true, odometry.ListedSheet(s.points(), motion.Pose{Position: middle, Rotation: motion.Identity()}, turn, shift)
 		sheets = append(sheets, s)
@@ -55,7 +53,8 @@ func sheetsOf(anchor Target) (sheets []*sheet) {
 	return sheets
 }
 
-// groupMarkers puts markers in one group if a chain of near neighbours joins them.
+// groupMarkers puts markers in one group if a chain of near neighbours joins them. The group nearest the origin
+// comes first.
 func groupMarkers(markers []Marker) (groups [][]Marker) {
 	const near = 0.4
 	for _, marker := range markers {
@@ -69,6 +68,7 @@ func groupMarkers(markers []Marker) (groups [][]Marker) {
 		})
 		groups = append(groups, joined)
 	}
+	slices.SortStableFunc(groups, func(a, b []Marker) int { return cmp.Compare(middleOf(a).Len(), middleOf(b).Len()) })
 	return groups
 }
 
@@ -81,7 +81,7 @@ func middleOf(markers []Marker) (middle motion.Vec3) {
 
 // newSheet returns a sheet whose frame has its origin at the given point of the markers' frame.
 func newSheet(markers []Marker, dictionary Dictionary, origin motion.Vec3) *sheet {
-	s := new(sheet)
+	s := &sheet{origin: origin}
 	for _, m := range markers {
 		for i := range m.Corners {
 			m.Corners[i] = m.Corners[i].Sub(origin)
@@ -89,6 +89,23 @@ func newSheet(markers []Marker, dictionary Dictionary, origin motion.Vec3) *shee
 		s.faces = append(s.faces, newFace(m, dictionary))
 	}
 	return s
+}
+
+// partOf returns the home sheet's part of a fit of the whole anchor, in the sheet's frame, or nil. The anchor must list
+// the sheet's markers first.
+func (s *sheet) partOf(whole *fit) *fit {
+	f := whole.clone()
+	f.seen = slices.DeleteFunc(slices.Clone(f.seen), func(face int) bool { return face >= len(s.faces) })
+	f.edges = slices.DeleteFunc(f.edges, func(o observation) bool { return o.face >= len(s.faces) })
+	for i := range f.edges {
+		o := &f.edges[i]
+		o.rest, o.point = o.rest.Sub(s.origin), o.point.Sub(s.origin)
+	}
+	f.Position, f.sweep.pivot = f.Apply(s.origin), f.sweep.pivot.Sub(s.origin)
+	if len(f.seen) == 0 {
+		return nil
+	}
+	return f
 }
 
 // points returns the corners of all faces, four for each.

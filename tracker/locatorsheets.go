@@ -26,7 +26,11 @@ type sheetFinder struct {
 	frame      *image.Gray
 	camera     Camera
 	detections []Detection
-	sightings  []sheetSighting
+	// anchor is a tracker that has just found the anchor, or nil.
+	anchor *Tracker
+	// jumped says that a listed sheet is far from where it was a frame ago.
+	jumped    bool
+	sightings []sheetSighting
 }
 
 // sheetSighting is a sheet in one frame. The fit's pose is the sheet's in the camera's frame.
@@ -44,8 +48,8 @@ func newSheetFinder(anchor Target) sheetFinder {
 // slow, so the searches take turns: the upper part, the lower part, and the whole at half the size. idle says that
 // this frame has time for one.
 func (s *sheetFinder) begin(frame *image.Gray, camera Camera, haste float64, idle bool) {
-	s.frame, s.camera, s.detections, s.frames = frame, camera, nil, s.frames+1
-	s.waited++
+	s.frame, s.camera, s.detections, s.anchor, s.frames = frame, camera, nil, nil, s.frames+1
+	s.jumped, s.waited = false, s.waited+1
 	if soonest := 3 + int(4*haste); s.waited < soonest || !idle && s.waited < soonest+2 {
 		return
 	}
@@ -73,6 +77,7 @@ func (s *sheetFinder) measure(o *odometry.Odometry, node *graph.Node) (camera mo
 			if !sheet.certain(f) {
 				f = nil
 			} else if sheet.listed && !s.surveying {
+				s.jumped = s.jumped || sheet.agreed > 0
 				return cameraBy(sheet, f), true
 			} else {
 				// It is new, has been moved, or is a second copy.
@@ -108,6 +113,10 @@ func (s *sheetFinder) find(sheet *sheet, node *graph.Node) (best *fit) {
 		if f := sheet.refine(s.frame, pose); f != nil && (best == nil || f.score > best.score) {
 			best = f
 		}
+	}
+	if s.anchor != nil && sheet.home {
+		sheet.camera = s.anchor.camera
+		return sheet.partOf(s.anchor.last)
 	}
 	detections := slices.Clone(s.detections)
 	if node != nil && sheet.landmark != nil {
@@ -194,42 +203,38 @@ func (s *sheetFinder) placeCamera() (motion.Pose, bool) {
 			continue
 		}
 		f := s.find(sheet, nil)
-		if f == nil || !sheet.certain(f) {
-			continue
-		}
-		if noise, ok := f.cameraCovariance(); ok && noise[3][3]+noise[4][4]+noise[5][5] < maxStartSigma*maxStartSigma {
+		if f != nil && sheet.certain(f) && f.cameraSigma() < maxStartSigma {
 			return cameraBy(sheet, f), true
 		}
 	}
 	return motion.Pose{}, false
 }
 
-// compare checks an estimate against the listed sheets in view.
-//
-// differs says that the sheet at the origin places the camera well, and elsewhere. moves says that a sheet has begun to
-// move against the room: it did agree with the odometry, and now either it or the features no longer fit. A sheet that
-// keeps disagreeing counts as that too.
-func (s *sheetFinder) compare(o *odometry.Odometry, e odometry.Estimate) (differs, moves bool) {
-	const well, slack, patience = 0.004, 0.001, 5
+// anchorMoves reports whether a listed sheet has begun to move against the room. It did agree with the odometry, and now
+// either it or the features no longer fit. A sheet that keeps disagreeing counts as that too.
+func (s *sheetFinder) anchorMoves(o *odometry.Odometry, e odometry.Estimate) bool {
+	const patience = 5
+	moves := s.jumped
 	for _, sighting := range s.sightings {
 		sheet := sighting.sheet
 		misfit := o.Misfit(sheet.landmark, e.Node, sighting.corners)
-		agrees := misfit < 1+4*sighting.corners[0].Sigma && e.Rejected < max(e.Features, 8)
-		moves = moves || !agrees && sheet.listed && (sheet.agreed > 0 || sheet.disagreed >= patience) && !s.surveying
-		if agrees {
+		if misfit < 1+4*sighting.corners[0].Sigma && e.Rejected < max(e.Features, 8) {
 			sheet.agreed, sheet.disagreed = sheet.agreed+1, 0
-		} else {
-			sheet.agreed, sheet.disagreed = 0, sheet.disagreed+1
-		}
-		if !sheet.home || !sheet.listed {
 			continue
 		}
-		if noise, ok := sighting.fit.cameraCovariance(); ok {
-			sigma := math.Sqrt(noise[3][3] + noise[4][4] + noise[5][5])
-			differs = sigma < well && cameraBy(sheet, sighting.fit).Position.Dist(e.Position) > slack+4*sigma
-		}
+		moves = moves || sheet.listed && (sheet.agreed > 0 || sheet.disagreed >= patience)
+		sheet.agreed, sheet.disagreed = 0, sheet.disagreed+1
 	}
-	return differs, moves
+	return moves && !s.surveying
+}
+
+// homeSigma returns the standard deviation with which the sheet at the origin alone places the camera in this frame. It is
+// infinite if the sheet is not seen.
+func (s *sheetFinder) homeSigma() float64 {
+	if len(s.sightings) > 0 && s.sightings[0].sheet.home && s.sightings[0].sheet.listed {
+		return s.sightings[0].fit.cameraSigma()
+	}
+	return math.Inf(1)
 }
 
 // forget drops the places of the sheets that are not listed.

@@ -42,6 +42,14 @@ func (f *fit) cameraCovariance() (six.Matrix, bool) {
 	return change.Mul(covariance).Mul(change.Transposed()), ok
 }
 
+// cameraSigma returns the standard deviation of the camera's position. It is infinite if the edges do not determine it.
+func (f *fit) cameraSigma() float64 {
+	if noise, ok := f.cameraCovariance(); ok {
+		return math.Sqrt(noise[3][3] + noise[4][4] + noise[5][5])
+	}
+	return math.Inf(1)
+}
+
 // toCameraAxes returns the matrix that turns a small motion of the target, as the solver gives it, into the same
 // motion about the camera and in the camera's axes.
 func (f *fit) toCameraAxes() (m six.Matrix) {

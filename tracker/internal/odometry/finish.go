@@ -66,9 +66,10 @@ func (o *Odometry) Finish() Estimate {
 	}
 	e.Located, e.Node, e.Pose, e.Sigma = !o.trust.doubtful, o.now.Node, o.now.Pose.Pose, vec3(o.trust.sigmas[3:]).Len()
 	e.Correction, e.Noise = reference.Pose.Mul(before.Inverse()), o.frameFit.noise
-	if o.trust.recovered && o.inertial {
+	if o.trust.recovered && o.inertial || o.fresh && o.predicted != (motion.Pose{}) {
 		e.Correction = e.Pose.Mul(o.predicted.Inverse())
 	}
+	o.inertia.note(o.now.Node, e.Correction, !o.fresh && (len(o.tracks) >= 2*minTracks || len(o.sighted) > 0))
 	if keyframe {
 		e.Keyframe, o.before, o.now.sound = o.now.Node, reference, o.trust.sound()
 		for _, sheet := range o.sighted {
@@ -226,7 +227,7 @@ func (o *Odometry) tidy() {
 	if o.before != nil {
 		o.makeRoom(o.before)
 	}
-	o.inertia.watch(&o.window, o.now.Node, len(o.tracks) >= 2*minTracks || len(o.sighted) > 0)
+	o.inertia.watch(&o.window, o.now.Node)
 	o.posed, o.before, o.picture, o.previous = false, nil, o.previous, o.picture
 }
 

@@ -115,9 +115,23 @@ func (m *inertia) age(w *window, seconds float64) {
 	}
 }
 
-// watch compares the IMU with a frame that has just been adjusted. seen says that its picture gave its pose.
-func (m *inertia) watch(w *window, now *graph.Node, seen bool) {
+// note takes a frame that has just been adjusted. correction is as in [Estimate], and seen says that the pictures gave
+// the motion since the frame before.
+func (m *inertia) note(now *graph.Node, correction motion.Pose, seen bool) {
+	const remembered = 2
 	m.rotation, m.knownAt, m.carriedTo = now.Rotation, now.Time, now.Time
+	if m.checked || len(m.Readings) == 0 {
+		return
+	}
+	m.poses = slices.DeleteFunc(m.poses, func(s motion.Sample) bool { return !seen || s.Time < now.Time-remembered })
+	for i := range m.poses {
+		m.poses[i].Pose = correction.Mul(m.poses[i].Pose)
+	}
+	m.poses = append(m.poses, motion.Sample{Time: now.Time, Pose: now.Pose.Pose})
+}
+
+// watch decides after each frame whether to use the IMU.
+func (m *inertia) watch(w *window, now *graph.Node) {
 	if !w.running() || len(m.Readings) == 0 {
 		return
 	}
@@ -128,9 +142,8 @@ func (m *inertia) watch(w *window, now *graph.Node, seen bool) {
 		}
 		return
 	}
-	const remembered, every, maxFailures = 2, 5, 3
-	m.poses = slices.DeleteFunc(m.poses, func(s motion.Sample) bool { return !seen || s.Time < now.Time-remembered })
-	m.poses, m.frames = append(m.poses, motion.Sample{Time: now.Time, Pose: now.Pose.Pose}), m.frames+1
+	const every, maxFailures = 4, 3
+	m.frames++
 	if m.frames%every == 0 && m.failures < maxFailures {
 		m.check()
 		m.join(w, now)
@@ -187,7 +200,7 @@ func (m *inertia) check() {
 		m.fault = WrongGravity
 	case signal > enough*enough && least < 0.1:
 		m.checked, m.fault, m.poses = true, NoFault, nil
-	case signal > 4*enough*enough && least > 0.3:
+	case signal > 16*enough*enough && least > 0.4:
 		m.fault = WrongTurns
 	}
 }

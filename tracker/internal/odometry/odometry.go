@@ -27,7 +27,7 @@ type Odometry struct {
 	now, last *view
 	// beforeLast is the node before last, or nil.
 	beforeLast *graph.Node
-	// predicted is the present frame's pose before its picture was looked at.
+	// predicted is the present frame's pose before its picture was looked at. It is zero if the camera was lost.
 	predicted motion.Pose
 	// inertial says that the IMU gave that prediction, and fresh that the window starts with this frame.
 	inertial, fresh bool
@@ -106,7 +106,7 @@ func (o *Odometry) Follow(frame *image.Gray, time, haste float64) *graph.Node {
 	o.tidy()
 	o.picture.Build(frame)
 	o.clock.tick(time)
-	o.haste, o.fresh, o.sighted = haste, false, o.sighted[:0]
+	o.haste, o.fresh, o.predicted, o.sighted = haste, false, motion.Pose{}, o.sighted[:0]
 	o.newFrame(time, motion.Pose{Rotation: motion.Identity()})
 	if o.Running() && time-o.last.Time > maxBlindTime {
 		o.Stop()

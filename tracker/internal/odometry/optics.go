@@ -67,6 +67,6 @@ func (o *Optics) Unknowns(camera *graph.Camera) ([]graph.Variable, []*graph.Prio
 	if o.Calibrated {
 		return variables, priors
 	}
-	const focal, radial, centre = 0.08, 0.1, 0.01
+	const focal, radial, centre = 0.05, 0.08, 0.01
 	return append(variables, &camera.Lens), append(priors, graph.NewPrior(&camera.Lens, focal, radial, 2*radial, centre, centre))
 }

@@ -71,9 +71,26 @@ func (o *Odometry) See(s *Sheet, corners []Corner) {
 		o.allowFor(s, corners)
 	}
 	s.lastSeen, o.sighted = o.now.Time, append(o.sighted, s)
+	o.markOnSheet(corners)
 	for _, c := range corners {
 		m := v.marks[c.Index]
 		m.Sights = append(m.Sights, o.optics.Sight(o.now.Node, c.Pixel, plane.Scaling(c.Sigma*c.Sigma)))
+	}
+}
+
+// markOnSheet marks the features on the paper round some corners.
+func (o *Odometry) markOnSheet(corners []Corner) {
+	const margin = 0.3 // as a share of the corners' extent
+	low, high := corners[0].Pixel, corners[0].Pixel
+	for _, c := range corners {
+		low = plane.Point{X: min(low.X, c.Pixel.X), Y: min(low.Y, c.Pixel.Y)}
+		high = plane.Point{X: max(high.X, c.Pixel.X), Y: max(high.Y, c.Pixel.Y)}
+	}
+	middle, reach := low.Add(high).Scale(0.5), high.Sub(low).Scale(0.5+margin)
+	for _, t := range o.tracks {
+		if d := t.next.at.Sub(middle); t.found && math.Abs(d.X) < reach.X && math.Abs(d.Y) < reach.Y {
+			t.mark.onSheet = true
+		}
 	}
 }
 

@@ -41,6 +41,8 @@ type mark struct {
 	track *track
 	// found counts the frames in which it fitted, and faults the times that it was rejected since it last did well.
 	found, faults int
+	// onSheet says that it lies on a sheet. All sheets look alike and may be moved, so it is not kept in the atlas.
+	onSheet bool
 	// retry is the time before which it is not looked for again.
 	retry float64
 	// baseline is the furthest from its host that it has been seen, in metres.
@@ -62,7 +64,7 @@ type looks struct {
 // A feature is proven once it has fitted in provenFrames frames, and is given up after maxFaults rejections.
 const provenFrames, maxFaults = 4, 3
 
-func (m *mark) proven() bool { return m.found >= provenFrames && m.faults < maxFaults }
+func (m *mark) proven() bool { return m.found >= provenFrames && m.faults < maxFaults && !m.onSheet }
 
 // measured reports whether its depth is well known.
 func (m *mark) measured() bool { return m.depthSigma < m.InverseDepth/10 }
