@@ -110,7 +110,7 @@ func (o *Odometry) adjust(whole bool) (e Estimate, ok bool) {
 	}
 	w.problem.FeatureNoise = o.noise
 	// One step is enough while little changes. What is left of a larger change is for the next frame.
-	const small, most = 0.012, 2
+	small, most := SMALL, int(MOST)
 	for range most {
 		before := o.now.Pose.Pose
 		if !w.step(o.inertia.inUse()) {
@@ -203,8 +203,9 @@ func (o *Odometry) wantsKeyframe(last *view) bool {
 	const (
 		soonest, latest = 0.1, 0.4
 		// parallax is the angle by which the features move against each other, and turn is the camera's.
-		parallax, turn = 0.06, 0.15
+		turn = 0.15
 	)
+	parallax:=PAR
 	now := o.now
 	since := now.Time - last.Time
 	left := float64(len(o.tracks)) / float64(max(o.trust.tracksAtKeyframe, 1))

@@ -167,10 +167,10 @@ func (m *inertia) watchLink(w *window) {
 	}
 }
 
-// check compares the gyroscope with the last frames' rotations, at every likely delay. It decides nothing until one of
-// the two has turned enough.
+// check compares the gyroscope with the last frames' rotations, at every likely delay. A hand's tremor is often enough
+// to show that they agree. It takes a larger turn to show that they do not.
 func (m *inertia) check() {
-	const span, longest, step, usual, enough = 0.09, 0.25, 0.01, 0.05, 0.05
+	const span, longest, step, usual, enough = 0.09, 0.25, 0.01, 0.05, 0.2
 	var spans [][2]motion.Sample
 	for from, i := 0, 1; i < len(m.poses); i++ {
 		if m.poses[i].Time-m.poses[from].Time > span {
@@ -189,7 +189,7 @@ func (m *inertia) check() {
 			}
 		}
 		// A steady turn fits every delay alike, and the usual ones are then preferred.
-		if cost := misses / turns * (1 + *delay**delay/(usual*usual)/count); count >= 4 && cost < least {
+		if cost := misses / turns * (1 + *delay**delay/(usual*usual)/count); count >= 5 && cost < least {
 			best, least, signal, force = *delay, cost, turns, forces/count
 		}
 	}
@@ -198,9 +198,9 @@ func (m *inertia) check() {
 	case signal == 0:
 	case math.Abs(force-graph.StandardGravity) > 2:
 		m.fault = WrongGravity
-	case signal > enough*enough && least < 0.1:
+	case least < 0.15:
 		m.checked, m.fault, m.poses = true, NoFault, nil
-	case signal > 16*enough*enough && least > 0.4:
+	case signal > enough*enough && least > 0.4:
 		m.fault = WrongTurns
 	}
 }

@@ -23,6 +23,9 @@ type Optics struct {
 	// Readout is the expected time that a rolling shutter takes from left to right and from top to bottom, and
 	// ReadoutSigma is its standard deviation.
 	Readout, ReadoutSigma plane.Point
+
+	// focalLength is zero until it is first needed.
+	focalLength float64
 }
 
 // Spot returns a pixel in the form of package graph.
@@ -43,8 +46,11 @@ func (o *Optics) Sight(node *graph.Node, pixel plane.Point, covariance plane.Mat
 
 // focal returns the focal length in pixels.
 func (o *Optics) focal() float64 {
-	_, slope, _ := o.Pixel(plane.Point{})
-	return slope.X.X
+	if o.focalLength == 0 {
+		_, slope, _ := o.Pixel(plane.Point{})
+		o.focalLength = slope.X.X
+	}
+	return o.focalLength
 }
 
 // inside reports whether a pixel is in the picture, with a margin.

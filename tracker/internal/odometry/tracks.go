@@ -123,7 +123,7 @@ func (o *Odometry) flowTrack(t *track, reach float64, near bool) bool {
 		return false
 	}
 	sigma := 0.4 * pixel * math.Sqrt(float64(t.unaligned+1)) / min(o.noise, 2)
-	t.next = placement{at, warp, t.last.bend, o.optics.Sight(o.now.Node, at, plane.Scaling(sigma*sigma)), false}
+	t.next = placement{at, warp, t.last.bend, o.sight(at, plane.Scaling(sigma*sigma)), false}
 	return true
 }
 
@@ -133,8 +133,21 @@ func (o *Odometry) align(t *track, at plane.Point, warp, bend plane.Matrix) bool
 	if !ok || match.Likeness < minLikeness || !usable(match.Warp) {
 		return false
 	}
-	t.next = placement{match.At, warp, warp.Inverse().Mul(match.Warp), o.optics.Sight(o.now.Node, match.At, match.Covariance), true}
+	t.next = placement{match.At, warp, warp.Inverse().Mul(match.Warp), o.sight(match.At, match.Covariance), true}
 	return true
+}
+
+// sight returns the sight of a feature in the present frame. Without a gyroscope, the rate of turning is only roughly known,
+// and so is how far the rolling shutter has moved a feature that is far from the picture's middle row.
+func (o *Odometry) sight(at plane.Point, covariance plane.Matrix) graph.Sight {
+	if !o.inertial && o.last != nil {
+		const jerk = 0.7 // radians a second squared, and more in a fast turn
+		place, shutter := o.optics.place(at), o.camera.Shutter.Values
+		delay := math.Abs(place.X)*max(math.Abs(shutter[0]), o.optics.ReadoutSigma.X) + math.Abs(place.Y)*max(math.Abs(shutter[1]), o.optics.ReadoutSigma.Y)
+		moved := jerk * min(o.now.Time-o.last.Time, 0.1) * (1 + o.now.Turning.Len()) * delay * o.optics.focal()
+		covariance = covariance.Add(plane.Scaling(moved * moved))
+	}
+	return o.optics.Sight(o.now.Node, at, covariance)
 }
 
 // match returns a found track in the form that [graph.Resect] takes.

@@ -26,7 +26,6 @@ type window struct {
 }
 
 const (
-	windowKeyframes = 8
 	// maxGuests counts the older keyframes, and maxSheets the sheets.
 	maxGuests, maxSheets = 7, 3
 	// minGuestTracks is the fewest followed features for which a keyframe stays as a guest.
@@ -96,7 +95,7 @@ func (w *window) sigmas(v *view) [6]float64 {
 // counts twice.
 func (w *window) shrink() (left []*view, ok bool) {
 	var oldest *view
-	if len(w.keyframes) > windowKeyframes {
+	if len(w.keyframes) > int(WIN) {
 		oldest = w.keyframes[0]
 	}
 	left = w.needless(oldest)
