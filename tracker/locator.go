@@ -134,6 +134,7 @@ func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
 	}
 	l.prepare(frame.Rect.Size(), moment)
 	location := l.follow(frame, moment)
+	l.sheets.frame = nil
 	l.located = l.located || location.Located
 	location.Lost = l.located && !location.Located && l.odometry.Lost()
 	return location, nil

@@ -96,8 +96,9 @@ func (l *Locator) sureOf(byAnchor Location) bool {
 // estimate takes a frame through the odometry, which it starts if need be.
 func (l *Locator) estimate(frame *image.Gray, moment Moment, search *anchorSearch) odometry.Estimate {
 	haste := min(max(moment.Haste, 0), 1)
+	l.sheets.frame = frame
 	node := l.odometry.Follow(frame, moment.Time, haste)
-	l.sheets.begin(frame, l.camera(), haste, l.odometry.Idle())
+	l.sheets.begin(l.camera(), haste, l.odometry.Idle())
 	if l.near || moment.Time < l.trustedFrom {
 		search.result()
 	}

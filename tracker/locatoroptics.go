@@ -65,6 +65,7 @@ func (l *Locator) setOptics(camera Camera) {
 	optics := opticsOf(camera, l.shape.camera != Camera{})
 	if l.odometry == nil {
 		l.odometry = odometry.New(optics)
+		l.odometry.FindMarkers = l.sheets.markers
 		return
 	}
 	l.odometry.SetOptics(optics)

@@ -10,6 +10,7 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
 	"github.com/kiseki-mr/kiseki/tracker/internal/odometry"
 	"github.com/kiseki-mr/kiseki/tracker/internal/six"
+	"github.com/kiseki-mr/kiseki/tracker/internal/plane"
 )
 
 // sheetFinder measures sheets for the odometry. It looks for each where the odometry expects it, and runs the detector
@@ -44,11 +45,12 @@ func newSheetFinder(anchor Target) sheetFinder {
 	return sheetFinder{dictionary: cmp.Or(anchor.Dictionary, RoomSheet(1).Dictionary), sheets: sheetsOf(anchor)}
 }
 
-// begin takes the next frame, and runs the detector if that is due. Distant markers show only at the full size, which is
+// begin starts on the present frame, and runs the detector if that is due. Distant markers show only at the full size, which is
 // slow, so the searches take turns: the upper part, the lower part, and the whole at half the size. idle says that
 // this frame has time for one.
-func (s *sheetFinder) begin(frame *image.Gray, camera Camera, haste float64, idle bool) {
-	s.frame, s.camera, s.detections, s.anchor, s.frames = frame, camera, nil, nil, s.frames+1
+func (s *sheetFinder) begin(camera Camera, haste float64, idle bool) {
+	frame := s.frame
+	s.camera, s.detections, s.anchor, s.frames = camera, nil, nil, s.frames+1
 	s.jumped, s.waited = false, s.waited+1
 	if soonest := 3 + int(4*haste); s.waited < soonest || !idle && s.waited < soonest+2 {
 		return
@@ -64,8 +66,20 @@ func (s *sheetFinder) begin(frame *image.Gray, camera Camera, haste float64, idl
 	case 2:
 		part.Min.Y = part.Max.Y * 45 / 100
 	}
-	s.detections = MarkerDetector{}.Detect(frame.SubImage(part).(*image.Gray), s.dictionary, shrink*max(max(camera.Width, camera.Height)/1300, 1))
+	s.detections = MarkerDetector{}.Detect(frame.SubImage(part).(*image.Gray), s.dictionary, shrink*s.finestShrink())
 }
+
+// markers searches the whole frame, and returns the corners of its markers.
+func (s *sheetFinder) markers() (found [][4]plane.Point) {
+	for _, d := range (MarkerDetector{}).Detect(s.frame, s.dictionary, s.finestShrink()) {
+		c := d.Corners
+		found = append(found, [4]plane.Point{plane.Point(c[0]), plane.Point(c[1]), plane.Point(c[2]), plane.Point(c[3])})
+	}
+	return found
+}
+
+// finestShrink returns the least factor by which the frame is reduced for the detector, which bounds its time.
+func (s *sheetFinder) finestShrink() int { return max(max(s.frame.Rect.Dx(), s.frame.Rect.Dy())/1300, 1) }
 
 // measure finds the sheets in the frame, whose node has about the right pose. If a listed sheet is so far from its place
 // that the odometry must have gone astray, it reports that, and returns the camera's pose by that sheet.

@@ -91,7 +91,7 @@ func (o *Odometry) Finish() Estimate {
 // needsWindow reports whether the whole window must be adjusted for a frame that is no keyframe. That is so while the
 // features' depths are too little known to give its pose, and while new evidence is being taken in.
 func (o *Odometry) needsWindow() bool {
-	const enough = 25
+	const enough = 40
 	if o.unsettled || len(o.tracks) < 2*minTracks {
 		return true
 	}
@@ -110,7 +110,10 @@ func (o *Odometry) adjust(whole bool) (e Estimate, ok bool) {
 	}
 	w.problem.FeatureNoise = o.noise
 	// One step is enough while little changes. What is left of a larger change is for the next frame.
-	small, most := SMALL, int(MOST)
+	small, most := SMALL, 2
+	if !o.inertial && o.measuredTracks() < 40 {
+ small, most = 0.002, int(MOST)
+}
 	for range most {
 		before := o.now.Pose.Pose
 		if !w.step(o.inertia.inUse()) {
@@ -168,6 +171,11 @@ func (o *Odometry) rejectOutliers(e *Estimate, whole bool) {
 		e.Features, e.Residual = e.Features+1, e.Residual+focal*focal*miss.Dot(miss)
 	}
 	o.sweepTracks()
+	for v := range o.window.residents {
+		if whole {
+			v.reviseGuesses()
+		}
+	}
 	e.Residual = math.Sqrt(e.Residual / float64(max(e.Features, 1)))
 	if whole && len(sizes) >= 2*minTracks {
 		// The median length of a standard normal vector in the plane is 1.18. A feature's errors repeat from frame
@@ -249,10 +257,13 @@ func (o *Odometry) makeRoom(previous *view) {
 	way := math.Sqrt(o.now.Position.Dist(previous.Position) + o.now.Rotation.Angle(previous.Rotation))
 	w.drift(o.now.Position, [6]float64{turn * way, turn * way, turn * way, shift * way, shift * way, shift * way})
 	if !o.inertial {
-		// So does the scale, and much faster where few features have a known depth to carry it on.
-		const steady, weak, enough = 0.002, 0.04, 40
-		lacking := max(1-float64(o.measuredTracks())/enough, 0)
-		w.stretch(o.now.Position, (steady+weak*lacking*lacking)*way)
+		// So does the scale. All of them drift much faster where few features have a known depth to carry them on, since
+		// the adjustment may then settle on a wrong mix of turning and moving.
+		const steady, weak, enough = 0.002, 0.2, 40
+		lacking := math.Pow(max(1-float64(o.measuredTracks())/enough, 0), 3)
+		w.stretch(o.now.Position, (steady+weak*lacking)*way)
+		slip := weak * lacking * o.now.Position.Dist(previous.Position)
+		w.drift(o.now.Position, [6]float64{slip * o.nearness, slip * o.nearness, slip * o.nearness, slip, slip, slip})
 	}
 	o.inertia.age(w, o.now.Time-previous.Time)
 	o.seed()

@@ -6,6 +6,7 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/feature"
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
+	"github.com/kiseki-mr/kiseki/tracker/internal/plane"
 )
 
 // Odometry follows one camera. It is not safe for concurrent use.
@@ -13,6 +14,10 @@ import (
 // For each frame, call [Odometry.Follow], then [Odometry.See] for each sheet in view, and then [Odometry.Finish].
 // It knows no pose until [Odometry.Start] has given it one.
 type Odometry struct {
+	// FindMarkers returns the corners of the markers in the present frame. It is called only when a view has been
+	// recognised, and must be set before then.
+	FindMarkers func() [][4]plane.Point
+
 	optics  Optics
 	camera  *graph.Camera
 	inertia inertia

@@ -247,11 +247,28 @@ func (o *Odometry) confirm(node *graph.Node) (found []*track) {
 		found, tried = append(found, some...), tried+count
 	}
 	found = o.agree(found, node, true)
+	if len(found) >= least {
+		found = o.offSheets(found)
+	}
 	if len(found) < max(least, int(share*float64(tried))) || !o.determine(found, node) || !o.reachable(node, 0.04) {
 		o.discardAll(found)
 		return nil
 	}
 	return found
+}
+
+// offSheets returns those of some tracks that are not near a marker, and discards the others. All sheets look much alike.
+func (o *Odometry) offSheets(found []*track) []*track {
+	markers := o.FindMarkers()
+	return slices.DeleteFunc(found, func(t *track) bool {
+		near := slices.ContainsFunc(markers, func(m [4]plane.Point) bool {
+			return t.next.at.Sub(m[0].Add(m[2]).Scale(0.5)).Len() < 2*max(m[0].Sub(m[2]).Len(), m[1].Sub(m[3]).Len())
+		})
+		if near {
+			o.discard(t)
+		}
+		return near
+	})
 }
 
 // determine reports whether some features fix a pose well. Those in a narrow strip, for one, leave it free to swing.

@@ -80,9 +80,35 @@ func (m *mark) measuredVariance() float64 {
 // reassess updates depthSigma after a step.
 func (m *mark) reassess() {
 	m.depthSigma = math.Sqrt(min(m.measuredVariance(), 1/m.Confidence))
-	// A first guess of the depth must not pull on the scale once the depth has been measured.
-	if m.Confidence <= 1/(guessSigma*guessSigma) && m.depthSigma < guessSigma/4 {
-		m.Guess = m.InverseDepth
+}
+
+// guessed reports whether the prior of its depth is still the first guess.
+func (m *mark) guessed() bool { return !m.Rigid && m.Confidence <= 1/(guessSigma*guessSigma) }
+
+// reviseGuesses moves the first guesses of a view's depths to what has been found since. Many guesses that are all off in
+// the same way would add up to a strong pull on the scale and on the poses. So a depth that has been measured becomes its
+// own guess, and the others share the median of the view.
+func (v *view) reviseGuesses() {
+	// Nothing in a room is further away than this, in inverse metres.
+	const least = 0.1
+	var found []float64
+	for _, m := range v.marks {
+		if m.guessed() && m.track != nil {
+			found = append(found, m.InverseDepth)
+		}
+	}
+	if len(found) == 0 {
+		return
+	}
+	shared := max(median(found), least)
+	for _, m := range v.marks {
+		switch {
+		case !m.guessed():
+		case m.depthSigma < guessSigma/2:
+			m.Guess = m.InverseDepth
+		default:
+			m.Guess = shared
+		}
 	}
 }
 
