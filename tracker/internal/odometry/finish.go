@@ -52,7 +52,7 @@ func (o *Odometry) Finish() Estimate {
 		}
 	}
 	o.commitTracks()
-	reference := w.newest()
+	reference, last := w.newest(), sampleOf(o.last.Node)
 	before, keyframe := reference.Pose.Pose, o.fresh || o.wantsKeyframe(reference)
 	if !o.fresh {
 		w.links = append(w.links, &graph.Link{From: reference.Node, To: o.now.Node, IMU: o.inertia.inUse(), Jitter: o.clock.jitter})
@@ -81,8 +81,7 @@ func (o *Odometry) Finish() Estimate {
 		o.leaveWindow()
 	}
 	if !o.fresh {
-		// The last frame is no longer adjusted, and only its rotation relative to this one is used.
-		o.beforeLast = o.last.Node
+		o.beforeLast = motion.Sample{Time: last.Time, Pose: reference.Pose.Mul(before.Inverse()).Mul(last.Pose)}
 	}
 	o.last, o.posed = o.now, true
 	return e

@@ -2,6 +2,7 @@ package odometry
 
 import (
 	"image"
+	"cmp"
 
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/feature"
@@ -30,8 +31,8 @@ type Odometry struct {
 	picture, previous *feature.Pyramid
 	// now is the present frame, and last is the last one that had a pose. last may be no keyframe.
 	now, last *view
-	// beforeLast is the node before last, or nil.
-	beforeLast *graph.Node
+	// beforeLast is the frame before last, or zero.
+	beforeLast motion.Sample
 	// predicted is the present frame's pose before its picture was looked at. It is zero if the camera was lost.
 	predicted motion.Pose
 	// inertial says that the IMU gave that prediction, and fresh that the window starts with this frame.
@@ -94,8 +95,9 @@ func (o *Odometry) Idle() bool {
 // Lost reports whether the camera has no pose, and will have none until a sheet or a familiar view is seen.
 func (o *Odometry) Lost() bool { return !o.Running() || o.trust.doubtful }
 
-// Blind reports whether nothing but the past gives the present frame's pose.
-func (o *Odometry) Blind() bool { return !o.fresh && !o.inertial && o.followed() < minTracks }
+// Blind reports whether nothing but the past gives the present frame's pose. Features that have never yet agreed with a pose
+// do not count, since they may all be on a person who is walking past.
+func (o *Odometry) Blind() bool { return !o.fresh && !o.inertial && o.vetted() < minTracks }
 
 // Unconfirmed reports whether the odometry has started with the present frame, and has nothing yet that places it.
 func (o *Odometry) Unconfirmed() bool { return o.fresh && len(o.tracks) == 0 }
@@ -120,7 +122,7 @@ func (o *Odometry) Follow(frame *image.Gray, time, haste float64) *graph.Node {
 		o.predict()
 		o.followTracks()
 	}
-	if !o.Running() || o.trust.wantsLookout(o.followed()) {
+	if !o.Running() || o.trust.wantsLookout(o.vetted()) {
 		o.lookOut()
 	}
 	if !o.Running() {
@@ -141,7 +143,7 @@ func (o *Odometry) Start(pose motion.Pose) *graph.Node {
 	o.Stop()
 	w := &o.window
 	o.newFrame(o.now.Time, pose)
-	o.fresh, o.inertial, o.last, o.beforeLast = true, false, o.now, nil
+	o.fresh, o.inertial, o.last, o.beforeLast = true, false, o.now, motion.Sample{}
 	w.keyframes = append(w.keyframes, o.now)
 	variables, priors := o.optics.Unknowns(o.camera)
 	w.calibrate(variables, priors...)
@@ -220,14 +222,14 @@ func (o *Odometry) setRates() {
 		o.inertia.SetRates(now)
 		return
 	}
-	rates := func(n, from, to *graph.Node) {
-		n.Turning = from.Rotation.Inverse().Mul(to.Rotation).Log().Scale(1 / (to.Time - from.Time))
-		n.Moving = n.Rotation.Inverse().Rotate(n.Velocity.Vec3(0))
+	rates := func(n *graph.Node, from, to motion.Sample) {
+		perSecond := 1 / (to.Time - from.Time)
+		n.Turning = from.Rotation.Inverse().Mul(to.Rotation).Log().Scale(perSecond)
+		// The two are found alike, so that a pose which mistakes turning for moving still gives the right flow in the picture.
+		n.Moving = from.Rotation.Slerp(to.Rotation, 0.5).Inverse().Rotate(to.Position.Sub(from.Position)).Scale(perSecond)
 	}
-	rates(now, last, now)
-	if o.beforeLast != nil {
-		rates(last, o.beforeLast, now)
-	} else {
-		rates(last, last, now)
-	}
+	rates(now, sampleOf(last), sampleOf(now))
+	rates(last, cmp.Or(o.beforeLast, sampleOf(last)), sampleOf(now))
 }
+
+func sampleOf(n *graph.Node) motion.Sample { return motion.Sample{Time: n.Time, Pose: n.Pose.Pose} }

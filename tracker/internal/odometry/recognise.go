@@ -217,9 +217,6 @@ func (o *Odometry) rotationFrom(position motion.Vec3, a, b *graph.Match) (motion
 // reachable reports whether the camera can have got to a pose since it last had one. Rooms have look-alikes. rough
 // is how far the pose's rotation may be off.
 func (o *Odometry) reachable(node *graph.Node, rough float64) bool {
-	if o.last == nil {
-		return true
-	}
 	const slack, speed, turnRate = 0.3, 1.5, 8
 	dt := o.now.Time - o.last.Time
 	if rotation, sigma, ok := o.inertia.rotationAt(o.now.Time); ok && o.last.Camera == o.camera && node.Rotation.Angle(rotation) > rough+3*sigma {
@@ -232,7 +229,12 @@ func (o *Odometry) reachable(node *graph.Node, rough float64) bool {
 // confirm looks for the patches of the views that a node should see, and fits its pose to them. It returns tracks that
 // have not begun, or none if too few are there.
 func (o *Odometry) confirm(node *graph.Node) (found []*track) {
-	const views, least, share = 4, 14, 0.4
+	const views, share = 4, 0.4
+	// The more places the camera may be in, the likelier one of them looks alike in some part.
+	least := 14
+	if _, _, ok := o.inertia.rotationAt(o.now.Time); !ok && o.now.Time > o.last.Time+1 {
+		least = 26
+	}
 	shown := map[*view]float64{}
 	var candidates []*view
 	for _, v := range o.atlas {

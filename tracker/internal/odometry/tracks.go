@@ -66,8 +66,11 @@ func (o *Odometry) followTracks() {
 	if fitting := o.followed(); !o.inertial && fitting < max(len(o.tracks)/3, 2*minTracks) && len(o.tracks) >= minTracks {
 		o.flowAfterSwing(fitting)
 	}
-	if !o.inertial && o.followed() < minTracks {
+	if o.Blind() && (o.followed() < minTracks || o.beforeLast != motion.Sample{}) {
 		o.now.Pose.Pose = o.predicted
+		for _, t := range o.tracks {
+			t.found = false
+		}
 	}
 	o.setRates()
 	o.refind()
@@ -210,6 +213,16 @@ func (o *Odometry) flowAfterSwing(fitting int) {
 func (o *Odometry) followed() (count int) {
 	for _, t := range o.tracks {
 		if t.found {
+			count++
+		}
+	}
+	return count
+}
+
+// vetted is like followed, but counts only features that have agreed with a pose before.
+func (o *Odometry) vetted() (count int) {
+	for _, t := range o.tracks {
+		if t.found && t.mark.found > 0 {
 			count++
 		}
 	}
