@@ -252,9 +252,12 @@ func (o *Odometry) makeRoom(previous *view) {
 		return
 	}
 	// Features have small errors in common that the adjustment does not know of. They add up along the way.
-	const turn, shift = 0.001, 0.002 // for each square root of a metre or of a radian
 	way := math.Sqrt(o.now.Position.Dist(previous.Position) + o.now.Rotation.Angle(previous.Rotation))
-	w.drift(o.now.Position, [6]float64{turn * way, turn * way, turn * way, shift * way, shift * way, shift * way})
+	turn, shift := 0.001*way, 0.002*way
+	if !o.inertial {
+		turn, shift = turn*max(o.noise*DR, 1), shift*max(o.noise*DR, 1)
+	}
+	w.drift(o.now.Position, [6]float64{turn, turn, turn, shift, shift, shift})
 	if !o.inertial {
 		// So does the scale. All of them drift much faster where few features have a known depth to carry them on, since
 		// the adjustment may then settle on a wrong mix of turning and moving.

@@ -163,6 +163,11 @@ func (o *Odometry) recall() {
 	}
 	// The view starts where the present frame sees it. Its belief then pulls the whole window along.
 	o.window.admit(best, o.now.Position, o.trust.sigmas)
+	if spread(best.stored.Sigmas) < spread(o.trust.sigmas) {
+		// The window may have drifted more than it knows, and the view that is placed better is to win.
+		turn, shift := o.now.Rotation.Angle(seenFrom.Rotation)/2, o.now.Position.Dist(seenFrom.Position)/2
+		o.window.drift(o.now.Position, [6]float64{turn, turn, turn, shift, shift, shift})
+	}
 	best.Pose.Pose = o.now.Pose.Mul(seenFrom.Inverse()).Mul(best.Pose.Pose)
 	o.replace(found)
 	o.unsettled = true

@@ -175,8 +175,8 @@ func (w *window) needless(oldest *view) (left []*view) {
 	return left
 }
 
-// store keeps what the window knows of a view that is about to leave, if that is clearly better than what was known
-// or contradicts it. Otherwise the stored pose stays, so that a map which is used over and over does not wander.
+// store keeps what the window knows of a view that is about to leave, if that is clearly better than what was known,
+// or is somewhat better and contradicts it. Otherwise the stored pose stays, so that a map which is used over and over does not wander.
 func (w *window) store(v *view) {
 	sigmas := w.sigmas(v)
 	if spread(sigmas) == 0 || v.sheet != nil && v.sheet.listed {
@@ -184,7 +184,7 @@ func (w *window) store(v *view) {
 	}
 	old := spread(v.stored.Sigmas)
 	moved := v.Position.Dist(v.stored.Pose.Position) + v.Rotation.Angle(v.stored.Pose.Rotation)
-	if old == 0 || spread(sigmas) < old/2 || moved > 4*old+0.02 {
+	if old == 0 || spread(sigmas) < old/2 || spread(sigmas) < old && moved > 4*old {
 		v.stored = graph.Belief{Pose: v.Pose.Pose, Sigmas: sigmas, Scale: v.Scale.Values[0], ScaleSigma: guestScaleSigma}
 	}
 }
