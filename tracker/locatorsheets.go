@@ -9,8 +9,8 @@ import (
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
 	"github.com/kiseki-mr/kiseki/tracker/internal/odometry"
-	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 	"github.com/kiseki-mr/kiseki/tracker/internal/plane"
+	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 )
 
 // sheetFinder measures sheets for the odometry. It looks for each where the odometry expects it, and runs the detector
@@ -79,7 +79,9 @@ func (s *sheetFinder) markers() (found [][4]plane.Point) {
 }
 
 // finestShrink returns the least factor by which the frame is reduced for the detector, which bounds its time.
-func (s *sheetFinder) finestShrink() int { return max(max(s.frame.Rect.Dx(), s.frame.Rect.Dy())/1300, 1) }
+func (s *sheetFinder) finestShrink() int {
+	return max(max(s.frame.Rect.Dx(), s.frame.Rect.Dy())/1300, 1)
+}
 
 // measure finds the sheets in the frame, whose node has about the right pose. If a listed sheet is so far from its place
 // that the odometry must have gone astray, it reports that, and returns the camera's pose by that sheet.

@@ -8,7 +8,9 @@ import (
 
 // Camera holds what the calibration of a camera leaves open.
 type Camera struct {
-	// Shutter is the readout time of a rolling shutter: from left to right, and from top to bottom.
+	// Shutter holds the readout time of a rolling shutter, from left to right and from top to bottom. Its third number is
+	// the share by which the camera's moving skews the picture more than its turning does. That is zero for a bare sensor,
+	// but a tablet may have straightened its pictures for the one and not for the other.
 	Shutter Vector
 	// Lens corrects the calibration. It is indexed by the constants below, and is zero for an exact one.
 	Lens Vector
@@ -26,7 +28,7 @@ const (
 )
 
 // NewCamera returns a camera with a global shutter and an exact calibration.
-func NewCamera() *Camera { return &Camera{Shutter: newVector(2), Lens: newVector(lensSize)} }
+func NewCamera() *Camera { return &Camera{Shutter: newVector(3), Lens: newVector(lensSize)} }
 
 // Spot is a place in a picture.
 type Spot struct {

@@ -60,7 +60,7 @@ func (l *Landmark) ray() ray {
 
 // flow returns how fast a point that is fixed to the camera moves, in homogeneous form.
 func (n *Node) flow(direction motion.Vec3, nearness float64) motion.Vec3 {
-	return n.Turning.Cross(direction).Add(n.Moving.Scale(nearness))
+	return n.Turning.Cross(direction).Add(n.Moving.Scale(nearness * (1 + n.Camera.Shutter.Values[2])))
 }
 
 // from returns the landmark's direction from a node: in the room's axes, and in the camera's at the moment when a

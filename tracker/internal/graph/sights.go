@@ -13,7 +13,7 @@ const (
 	byHost       = 6
 	byScale      = 12
 	byShutter    = 13
-	byLens       = 15
+	byLens       = 16
 	sightColumns = byLens + lensSize
 )
 
@@ -63,12 +63,14 @@ func (l *Landmark) linearise(out *linearSight, r *ray, s *Sight, noise float64, 
 		out.residuals[row], out.byDepth[row] = w.Dot(miss), byNearness*exp(-host.Scale.Values[0])
 		out.slopes[byScale][row] = -r.nearness * byNearness
 		shutter := s.Place.Scale(-local.Dot(n.flow(v, r.nearness)))
+		moving := -local.Dot(n.Moving) * camera.delay(s.Place)
 		var inHost motion.Vec3
 		if shared {
 			inHost = host.matrix().unrotate(g)
+			moving += inHost.Dot(host.Moving) * camera.delay(l.Spot.Place)
 			shutter = shutter.Add(l.Spot.Place.Scale(inHost.Dot(host.flow(r.local, r.nearness))))
 		}
-		out.slopes[byShutter][row], out.slopes[byShutter+1][row] = shutter.X, shutter.Y
+		out.slopes[byShutter][row], out.slopes[byShutter+1][row], out.slopes[byShutter+2][row] = shutter.X, shutter.Y, moving*r.nearness
 		for i := range lens {
 			out.slopes[byLens+i][row] = inHost.X*hostLens[i].X + inHost.Y*hostLens[i].Y - w.Dot(lens[i])
 		}

@@ -67,9 +67,9 @@ func (o *Optics) NewCamera() *graph.Camera {
 
 // Unknowns returns the variables of a camera that are to be estimated, and their priors about the present values.
 func (o *Optics) Unknowns(camera *graph.Camera) ([]graph.Variable, []*graph.Prior) {
-	const exact = 1e-6
+	const exact, moving = 1e-6, 0.25
 	variables := []graph.Variable{&camera.Shutter}
-	priors := []*graph.Prior{graph.NewPrior(&camera.Shutter, max(o.ReadoutSigma.X, exact), max(o.ReadoutSigma.Y, exact))}
+	priors := []*graph.Prior{graph.NewPrior(&camera.Shutter, max(o.ReadoutSigma.X, exact), max(o.ReadoutSigma.Y, exact), moving)}
 	if o.Calibrated {
 		return variables, priors
 	}

@@ -2,6 +2,7 @@ package odometry
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
 	"github.com/kiseki-mr/kiseki/tracker/internal/plane"
@@ -138,10 +139,10 @@ func (o *Odometry) recall() {
 		if v.resident || o.now.Time < v.retry || guests > maxGuests {
 			continue
 		}
-		// A view that is placed better than the camera is removes drift. Another only spares new features.
+		// A view that is placed better than the camera removes drift. Another only spares new features.
 		worth := o.shown(v, o.now.Node)
-		if spread(v.stored.Sigmas) < spread(o.trust.sigmas) {
-			worth *= 1.5
+		if worth >= minTracks+2 && o.outranks(v) {
+			worth *= 3
 		}
 		if worth > most {
 			best, most = v, worth
@@ -162,8 +163,9 @@ func (o *Odometry) recall() {
 		return
 	}
 	// The view starts where the present frame sees it. Its belief then pulls the whole window along.
+	outranks := o.outranks(best)
 	o.window.admit(best, o.now.Position, o.trust.sigmas)
-	if spread(best.stored.Sigmas) < spread(o.trust.sigmas) {
+	if outranks {
 		// The window may have drifted more than it knows, and the view that is placed better is to win.
 		turn, shift := o.now.Rotation.Angle(seenFrom.Rotation)/2, o.now.Position.Dist(seenFrom.Position)/2
 		o.window.drift(o.now.Position, [6]float64{turn, turn, turn, shift, shift, shift})
@@ -171,6 +173,14 @@ func (o *Odometry) recall() {
 	best.Pose.Pose = o.now.Pose.Mul(seenFrom.Inverse()).Mul(best.Pose.Pose)
 	o.replace(found)
 	o.unsettled = true
+}
+
+// outranks reports whether a stored view is placed better than the camera. Where the two are about as sure, the order in
+// which views were made decides, since each later one took its pose from those before it.
+func (o *Odometry) outranks(v *view) bool {
+	stored, now := spread(v.stored.Sigmas), spread(o.trust.sigmas)
+	older := func(g *view) bool { return g.sheet == nil && g.Time < v.Time }
+	return stored < now/1.5 || stored < 1.5*now && !slices.ContainsFunc(o.window.guests, older)
 }
 
 // shown estimates how many of a view's features a node sees, from a few of them.

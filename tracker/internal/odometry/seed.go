@@ -11,7 +11,7 @@ import (
 const guessSigma = 0.5
 
 // wantedTracks returns how many features to follow.
-func (o *Odometry) wantedTracks() int { return int(NT - 75*o.haste) }
+func (o *Odometry) wantedTracks() int { return int(130 - 75*o.haste) }
 
 // seed starts new features in the present keyframe. It spreads them over the picture: each round allows twice as many
 // in a region as the round before. A region with none may have some even if there are enough elsewhere.

@@ -81,30 +81,3 @@ func (t *trust) wantsLookout(features int) bool {
 	t.lookouts = 0
 	return false
 }
-
-// clock measures how unevenly the frames' times come. A browser may give times that are several milliseconds off.
-type clock struct {
-	times  [2]float64
-	frames int
-	// period is the usual time between frames, and jitter the standard deviation of a time.
-	period, jitter float64
-}
-
-func (c *clock) tick(time float64) {
-	const rate = 0.05
-	dt := time - c.times[0]
-	c.times, c.frames = [2]float64{time, c.times[0]}, c.frames+1
-	switch {
-	case c.frames == 1:
-	case c.period == 0 || dt < c.period/2:
-		c.period = dt
-	default:
-		// A frame that was skipped is no jitter.
-		periods := max(math.Round(dt/c.period), 1)
-		if periods < 5 {
-			off := dt - periods*c.period
-			c.period += rate * off / periods
-			c.jitter = math.Sqrt((1-rate)*c.jitter*c.jitter + rate*off*off/2)
-		}
-	}
-}

@@ -26,6 +26,7 @@ type window struct {
 }
 
 const (
+	windowKeyframes = 8
 	// maxGuests counts the older keyframes, and maxSheets the sheets.
 	maxGuests, maxSheets = 7, 3
 	// minGuestTracks is the fewest followed features for which a keyframe stays as a guest.
@@ -95,7 +96,7 @@ func (w *window) sigmas(v *view) [6]float64 {
 // counts twice.
 func (w *window) shrink() (left []*view, ok bool) {
 	var oldest *view
-	if len(w.keyframes) > int(WIN) {
+	if len(w.keyframes) > windowKeyframes {
 		oldest = w.keyframes[0]
 	}
 	left = w.needless(oldest)

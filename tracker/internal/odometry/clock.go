@@ -1,0 +1,30 @@
+package odometry
+
+import "math"
+
+// clock measures how unevenly the frames' times come. A browser may give times that are several milliseconds off.
+type clock struct {
+	last   float64
+	frames int
+	// period is the usual time between frames, and jitter the standard deviation of a time.
+	period, jitter float64
+}
+
+func (c *clock) tick(time float64) {
+	const rate = 0.05
+	dt := time - c.last
+	c.last, c.frames = time, c.frames+1
+	switch {
+	case c.frames == 1:
+	case c.period == 0 || dt < c.period/2:
+		c.period = dt
+	default:
+		// A frame that was skipped is no jitter.
+		periods := max(math.Round(dt/c.period), 1)
+		if periods < 5 {
+			off := dt - periods*c.period
+			c.period += rate * off / periods
+			c.jitter = math.Sqrt((1-rate)*c.jitter*c.jitter + rate*off*off/2)
+		}
+	}
+}
