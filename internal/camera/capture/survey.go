@@ -91,21 +91,22 @@ func (s *surveyor) best(ctx context.Context, looks tracker.RoomSettings) (Survey
 	// Loose markers may be on a board that is carried about, and natural features would then mislead.
 	follow := func() bool { return s.settings.IMU != nil || !s.photos && looks.MarkerSize == 0 }
 	first, err := s.pass(ctx, looks, follow)
-	whole := len(first.Apart) == 0 && done(first.Room) > 0 && (first.Followed || s.photos || done(first.Room) == len(first.Sheets))
+	whole := len(first.Apart) == 0 && placed(first.Room) > 0 && (first.Followed || s.photos || placed(first.Room) == len(first.Sheets))
 	if err != nil || whole || s.live || ctx.Err() != nil {
 		return first, err
 	}
 	second, err := s.pass(ctx, looks, func() bool { return !first.Followed })
-	if err != nil || done(second.Room) <= done(first.Room) {
+	if err != nil || placed(second.Room) <= placed(first.Room) {
 		return first, nil //nolint:nilerr // the first pass stands
 	}
 	return second, nil
 }
 
-// done counts the sheets that can be relied on.
-func done(room tracker.Room) (count int) {
+// placed counts the sheets that were seen well enough. One that moved or hangs twice counts too, or else a pass would
+// win by overlooking that.
+func placed(room tracker.Room) (count int) {
 	for _, sheet := range room.Sheets {
-		if sheet.State == tracker.SheetDone {
+		if sheet.State != tracker.SheetSeenTooLittle {
 			count++
 		}
 	}

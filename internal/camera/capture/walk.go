@@ -74,6 +74,8 @@ func (p Place) String() string {
 		state = fmt.Sprintf("%s, %s, at %.3f %.3f %.3f m", plural(p.Markers, "marker"), plural(p.Features, "feature"), p.Position.X, p.Position.Y, p.Position.Z)
 	} else if p.Lost {
 		state = "lost"
+	} else if p.Markers > 0 {
+		state = plural(p.Markers, "marker")
 	}
 	return fmt.Sprintf("%.1f s: %s", p.Time, state)
 }

@@ -118,11 +118,10 @@ func Advice(room tracker.Room, timed bool) (advice []string) {
 			text = fmt.Sprintf("hangs twice: it was seen in one place%s and in another%s, %.2f m apart. It is left out: take one copy down, and survey again",
 				at(sheet.From), at(other.Time), other.Position.Dist(sheet.Position))
 		case tracker.SheetDone:
-			if sheet.Scale == 1 {
-				continue
-			}
-			text = fmt.Sprintf("is printed at %.0f%% of the size of the rest. The file has it at that size, which is right if the rest are true: "+
-				"check with a ruler, and print at 100%%", 100*sheet.Scale)
+			text = caveat(sheet)
+		}
+		if text == "" {
+			continue
 		}
 		if i == room.Origin && len(sheet.Elsewhere) > 0 {
 			text += ". The origin is where it was first seen"
@@ -143,6 +142,19 @@ func Advice(room tracker.Room, timed bool) (advice []string) {
 		advice = append(advice, fmt.Sprintf("a scene will stand on %s as on a table. To have it upright, lay sheet 1 flat, and include it in the survey", name(origin)))
 	}
 	return advice
+}
+
+// caveat returns what is amiss with a sheet that is in the file, if anything is.
+func caveat(sheet tracker.SurveyedSheet) string {
+	const noticeable = 0.02
+	switch {
+	case sheet.Scale != 1:
+		return fmt.Sprintf("is printed at %.0f%% of the size of the rest. The file has it at that size, which is right if the rest are true: "+
+			"check with a ruler, and print at 100%%", 100*sheet.Scale)
+	case sheet.Sigma > noticeable:
+		return "is placed only to " + uncertainty(sheet) + ", since the way to it is long or bare: end where you began, or put more sheets along the way"
+	}
+	return ""
 }
 
 // names lists some sheets, as "sheets 2, 3 and marker 7".

@@ -121,21 +121,22 @@ func (p *Problem) advance() bool {
 func (p *Problem) Solve(steps int) (cost float64, ok bool) {
 	damping := 0.0
 	cost = p.linearise(damping)
-	for range steps {
+	// A step that fails does not count, since only more damping can then lead anywhere.
+	for steps > 0 && damping < 1e3 {
 		undo := p.save()
 		next := math.Inf(1)
 		if p.advance() {
 			next = p.linearise(damping / 10)
 		}
-		if math.Abs(cost-next) < 1e-5*cost+1e-9 {
+		if math.Abs(cost-next) < 1e-4*cost+1e-9 {
 			break
 		}
 		if next < cost {
-			cost, damping = next, damping/10
+			cost, damping, steps = next, damping/10, steps-1
 			continue
 		}
 		undo()
-		damping = max(10*damping, 1e-7)
+		damping = max(30*damping, 1e-7)
 		p.linearise(damping)
 	}
 	cost = p.linearise(0)

@@ -38,7 +38,7 @@ func (m *model) adjust(steps int) (ok bool) {
 // neededLinks returns the links that have an IMU, and those near a frame with few features. A link without an IMU says
 // only that a hand moves smoothly. It does so best in a smaller room, and so would pull on the scale.
 func (m *model) neededLinks() (links []*graph.Link) {
-	const enough = 25
+	const enough = 30
 	sights := map[*graph.Node]int{}
 	for _, feature := range m.features {
 		for _, s := range feature.Sights {

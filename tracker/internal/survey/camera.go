@@ -3,20 +3,8 @@ package survey
 import (
 	"slices"
 
-	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
 )
-
-// chooseShutter finds out whether the rolling shutter shows the camera's movement as well as its turning. A sensor's
-// does, but a program that warps whole pictures can add or remove only the turning's part. It must follow an adjustment,
-// and be followed by one.
-func (m *model) chooseShutter() {
-	const steps = 2
-	both := m.cost
-	m.turningOnly = true
-	m.adjust(steps)
-	m.turningOnly = m.cost < both
-}
 
 // checkLens lets a calibrated lens be corrected, if that explains the pictures far better. A calibration may be of
 // another focus, or may lack the distortion. It must follow an adjustment.
@@ -48,16 +36,13 @@ func (m *model) checkLens() {
 	m.adjust(steps)
 }
 
-// addCameras sets the velocities with which the rolling shutter is undone, and adds the cameras' unknowns to the problem.
+// addCameras lets the IMU set the velocities with which the rolling shutter is undone, and adds the cameras'
+// unknowns to the problem.
 func (m *model) addCameras(p *graph.Problem) {
 	var cameras []*graph.Camera
 	for _, f := range m.frames {
-		f.Moving = f.moving
 		if f.link != nil && f.link.IMU != nil {
 			f.link.IMU.SetRates(f.Node)
-		}
-		if m.turningOnly {
-			f.Moving = motion.Vec3{}
 		}
 		if slices.Contains(cameras, f.Camera) {
 			continue

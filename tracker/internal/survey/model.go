@@ -22,8 +22,8 @@ type model struct {
 	origin *body
 	// featureNoise is the factor on the standard deviations of the natural features.
 	featureNoise float64
-	// turningOnly and doubtsLens are what [model.chooseShutter] and [model.checkLens] have found.
-	turningOnly, doubtsLens bool
+	// doubtsLens is what [model.checkLens] has found.
+	doubtsLens bool
 	// problem and cost are the last adjustment's.
 	problem graph.Problem
 	cost    float64
@@ -34,8 +34,6 @@ type frame struct {
 	*graph.Node
 	optics *odometry.Optics
 	views  []*view
-	// moving is the velocity that the odometry gave it, in its own axes.
-	moving motion.Vec3
 	// link leads to it. It is nil for a photo, and where the odometry started.
 	link  *graph.Link
 	photo bool
@@ -77,7 +75,7 @@ func (c copier) newFrame(p *Picture) *frame {
 		copy(c.cameras[old].Shutter.Values, old.Shutter.Values)
 		copy(c.cameras[old].Lens.Values, old.Lens.Values)
 	}
-	f := &frame{Node: p.Node.Clone(c.cameras[old]), optics: p.Optics, moving: p.Node.Moving}
+	f := &frame{Node: p.Node.Clone(c.cameras[old]), optics: p.Optics}
 	f.Scale.Values[0] = 0
 	for i := range p.Sightings {
 		v := &view{Sighting: &p.Sightings[i], frame: f}
@@ -197,7 +195,7 @@ func (m *model) transform(factor float64, by motion.Pose) {
 	for _, f := range m.frames {
 		move(f.Node)
 		f.Velocity.SetVec3(0, by.Rotation.Rotate(f.Velocity.Vec3(0).Scale(factor)))
-		f.moving = f.moving.Scale(factor)
+		f.Moving = f.Moving.Scale(factor)
 	}
 	for _, b := range m.bodies {
 		move(b.Node)

@@ -154,7 +154,9 @@ func (m *model) describe(bodies []*body) Sheet {
 		sheet.Moved = sheet.Moved && (i == 0 || m.moved(bodies[i-1], b))
 	}
 	first := sheet.Places[0]
-	sure := first.Views > 1 || len(bodies[0].views[0].Poses) == 1
+	// One photo will do if it leaves no doubt about the tilt. On a walk, a glimpse may be of a blurred frame.
+	only := bodies[0].views[0]
+	sure := first.Views > 2 || only.frame.photo && (first.Views > 1 || len(only.Poses) == 1)
 	allowed := max(tolerance, share*first.Position.Len())
 	if bodies[0].ownSigma() < sharp*sheet.Pattern.radius() {
 		// No closer look would help. Its doubt is from the long way to it, which any other use of the room shares.

@@ -5,17 +5,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
 	"github.com/kiseki-mr/kiseki/tracker/internal/six"
 )
 
 // understated is the factor by which the adjustment's standard deviations are too small, since it takes all errors to be
 // independent. It is from rendered rooms.
 const understated = 2
-
-// sizeTolerance is the share by which a sheet's size must differ from the others' to be named. A printer that fits
-// the page to its margins takes off 3% or more.
-const sizeTolerance = 0.02
 
 // settleWalk adjusts a model whose bodies are visits, and merges those that are of one print in one place.
 func (m *model) settleWalk() {
@@ -26,14 +22,12 @@ func (m *model) settleWalk() {
 	}
 	// The odometry left each keyframe where it then believed it to be. So at first, good features are far off too.
 	m.featureNoise = 8
-	m.adjust(4)
+	m.adjust(12)
 	m.pruneFeatures(12)
-	m.adjust(2)
-	m.chooseShutter()
-	m.adjust(2)
+	m.adjust(4)
 	m.checkLens()
 	m.compareSizes(m.adjust(1))
-	m.adjust(3)
+	m.adjust(12)
 	m.pruneFeatures(5)
 	m.pruneViews(math.Inf(1))
 	m.adjust(4)
@@ -41,68 +35,15 @@ func (m *model) settleWalk() {
 	m.adjust(6)
 }
 
-// compareSizes gives the model the scale at which most sheets have their true size. It fixes the size of those, and
-// leaves the others' unknown. measured says that the last adjustment has covariances.
-func (m *model) compareSizes(measured bool) {
-	type size struct {
-		visits     []*body
-		log, doubt float64
-	}
-	var sizes []size
-	for _, visits := range m.byPattern() {
-		s := size{visits: visits, doubt: math.Inf(1)}
-		for _, b := range visits[:min(len(visits), 6)] {
-			if !measured {
-				break
-			}
-			if doubt := understated * math.Sqrt(m.problem.Difference(&b.Scale, &m.origin.Scale)[0][0]); doubt < s.doubt {
-				s.log, s.doubt = b.Scale.Values[0], doubt
-			}
-		}
-		sizes = append(sizes, s)
-	}
-	agree := func(a, b size) bool {
-		return math.Abs(a.log-b.log) < max(sizeTolerance, 3*math.Hypot(a.doubt, b.doubt))
-	}
-	support := func(a size) (votes float64) {
-		for _, b := range sizes {
-			if a.doubt < sizeTolerance && b.doubt < sizeTolerance && agree(a, b) {
-				votes++
-			}
-		}
-		// In a tie, an IMU tells which is right. Without one, the sheet at which the walk began is near its true size.
-		return votes - math.Abs(a.log)
-	}
-	usual := slices.MaxFunc(sizes, func(a, b size) int { return cmp.Compare(support(a), support(b)) })
-	m.transform(math.Exp(-usual.log), motion.Pose{Rotation: motion.Identity()})
-	for i, s := range sizes {
-		// Without an IMU, the scale may slip by a few percent where the pictures show little. Other sheets share that.
-		const slip = 0.05
-		shares := func(other size) bool {
-			return math.Abs(other.log-s.log) < sizeTolerance/2 && other.doubt < sizeTolerance
-		}
-		slipped := math.Abs(s.log-usual.log) < slip && len(m.imus()) == 0 && slices.ContainsFunc(slices.Concat(sizes[:i], sizes[i+1:]), shares)
-		for _, b := range s.visits {
-			if slipped || agree(s, usual) {
-				b.fixSize()
-			}
-		}
-	}
-}
-
-// fixSize gives a body its true size, and moves it so that it looks the same from its nearest view.
-func (b *body) fixSize() {
-	eye := b.nearest().frame.Position
-	b.Position = eye.Lerp(b.Position, math.Exp(-b.Scale.Values[0]))
-	b.unsized, b.Scale.Values[0] = false, 0
-}
-
 // mergeVisits merges each visit into the best seen one that is in the same place.
+//
+// Each merge takes out drift, which might otherwise hide that another sheet has moved. So the model is adjusted again
+// after each sheet that had drifted.
 func (m *model) mergeVisits() {
 	// A visit that agrees with no other must have this many views to count as a place of its own.
-	const convincing = 3
+	const convincing, noticeable = 3, 0.01
 	for _, visits := range m.byPattern() {
-		places, merged := visits[:1:1], map[*body][]*body{}
+		places, merged, drifted := visits[:1:1], map[*body][]*body{}, false
 		for _, b := range visits[1:] {
 			nearest, least := places[0], math.Inf(1)
 			for _, place := range places {
@@ -112,6 +53,7 @@ func (m *model) mergeVisits() {
 			}
 			if least < 1 {
 				merged[nearest] = append(merged[nearest], b)
+				drifted = drifted || len(b.views) >= convincing && b.Position.Dist(nearest.Position) > noticeable
 			} else {
 				places = append(places, b)
 			}
@@ -127,8 +69,26 @@ func (m *model) mergeVisits() {
 				place.views[0].leave()
 			}
 		}
+		if drifted {
+			m.sweep()
+			m.adjust(4)
+		}
 	}
 	m.sweep()
+}
+
+// blindBetween reports whether the camera was nearly blind, with no IMU, at some time between two visits, and no body that
+// was seen both before and after has made that good.
+func (m *model) blindBetween(a, b *body) bool {
+	p, _ := a.span()
+	q, _ := b.span()
+	return slices.ContainsFunc(m.problem.Links, func(link *graph.Link) bool {
+		time := link.To.Time
+		return link.IMU == nil && time > min(p, q) && time < max(p, q) && !slices.ContainsFunc(m.bodies, func(other *body) bool {
+			from, until := other.span()
+			return from < time && time < until
+		})
+	})
 }
 
 // separation returns how far apart two visits are, as a multiple of what the errors of the survey can explain.
@@ -150,6 +110,10 @@ func (m *model) separation(a, b *body) float64 {
 	off := six.Motion(a.Rotation.Mul(b.Rotation.Inverse()).Log(), a.Position.Sub(b.Position))
 	if plain := math.Hypot(off.Turn().Len()/turn, off.Shift().Len()/shift) / limit; plain < 0.5 {
 		return plain
+	}
+	if m.blindBetween(a, b) {
+		// A few features may all be wrong together.
+		turn, shift = turn+0.02, shift+0.04
 	}
 	var covariance six.Matrix
 	for i, row := range m.problem.Difference(&a.Pose, &b.Pose) {
