@@ -63,9 +63,9 @@ type SurveyedSheet struct {
 	motion.Pose
 	// Scale is the size at which it was printed, as a multiple of the others'. It is exactly 1 unless it clearly differs.
 	Scale float64
-	// Views counts the pictures that it was measured in. From and Until are the times of the first and of the last.
-	Views       int
-	From, Until float64
+	// Views counts the pictures that it was measured in. From is the time of the first.
+	Views int
+	From  float64
 	// Elsewhere has the other places of a sheet that moved or hangs twice, each with the time of its first view.
 	Elsewhere []motion.Sample
 	// Sigma is the standard deviation of its least certain corner, in metres. It is 0 for the origin.
@@ -127,7 +127,7 @@ func (s *RoomSurvey) room(m survey.Map) Room {
 	for i, found := range m.Sheets {
 		design, place := s.catalogue.designs[found.Pattern.Rank], found.Places[0]
 		sheet := design.describe(place.Pose)
-		sheet.Views, sheet.Sigma, sheet.Scale, sheet.From, sheet.Until = place.Views, place.Sigma, place.Scale, place.From, place.Until
+		sheet.Views, sheet.Sigma, sheet.Scale, sheet.From = place.Views, place.Sigma, place.Scale, place.From
 		for _, other := range found.Places[1:] {
 			sheet.Elsewhere = append(sheet.Elsewhere, motion.Sample{Time: other.From, Pose: other.Pose})
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/kiseki-mr/kiseki/tracker/internal/survey"
 )
 
-// album has what a survey's photos share: an unknown lens for each camera that they were first taken to have.
+// album has the unknowns of the lens and the shutter, which all photos with the same camera share.
 type album map[Camera]albumCamera
 
 type albumCamera struct {

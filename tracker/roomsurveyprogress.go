@@ -39,7 +39,6 @@ func (s *RoomSurvey) noteProgress(picture survey.Picture) {
 			s.progress[d].State, s.progress[d].From = SheetSeenTooLittle, picture.Node.Time
 		}
 		s.progress[d].note(sighting, pose, shift+turn*sighting.Poses[0].Position.Len())
-		s.progress[d].Until = picture.Node.Time
 	}
 }
 

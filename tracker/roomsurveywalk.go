@@ -85,12 +85,12 @@ func (s *RoomSurvey) startLeg(frame *image.Gray, moment Moment, location *Locati
 	hints := s.hints
 	hints.MarkersOnly = false
 	locator, err := NewLocator(s.catalogue.designs[first.Pattern.Rank].target, hints)
-	if err != nil {
+	// The odometry is made with the first frame, and must keep its history from then on. Neither step fails, since the hints
+	// and the moment have been checked.
+	if err != nil || locator.finder.prepare(frame.Rect.Size(), moment) != nil {
 		return nil
 	}
 	locator.sheets.surveying = true
-	// The odometry is made with the first frame, and must keep its history from then on.
-	locator.finder.prepare(frame.Rect.Size(), moment) //nolint:errcheck // Locate reports the same error
 	locator.prepare(frame.Rect.Size(), Moment{Time: math.Inf(-1), Camera: moment.Camera, ScreenAngle: moment.ScreenAngle})
 	return &leg{
 		Leg: survey.Leg{History: locator.odometry.KeepHistory()}, locator: locator,

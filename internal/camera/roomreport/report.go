@@ -111,8 +111,8 @@ func Advice(room tracker.Room, timed bool) (advice []string) {
 			text = fmt.Sprintf("was seen too little%s, and is left out: go within an arm's length of it, and look at it from both sides", at(sheet.From))
 		case tracker.SheetMoved:
 			other := sheet.Elsewhere[len(sheet.Elsewhere)-1]
-			text = fmt.Sprintf("moved by %.0f mm and %.0f° between one view%s and a later one%s, and is left out: tape it down, and survey again",
-				1000*other.Position.Dist(sheet.Position), other.Rotation.Angle(sheet.Rotation)*180/math.Pi, at(min(sheet.Until, other.Time)), at(other.Time))
+			text = fmt.Sprintf("moved by %.0f mm and %.0f° between its first view%s and a later one%s, and is left out: tape it down, and survey again",
+				1000*other.Position.Dist(sheet.Position), other.Rotation.Angle(sheet.Rotation)*180/math.Pi, at(sheet.From), at(other.Time))
 		case tracker.SheetHangsTwice:
 			other := sheet.Elsewhere[0]
 			text = fmt.Sprintf("hangs twice: it was seen in one place%s and in another%s, %.2f m apart. It is left out: take one copy down, and survey again",

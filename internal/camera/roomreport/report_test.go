@@ -25,7 +25,7 @@ func faultyRoom() tracker.Room {
 	return tracker.Room{
 		Sheets: []tracker.SurveyedSheet{
 			{Number: 1, Pose: level, Scale: 1},
-			{Number: 2, Pose: onWall(0), Scale: 1, State: tracker.SheetMoved, Until: 5, Elsewhere: []motion.Sample{{Time: 30, Pose: slipped}}},
+			{Number: 2, Pose: onWall(0), Scale: 1, State: tracker.SheetMoved, From: 5, Elsewhere: []motion.Sample{{Time: 30, Pose: slipped}}},
 			{Number: 3, Pose: onWall(math.Pi / 2), Scale: 0.94, Sigma: 0.0042},
 			{Number: 4, Pose: onWall(math.Pi), Scale: 1, State: tracker.SheetHangsTwice, Elsewhere: []motion.Sample{{Pose: onWall(2 * math.Pi / 3)}}},
 			{Number: 5, Pose: onWall(-math.Pi / 2), Scale: 1, State: tracker.SheetSeenTooLittle, Sigma: math.Inf(1)},
@@ -40,7 +40,7 @@ func TestEachFaultIsNamedWithItsRemedy(t *testing.T) {
 	text := roomreport.Table(room) + strings.Join(roomreport.Advice(room, true), "\n")
 	for _, want := range []string{
 		"±4.2 mm  printed at 94%", "unknown  seen too little: left out", "in the frame of sheet 1",
-		"sheet 2 moved by 40 mm and 0° between one view (at 5.0 s) and a later one (at 30.0 s)", "2.00 m apart. It is left out: take one copy down",
+		"sheet 2 moved by 40 mm and 0° between its first view (at 5.0 s) and a later one (at 30.0 s)", "2.00 m apart. It is left out: take one copy down",
 		"nothing joins sheet 6 and markers 7, 9 to sheets 1, 2, 3, 4, 5",
 	} {
 		if !strings.Contains(text, want) {
