@@ -12,13 +12,17 @@ export interface Layout {
   place(point: Pick<Vector3, "x" | "z">): [number, number];
 }
 
-/** Returns each sheet once for each place in which it was seen. */
-const everyPlace = (sheets: Room["sheets"]): Sheet[] =>
-  sheets.flatMap((sheet) => [...sheet.elsewhere.map((place) => ({ ...sheet, ...place })), sheet]);
+/** Returns each copy of each sheet. The places of one that moved are too close to draw apart. */
+function everyCopy(sheets: Room["sheets"]): Sheet[] {
+  return sheets.flatMap((sheet) => {
+    const others = sheet.state === "hangsTwice" ? sheet.elsewhere : [];
+    return [sheet, ...others.map((place) => ({ ...sheet, ...place }))];
+  });
+}
 
 /** Fits a room's sheets and the walk into the drawing. */
 export function layOut({ sheets, path }: Room): Layout {
-  const all = [...everyPlace(sheets).map(({ position }) => position), ...path];
+  const all = [...everyCopy(sheets).map(({ position }) => position), ...path];
   const bounds = new Box2().setFromPoints(all.map(([x, , z]) => new Vector2(x, z)));
   const centre = bounds.getCenter(new Vector2());
   const size = bounds.getSize(new Vector2()).max(new Vector2(1, 1));
@@ -46,7 +50,7 @@ export function drawPlan(room: Room): SVGElement {
     svg("polyline", { class: "walk", points: points(walk) }),
     svg("path", { class: "rule", d: `M${left} ${bottom - 4}v4h${metres * layout.scale}v-4` }),
     svg("text", { class: "length", x: left + 4, y: bottom - 7 }, `${metres} m`),
-    ...everyPlace(room.sheets).map((sheet) => drawSheet(sheet, layout)),
+    ...everyCopy(room.sheets).map((sheet) => drawSheet(sheet, layout)),
   );
 }
 
@@ -66,6 +70,6 @@ function drawSheet(sheet: Sheet, { place }: Layout): SVGElement {
     svg("polygon", { points: points(outline(sheet).map(place)) }),
     svg("circle", { cx: label.x, cy: label.y, r: 10 }),
     svg("text", { class: "number", ...label }, String(sheet.number)),
-    svg("text", { x: label.x, y: figure }, uncertainty(sheet)),
+    svg("text", { x: label.x, y: figure }, sheet.state === "done" ? uncertainty(sheet) : ""),
   );
 }
