@@ -43,3 +43,13 @@ func TestTheTutorialsGardenIsThereTomorrow(t *testing.T) {
 		t.Errorf("the sign says %q, and the flower is %+v", text, r.object("sphere#3"))
 	}
 }
+
+func TestTheTutorialsLampLightsAtTheFarWall(t *testing.T) {
+	r := runScript(t, readAll(t, "examples/starter/main.lua")+strings.Join(luaBlocks(t, "docs/tutorial-room.md"), ""))
+	r.step(joins("ann"), r.does("ann", Move, "", poseAt(0, 0.6, 0.5)))
+	r.steps(15)
+	r.printed()
+	r.step(r.does("ann", Move, "", poseAt(0, 0.6, -1.2)))
+	r.steps(15)
+	r.printed("ann is at the lamp")
+}
