@@ -122,7 +122,7 @@ func faults() *Visit {
 	room.Hang(3, room.OnWall(south, -0.45, 0.6))
 	path.Inspect(room.Sheets[1], 1, 3).Inspect(room.Sheets[2], 1, 3).Inspect(room.Sheets[3], 1, 3)
 	room.Move(2, path.Duration(), 0.1)
-	path.Inspect(room.Sheets[5], 1, 1.5).Walk(Eye(0, 0.4), motion.Vec3{X: -1, Y: -0.2, Z: 2}, 1.5).Walk(Eye(-0.9, -0.3), motion.Vec3{X: -2.75, Y: 0.2, Z: -0.5}, 1.5)
+	path.Inspect(room.Sheets[5], 1, 1.5).Walk(Eye(0, 0.4), motion.Vec3{X: -1, Y: -0.2, Z: 2}, 1.5).Walk(room.Sheets[4].Before(1.7, 0), room.Sheets[4].Position, 1.5)
 	path.Inspect(room.Sheets[1], 1, 2.5)
 	path.Walk(Eye(0.6, -0.3), motion.Vec3{}, 3).Walk(Eye(0.5, 0.3), motion.Vec3{}, 1.5)
 	return NewVisit(room, path, Tablet(960, 720, 0.016))
