@@ -5,7 +5,7 @@ import { type TestContext, test } from "node:test";
 import type { Page } from "playwright-core";
 import { parseTarget } from "../../src/camera/target.ts";
 import { light, newPage } from "../support/browser.ts";
-import { run, startServer, until } from "../support/commands.ts";
+import { patience, run, startServer, until } from "../support/commands.ts";
 import { folder, shared } from "../support/paths.ts";
 import { chrome, safari } from "./device.ts";
 import { browser } from "./stage.ts";
@@ -34,7 +34,8 @@ async function finish(page: Page): Promise<void> {
     delete document.body.dataset.working;
     dispatchEvent(new Event("worked"));
   });
-  await page.getByRole("dialog", { name: "The surveyed room" }).waitFor();
+  // The adjustment takes seconds even on an idle machine.
+  await page.getByRole("dialog", { name: "The surveyed room" }).waitFor({ timeout: 20 * patience });
 }
 
 /** Surveys a walk that goes up to so many sheets. No corner may be further off than `bound` metres. */
