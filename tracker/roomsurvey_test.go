@@ -60,7 +60,7 @@ func wantStates(t *testing.T, room tracker.Room, want map[int]tracker.SheetState
 		}
 	}
 	if !reflect.DeepEqual(got, want) {
-		t.Fatalf("the states are %v, want %v", got, want)
+		t.Fatalf("the states are %v, want %v: %+v", got, want, room.Sheets)
 	}
 }
 

@@ -67,7 +67,8 @@ func (c *catalogue) sheetWith(id int) *design {
 
 // loose returns the design of a loose marker, whose frame lies as a sheet's does.
 func (c *catalogue) loose(id int) *design {
-	if h := c.markerSize / 2; c.designs[RoomSheets+id] == nil {
+	if c.designs[RoomSheets+id] == nil {
+		h := c.markerSize / 2
 		c.add(RoomSheets+id, 0, []Marker{{id, [4]motion.Vec3{{X: -h, Z: -h}, {X: h, Z: -h}, {X: h, Z: h}, {X: -h, Z: h}}}})
 	}
 	return c.designs[RoomSheets+id]

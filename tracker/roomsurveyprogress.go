@@ -33,7 +33,7 @@ func (s *RoomSurvey) Progress() (sheets []SurveyedSheet) {
 func (s *RoomSurvey) noteProgress(picture survey.Picture) {
 	turn, shift := s.main.locator.odometry.Sigmas()
 	for _, sighting := range picture.Sightings {
-		d, pose := s.catalogue.designs[sighting.Pattern.Rank], picture.Node.Pose.Mul(sighting.Poses[0])
+		d, pose := s.catalogue.designs[sighting.Pattern.Rank], picture.Node.Mul(sighting.Poses[0])
 		if s.progress[d] == nil {
 			s.progress[d] = &progress{SurveyedSheet: d.describe(pose), nearest: math.Inf(1)}
 			s.progress[d].State, s.progress[d].From = SheetSeenTooLittle, picture.Node.Time

@@ -59,6 +59,8 @@ type Walk struct {
 	// last is the latest frame.
 	last      Place
 	diagnoser diagnoser
+	// useful says that a frame has been located, or has had markers measured in it.
+	useful bool
 }
 
 // Place is what one frame says about its camera.
@@ -132,7 +134,7 @@ func feed(ctx context.Context, source *opencv.Source, options opencv.Options, se
 		return nil
 	}
 	skipped, failure := pass.run(ctx)
-	if failure != nil && len(walk.Rows) == 0 || walk.Frames == 0 {
+	if failure != nil && !walk.useful || walk.Frames == 0 {
 		return Walk{}, cmp.Or(failure, errors.New("no frame was read"))
 	}
 	walk.Warnings = slices.Concat(pass.endedEarly(ctx, failure, walk.last.Time), skipped, sensed.warnings(walk.last.Time))
@@ -168,7 +170,7 @@ func (w *Walk) add(place Place, picture *image.Gray) {
 	} else if len(w.Rows) == 0 {
 		w.diagnoser.add(picture)
 	}
-	w.Frames, w.last = w.Frames+1, place
+	w.Frames, w.last, w.useful = w.Frames+1, place, w.useful || place.Located || place.Markers > 0
 }
 
 // stillLost reports whether no frame has been located since the camera was last lost.

@@ -87,7 +87,7 @@ func (m *model) join(other *model) bool {
 	if len(pairs) == 0 {
 		return false
 	}
-	shift := func(pair [2]*body) motion.Pose { return pair[0].Pose.Mul(pair[1].Inverse()) }
+	shift := func(pair [2]*body) motion.Pose { return pair[0].Mul(pair[1].Inverse()) }
 	merit := func(pair [2]*body) float64 {
 		// The weight only decides a tie.
 		merit := math.Tanh(min(pair[0].weight(), pair[1].weight())/100) / 2

@@ -161,7 +161,8 @@ func (m *model) settlePhotos() {
 			changed = b.seat() || changed
 		}
 		for _, f := range m.frames {
-			if before := f.Rotation; f.photo {
+			if f.photo {
+				before := f.Rotation
 				m.place(f)
 				changed = changed || f.Rotation.Angle(before) > 0.1
 			}
