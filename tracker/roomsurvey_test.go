@@ -127,10 +127,11 @@ func TestHeavyRoomSurveyMeasuresAWalkThatDoesNotReturn(t *testing.T) {
 			t.Errorf("the progress has %+v", rough)
 		}
 	}
-	if !reflect.DeepEqual(found, v.surveyed(t, v.sheetAndIMU())) {
+	if !testing.Short() && !reflect.DeepEqual(found, v.surveyed(t, v.sheetAndIMU())) {
 		t.Error("finishing on the way has changed the result")
 	}
 	t.Run("from pictures alone", func(t *testing.T) {
+		onlyInLongTests(t)
 		alone := v.surveyed(t, v.sheetAlone())
 		wantStates(t, alone, map[int]tracker.SheetState{1: sheetDone, 2: sheetDone})
 		wantCorners(t, alone, room.Target(), noMove, 0.015)

@@ -137,7 +137,16 @@ func (s *RoomSurvey) sightings(g *leg, frame *image.Gray, moment Moment) (sighti
 		return sightings
 	}
 	g.searched = moment.Time
-	return s.catalogue.measure(frame, l.camera(), l.keyframe, s.catalogue.detect(frame), sightings)
+	sightings = s.catalogue.measure(frame, l.camera(), l.keyframe, s.catalogue.detect(frame), sightings)
+	// The locator would take one copy for another that hangs near it, and be led astray. So it gives up such a sheet.
+	copies := map[*design]int{}
+	for _, sighting := range sightings {
+		copies[s.catalogue.designs[sighting.Pattern.Rank]]++
+	}
+	l.sheets.sheets = slices.DeleteFunc(l.sheets.sheets, func(followed *sheet) bool {
+		return !followed.listed && copies[s.catalogue.sheetWith(followed.faces[0].ID)] > 1
+	})
+	return sightings
 }
 
 // meets reports whether two legs have both had a good look at the same sheet.
