@@ -29,7 +29,9 @@ type Locator struct {
 	optics   Camera
 	sheets   sheetFinder
 	easing   easing
-	// shape and time are the last frame's.
+	repeats  repeatWatch
+	// shape, time and last are those of the last frame that was no repeat.
+	last  Location
 	shape frameShape
 	time  float64
 	// located says that a frame has had a pose, and learnt that the odometry knows the lens better than the finder.
@@ -132,12 +134,17 @@ func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
 			return l.finder.locate(frame, moment), nil
 		}
 	}
+	alike := l.shape == shapeOf(frame.Rect.Size(), moment)
+	l.keyframe = nil
+	if l.repeats.repeated(frame, moment.Time-l.time) && alike && l.last.Located && moment.Known == nil {
+		l.addReadings(moment.IMU)
+		return l.last, nil
+	}
 	l.prepare(frame.Rect.Size(), moment)
-	location := l.follow(frame, moment)
-	l.sheets.frame = nil
-	l.located = l.located || location.Located
-	location.Lost = l.located && !location.Located && l.odometry.Lost()
-	return location, nil
+	l.last, l.sheets.frame = l.follow(frame, moment), nil
+	l.located = l.located || l.last.Located
+	l.last.Lost = l.located && !l.last.Located && l.odometry.Lost()
+	return l.last, nil
 }
 
 // validate checks a moment, and the size of its frame.

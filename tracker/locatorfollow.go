@@ -21,7 +21,7 @@ const (
 
 // follow returns a frame's location, from the odometry or else from the anchor alone.
 func (l *Locator) follow(frame *image.Gray, moment Moment) Location {
-	l.keyframe, l.sheets.sightings = nil, l.sheets.sightings[:0]
+	l.sheets.sightings = l.sheets.sightings[:0]
 	search := anchorSearch{finder: l.finder, frame: frame, moment: moment}
 	defer search.end()
 	if !l.learnt && !l.odometry.Running() {

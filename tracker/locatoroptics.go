@@ -18,9 +18,13 @@ type frameShape struct {
 	camera Camera
 }
 
+func shapeOf(size image.Point, moment Moment) frameShape {
+	return frameShape{size, moment.ScreenAngle, moment.Camera}
+}
+
 // prepare gives the odometry a frame's camera and its readings.
 func (l *Locator) prepare(size image.Point, moment Moment) {
-	shape := frameShape{size, moment.ScreenAngle, moment.Camera}
+	shape := shapeOf(size, moment)
 	if shape != l.shape {
 		camera := l.firstCamera(shape)
 		if l.learnt && moment.Camera == (Camera{}) {
@@ -37,7 +41,11 @@ func (l *Locator) prepare(size image.Point, moment Moment) {
 		l.odometry.TurnIMU()
 	}
 	l.time = moment.Time
-	for _, r := range moment.IMU {
+	l.addReadings(moment.IMU)
+}
+
+func (l *Locator) addReadings(readings []IMUReading) {
+	for _, r := range readings {
 		l.odometry.AddReading(graph.Reading(r))
 	}
 }

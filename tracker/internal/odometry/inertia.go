@@ -45,11 +45,15 @@ type inertia struct {
 // keptTime is for how many seconds readings are kept. The window never reaches further back.
 const keptTime = 8
 
-// AddReading takes the next reading of the IMU. One that is not later than the last is ignored.
+// AddReading takes the next reading of the IMU. One that is not later than the last is ignored, unless it is so much
+// earlier that the clock must have been set back.
 func (o *Odometry) AddReading(r graph.Reading) {
 	m := &o.inertia
 	if n := len(m.Readings); n > 0 && r.Time <= m.Readings[n-1].Time {
-		return
+		if r.Time > m.Readings[n-1].Time-1 {
+			return
+		}
+		m.Readings, m.clock = slices.DeleteFunc(m.Readings, func(old graph.Reading) bool { return old.Time >= r.Time }), clock{}
 	}
 	m.clock.tick(r.Time)
 	m.Readings, m.Jitter = append(m.Readings, r), m.clock.jitter
