@@ -136,8 +136,11 @@ func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
 	}
 	alike := l.shape == shapeOf(frame.Rect.Size(), moment)
 	l.keyframe = nil
-	if l.repeats.repeated(frame, moment.Time-l.time) && alike && l.last.Located && moment.Known == nil {
+	if l.repeats.repeated(frame, moment.Time-l.time) && alike && l.last.Located {
 		l.addReadings(moment.IMU)
+		if moment.Known != nil {
+			l.last.Pose = moment.known()
+		}
 		return l.last, nil
 	}
 	l.prepare(frame.Rect.Size(), moment)
@@ -145,6 +148,11 @@ func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
 	l.located = l.located || l.last.Located
 	l.last.Lost = l.located && !l.last.Located && l.odometry.Lost()
 	return l.last, nil
+}
+
+// known returns the known pose, with a rotation of unit length.
+func (m *Moment) known() motion.Pose {
+	return motion.Pose{Position: m.Known.Position, Rotation: m.Known.Rotation.Unit()}
 }
 
 // validate checks a moment, and the size of its frame.

@@ -4,7 +4,6 @@ import (
 	"image"
 	"math"
 
-	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
 	"github.com/kiseki-mr/kiseki/tracker/internal/odometry"
 )
@@ -44,7 +43,7 @@ func (l *Locator) follow(frame *image.Gray, moment Moment) Location {
 	switch {
 	case moment.Known != nil:
 		location := l.location(estimate)
-		location.Pose = motion.Pose{Position: moment.Known.Position, Rotation: moment.Known.Rotation.Unit()}
+		location.Pose = moment.known()
 		l.easing = easing{}
 		return l.easing.byAnchor(moment.Time, location, estimate)
 	case (l.near || moment.Time < l.trustedFrom || !estimate.Located) && l.sureOf(search.location):
@@ -118,7 +117,7 @@ func (l *Locator) estimate(frame *image.Gray, moment Moment, search *anchorSearc
 		return odometry.Estimate{}
 	}
 	if moment.Known != nil {
-		l.odometry.Know(motion.Pose{Position: moment.Known.Position, Rotation: moment.Known.Rotation.Unit()})
+		l.odometry.Know(moment.known())
 	} else if l.odometry.Unconfirmed() && len(l.sheets.sightings) == 0 {
 		l.odometry.Stop()
 	}
@@ -155,7 +154,7 @@ func (l *Locator) focal() float64 {
 func (l *Locator) start(moment Moment, search *anchorSearch) *graph.Node {
 	switch {
 	case moment.Known != nil:
-		return l.odometry.Start(motion.Pose{Position: moment.Known.Position, Rotation: moment.Known.Rotation.Unit()})
+		return l.odometry.Start(moment.known())
 	case l.sureOf(search.result()):
 		if !l.learnt {
 			l.trustedFrom = moment.Time + probation

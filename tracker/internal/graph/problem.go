@@ -123,7 +123,7 @@ func (p *Problem) Solve(steps int) (cost float64, ok bool) {
 	cost = p.linearise(damping)
 	// A step that fails does not count, since only more damping can then lead anywhere.
 	for steps > 0 && damping < 1e3 {
-		undo := p.save()
+		undo := p.Save()
 		next := math.Inf(1)
 		if p.advance() {
 			next = p.linearise(damping / 10)
@@ -144,8 +144,8 @@ func (p *Problem) Solve(steps int) (cost float64, ok bool) {
 	return cost, p.solved
 }
 
-// save returns a function that puts all unknowns back to their present values.
-func (p *Problem) save() (undo func()) {
+// Save returns a function that puts all unknowns back to their present values.
+func (p *Problem) Save() (undo func()) {
 	values, depths := make([]value, len(p.Variables)), make([]float64, len(p.Landmarks))
 	for i, v := range p.Variables {
 		values[i] = v.value()

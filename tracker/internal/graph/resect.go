@@ -80,7 +80,7 @@ func (m *Match) linearise(n *Node) (rows [2]six.Vector, residuals [2]float64) {
 	at, b := project(v), n.matrix().unrotate(l.Host.Position.Sub(n.Position))
 	slide := plane.Point{X: b.X + at.X*b.Z + 1e-12, Y: b.Y + at.Y*b.Z}.Scale(-1 / v.Z)
 	length := slide.Len()
-	along, doubt := slide.Scale(1/length), length*m.DepthSigma
+	along, doubt := slide.Scale(1/length), length*m.DepthSigma*exp(-l.Host.Scale.Values[0])
 	miss := at.Sub(n.Camera.Correct(m.Spot.At))
 	for i, w := range [2]plane.Point{along.Scale(1 / math.Sqrt(m.Sigma*m.Sigma+doubt*doubt)), {X: -along.Y / m.Sigma, Y: along.X / m.Sigma}} {
 		g := n.matrix().rotate(motion.Vec3{X: w.X, Y: w.Y, Z: w.Dot(at)}.Scale(-1 / v.Z))

@@ -40,6 +40,9 @@ func (o *Odometry) adjust(whole bool) (e Estimate, ok bool) {
 			break
 		}
 	}
+	if o.last.known() && !o.now.known() {
+		w.solveFromKnown()
+	}
 	o.trust.sigmas = w.sigmas(o.now)
 	o.weighSheets()
 	if o.now.Time > w.learntAt+1 {
@@ -82,7 +85,7 @@ func (o *Odometry) rejectOutliers(e *Estimate, whole bool) {
 			m.reassess()
 		}
 		if m.depthSigma < m.InverseDepth/4 {
-			nearnesses = append(nearnesses, m.InverseDepth)
+			nearnesses = append(nearnesses, m.nearness())
 		}
 		e.Features, e.Residual = e.Features+1, e.Residual+focal*focal*miss.Dot(miss)
 	}

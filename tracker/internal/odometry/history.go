@@ -1,7 +1,6 @@
 package odometry
 
 import (
-	"math"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
@@ -50,7 +49,7 @@ func (h *History) Links() []*graph.Link { return h.links }
 func (h *History) Features(yield func(graph.Landmark) bool) {
 	for _, m := range h.marks {
 		feature := graph.Landmark{
-			Host: m.Host, Spot: m.Spot, Sights: slices.Concat(m.past, m.Sights), InverseDepth: m.InverseDepth * math.Exp(-m.Host.Scale.Values[0]),
+			Host: m.Host, Spot: m.Spot, Sights: slices.Concat(m.past, m.Sights), InverseDepth: m.nearness(),
 		}
 		if !yield(feature) {
 			return

@@ -16,7 +16,7 @@ func (o *Odometry) wantsKeyframe(last *view) bool {
 	since := now.Time - last.Time
 	left := float64(len(o.tracks)) / float64(max(o.trust.tracksAtKeyframe, 1))
 	switch {
-	case since > latest || left < 0.5 && o.trust.tracksAtKeyframe > 0:
+	case last.known() && !now.known() || since > latest || left < 0.5 && o.trust.tracksAtKeyframe > 0:
 		return true
 	case since < soonest-1e-3:
 		return false
@@ -41,14 +41,16 @@ func (o *Odometry) tidy() {
 // makeRoom shrinks the window after the present frame has become a keyframe, and starts new features in that.
 func (o *Odometry) makeRoom(previous *view) {
 	w := &o.window
-	left, ok := w.shrink()
-	for _, v := range left {
-		o.dismiss(v)
-	}
-	o.sweepTracks()
-	if !ok {
-		o.Stop()
-		return
+	for again := true; again; again = w.full() {
+		left, ok := w.shrink()
+		for _, v := range left {
+			o.dismiss(v)
+		}
+		o.sweepTracks()
+		if !ok {
+			o.Stop()
+			return
+		}
 	}
 	// Features have small errors in common that the adjustment does not know of. They add up along the way.
 	way := math.Sqrt(o.now.Position.Dist(previous.Position) + o.now.Rotation.Angle(previous.Rotation))

@@ -136,7 +136,7 @@ func (o *Odometry) Follow(frame *image.Gray, time, haste float64) *graph.Node {
 func (o *Odometry) newFrame(time float64, pose motion.Pose) {
 	node := graph.NewNode(pose, o.camera)
 	node.Time = time
-	o.now = &view{Node: node, belief: graph.Belief{Node: node}, resident: true}
+	o.now = &view{Node: node, belief: graph.Belief{Node: node, ScaleSigma: guessedScaleSigma}, resident: true}
 }
 
 // Start begins again from the present frame, with a rough pose. A sheet or [Odometry.Know] must then confirm it. It
@@ -156,16 +156,6 @@ func (o *Odometry) Start(pose motion.Pose) *graph.Node {
 	o.trust.start()
 	return o.now.Node
 }
-
-// Know gives the present frame's pose, as another instrument measured it.
-func (o *Odometry) Know(pose motion.Pose) {
-	// That instrument's clock may be a little off, which matters more the faster the camera moves.
-	const turn, shift, mistimed = 0.01, 0.002, 0.02
-	a, b := turn+mistimed*o.now.Turning.Len(), shift+mistimed*o.now.Velocity.Vec3(0).Len()
-	o.now.belief.Pose, o.now.belief.Sigmas = pose, [6]float64{a, a, a, b, b, b}
-}
-
-func (v *view) known() bool { return v.belief.Sigmas[0] > 0 }
 
 // Stop gives up following the camera. What the window held goes into the atlas.
 func (o *Odometry) Stop() {

@@ -186,7 +186,7 @@ func (o *Odometry) outranks(v *view) bool {
 // shown estimates how many of a view's features a node sees, from a few of them.
 func (o *Odometry) shown(v *view, node *graph.Node) float64 {
 	const sampled = 5
-	if len(v.marks) == 0 || v.Position.Dist(node.Position) > 4/max(v.marks[0].InverseDepth+v.marks[len(v.marks)/2].InverseDepth, 0.2)/2 ||
+	if len(v.marks) == 0 || v.Position.Dist(node.Position) > 2/max(v.marks[0].nearness()+v.marks[len(v.marks)/2].nearness(), 0.2) ||
 		forwards(v.Node).Dot(forwards(node)) < 0.3 {
 		return 0
 	}

@@ -32,6 +32,26 @@ type view struct {
 	retry float64
 }
 
+// The depths of a view's features have an error in common, which is the view's scale. These are its standard deviations for
+// depths that are first guesses, and for those that have been measured.
+const guessedScaleSigma, measuredScaleSigma = 0.6, 0.02
+
+// scaleSigma returns the one of those that suits most of the view's features.
+func (v *view) scaleSigma() float64 {
+	balance := 0
+	for _, m := range v.marks {
+		if m.Rigid || m.depthSigma < m.InverseDepth/3 {
+			balance++
+		} else if m.proven() {
+			balance--
+		}
+	}
+	if balance < 0 {
+		return guessedScaleSigma
+	}
+	return measuredScaleSigma
+}
+
 // mark is a landmark. For a natural feature, it holds what is needed to find it in a picture.
 type mark struct {
 	graph.Landmark
@@ -65,6 +85,9 @@ type looks struct {
 const provenFrames, maxFaults = 4, 3
 
 func (m *mark) proven() bool { return m.found >= provenFrames && m.faults < maxFaults && !m.onSheet }
+
+// nearness returns its inverse depth in the room's metres, which includes its host's scale.
+func (m *mark) nearness() float64 { return m.InverseDepth * math.Exp(-m.Host.Scale.Values[0]) }
 
 // measured reports whether its depth is well known.
 func (m *mark) measured() bool { return m.depthSigma < m.InverseDepth/10 }

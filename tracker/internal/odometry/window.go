@@ -31,13 +31,16 @@ const (
 	maxGuests, maxSheets = 7, 3
 	// minGuestTracks is the fewest followed features for which a keyframe stays as a guest.
 	minGuestTracks = 3
-	// guestScaleSigma is the doubt that all the depths of a guest have in common.
-	guestScaleSigma = 0.02
 )
 
 func (w *window) running() bool { return len(w.keyframes) > 0 }
 
 func (w *window) newest() *view { return w.keyframes[len(w.keyframes)-1] }
+
+// full reports whether the window has a keyframe too many.
+func (w *window) full() bool {
+	return len(w.keyframes) > knownKeyframes || len(w.keyframes) > windowKeyframes && !w.newest().known()
+}
 
 // residents calls a function for each guest, and then for each keyframe.
 func (w *window) residents(yield func(*view) bool) {
@@ -55,6 +58,9 @@ func (w *window) residents(yield func(*view) bool) {
 func (w *window) variables(to []graph.Variable) []graph.Variable {
 	for _, k := range w.keyframes {
 		to = append(to, &k.Velocity)
+	}
+	for _, k := range w.keyframes {
+		to = append(to, &k.Scale)
 	}
 	for _, g := range w.guests {
 		to = append(to, &g.Scale, &g.Pose)
@@ -96,7 +102,7 @@ func (w *window) sigmas(v *view) [6]float64 {
 // counts twice.
 func (w *window) shrink() (left []*view, ok bool) {
 	var oldest *view
-	if len(w.keyframes) > windowKeyframes {
+	if w.full() {
 		oldest = w.keyframes[0]
 	}
 	left = w.needless(oldest)
@@ -117,7 +123,7 @@ func (w *window) shrink() (left []*view, ok bool) {
 		if goes {
 			p.Variables = append(p.Variables, &v.Pose)
 		}
-		if goes && v != oldest {
+		if goes || v == oldest {
 			p.Variables = append(p.Variables, &v.Scale)
 		}
 		for _, m := range v.marks {
@@ -142,7 +148,7 @@ func (w *window) shrink() (left []*view, ok bool) {
 		m.settle(w.history != nil)
 	}
 	if stays {
-		oldest.belief = graph.Belief{Node: oldest.Node, ScaleSigma: guestScaleSigma}
+		oldest.belief = graph.Belief{Node: oldest.Node, Scale: oldest.Scale.Values[0], ScaleSigma: oldest.scaleSigma()}
 		w.guests = append(w.guests, oldest)
 	}
 	return left, ok
@@ -186,7 +192,7 @@ func (w *window) store(v *view) {
 	old := spread(v.stored.Sigmas)
 	moved := v.Position.Dist(v.stored.Pose.Position) + v.Rotation.Angle(v.stored.Pose.Rotation)
 	if old == 0 || spread(sigmas) < old/2 || spread(sigmas) < old && moved > 4*old {
-		v.stored = graph.Belief{Pose: v.Pose.Pose, Sigmas: sigmas, Scale: v.Scale.Values[0], ScaleSigma: guestScaleSigma}
+		v.stored = graph.Belief{Pose: v.Pose.Pose, Sigmas: sigmas, Scale: v.Scale.Values[0], ScaleSigma: v.scaleSigma()}
 	}
 }
 
