@@ -43,7 +43,6 @@ func (l *lensLearner) turn() {
 // the velocity well enough to keep a rolling shutter's shear from being taken for the lens's doing.
 func (l *lensLearner) learn(t *Tracker, frame *image.Gray, f, other *fit) *fit {
 	// A pose that may be the flipped one would mislead.
-	const clearly = 7.5
 	useful := !l.resting(f.Pose) && (other == nil || f.penalty(other) > clearly)
 	// A frame with no neighbour has an unknown shear. It is used if the lens is not known, or if all are such.
 	lone, wasLone := len(f.trend(f.sweep.readout).nodes) == 0, l.lone

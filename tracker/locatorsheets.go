@@ -89,6 +89,10 @@ func (s *sheetFinder) measure(o *odometry.Odometry, node *graph.Node) (camera mo
 	s.sightings = s.sightings[:0]
 	for _, sheet := range s.sheets {
 		f := s.find(sheet, node)
+		if f != nil && sheet.agreed > 2 && !s.surveying && !o.Inertial() && swungRound(sheet, node, f) {
+			sheet.agreed = 0
+			return cameraBy(sheet, f), true
+		}
 		if f != nil && (sheet.landmark == nil || !plausiblePlace(o, sheet, node, f)) {
 			if !sheet.certain(f) {
 				f = nil
@@ -151,6 +155,12 @@ func (s *sheetFinder) find(sheet *sheet, node *graph.Node) (best *fit) {
 			try(pose)
 		}
 	}
+	// A fit that starts from the expected pose stays on that side of the sheet's two tilts, even if it is the wrong one.
+	if best != nil && s.frames%3 == 0 {
+		if other := best.flipped(); other != nil && other.penalty(best) > clearly {
+			best = cmp.Or(sheet.refine(s.frame, other.Pose), best)
+		}
+	}
 	return best
 }
 
@@ -175,6 +185,14 @@ func sweepFrom(node *graph.Node, pose motion.Pose, readout Readout) sweep {
 	return sweep{readout: readout, velocity: six.Motion(turn.Scale(-1), shift.Scale(-1))}
 }
 
+// swungRound reports whether the odometry has slid round a sheet that it has kept in view. With no IMU it can do so once
+// the camera has faced a flat scene squarely, since both ways round then look much alike.
+func swungRound(sheet *sheet, node *graph.Node, f *fit) bool {
+	const least, sigmas = 0.03, 6
+	angle := f.Rotation.Angle(expectedPose(sheet, node).Rotation)
+	return angle > least && sheet.landmark.Firm() && sheet.certain(f) && angle*f.Position.Len() > sigmas*f.cameraSigma()
+}
+
 // plausiblePlace reports whether drift can explain how far a sheet is from where it was expected.
 func plausiblePlace(o *odometry.Odometry, sheet *sheet, node *graph.Node, f *fit) bool {
 	turn, shift := o.Sigmas()
@@ -186,9 +204,11 @@ func plausiblePlace(o *odometry.Odometry, sheet *sheet, node *graph.Node, f *fit
 	return off < min(allowed, 0.6) && f.Rotation.Angle(expected.Rotation) < 0.5
 }
 
+// clearly is the penalty from which on one of two tilts is clearly the right one.
+const clearly = 7.5
+
 // certain reports whether a fit places a sheet beyond doubt: enough of its markers are there, and its tilt is clear.
 func (s *sheet) certain(f *fit) bool {
-	const clearly = 7.5
 	other := f.flipped()
 	return f.whole && len(f.seen) >= min(len(s.faces), 3) && (other == nil || f.penalty(other) > clearly)
 }

@@ -62,8 +62,8 @@ func (p *Problem) priorSpans(prior *Prior) spans {
 //
 // The prior holds the poses' shape firmly, and their place in the room loosely. To a linear function, turning them all
 // together looks like stretching them a little, and an adjustment would use that to change the scale. So the turn of the
-// last pose is first undone exactly, and then put back as its linear part.
-func (prior *Prior) since(step []float64) {
+// last pose is first undone exactly, and then put back as its linear part. It returns that turn.
+func (prior *Prior) since(step []float64) motion.Quat {
 	var pivot, origin, turn motion.Vec3
 	back := motion.Identity()
 	for i, v := range slices.Backward(prior.variables) {
@@ -82,26 +82,50 @@ func (prior *Prior) since(step []float64) {
 			put(step[3:], change(v.Position.Sub(pivot), then.pose.Position.Sub(origin)).Add(pivot.Sub(origin)))
 		case *Vector:
 			v.since(then, step)
-			if last := v.size() - 3; v.inRoom && last >= 0 {
+			if v.inRoom {
+				last := v.size() - 3
 				put(step[last:], change(v.Vec3(last), vec3(then.numbers[last:])))
 			}
 		}
 		step = step[v.size():]
+	}
+	return back.Inverse()
+}
+
+// turn rotates every part of a gradient that is in the room's axes. The prior's pull must turn with the poses, or a pull
+// on their shape would twist them all.
+func (prior *Prior) turn(gradient []float64, by motion.Quat) {
+	for _, v := range prior.variables {
+		first := 0
+		if vector, ok := v.(*Vector); ok {
+			first = v.size()
+			if vector.inRoom {
+				first -= 3
+			}
+		}
+		for i := first; i < v.size(); i += 3 {
+			put(gradient[i:], by.Rotate(vec3(gradient[i:])))
+		}
+		gradient = gradient[v.size():]
 	}
 }
 
 // addPrior adds a prior to the system, and returns its cost apart from a constant.
 func (p *Problem) addPrior(prior *Prior) (cost float64) {
 	n := len(prior.gradient)
-	p.step = zeros(p.step, n)
-	prior.since(p.step)
+	p.step = zeros(p.step, 2*n)
+	step, gradient := p.step[:n], p.step[n:]
+	turn := prior.since(step)
+	for i, atOrigin := range prior.gradient {
+		gradient[i] = atOrigin + dot(step, prior.matrix[i*n:])
+		cost += (gradient[i] + atOrigin) * step[i]
+	}
+	prior.turn(gradient, turn)
 	unknowns := p.priorSpans(prior)
 	for k, rows := range unknowns {
 		for i := range rows.size {
 			source, index := prior.matrix[(rows.from+i)*n:][:n], rows.offset+i
-			gradient := prior.gradient[rows.from+i] + dot(source, p.step)
-			cost += (gradient + prior.gradient[rows.from+i]) * p.step[rows.from+i]
-			p.system.gradient[index] += gradient
+			p.system.gradient[index] += gradient[rows.from+i]
 			for _, columns := range unknowns[:k+1] {
 				to := p.system.rows[index][columns.offset-p.system.first[index]:]
 				for j, x := range source[columns.from:][:min(columns.size, len(to))] {

@@ -59,7 +59,11 @@ const outlier = 4
 // whole says that the whole window was adjusted.
 func (o *Odometry) rejectOutliers(e *Estimate, whole bool) {
 	var sizes, nearnesses []float64
-	focal := o.optics.focal()
+	focal, doubt := o.optics.focal(), 0.0
+	if !o.inertial {
+		// Pictures alone may take this many radians of turning for moving.
+		doubt = mistaken / o.nearness
+	}
 	for _, t := range o.tracks {
 		m := t.mark
 		sight := &m.Sights[len(m.Sights)-1]
@@ -81,7 +85,7 @@ func (o *Odometry) rejectOutliers(e *Estimate, whole bool) {
 			m.faults = 0
 		}
 		if whole {
-			m.baseline = max(m.baseline, o.now.Position.Dist(m.Host.Position))
+			m.baseline = max(m.baseline, o.now.Position.Dist(m.Host.Position)-doubt)
 			m.reassess()
 		}
 		if m.depthSigma < m.InverseDepth/4 {
@@ -101,8 +105,9 @@ func (o *Odometry) rejectOutliers(e *Estimate, whole bool) {
 		// to frame, and its depth takes up some of them, so the residuals understate them.
 		const understated, least, most, rate = 1.7, 0.8, 6, 0.25
 		o.noise += rate * (min(max(understated*median(sizes)/1.18, least), most) - o.noise)
+		o.settledNoise += rate / 20 * (o.noise - o.settledNoise)
 	}
 	if len(nearnesses) >= minTracks {
-		o.nearness = median(nearnesses)
+		o.nearness, o.nearnessMeasured = median(nearnesses), true
 	}
 }

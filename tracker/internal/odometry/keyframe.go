@@ -65,6 +65,8 @@ func (o *Odometry) makeRoom(previous *view) {
 		// the adjustment may then settle on a wrong mix of turning and moving.
 		const steady, weak = 0.002, 0.2
 		lacking := math.Pow(max(1-float64(o.measuredTracks())/enoughMeasured, 0), 3)
+		// Features that suddenly fit much worse are another sign of that.
+		lacking = max(lacking, min(o.noise/o.settledNoise-1.4, 1)/2)
 		w.stretch(o.now.Position, (steady+weak*lacking)*way)
 		slip := weak * lacking * o.now.Position.Dist(previous.Position)
 		w.drift(o.now.Position, [6]float64{slip * o.nearness, slip * o.nearness, slip * o.nearness, slip, slip, slip})

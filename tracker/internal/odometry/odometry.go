@@ -54,10 +54,12 @@ type Odometry struct {
 	// for tidy.
 	posed  bool
 	before *view
-	// noise is the factor by which the features fit worse than their pictures promise.
-	noise float64
-	// nearness is the median inverse depth of the features.
+	// noise is the factor by which the features fit worse than their pictures promise, and settledNoise is its mean over
+	// a longer time.
+	noise, settledNoise float64
+	// nearness is the median inverse depth of the features, or a guess unless nearnessMeasured is set.
 	nearness float64
+	nearnessMeasured bool
 	// lookouts counts the attempts to recognise a view.
 	lookouts int
 }
@@ -67,7 +69,7 @@ const usualNoise = 2
 
 // New returns an odometry that has seen nothing.
 func New(optics Optics) *Odometry {
-	o := &Odometry{picture: new(feature.Pyramid), previous: new(feature.Pyramid), noise: usualNoise, nearness: 0.7}
+	o := &Odometry{picture: new(feature.Pyramid), previous: new(feature.Pyramid), noise: usualNoise, settledNoise: usualNoise, nearness: 0.7}
 	o.inertia.IMU = graph.NewIMU()
 	o.optics, o.camera = optics, optics.NewCamera()
 	return o
@@ -93,6 +95,9 @@ func (o *Odometry) KnowsFocal() bool {
 func (o *Odometry) Idle() bool {
 	return !o.Running() || o.window.newest() != o.last && !o.fresh && !o.wantsKeyframe(o.window.newest())
 }
+
+// Inertial reports whether the IMU has a part in the present frame.
+func (o *Odometry) Inertial() bool { return o.inertial }
 
 // Lost reports whether the camera has no pose, and will have none until a sheet or a familiar view is seen.
 func (o *Odometry) Lost() bool { return !o.Running() || o.trust.doubtful }
@@ -136,7 +141,11 @@ func (o *Odometry) Follow(frame *image.Gray, time, haste float64) *graph.Node {
 func (o *Odometry) newFrame(time float64, pose motion.Pose) {
 	node := graph.NewNode(pose, o.camera)
 	node.Time = time
-	o.now = &view{Node: node, belief: graph.Belief{Node: node, ScaleSigma: guessedScaleSigma}, resident: true}
+	sigma := unknownScaleSigma
+	if o.nearnessMeasured {
+		sigma = guessedScaleSigma
+	}
+	o.now = &view{Node: node, belief: graph.Belief{Node: node, ScaleSigma: sigma}, guessedScale: sigma, resident: true}
 }
 
 // Start begins again from the present frame, with a rough pose. A sheet or [Odometry.Know] must then confirm it. It

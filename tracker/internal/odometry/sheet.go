@@ -59,6 +59,9 @@ func (s *Sheet) Placed() bool { return spread(s.view.stored.Sigmas) > 0 }
 // Sigma returns how far the sheet's stored pose may put a point 1 m from it.
 func (s *Sheet) Sigma() float64 { return spread(s.view.stored.Sigmas) }
 
+// Firm reports whether the sheet's pose is known to about a degree: from a list, or from this or an earlier visit.
+func (s *Sheet) Firm() bool { return s.listed || s.sized && vec3(s.view.sigmas[:]).Len() < 0.02 }
+
 func (s *Sheet) isNew() bool { return s.keyframes == 0 }
 
 // See adds a sheet's corners to the present frame.

@@ -22,6 +22,8 @@ type view struct {
 	sigmas [6]float64
 	// sound says that a lost camera may start again from it.
 	sound bool
+	// guessedScale is the standard deviation of its scale while its depths are guesses.
+	guessedScale float64
 	// sheet is nil for a keyframe.
 	sheet *Sheet
 	// resident says that it is in the window, as a keyframe or as a guest.
@@ -32,9 +34,9 @@ type view struct {
 	retry float64
 }
 
-// The depths of a view's features have an error in common, which is the view's scale. These are its standard deviations for
-// depths that are first guesses, and for those that have been measured.
-const guessedScaleSigma, measuredScaleSigma = 0.6, 0.02
+// The depths of a view's features have an error in common, which is the view's scale. These are its standard deviations: for
+// guesses before any depth has been measured, for guesses that follow other features' depths, and for measured depths.
+const unknownScaleSigma, measuredScaleSigma = 0.6, 0.02
 
 // scaleSigma returns the one of those that suits most of the view's features.
 func (v *view) scaleSigma() float64 {
@@ -47,7 +49,7 @@ func (v *view) scaleSigma() float64 {
 		}
 	}
 	if balance < 0 {
-		return guessedScaleSigma
+		return v.guessedScale
 	}
 	return measuredScaleSigma
 }
@@ -65,7 +67,7 @@ type mark struct {
 	onSheet bool
 	// retry is the time before which it is not looked for again.
 	retry float64
-	// baseline is the furthest from its host that it has been seen, in metres.
+	// baseline is the furthest from its host that it has been seen, less the doubt about that, in metres.
 	baseline float64
 	// depthSigma is the standard deviation of its inverse depth, with the doubts about the poses.
 	depthSigma float64
