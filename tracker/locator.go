@@ -143,6 +143,10 @@ func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
 		}
 		return l.last, nil
 	}
+	if l.located && moment.Time > l.time+maxNeighbourTime {
+		// Too much may have happened since the last frame, so the anchor decides if it is in view.
+		l.trustedFrom, l.easing = max(l.trustedFrom, moment.Time+maxNeighbourTime), easing{}
+	}
 	l.prepare(frame.Rect.Size(), moment)
 	l.last, l.sheets.frame = l.follow(frame, moment), nil
 	l.located = l.located || l.last.Located

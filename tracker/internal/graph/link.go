@@ -26,7 +26,7 @@ type Link struct {
 // browser gives only 60 rounded readings a second of a hand that shakes.
 const (
 	gyroscopeNoise, accelerometerNoise = 4e-4, 0.01
-	handTurning, handAcceleration      = 0.5, 0.5
+	handTurning, handAcceleration      = 0.5, 0.3
 )
 
 // These say where each variable's derivatives are among those of a link.

@@ -98,7 +98,7 @@ func (p *Problem) Step() bool {
 // advance solves the system, and moves the variables and the landmarks.
 func (p *Problem) advance() bool {
 	p.solved = p.system.eliminate(p.layout.size)
-	if !p.solved {
+	if !p.solved || p.layout.size == 0 {
 		return false
 	}
 	p.step = append(p.step[:0], p.system.gradient...)
@@ -106,13 +106,16 @@ func (p *Problem) advance() bool {
 	if size := dot(p.step, p.step); math.IsNaN(size) || math.IsInf(size, 0) {
 		return false
 	}
+	// The linearisation holds only nearby, so no unknown moves by more than this many radians, metres or the like.
+	const longest = 0.5
+	share := min(longest/max(slices.Max(p.step), -slices.Min(p.step)), 1)
 	for i := range p.step {
-		p.step[i] = -p.step[i]
+		p.step[i] *= -share
 	}
 	for _, v := range p.Variables {
 		v.add(p.step[v.place().offset:])
 	}
-	p.stepDepths(p.step)
+	p.stepDepths(p.step, share)
 	return true
 }
 

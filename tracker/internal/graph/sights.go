@@ -142,10 +142,10 @@ func (p *Problem) addLandmark(l *Landmark, damping float64) (cost float64) {
 	return cost + l.Confidence*(l.InverseDepth-l.Guess)*(l.InverseDepth-l.Guess)
 }
 
-// stepDepths moves each landmark as follows from a step of the variables.
-func (p *Problem) stepDepths(step []float64) {
+// stepDepths moves each landmark as follows from a step of the variables, which is a share of the whole one.
+func (p *Problem) stepDepths(step []float64, share float64) {
 	for _, row := range p.depthRows {
-		gradient := row.gradient
+		gradient := share * row.gradient
 		for i := row.from; i < row.to; i++ {
 			gradient += p.depthSlopes[i] * step[p.depthIndices[i]]
 		}

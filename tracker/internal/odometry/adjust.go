@@ -45,10 +45,11 @@ func (o *Odometry) adjust(whole bool) (e Estimate, ok bool) {
 	}
 	o.trust.sigmas = w.sigmas(o.now)
 	o.weighSheets()
-	if o.now.Time > w.learntAt+1 {
+	if math.Abs(o.now.Time-w.learntAt) > 1 && o.trust.sound() && !o.unsettled {
 		w.noteCalibration(o.now.Time)
 	}
 	o.rejectOutliers(&e, true)
+	o.watchScale()
 	return e, true
 }
 
@@ -62,11 +63,12 @@ func (o *Odometry) rejectOutliers(e *Estimate, whole bool) {
 	focal, doubt := o.optics.focal(), 0.0
 	if !o.inertial {
 		// Pictures alone may take this many radians of turning for moving.
+		const mistaken = 0.006
 		doubt = mistaken / o.nearness
 	}
 	for _, t := range o.tracks {
 		m := t.mark
-		sight := &m.Sights[len(m.Sights)-1]
+		sight := &t.last.sight
 		miss := m.Miss(sight)
 		size := sight.Weight.Apply(miss).Len()
 		if t.age > provenFrames && t.unaligned == 0 {

@@ -1,6 +1,7 @@
 package odometry
 
 import (
+	"math"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/motion"
@@ -62,9 +63,10 @@ func (o *Odometry) Finish() Estimate {
 	if !ok || !o.trust.update(o.now.Node, len(o.tracks)+len(o.sighted)*minTracks) {
 		o.leaveWindow()
 		o.Stop()
+		w.restoreCalibration()
 		return Estimate{}
 	}
-	e.Located, e.Node, e.Pose, e.Sigma = !o.trust.doubtful, o.now.Node, o.now.Pose.Pose, vec3(o.trust.sigmas[3:]).Len()
+	e.Located, e.Node, e.Pose, e.Sigma = !o.trust.doubtful, o.now.Node, o.now.Pose.Pose, math.Hypot(vec3(o.trust.sigmas[3:]).Len(), o.trust.unscaled)
 	e.Correction, e.Noise = reference.Pose.Mul(before.Inverse()), o.frameFit.noise
 	if o.trust.recovered && o.inertial || o.fresh && o.predicted != (motion.Pose{}) {
 		e.Correction = e.Pose.Mul(o.predicted.Inverse())

@@ -24,6 +24,7 @@ type Odometry struct {
 	window  window
 	atlas   []*view
 	trust   trust
+	scale   scaleWatch
 	clock   clock
 
 	// picture is the present frame's, and previous is that of the last frame that had a pose.
@@ -58,7 +59,7 @@ type Odometry struct {
 	// a longer time.
 	noise, settledNoise float64
 	// nearness is the median inverse depth of the features, or a guess unless nearnessMeasured is set.
-	nearness float64
+	nearness         float64
 	nearnessMeasured bool
 	// lookouts counts the attempts to recognise a view.
 	lookouts int
@@ -86,7 +87,7 @@ func (o *Odometry) Camera() *graph.Camera { return o.camera }
 
 // KnowsFocal reports whether it has estimated the focal length to within a percent.
 func (o *Odometry) KnowsFocal() bool {
-	sigmas := o.window.learnt[&o.camera.Lens]
+	sigmas := o.window.learnt[&o.camera.Lens].sigmas
 	return len(sigmas) > 0 && sigmas[graph.LogFocal] < 0.01
 }
 
@@ -122,12 +123,13 @@ func (o *Odometry) Follow(frame *image.Gray, time, haste float64) *graph.Node {
 	o.clock.tick(time)
 	o.haste, o.fresh, o.predicted, o.sighted = haste, false, motion.Pose{}, o.sighted[:0]
 	o.newFrame(time, motion.Pose{Rotation: motion.Identity()})
-	if o.Running() && time-o.last.Time > maxBlindTime {
-		o.Stop()
-	}
 	if o.Running() {
 		o.predict()
-		o.followTracks()
+		if time-o.last.Time > maxBlindTime {
+			o.Stop()
+		} else {
+			o.followTracks()
+		}
 	}
 	if !o.Running() || o.trust.wantsLookout(o.vetted()) {
 		o.lookOut()
@@ -162,7 +164,7 @@ func (o *Odometry) Start(pose motion.Pose) *graph.Node {
 	w.priors = append(w.priors, graph.NewPrior(&o.now.Velocity, walking, walking, walking))
 	o.inertia.joined = false
 	o.inertia.join(w, o.now.Node)
-	o.trust.start()
+	o.trust, o.scale = trust{}, scaleWatch{}
 	return o.now.Node
 }
 

@@ -139,7 +139,11 @@ func (o *Odometry) weighSheets() {
 		if s.sized || s.firstSeenFrom.Sub(v.Position).Unit().Dist(o.now.Position.Sub(v.Position).Unit()) < parallax {
 			continue
 		}
-		if math.Abs(v.Scale.Values[0]) < tolerance+2*o.window.problem.Sigmas(&v.Scale)[0] {
+		doubt := o.window.problem.Sigmas(&v.Scale)[0]
+		if o.scale.broken {
+			doubt += guessedScaleError
+		}
+		if math.Abs(v.Scale.Values[0]) < tolerance+2*doubt {
 			s.sized = true
 			s.setScaleBelief()
 		}

@@ -1,6 +1,7 @@
 package odometry
 
 import (
+	"math"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/tracker/internal/feature"
@@ -83,7 +84,12 @@ func (o *Odometry) measuredTracks() (count int) {
 }
 
 // commitTracks accepts the present frame. Each feature that was found gets its sight, and the others' tracks end.
+//
+// Features that are close together err together, through the lens, the shutter and the surface that they share. So those
+// in a crowded region count less.
 func (o *Odometry) commitTracks() {
+	const uncrowded = 3
+	o.coverTracks()
 	for _, t := range o.tracks {
 		if !t.found {
 			o.end(t)
@@ -93,7 +99,9 @@ func (o *Odometry) commitTracks() {
 		if t.next.aligned {
 			t.unaligned = 0
 		}
-		t.mark.Sights = append(t.mark.Sights, t.next.sight)
+		sight := t.next.sight
+		sight.Weight = sight.Weight.Scale(math.Sqrt(min(uncrowded/float64(*o.cover.region(t.next.at)), 1)))
+		t.mark.Sights = append(t.mark.Sights, sight)
 	}
 	o.sweepTracks()
 }

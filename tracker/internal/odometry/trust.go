@@ -15,6 +15,8 @@ import (
 type trust struct {
 	// sigmas are those of the last pose.
 	sigmas [6]float64
+	// unscaled is a further doubt about the position, from steps that were taken with no known scale.
+	unscaled float64
 	// allowed is the allowance for the rotation and for the position, and excess is the larger one's share of the
 	// most by which the uncertainty may exceed it.
 	allowed  [2]float64
@@ -40,8 +42,6 @@ const (
 	maxTurnExcess, maxShiftExcess = 0.035, 0.05
 )
 
-func (t *trust) start() { *t = trust{} }
-
 // update takes the present frame and its number of features, after sigmas has been set. It reports whether it is worth
 // going on.
 func (t *trust) update(n *graph.Node, features int) bool {
@@ -54,7 +54,7 @@ func (t *trust) update(n *graph.Node, features int) bool {
 	}
 	t.allowed = [2]float64{min(now[0], t.allowed[0]), min(now[1], t.allowed[1])}
 	beyond := func(i int) float64 { return math.Sqrt(now[i]*now[i] - t.allowed[i]*t.allowed[i]) }
-	t.excess = max(beyond(0)/maxTurnExcess, beyond(1)/maxShiftExcess)
+	t.excess = max(beyond(0)/maxTurnExcess, math.Hypot(beyond(1), t.unscaled)/maxShiftExcess)
 	// The doubt ends at a lower figure than it begins, so that the scene does not flicker.
 	t.doubtful = t.excess > 1 || t.doubtful && t.excess > 0.8
 	t.recovered = features >= minTracks && t.seenAt < t.last.Time

@@ -36,7 +36,7 @@ type view struct {
 
 // The depths of a view's features have an error in common, which is the view's scale. These are its standard deviations: for
 // guesses before any depth has been measured, for guesses that follow other features' depths, and for measured depths.
-const unknownScaleSigma, measuredScaleSigma = 0.6, 0.02
+const unknownScaleSigma, guessedScaleSigma, measuredScaleSigma = 0.6, 0.05, 0.02
 
 // scaleSigma returns the one of those that suits most of the view's features.
 func (v *view) scaleSigma() float64 {
@@ -63,6 +63,8 @@ type mark struct {
 	track *track
 	// found counts the frames in which it fitted, and faults the times that it was rejected since it last did well.
 	found, faults int
+	// scaled says that its depth was measured while the scale was known.
+	scaled bool
 	// onSheet says that it lies on a sheet. All sheets look alike and may be moved, so it is not kept in the atlas.
 	onSheet bool
 	// retry is the time before which it is not looked for again.

@@ -17,8 +17,8 @@ type window struct {
 	guests []*view
 	// calibration lists the unknowns of the camera and of the IMU.
 	calibration []graph.Variable
-	// learnt has the standard deviations that each of those has reached, with which the next window starts.
-	learnt   map[*graph.Vector][]float64
+	// learnt is what the next window starts with for each of those, and learntAt is when that was noted.
+	learnt   map[*graph.Vector]learnt
 	priors   []*graph.Prior
 	learntAt float64
 	problem  graph.Problem
@@ -214,31 +214,6 @@ func (w *window) admit(v *view, camera motion.Vec3, sigmas [6]float64) {
 		sigmas[i] *= math.Sqrt(trust / (1 - trust))
 	}
 	w.drift(camera, sigmas)
-}
-
-// calibrate adds unknowns of the camera or of the IMU, with their priors.
-func (w *window) calibrate(variables []graph.Variable, priors ...*graph.Prior) {
-	for v, sigmas := range w.learnt {
-		for _, prior := range priors {
-			prior.Tighten(v, sigmas)
-		}
-	}
-	w.calibration, w.priors = append(w.calibration, variables...), append(w.priors, priors...)
-}
-
-// noteCalibration sets learnt after a step. It doubles the standard deviations, because it drops their correlations
-// and because a window may be wrong shortly before it stops.
-func (w *window) noteCalibration(time float64) {
-	w.learnt, w.learntAt = map[*graph.Vector][]float64{}, time
-	for _, v := range w.calibration {
-		sigmas := w.problem.Sigmas(v)
-		for i := range sigmas {
-			sigmas[i] *= 2
-		}
-		if vector, ok := v.(*graph.Vector); ok {
-			w.learnt[vector] = sigmas
-		}
-	}
 }
 
 // drift makes the window less sure of its place in the room, and leaves its shape as sure as it was.
