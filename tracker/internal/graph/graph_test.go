@@ -211,6 +211,35 @@ func TestAPriorIsNotFooledByATurnOfTheWholeRoom(t *testing.T) {
 	}
 }
 
+func TestAPriorsGradientIsThatOfItsCostFarFromItsOrigins(t *testing.T) {
+	w := newWalk(4)
+	w.Solve(40)
+	w.Beliefs = nil
+	prior, _ := w.Marginalise(0)
+	w.disturb(0.002)
+	for _, n := range append(w.frames, w.sheet) {
+		n.Pose.Pose = motion.Pose{Rotation: motion.Exp(motion.Vec3{Y: 0.02})}.Mul(n.Pose.Pose)
+		n.Position = n.Position.Scale(1.05)
+	}
+	p := Problem{Variables: w.Variables, Priors: []*Prior{prior}}
+	p.linearise(0)
+	gradient := slices.Clone(p.system.gradient)
+	for _, n := range w.frames {
+		for i := range 6 {
+			cost := func(h float64) float64 {
+				defer n.Pose.set(n.Pose.value())
+				var step [6]float64
+				step[i] = h
+				n.Pose.add(step[:])
+				return p.linearise(0)
+			}
+			if want := (cost(1e-6) - cost(-1e-6)) / 4e-6; math.Abs(gradient[n.offset+i]-want) > 1e-3*math.Sqrt(dot(gradient, gradient)) {
+				t.Errorf("unknown %d at %g s has the gradient %g, and not %g", i, n.Time, gradient[n.offset+i], want)
+			}
+		}
+	}
+}
+
 func TestResectionIgnoresAThirdOfFalseMatches(t *testing.T) {
 	w := newWalk(6)
 	w.Solve(40)

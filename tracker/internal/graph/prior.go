@@ -58,73 +58,23 @@ func (p *Problem) priorSpans(prior *Prior) spans {
 	return p.spans
 }
 
-// since writes how far the variables have come from their origins.
-//
-// The prior holds the poses' shape firmly, and their place in the room loosely. To a linear function, turning them all
-// together looks like stretching them a little, and an adjustment would use that to change the scale. So the turn of the
-// last pose is first undone exactly, and then put back as its linear part. It returns that turn.
-func (prior *Prior) since(step []float64) motion.Quat {
-	var pivot, origin, turn motion.Vec3
-	back := motion.Identity()
-	for i, v := range slices.Backward(prior.variables) {
-		if pose, ok := v.(*Pose); ok {
-			back = prior.origins[i].pose.Rotation.Mul(pose.Rotation.Inverse())
-			pivot, origin, turn = pose.Position, prior.origins[i].pose.Position, back.Inverse().Log()
-			break
-		}
-	}
-	change := func(now, then motion.Vec3) motion.Vec3 { return back.Rotate(now).Sub(then).Add(turn.Cross(then)) }
-	for i, v := range prior.variables {
-		then := prior.origins[i]
-		switch v := v.(type) {
-		case *Pose:
-			put(step, back.Mul(v.Rotation).Mul(then.pose.Rotation.Inverse()).Log().Add(turn))
-			put(step[3:], change(v.Position.Sub(pivot), then.pose.Position.Sub(origin)).Add(pivot.Sub(origin)))
-		case *Vector:
-			v.since(then, step)
-			if v.inRoom {
-				last := v.size() - 3
-				put(step[last:], change(v.Vec3(last), vec3(then.numbers[last:])))
-			}
-		}
-		step = step[v.size():]
-	}
-	return back.Inverse()
-}
-
-// turn rotates every part of a gradient that is in the room's axes. The prior's pull must turn with the poses, or a pull
-// on their shape would twist them all.
-func (prior *Prior) turn(gradient []float64, by motion.Quat) {
-	for _, v := range prior.variables {
-		first := 0
-		if vector, ok := v.(*Vector); ok {
-			first = v.size()
-			if vector.inRoom {
-				first -= 3
-			}
-		}
-		for i := first; i < v.size(); i += 3 {
-			put(gradient[i:], by.Rotate(vec3(gradient[i:])))
-		}
-		gradient = gradient[v.size():]
-	}
-}
-
 // addPrior adds a prior to the system, and returns its cost apart from a constant.
 func (p *Problem) addPrior(prior *Prior) (cost float64) {
 	n := len(prior.gradient)
 	p.step = zeros(p.step, 2*n)
 	step, gradient := p.step[:n], p.step[n:]
-	turn := prior.since(step)
+	p.gauge.measure(prior, step)
 	for i, atOrigin := range prior.gradient {
 		gradient[i] = atOrigin + dot(step, prior.matrix[i*n:])
 		cost += (gradient[i] + atOrigin) * step[i]
 	}
-	prior.turn(gradient, turn)
+	p.matrix = append(p.matrix[:0], prior.matrix...)
+	p.gauge.pullBack(gradient)
+	p.gauge.pullBackMatrix(p.matrix, n)
 	unknowns := p.priorSpans(prior)
 	for k, rows := range unknowns {
 		for i := range rows.size {
-			source, index := prior.matrix[(rows.from+i)*n:][:n], rows.offset+i
+			source, index := p.matrix[(rows.from+i)*n:][:n], rows.offset+i
 			p.system.gradient[index] += gradient[rows.from+i]
 			for _, columns := range unknowns[:k+1] {
 				to := p.system.rows[index][columns.offset-p.system.first[index]:]
@@ -140,7 +90,7 @@ func (p *Problem) addPrior(prior *Prior) (cost float64) {
 // Wander lets one number of a vector change, by a standard deviation. It does nothing if the prior is not on that
 // vector.
 func (prior *Prior) Wander(v *Vector, index int, sigma float64) {
-	prior.loosen(sigma, func(u Variable, direction []float64) {
+	prior.loosen(sigma, func(u Variable, _ value, direction []float64) {
 		if u == v {
 			direction[index] = 1
 		}
@@ -154,14 +104,14 @@ func (prior *Prior) Drift(pivot motion.Vec3, sigmas [6]float64) {
 		var unit [6]float64
 		unit[i] = 1
 		turn, shift := vec3(unit[:]), vec3(unit[3:])
-		prior.loosen(sigma, func(v Variable, direction []float64) {
+		prior.loosen(sigma, func(v Variable, origin value, direction []float64) {
 			switch v := v.(type) {
 			case *Pose:
 				put(direction, turn)
-				put(direction[3:], shift.Add(turn.Cross(v.Position.Sub(pivot))))
+				put(direction[3:], shift.Add(turn.Cross(origin.pose.Position.Sub(pivot))))
 			case *Vector:
 				if v.velocity {
-					put(direction, turn.Cross(v.Vec3(0)))
+					put(direction, turn.Cross(vec3(origin.numbers)))
 				}
 			}
 		})
@@ -170,13 +120,13 @@ func (prior *Prior) Drift(pivot motion.Vec3, sigmas [6]float64) {
 
 // Stretch lets all the prior's lengths change together about pivot. sigma is the standard deviation of the factor.
 func (prior *Prior) Stretch(pivot motion.Vec3, sigma float64) {
-	prior.loosen(sigma, func(v Variable, direction []float64) {
+	prior.loosen(sigma, func(v Variable, origin value, direction []float64) {
 		switch v := v.(type) {
 		case *Pose:
-			put(direction[3:], v.Position.Sub(pivot))
+			put(direction[3:], origin.pose.Position.Sub(pivot))
 		case *Vector:
 			if v.velocity {
-				put(direction, v.Vec3(0))
+				copy(direction, origin.numbers)
 			}
 			if v.scale {
 				direction[0] = 1
@@ -197,14 +147,14 @@ func (prior *Prior) Tighten(v *Vector, sigmas []float64) {
 
 // loosen adds noise along one direction, by the formula of Sherman and Morrison. part writes each variable's part
 // of that direction.
-func (prior *Prior) loosen(sigma float64, part func(v Variable, direction []float64)) {
+func (prior *Prior) loosen(sigma float64, part func(v Variable, origin value, direction []float64)) {
 	if sigma == 0 {
 		return
 	}
 	n, from := len(prior.gradient), 0
 	direction, pushed := make([]float64, n), make([]float64, n)
-	for _, v := range prior.variables {
-		part(v, direction[from:])
+	for i, v := range prior.variables {
+		part(v, prior.origins[i], direction[from:])
 		from += v.size()
 	}
 	for j, d := range direction {

@@ -28,9 +28,10 @@ type Problem struct {
 	depthRows    []depthRow
 	depthIndices []int
 	depthSlopes  []float64
-	// coupling is all zeros between two landmarks. It, spans and step are scratch space.
-	coupling, step []float64
-	spans          spans
+	// coupling is all zeros between two landmarks. It and the rest are scratch space.
+	coupling, step, matrix []float64
+	gauge                  gauge
+	spans                  spans
 }
 
 // leastInformation is added to every unknown, so that one which nothing measures stays where it is.
