@@ -34,6 +34,8 @@ type Locator struct {
 	last  Location
 	shape frameShape
 	time  float64
+	// clockOffset is added to all times that are given, so that they rise even if the caller's clock is set back.
+	clockOffset float64
 	// located says that a frame has had a pose, and learnt that the odometry knows the lens better than the finder.
 	located, learnt bool
 	// trustedFrom is the time from which the odometry's poses are used while the anchor is in view.
@@ -108,14 +110,15 @@ func NewLocator(anchor Target, hints LensHints) (*Locator, error) {
 		return nil, errors.New("the field of view must be less than a half turn, and no hint about the lens may be negative")
 	}
 	l := &Locator{hints: hints, time: math.Inf(-1), trustedFrom: math.Inf(-1), movedAt: math.Inf(-1), carriedUntil: math.Inf(-1)}
+	groups := groupMarkers(anchor.Markers)
 	if anchor.Dictionary != "" || len(anchor.Markers) > 0 {
 		if err := anchor.Validate(); err != nil {
 			return nil, fmt.Errorf("the anchor is faulty: %w", err)
 		}
-		anchor.Markers = slices.Concat(groupMarkers(anchor.Markers)...)
+		anchor.Markers = slices.Concat(groups...)
 		l.finder = &anchorFinder{anchor: anchor, hints: hints}
 	}
-	l.sheets = newSheetFinder(anchor)
+	l.sheets = newSheetFinder(anchor, groups)
 	return l, nil
 }
 
@@ -124,6 +127,9 @@ func NewLocator(anchor Target, hints LensHints) (*Locator, error) {
 func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
 	if err := moment.validate(frame.Rect.Size()); err != nil {
 		return Location{}, err
+	}
+	if !l.hints.MarkersOnly {
+		moment.Time = l.innerTime(moment.Time)
 	}
 	frame = &image.Gray{Pix: frame.Pix, Stride: frame.Stride, Rect: frame.Rect.Sub(frame.Rect.Min)}
 	if l.finder != nil {
@@ -152,6 +158,16 @@ func (l *Locator) Locate(frame *image.Gray, moment Moment) (Location, error) {
 	l.located = l.located || l.last.Located
 	l.last.Lost = l.located && !l.last.Located && l.odometry.Lost()
 	return l.last, nil
+}
+
+// innerTime returns a frame's time on a clock that always rises. A time that is a little too early is taken for jitter, and
+// one that is much too early for the start of another stretch of video.
+func (l *Locator) innerTime(time float64) float64 {
+	const soonest, setBack, pause = 0.005, 0.1, 1
+	if time+l.clockOffset < l.time-setBack {
+		l.clockOffset = l.time + pause - time
+	}
+	return max(time+l.clockOffset, l.time+soonest)
 }
 
 // known returns the known pose, with a rotation of unit length.

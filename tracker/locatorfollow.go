@@ -104,7 +104,7 @@ func (l *Locator) estimate(frame *image.Gray, moment Moment, search *anchorSearc
 	l.sheets.anchor = search.tracker()
 	if node != nil {
 		if pose, astray := l.sheets.measure(l.odometry, node); astray {
-			l.sheets.measure(l.odometry, l.odometry.Start(pose))
+			l.sheets.measure(l.odometry, l.odometry.Restart(pose))
 		}
 	}
 	if node == nil || l.odometry.Blind() && len(l.sheets.sightings) == 0 && moment.Known == nil {

@@ -36,16 +36,13 @@ func (l *Locator) prepare(size image.Point, moment Moment) {
 		l.shape = shape
 		l.setOptics(camera)
 	}
-	if !(moment.Time > l.time) {
-		l.odometry.Stop()
-		l.odometry.TurnIMU()
-	}
 	l.time = moment.Time
 	l.addReadings(moment.IMU)
 }
 
 func (l *Locator) addReadings(readings []IMUReading) {
 	for _, r := range readings {
+		r.Time += l.clockOffset
 		l.odometry.AddReading(graph.Reading(r))
 	}
 }

@@ -27,13 +27,13 @@ type sheet struct {
 	agreed, disagreed int
 }
 
-// sheetsOf splits an anchor into groups of markers that are near each other, and adds the room's other sheets.
+// sheetsOf makes a sheet of each of an anchor's groups of markers, and adds the room's other sheets.
 //
 // A room's sheets were surveyed, so each may be a little off. The one nearest the origin is what defines it, and comes
 // first.
-func sheetsOf(anchor Target) (sheets []*sheet) {
+func sheetsOf(anchor Target, groups [][]Marker) (sheets []*sheet) {
 	const exact, surveyedTurn, surveyedShift = 1e-5, 0.003, 0.002
-	for i, group := range groupMarkers(anchor.Markers) {
+	for i, group := range groups {
 		middle := middleOf(group)
 		s := newSheet(group, anchor.Dictionary, middle)
 		turn, shift := surveyedTurn, surveyedShift

@@ -41,8 +41,8 @@ type sheetSighting struct {
 	corners []odometry.Corner
 }
 
-func newSheetFinder(anchor Target) sheetFinder {
-	return sheetFinder{dictionary: cmp.Or(anchor.Dictionary, RoomSheet(1).Dictionary), sheets: sheetsOf(anchor)}
+func newSheetFinder(anchor Target, groups [][]Marker) sheetFinder {
+	return sheetFinder{dictionary: cmp.Or(anchor.Dictionary, RoomSheet(1).Dictionary), sheets: sheetsOf(anchor, groups)}
 }
 
 // begin starts on the present frame, and runs the detector if that is due. Distant markers show only at the full size, which is
@@ -87,6 +87,7 @@ func (s *sheetFinder) finestShrink() int {
 // that the odometry must have gone astray, it reports that, and returns the camera's pose by that sheet.
 func (s *sheetFinder) measure(o *odometry.Odometry, node *graph.Node) (camera motion.Pose, astray bool) {
 	s.sightings = s.sightings[:0]
+	var jumped bool
 	for _, sheet := range s.sheets {
 		f := s.find(sheet, node)
 		if f != nil && sheet.agreed > 2 && !s.surveying && !o.Inertial() && swungRound(sheet, node, f) {
@@ -97,11 +98,11 @@ func (s *sheetFinder) measure(o *odometry.Odometry, node *graph.Node) (camera mo
 			if !sheet.certain(f) {
 				f = nil
 			} else if sheet.listed && !s.surveying {
-				s.jumped = s.jumped || sheet.agreed > 0
-				return cameraBy(sheet, f), true
+				camera, astray, jumped = cameraBy(sheet, f), true, sheet.agreed > 0
+				f = nil
 			} else {
 				// It is new, has been moved, or is a second copy.
-				sheet.listed, sheet.landmark = false, odometry.NewSheet(sheet.points(), node.Pose.Mul(f.Pose))
+				sheet.listed, sheet.landmark = false, odometry.NewSheet(sheet.points(), node.Mul(f.Pose))
 			}
 		}
 		if f == nil {
@@ -112,7 +113,10 @@ func (s *sheetFinder) measure(o *odometry.Odometry, node *graph.Node) (camera mo
 			s.sightings = append(s.sightings, sheetSighting{sheet, f, corners})
 		}
 	}
-	return camera, false
+	// If another listed sheet is where it should be, it is the first one that has been moved.
+	astray = astray && !slices.ContainsFunc(s.sightings, func(seen sheetSighting) bool { return seen.sheet.listed })
+	s.jumped = s.jumped || astray && jumped
+	return camera, astray
 }
 
 // show gives the odometry what measure has found.
@@ -167,7 +171,7 @@ func (s *sheetFinder) find(sheet *sheet, node *graph.Node) (best *fit) {
 // expectedPose returns a sheet's pose in a frame. One that is larger than it should be looks nearer.
 func expectedPose(sheet *sheet, node *graph.Node) motion.Pose {
 	inRoom, scale := sheet.landmark.Pose()
-	pose := node.Pose.Inverse().Mul(inRoom)
+	pose := node.Inverse().Mul(inRoom)
 	pose.Position = pose.Position.Scale(1 / scale)
 	return pose
 }

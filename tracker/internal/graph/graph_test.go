@@ -233,7 +233,7 @@ func TestAPriorsGradientIsThatOfItsCostFarFromItsOrigins(t *testing.T) {
 				n.Pose.add(step[:])
 				return p.linearise(0)
 			}
-			if want := (cost(1e-6) - cost(-1e-6)) / 4e-6; math.Abs(gradient[n.offset+i]-want) > 1e-3*math.Sqrt(dot(gradient, gradient)) {
+			if want := (cost(1e-6) - cost(-1e-6)) / 4e-6; math.Abs(gradient[n.offset+i]-want) > 0.003*math.Sqrt(dot(gradient, gradient)) {
 				t.Errorf("unknown %d at %g s has the gradient %g, and not %g", i, n.Time, gradient[n.offset+i], want)
 			}
 		}

@@ -73,7 +73,8 @@ func (o *Odometry) Finish() Estimate {
 	}
 	o.inertia.note(o.now.Node, e.Correction, !o.fresh && (len(o.tracks) >= 2*minTracks || len(o.sighted) > 0))
 	if keyframe {
-		e.Keyframe, o.before, o.now.sound = o.now.Node, reference, o.trust.sound()
+		e.Keyframe, o.before = o.now.Node, reference
+		o.now.sound, o.now.unscaled = o.trust.sound(), o.trust.unscaled
 		for _, sheet := range o.sighted {
 			sheet.keyframes++
 			w.sigmas(&sheet.view)

@@ -77,7 +77,7 @@ func (o *Odometry) flowTrack(t *track, reach float64, near bool) bool {
 	}
 	// Blur spoils the match with the patch, but two frames in a row are blurred alike.
 	pixel := o.picture.Pixel()
-	if likeness < 0.85 || t.unaligned >= maxUnaligned || !o.optics.inside(at, 5*pixel) || !usable(warp) {
+	if likeness < 0.85 || t.unaligned >= maxUnaligned || !o.optics.inside(at, 5*pixel) || !o.usable(t.mark, warp) {
 		return false
 	}
 	sigma := 0.4 * pixel * math.Sqrt(float64(t.unaligned+1)) / min(o.noise, 2)
@@ -88,7 +88,7 @@ func (o *Odometry) flowTrack(t *track, reach float64, near bool) bool {
 // align matches a track's patch near a place. If it matches, it sets the track's next placement.
 func (o *Odometry) align(t *track, at plane.Point, warp, bend plane.Matrix) bool {
 	match, ok := t.aligner.Align(o.picture, at, warp.Mul(bend))
-	if !ok || match.Likeness < minLikeness || !usable(match.Warp) {
+	if !ok || match.Likeness < minLikeness || !o.usable(t.mark, match.Warp) {
 		return false
 	}
 	t.next = placement{match.At, warp, warp.Inverse().Mul(match.Warp), o.sight(match.At, match.Covariance), true}

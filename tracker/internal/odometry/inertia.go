@@ -25,9 +25,9 @@ type inertia struct {
 	*graph.IMU
 	// checked says that it has passed, and joined that its errors are among the window's unknowns.
 	checked, joined bool
-	// used says that it has ever joined.
-	used  bool
-	fault Fault
+	// used says that it has ever joined, and oriented that the direction of gravity has been found.
+	used, oriented bool
+	fault          Fault
 	// poses are those of the last frames, while it is being checked. frames counts them all.
 	poses  []motion.Sample
 	frames int
@@ -62,7 +62,7 @@ func (o *Odometry) AddReading(r graph.Reading) {
 	}
 }
 
-// TurnIMU says that the readings to come are in other axes or on another clock. The odometry must have stopped.
+// TurnIMU says that the readings to come are in other axes. The odometry must have stopped.
 func (o *Odometry) TurnIMU() {
 	old := o.inertia
 	o.inertia = inertia{IMU: graph.NewIMU(), keepAll: old.keepAll, failures: old.failures}
@@ -97,11 +97,11 @@ func (m *inertia) join(w *window, now *graph.Node) {
 		return
 	}
 	m.joined = true
-	if !m.used {
+	if !m.oriented {
 		up := now.Rotation.Mul(sum.Rotation.Inverse()).Rotate(sum.Velocity).Unit()
 		m.Errors.SetVec3(graph.Gravity, up.Scale(-graph.StandardGravity))
 	}
-	m.used = true
+	m.used, m.oriented = true, true
 	w.calibrate([]graph.Variable{&m.Errors}, IMUPrior(m.IMU))
 	for _, link := range w.links {
 		link.IMU = m.IMU

@@ -2,6 +2,7 @@ package odometry
 
 import (
 	"image"
+	"slices"
 
 	"github.com/kiseki-mr/kiseki/motion"
 	"github.com/kiseki-mr/kiseki/tracker/internal/feature"
@@ -194,5 +195,13 @@ func (o *Odometry) Stop() {
 // Forget stops, and forgets the map. It is for when the anchor itself has moved.
 func (o *Odometry) Forget() {
 	o.Stop()
-	o.atlas = nil
+	// The room's axes have turned with the anchor, so gravity must be found again.
+	o.atlas, o.inertia.oriented = nil, false
+	delete(o.window.learnt, &o.inertia.Errors)
+}
+
+// Restart is like [Odometry.Start], for when the present poses have proved wrong. The keyframes that rest on them are not kept.
+func (o *Odometry) Restart(pose motion.Pose) *graph.Node {
+	o.atlas = slices.DeleteFunc(o.atlas, func(v *view) bool { return v.resident && spread(v.stored.Sigmas) == 0 })
+	return o.Start(pose)
 }

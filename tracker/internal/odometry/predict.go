@@ -10,7 +10,7 @@ import (
 // predict sets the present frame's pose from the last one's, by the IMU or at a constant velocity.
 func (o *Odometry) predict() {
 	now, last := o.now, o.last
-	o.inertial = o.inertia.joined && o.inertia.Predict(last.Node, now.Node)
+	o.inertial = o.inertia.inUse() != nil && o.inertia.Predict(last.Node, now.Node)
 	if o.inertial {
 		o.inertia.SetRates(now.Node)
 	} else {

@@ -18,7 +18,7 @@ func (o *Odometry) visible(m *mark, node *graph.Node) (at plane.Point, warp plan
 			return at, warp, false
 		}
 	}
-	least, greatest := warp.Stretches()
+	least, greatest := o.stretches(m, warp)
 	// A surface looks too different from another side.
 	const sideways = 0.8
 	point := m.Position()

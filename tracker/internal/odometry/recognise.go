@@ -47,6 +47,7 @@ func (o *Odometry) lookOut() {
 		return
 	}
 	o.Start(best.node.Pose.Pose)
+	o.trust.unscaled = unscaledDoubt(best.found, best.node)
 	for _, t := range best.found {
 		v := t.mark.view
 		if spread(v.stored.Sigmas) == 0 || !slices.Contains(v.marks, t.mark) {
@@ -118,7 +119,7 @@ func (o *Odometry) confirm(node *graph.Node) (found []*track) {
 	if len(found) >= least {
 		found = o.offSheets(found)
 	}
-	if len(found) < max(least, int(share*float64(tried))) || !o.determine(found, node) || !o.reachable(node, 0.04) {
+	if len(found) < max(least, int(share*float64(tried))) || !o.determine(found, node) || !o.reachable(node, 0.04) || unscaledDoubt(found, node) > maxShiftExcess/2 {
 		o.discardAll(found)
 		return nil
 	}

@@ -1,9 +1,11 @@
 package odometry
 
 import (
+	"math"
 	"slices"
 
 	"github.com/kiseki-mr/kiseki/motion"
+	"github.com/kiseki-mr/kiseki/tracker/internal/graph"
 )
 
 // scaleWatch follows whether the scale is still known.
@@ -19,7 +21,7 @@ type scaleWatch struct {
 }
 
 // guessedScaleError is how far a scale from guessed depths may be off, as a share.
-const guessedScaleError = 0.2
+const guessedScaleError = 0.25
 
 // watchScale updates the doubt about the position that comes from a broken scale. It follows a step of the whole window.
 func (o *Odometry) watchScale() {
@@ -51,4 +53,21 @@ func (o *Odometry) watchScale() {
 	for _, t := range o.tracks {
 		t.mark.scaled = t.mark.scaled || t.mark.depthSigma < t.mark.InverseDepth/4
 	}
+}
+
+// unscaledDoubt returns the doubt about a pose from some features, if their depths were not measured at a known scale. It
+// grows with the distance from the nearest of their hosts.
+func unscaledDoubt(found []*track, node *graph.Node) float64 {
+	doubt, scaled := math.Inf(1), 0
+	for _, t := range found {
+		v := t.mark.view
+		if t.mark.scaled {
+			scaled++
+		}
+		doubt = min(doubt, v.unscaled+guessedScaleError*v.Position.Dist(node.Position))
+	}
+	if scaled >= minTracks {
+		return found[0].mark.view.unscaled
+	}
+	return doubt
 }

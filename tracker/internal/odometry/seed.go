@@ -41,7 +41,7 @@ func (o *Odometry) seed() {
 			if o.cover.taken(corner.At) || *o.cover.region(corner.At) >= quota {
 				continue
 			}
-			m := &mark{view: o.now, looks: &looks{descriptor: o.picture.Describe(corner, 1)}, depthSigma: guessSigma}
+			m := &mark{view: o.now, looks: &looks{descriptor: o.picture.Describe(corner, 1), focal: o.optics.focal()}, depthSigma: guessSigma}
 			var at plane.Point
 			m.patch, at = o.picture.Patch(corner)
 			m.Landmark = graph.Landmark{

@@ -47,9 +47,14 @@ func (o *Odometry) expect(m *mark, node *graph.Node, near plane.Point) (at plane
 	return at, slope.Mul(p.Warp).Mul(m.unproject), ok
 }
 
-// usable reports whether a patch can still be matched after a warp.
-func usable(warp plane.Matrix) bool {
-	least, greatest := warp.Stretches()
+// stretches returns the least and the greatest factor by which a warp changes a feature, apart from the frames' size.
+func (o *Odometry) stretches(m *mark, warp plane.Matrix) (least, greatest float64) {
+	return warp.Scale(m.focal / o.optics.focal()).Stretches()
+}
+
+// usable reports whether a feature's patch can still be matched after a warp.
+func (o *Odometry) usable(m *mark, warp plane.Matrix) bool {
+	least, greatest := o.stretches(m, warp)
 	return least > 0.5 && greatest < 2 && greatest < 1.8*least && warp.Determinant() > 0
 }
 

@@ -22,6 +22,8 @@ type view struct {
 	sigmas [6]float64
 	// sound says that a lost camera may start again from it.
 	sound bool
+	// unscaled is the [trust]'s at that keyframe.
+	unscaled float64
 	// guessedScale is the standard deviation of its scale while its depths are guesses.
 	guessedScale float64
 	// sheet is nil for a keyframe.
@@ -83,6 +85,8 @@ type looks struct {
 	descriptor feature.Descriptor
 	// unproject takes a step in its host's pixels to one in normalised coordinates.
 	unproject plane.Matrix
+	// focal is its host's focal length in pixels, which changes with the size of the frames.
+	focal float64
 }
 
 // A feature is proven once it has fitted in provenFrames frames, and is given up after maxFaults rejections.
