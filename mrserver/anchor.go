@@ -137,7 +137,7 @@ func (s *Server) changeAnchor(r *http.Request, sc *scene, grant access.Grant, ch
 	}
 	// A request that is repeated because its answer was lost finds its work done.
 	state := stateOf(file, old)
-	if bytes.Equal(data, old) {
+	if bytes.Equal(data, old) && file.Exists() {
 		return state, nil
 	}
 	if expected := r.Header.Get("If-Match"); expected != "" && expected != "*" && !strings.Contains(expected, state.Version) {

@@ -79,7 +79,7 @@ func (e *easing) fade(time float64, exact, continued motion.Pose) (motion.Pose, 
 	const brisk, large = 0.05, 0.01
 	apart := func(a, b motion.Pose) float64 { return a.Position.Dist(b.Position) + a.Rotation.Angle(b.Rotation) }
 	speed, offset := apart(continued, e.pose)/(time-e.time)/brisk, apart(continued, exact)/large
-	return exact.Lerp(continued, math.Pow(e.left(time), min(speed*speed+math.Pow(offset, 4), 1))), true
+	return exact.Lerp(continued, math.Pow(e.left(time), min(math.Pow(speed, 4)+math.Pow(offset, 4), 1))), true
 }
 
 // left returns the share of an offset that is left at a time.

@@ -37,6 +37,12 @@ func (a AnchorFile) path(name string) string {
 	return filepath.Join(a.Source.GetDir(), filepath.FromSlash(name))
 }
 
+// Exists reports whether the file is there.
+func (a AnchorFile) Exists() bool {
+	_, err := os.Stat(a.Path())
+	return err == nil
+}
+
 // Is reports whether two scenes take their anchor from one file, which need not exist yet.
 func (a AnchorFile) Is(b AnchorFile) bool {
 	return atomicfile.SameFile(a.Path(), b.Path()) ||
@@ -101,8 +107,11 @@ func (a AnchorFile) lastNumber() (last int) {
 }
 
 // Replace keeps old, which [AnchorFile.Read] returned, as the latest earlier version, and then gives the file
-// its new content. After a failure the folder is as it was.
+// its new content. After a failure the folder has the files that it had.
 func (a AnchorFile) Replace(old, data []byte) error {
+	if err := a.makeFolder(); err != nil {
+		return fileerr.At("", 0, "cannot make %s: %w", filepath.Dir(a.Path()), withoutPath(err))
+	}
 	kept := a.path(a.oldName(a.lastNumber() + 1))
 	if err := keep(kept, old); err != nil {
 		return fileerr.At("", 0, "cannot write in %s: %w", filepath.Dir(kept), withoutPath(err))
@@ -112,6 +121,16 @@ func (a AnchorFile) Replace(old, data []byte) error {
 		_ = os.Remove(kept) // if this fails too, there is a spare copy
 	}
 	return err
+}
+
+// makeFolder makes the folder that the file is to be in, if the script names one that is not there yet.
+func (a AnchorFile) makeFolder() error {
+	root, err := os.OpenRoot(a.Source.GetDir())
+	if err != nil {
+		return err
+	}
+	defer root.Close()
+	return root.MkdirAll(filepath.FromSlash(path.Dir(a.Name)), 0o777)
 }
 
 // keep writes a file that must not exist yet, and returns once it is on disk.

@@ -90,7 +90,7 @@ func (o *Odometry) rejectOutliers(e *Estimate, whole bool) {
 			m.baseline = max(m.baseline, o.now.Position.Dist(m.Host.Position)-doubt)
 			m.reassess()
 		}
-		if m.depthSigma < m.InverseDepth/4 {
+		if m.scaled {
 			nearnesses = append(nearnesses, m.nearness())
 		}
 		e.Features, e.Residual = e.Features+1, e.Residual+focal*focal*miss.Dot(miss)

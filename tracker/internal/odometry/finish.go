@@ -76,7 +76,7 @@ func (o *Odometry) Finish() Estimate {
 		e.Keyframe, o.before = o.now.Node, reference
 		o.now.sound, o.now.unscaled = o.trust.sound(), o.trust.unscaled
 		for _, sheet := range o.sighted {
-			sheet.keyframes++
+			sheet.keyframes, sheet.view.sound = sheet.keyframes+1, sheet.view.sound || o.now.sound
 			w.sigmas(&sheet.view)
 		}
 		w.history.add(w, o.now)

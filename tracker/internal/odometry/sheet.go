@@ -53,8 +53,9 @@ func (s *Sheet) Pose() (pose motion.Pose, scale float64) {
 	return s.view.Pose.Pose, math.Exp(s.view.Scale.Values[0])
 }
 
-// Placed reports whether the sheet's pose is known outside the window, so that the camera can start again from it.
-func (s *Sheet) Placed() bool { return spread(s.view.stored.Sigmas) > 0 }
+// Placed reports whether the sheet's pose is known outside the window, and was not learnt while the camera's was in
+// doubt. The camera can then start again from it.
+func (s *Sheet) Placed() bool { return spread(s.view.stored.Sigmas) > 0 && (s.listed || s.view.sound) }
 
 // Sigma returns how far the sheet's stored pose may put a point 1 m from it.
 func (s *Sheet) Sigma() float64 { return spread(s.view.stored.Sigmas) }
