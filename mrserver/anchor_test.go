@@ -139,6 +139,15 @@ func TestASaveMendsAnAnchorThatKeepsTheScriptFromLoading(t *testing.T) {
 	}
 }
 
+func TestAFileThatIsMissingIsMadeEvenForTheDefaultSheetAndInANewFolder(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "main.lua", `scene.anchor{ target = "site/room.json" }`)
+	s := alone(t, mrserver.Config{Scenes: []string{dir}})
+	s.anchorCall(t, "PUT "+anchorPath, string(tracker.DefaultAnchor().JSON()))
+	_, err := tracker.LoadTarget(filepath.Join(dir, "site", "room.json"))
+	must(t, err)
+}
+
 func TestOfAdministratorsWhoSaveAtOnceOneWins(t *testing.T) {
 	t.Parallel()
 	dir := folder(t, "main.lua", namesRoom, "room.json", sheet(1))
