@@ -102,9 +102,12 @@ func TestAnObstacleToSavingIsNamedBeforehand(t *testing.T) {
 
 func TestAFolderThatCannotBeWrittenKeepsItsAnchor(t *testing.T) {
 	t.Parallel()
-	s := alone(t, room(t, `scene.anchor{ target = "missing/room.json" }`))
+	// No user can make a folder where a link leads nowhere.
+	broken := folder(t, "main.lua", `scene.anchor{ target = "site/room.json" }`)
+	must(t, os.Symlink("site/gone", filepath.Join(broken, "site")))
+	s := alone(t, mrserver.Config{Scenes: []string{broken}})
 	s.anchors(t, "room", "")
-	s.refuses(t, 409, "put the file there yourself as missing/room.json", "PUT "+anchorPath, sheet(2))
+	s.refuses(t, 409, "site", "PUT "+anchorPath, sheet(2))
 
 	dir := folder(t, "main.lua", namesRoom, "room.json", sheet(1))
 	must(t, os.Chmod(dir, 0o500))

@@ -140,12 +140,19 @@ func TestHeavyLocatorStartsWithoutAStepAside(t *testing.T) {
 	newTour(bareGallery(40), onwards(path), 640).eachWay(t, func(t *testing.T, all fixes, s standard) { all.meet(t, s) })
 }
 
-// A turn on the spot gives no depths, so the scale must be carried into the walk that follows it.
+// A turn on the spot gives no depths, so the IMU must carry the scale into the walk that follows it. Pictures alone cannot,
+// and must say so before they are far off.
 func TestHeavyLocatorWalksIntoAViewThatItOnlyTurnedTo(t *testing.T) {
 	onlyInLongTests(t)
 	t.Parallel()
 	path := pastTheTable(42).Stand(0.5).Turn(-2.8, 2.5).Stand(0.5).Walk(testroom.Eye(0.6, 1.2), xyz(1.5, 0.2, 2.5), 2).Walk(testroom.Eye(1.6, 1), xyz(2.75, 0.2, 2), 2)
-	newTour(bareGallery(42), path, 640).eachWay(t, func(t *testing.T, all fixes, s standard) { all.meet(t, s) })
+	newTour(bareGallery(42), path, 640).eachWay(t, func(t *testing.T, all fixes, s standard) {
+		if s == picturesAlone {
+			all.areHonest(t)
+			all = all.between(0, path.Duration()-4)
+		}
+		all.meet(t, s)
+	})
 }
 
 // These long visits have one trouble after another: a person who hides most of the picture, sheets that look

@@ -22,7 +22,7 @@ type Belief struct {
 // addBelief adds a belief to the system, and returns its cost.
 func (p *Problem) addBelief(b *Belief) (cost float64) {
 	var pose [6]float64
-	b.Node.Pose.since(value{pose: b.Pose}, pose[:])
+	b.Node.since(value{pose: b.Pose}, pose[:])
 	cost += p.addExpected(&b.Node.Pose, pose[:], b.Sigmas[:], b.Doubtful)
 	return cost + p.addExpected(&b.Node.Scale, []float64{b.Node.Scale.Values[0] - b.Scale}, []float64{b.ScaleSigma}, b.Doubtful)
 }

@@ -34,7 +34,7 @@ func Resect(n *Node, matches []Match, expected motion.Pose, turnSigma, shiftSigm
 		}
 		var normal six.Matrix
 		var gradient six.Vector
-		n.Pose.since(prior, gradient[:])
+		n.since(prior, gradient[:])
 		for i := range gradient {
 			sigma := [2]float64{turnSigma, shiftSigma}[i/3]
 			normal[i][i], gradient[i] = 1/(sigma*sigma), gradient[i]/(sigma*sigma)
@@ -54,7 +54,7 @@ func Resect(n *Node, matches []Match, expected motion.Pose, turnSigma, shiftSigm
 		// The prior makes the matrix positive definite.
 		covariance, _ = normal.Mirrored().Inverse()
 		step := six.Vector{}.Plus(-1, covariance.Apply(gradient))
-		n.Pose.add(step[:])
+		n.add(step[:])
 	}
 	Judge(n, matches)
 	return covariance

@@ -163,9 +163,10 @@ func (o *Odometry) recall() {
 		return
 	}
 	// The view starts where the present frame sees it. Its belief then pulls the whole window along.
-	outranks := o.outranks(best)
-	o.window.admit(best, o.now.Position, o.trust.sigmas)
-	if outranks {
+	// The view removes drift only as far as its features fix the pose. The window's own poses suffer from the same noise.
+	outranks, link := o.outranks(best), o.looseness(found, seenFrom)/max(o.noise, 1)
+	o.window.admit(best, o.now.Position, o.trust.sigmas, link/2)
+	if outranks && o.now.Position.Dist(seenFrom.Position) > link {
 		// The window may have drifted more than it knows, and the view that is placed better is to win.
 		turn, shift := o.now.Rotation.Angle(seenFrom.Rotation)/2, o.now.Position.Dist(seenFrom.Position)/2
 		o.window.drift(o.now.Position, [6]float64{turn, turn, turn, shift, shift, shift})

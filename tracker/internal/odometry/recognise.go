@@ -55,7 +55,7 @@ func (o *Odometry) lookOut() {
 			continue
 		}
 		if !v.resident {
-			o.window.admit(v, o.now.Position, [6]float64{})
+			o.window.admit(v, o.now.Position, [6]float64{}, 0)
 		}
 		t.next.sight.Node = o.now.Node
 		o.begin(t)
@@ -96,7 +96,7 @@ func (o *Odometry) reachable(node *graph.Node, rough float64) bool {
 // confirm looks for the patches of the views that a node should see, and fits its pose to them. It returns tracks that
 // have not begun, or none if too few are there.
 func (o *Odometry) confirm(node *graph.Node) (found []*track) {
-	const views, share = 4, 0.4
+	const views, share, loosest = 4, 0.4, 0.025
 	// The more places the camera may be in, the likelier one of them looks alike in some part.
 	least := 14
 	if _, _, ok := o.inertia.rotationAt(o.now.Time); !ok && o.now.Time > o.last.Time+1 {
@@ -119,7 +119,7 @@ func (o *Odometry) confirm(node *graph.Node) (found []*track) {
 	if len(found) >= least {
 		found = o.offSheets(found)
 	}
-	if len(found) < max(least, int(share*float64(tried))) || !o.determine(found, node) || !o.reachable(node, 0.04) || unscaledDoubt(found, node) > maxShiftExcess/2 {
+	if len(found) < max(least, int(share*float64(tried))) || o.looseness(found, node) > loosest || !o.reachable(node, 0.04) || unscaledDoubt(found, node) > maxUnscaled/3 {
 		o.discardAll(found)
 		return nil
 	}
@@ -140,13 +140,16 @@ func (o *Odometry) offSheets(found []*track) []*track {
 	})
 }
 
-// determine reports whether some features fix a pose well. Those in a narrow strip, for one, leave it free to swing.
-func (o *Odometry) determine(found []*track, node *graph.Node) bool {
-	const turn, shift = 0.012, 0.025
+// looseness returns how far from fixing a pose some features are, as a [spread]. Those in a narrow strip, for one, leave it
+// free to swing.
+func (o *Odometry) looseness(found []*track, node *graph.Node) float64 {
 	o.matches = o.matches[:0]
 	for _, t := range found {
 		o.matches = append(o.matches, o.match(t))
 	}
-	c := graph.Resect(node, o.matches, node.Pose.Pose, 1, 1, 0)
-	return c[0][0]+c[1][1]+c[2][2] < turn*turn && c[3][3]+c[4][4]+c[5][5] < shift*shift
+	var variance float64
+	for i, row := range graph.Resect(node.Clone(node.Camera), o.matches, node.Pose.Pose, 1, 1, 0) {
+		variance += row[i]
+	}
+	return math.Sqrt(variance)
 }

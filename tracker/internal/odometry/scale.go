@@ -18,10 +18,15 @@ type scaleWatch struct {
 	// from is where the camera was when the chain broke, and before is the doubt that earlier breaks have left.
 	from   motion.Vec3
 	before float64
+	// facing is the camera's direction when it was last looked at, and turned is how far that has gone since the break.
+	facing motion.Vec3
+	turned float64
 }
 
-// guessedScaleError is how far a scale from guessed depths may be off, as a share.
-const guessedScaleError = 0.25
+// A hand's tremor still carries the scale roughly from one view to the next, so its error is small until the camera has turned
+// away from all that it saw at the break.
+// These are shares: at the break, for a turn of one radian, and at most.
+const freshScaleError, scaleErrorByTurn, guessedScaleError = 0.03, 0.2, 0.35
 
 // watchScale updates the doubt about the position that comes from a broken scale. It follows a step of the whole window.
 func (o *Odometry) watchScale() {
@@ -35,7 +40,7 @@ func (o *Odometry) watchScale() {
 	broken := !given && linked < minTracks/2
 	switch {
 	case broken && !s.broken:
-		s.from, s.before = o.last.Position, o.trust.unscaled
+		*s = scaleWatch{from: o.last.Position, before: o.trust.unscaled, facing: forwards(o.now.Node)}
 	case !broken && s.broken && !given:
 		// Features from before the break are back, and they place the camera too.
 		o.trust.unscaled = s.before
@@ -44,7 +49,11 @@ func (o *Odometry) watchScale() {
 	}
 	s.broken = broken
 	if s.broken {
-		o.trust.unscaled = s.before + guessedScaleError*o.now.Position.Dist(s.from)
+		// Once the camera walks, depths are measured again, and carry on the scale that they were given.
+		if step := forwards(o.now.Node).Dist(s.facing); step > 0.1 && o.measuredTracks() < 2*minTracks {
+			s.facing, s.turned = forwards(o.now.Node), s.turned+step
+		}
+		o.trust.unscaled = s.before + min(freshScaleError+scaleErrorByTurn*s.turned*s.turned, guessedScaleError)*o.now.Position.Dist(s.from)
 		return
 	}
 	if slices.ContainsFunc(o.sighted, func(s *Sheet) bool { return s.listed }) {

@@ -69,7 +69,7 @@ func (s *Sheet) isNew() bool { return s.keyframes == 0 }
 func (o *Odometry) See(s *Sheet, corners []Corner) {
 	v := &s.view
 	if !v.resident {
-		o.window.admit(v, o.now.Position, o.trust.sigmas)
+		o.window.admit(v, o.now.Position, o.trust.sigmas, 0)
 		s.keyframes, s.firstSeenFrom, o.unsettled = 0, o.now.Position, true
 		s.setScaleBelief()
 		o.allowFor(s, corners)

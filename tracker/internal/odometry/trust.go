@@ -40,6 +40,8 @@ const (
 	turnAllowance, shiftAllowance = 0.003, 0.01
 	// The pose is in doubt at these radians and metres beyond it.
 	maxTurnExcess, maxShiftExcess = 0.035, 0.05
+	// maxUnscaled is the same for the doubt from an unknown scale, which is a bound rather than a standard deviation.
+	maxUnscaled = 0.12
 )
 
 // update takes the present frame and its number of features, after sigmas has been set. It reports whether it is worth
@@ -54,7 +56,7 @@ func (t *trust) update(n *graph.Node, features int) bool {
 	}
 	t.allowed = [2]float64{min(now[0], t.allowed[0]), min(now[1], t.allowed[1])}
 	beyond := func(i int) float64 { return math.Sqrt(now[i]*now[i] - t.allowed[i]*t.allowed[i]) }
-	t.excess = max(beyond(0)/maxTurnExcess, math.Hypot(beyond(1), t.unscaled)/maxShiftExcess)
+	t.excess = max(beyond(0)/maxTurnExcess, beyond(1)/maxShiftExcess, t.unscaled/maxUnscaled)
 	// The doubt ends at a lower figure than it begins, so that the scene does not flicker.
 	t.doubtful = t.excess > 1 || t.doubtful && t.excess > 0.8
 	t.recovered = features >= minTracks && t.seenAt < t.last.Time

@@ -196,11 +196,12 @@ func (w *window) store(v *view) {
 	}
 }
 
-// admit makes a stored view a guest. camera is the present frame's position, and sigmas are its pose's.
+// admit makes a stored view a guest. camera is the present frame's position, and sigmas are its pose's. link is
+// how well the frame's pose is known relative to the view, as a [spread].
 //
 // The stored pose and the window's have errors in common, to an unknown degree. So they are fused by covariance
 // intersection: each is made less sure, the worse one far more than the better one.
-func (w *window) admit(v *view, camera motion.Vec3, sigmas [6]float64) {
+func (w *window) admit(v *view, camera motion.Vec3, sigmas [6]float64, link float64) {
 	v.resident, v.belief = true, v.stored
 	v.belief.Node, v.belief.Doubtful = v.Node, v.sheet == nil || !v.sheet.listed
 	w.guests = append(w.guests, v)
@@ -208,7 +209,7 @@ func (w *window) admit(v *view, camera motion.Vec3, sigmas [6]float64) {
 	if stored == 0 || now == 0 || v.sheet != nil && v.sheet.listed {
 		return
 	}
-	trust := min(max(1/(1+math.Pow(stored/now, 4)), 0.02), 0.9)
+	trust := min(max(1/(1+math.Pow(math.Hypot(stored, link)/now, 4)), 0.02), 0.9)
 	for i := range sigmas {
 		v.belief.Sigmas[i] /= math.Sqrt(trust)
 		sigmas[i] *= math.Sqrt(trust / (1 - trust))
