@@ -203,5 +203,8 @@ func (o *Odometry) Forget() {
 // Restart is like [Odometry.Start], for when the present poses have proved wrong. The keyframes that rest on them are not kept.
 func (o *Odometry) Restart(pose motion.Pose) *graph.Node {
 	o.atlas = slices.DeleteFunc(o.atlas, func(v *view) bool { return v.resident && spread(v.stored.Sigmas) == 0 })
-	return o.Start(pose)
+	unscaled := o.trust.unscaled
+	node := o.Start(pose)
+	o.trust.unscaled = unscaled
+	return node
 }

@@ -37,13 +37,15 @@ func (o *Odometry) watchScale() {
 		}
 	}
 	given := o.inertial || o.now.known() || slices.ContainsFunc(o.sighted, func(s *Sheet) bool { return s.sized })
-	broken := !given && linked < minTracks/2
+	// A few features keep the chain going, but it takes more to mend it once the position is in doubt.
+	broken := !given && (linked < minTracks/2 || s.broken && o.trust.unscaled > maxUnscaled/2 && linked < 3*minTracks)
 	switch {
 	case broken && !s.broken:
 		*s = scaleWatch{from: o.last.Position, before: o.trust.unscaled, facing: forwards(o.now.Node)}
 	case !broken && s.broken && !given:
 		// Features from before the break are back, and they place the camera too.
 		o.trust.unscaled = s.before
+		o.window.stretch(s.from, guessedScaleError)
 	case !broken && s.broken && !o.inertial:
 		o.window.stretch(s.from, guessedScaleError)
 	}

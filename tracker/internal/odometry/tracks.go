@@ -91,7 +91,7 @@ func (o *Odometry) measuredTracks() (count int) {
 // commitTracks accepts the present frame. Each feature that was found gets its sight, and the others' tracks end.
 //
 // Features that are close together err together, through the lens, the shutter and the surface that they share. So those
-// in a crowded region count less.
+// in a crowded region count less. A history keeps the sights as they were measured, since a survey weighs them itself.
 func (o *Odometry) commitTracks() {
 	const uncrowded = 3
 	o.coverTracks()
@@ -105,7 +105,9 @@ func (o *Odometry) commitTracks() {
 			t.unaligned = 0
 		}
 		sight := t.next.sight
-		sight.Weight = sight.Weight.Scale(math.Sqrt(min(uncrowded/float64(*o.cover.region(t.next.at)), 1)))
+		if o.window.history == nil {
+			sight.Weight = sight.Weight.Scale(math.Sqrt(min(uncrowded/float64(*o.cover.region(t.next.at)), 1)))
+		}
 		t.mark.Sights = append(t.mark.Sights, sight)
 	}
 	o.sweepTracks()
