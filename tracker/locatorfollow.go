@@ -174,6 +174,7 @@ func (l *Locator) location(e odometry.Estimate) Location {
 	squares, count := e.Residual*e.Residual*float64(e.Features), e.Features
 	for _, s := range l.sheets.sightings {
 		if e.Node == nil {
+			// The pose was given, and the odometry has failed in this frame.
 			break
 		}
 		misfit := l.odometry.Misfit(s.sheet.landmark, e.Node, s.corners)
