@@ -104,10 +104,17 @@ func (l *Link) addIMU(out *linearLink, sum Integral) {
 			out.slopes[byErrors+i][j] = from.rotate(v).Scale(-1)
 		}
 	}
+	// The accelerometer's noise is in true metres. In the room's, a smaller room would seem to lessen it.
+	gain := 1 + errors.Values[AccelerometerGain]
+	for j := 1; j < len(r); j++ {
+		slope := &out.slopes[byErrors+AccelerometerGain][j]
+		*slope = slope.Sub(r[j].Scale(1 / gain))
+	}
 	mistimed := l.Jitter * l.Jitter * (a.Turning.Dot(a.Turning) + b.Turning.Dot(b.Turning)) / 3
 	out.turnVariance = gyroscopeNoise*gyroscopeNoise*dt + sum.turnVariance + mistimed
 	out.speedVariance = accelerometerNoise*accelerometerNoise*dt + sum.speedVariance +
 		l.Jitter*l.Jitter*(a.Moving.Dot(a.Moving)+b.Moving.Dot(b.Moving))*4/(dt*dt)
+	out.speedVariance *= gain * gain
 }
 
 // integralSlopes returns the integral's derivatives by the IMU's errors, by finite differences. The step of the

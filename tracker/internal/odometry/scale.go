@@ -28,6 +28,10 @@ type scaleWatch struct {
 // These are shares: at the break, for a turn of one radian, and at most.
 const freshScaleError, scaleErrorByTurn, guessedScaleError = 0.03, 0.2, 0.35
 
+// In a turn of more than fastTurn radians a second, blur and the rolling shutter can pass for moving. Depths then seem to be
+// measured, but carry no scale.
+const fastTurn = 2
+
 // watchScale updates the doubt about the position that comes from a broken scale. It follows a step of the whole window.
 func (o *Odometry) watchScale() {
 	s, linked := &o.scale, 0
@@ -51,6 +55,9 @@ func (o *Odometry) watchScale() {
 	}
 	s.broken = broken
 	if s.broken {
+		if slices.ContainsFunc(o.window.keyframes, func(k *view) bool { return k.Turning.Len() > fastTurn }) {
+			s.turned = math.Pi
+		}
 		// Once the camera walks, depths are measured again, and carry on the scale that they were given.
 		if step := forwards(o.now.Node).Dist(s.facing); step > 0.1 && o.measuredTracks() < 2*minTracks {
 			s.facing, s.turned = forwards(o.now.Node), s.turned+step
@@ -62,7 +69,9 @@ func (o *Odometry) watchScale() {
 		o.trust.unscaled = 0
 	}
 	for _, t := range o.tracks {
-		t.mark.scaled = t.mark.scaled || t.mark.depthSigma < t.mark.InverseDepth/4
+		m := t.mark
+		calm := given || max(o.now.Turning.Len(), m.Host.Turning.Len()) < fastTurn
+		m.scaled = m.scaled || calm && m.depthSigma < m.InverseDepth/4
 	}
 }
 
