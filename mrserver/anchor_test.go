@@ -143,6 +143,7 @@ func TestAFileThatIsMissingIsMadeEvenForTheDefaultSheetAndInANewFolder(t *testin
 	t.Parallel()
 	dir := folder(t, "main.lua", `scene.anchor{ target = "site/room.json" }`)
 	s := alone(t, mrserver.Config{Scenes: []string{dir}})
+	s.anchors(t, "room", "")
 	s.anchorCall(t, "PUT "+anchorPath, string(tracker.DefaultAnchor().JSON()))
 	_, err := tracker.LoadTarget(filepath.Join(dir, "site", "room.json"))
 	must(t, err)

@@ -99,7 +99,7 @@ func (w *walk) disturb(by float64) {
 		for i := range step {
 			step[i] = by * random.NormFloat64()
 		}
-		n.Pose.add(step[:])
+		n.add(step[:])
 	}
 }
 
@@ -227,10 +227,10 @@ func TestAPriorsGradientIsThatOfItsCostFarFromItsOrigins(t *testing.T) {
 	for _, n := range w.frames {
 		for i := range 6 {
 			cost := func(h float64) float64 {
-				defer n.Pose.set(n.Pose.value())
+				defer n.set(n.value())
 				var step [6]float64
 				step[i] = h
-				n.Pose.add(step[:])
+				n.add(step[:])
 				return p.linearise(0)
 			}
 			if want := (cost(1e-6) - cost(-1e-6)) / 4e-6; math.Abs(gradient[n.offset+i]-want) > 0.003*math.Sqrt(dot(gradient, gradient)) {
@@ -255,7 +255,7 @@ func TestResectionIgnoresAThirdOfFalseMatches(t *testing.T) {
 		matches[i].Spot.At.X += 0.03
 	}
 	want := n.Pose.Pose
-	n.Pose.add([]float64{0.02, -0.03, 0.01, 0.03, 0.02, -0.02})
+	n.add([]float64{0.02, -0.03, 0.01, 0.03, 0.02, -0.02})
 	Resect(n, matches, n.Pose.Pose, 0.1, 0.1, 100)
 	if miss := n.Position.Dist(want.Position); miss > 0.001 || matches[0].Misfit < 20 || matches[1].Misfit > 1 {
 		t.Errorf("it is %g m off, with misfits of %g and %g", miss, matches[0].Misfit, matches[1].Misfit)
