@@ -67,9 +67,9 @@ func (o *Odometry) Finish() Estimate {
 		return Estimate{}
 	}
 	e.Located, e.Node, e.Pose, e.Sigma = !o.trust.doubtful, o.now.Node, o.now.Pose.Pose, math.Hypot(vec3(o.trust.sigmas[3:]).Len(), o.trust.unscaled)
-	e.Correction, e.Noise = reference.Pose.Mul(before.Inverse()), o.frameFit.noise
+	e.Correction, e.Noise = reference.Mul(before.Inverse()), o.frameFit.noise
 	if o.trust.recovered && o.inertial || o.fresh && o.predicted != (motion.Pose{}) {
-		e.Correction = e.Pose.Mul(o.predicted.Inverse())
+		e.Correction = e.Mul(o.predicted.Inverse())
 	}
 	o.inertia.note(o.now.Node, e.Correction, !o.fresh && (len(o.tracks) >= 2*minTracks || len(o.sighted) > 0))
 	if keyframe {

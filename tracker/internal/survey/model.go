@@ -97,7 +97,7 @@ func (f *frame) focal() float64 {
 }
 
 // inRoom returns where a view puts its sheet, with the likelier tilt.
-func (v *view) inRoom() motion.Pose { return v.frame.Pose.Mul(v.Poses[0]) }
+func (v *view) inRoom() motion.Pose { return v.frame.Mul(v.Poses[0]) }
 
 // misfit returns the root mean square distance of a view's corners from those of a sheet at a node: in pixels, and in
 // standard deviations along one axis.

@@ -33,7 +33,7 @@ func (b *body) seat() (flipped bool) {
 	for i := 0; i < len(b.views); i += len(b.views)/tried + 1 {
 		for _, pose := range b.views[i].Poses {
 			pose.Position = pose.Position.Scale(math.Exp(b.Scale.Values[0]))
-			b.Pose.Pose = b.views[i].frame.Pose.Mul(pose)
+			b.Pose.Pose = b.views[i].frame.Mul(pose)
 			if c := cost(); c < least {
 				best, least = b.Pose.Pose, c
 			}
@@ -115,7 +115,7 @@ func (m *model) place(f *frame) {
 				continue
 			}
 			for _, pose := range v.Poses {
-				starts = append(starts, b.Pose.Mul(pose.Inverse()))
+				starts = append(starts, b.Mul(pose.Inverse()))
 			}
 			for i, corner := range v.Corners {
 				landmark := &graph.Landmark{Host: b.Node, Rigid: true, Point: b.pattern.Points[corner.Index]}
