@@ -141,7 +141,8 @@ func (w *world) check(t *testing.T, maps []Map, most float64) {
 func TestHeavyALongWalkStaysNarrow(t *testing.T) {
 	seconds := 600.0
 	if testing.Short() {
-		seconds = 70
+		// With fewer laps than these four, the stated uncertainty is well over the bound.
+		seconds = 130
 	}
 	w := newWorld(1)
 	log := w.walk(seconds)
