@@ -96,8 +96,8 @@ func (o *Odometry) rejectOutliers(e *Estimate, whole bool) {
 		e.Features, e.Residual = e.Features+1, e.Residual+focal*focal*miss.Dot(miss)
 	}
 	o.sweepTracks()
-	for v := range o.window.residents {
-		if whole {
+	if whole {
+		for v := range o.window.residents {
 			v.reviseGuesses()
 		}
 	}

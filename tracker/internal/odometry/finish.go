@@ -48,9 +48,7 @@ func (o *Odometry) Finish() Estimate {
 	}
 	if followed := o.followed(); len(o.sighted) == 0 && (followed < minTracks || o.inertial && followed < 2*minTracks && o.measuredTracks() == 0) {
 		// So few features cannot check each other. They may be specks on the lens, and would mislead the IMU.
-		for _, t := range o.tracks {
-			t.found = false
-		}
+		o.disregardTracks()
 	}
 	o.commitTracks()
 	reference, last := w.newest(), sampleOf(o.last.Node)
@@ -67,7 +65,8 @@ func (o *Odometry) Finish() Estimate {
 		return Estimate{}
 	}
 	e.Located, e.Node, e.Pose, e.Sigma = !o.trust.doubtful, o.now.Node, o.now.Pose.Pose, math.Hypot(vec3(o.trust.sigmas[3:]).Len(), o.trust.unscaled)
-	e.Correction, e.Noise = reference.Mul(before.Inverse()), o.frameFit.noise
+	moved := reference.Mul(before.Inverse())
+	e.Correction, e.Noise = moved, o.frameFit.noise
 	if o.trust.recovered && o.inertial || o.fresh && o.predicted != (motion.Pose{}) {
 		e.Correction = e.Mul(o.predicted.Inverse())
 	}
@@ -84,7 +83,7 @@ func (o *Odometry) Finish() Estimate {
 		o.leaveWindow()
 	}
 	if !o.fresh {
-		o.beforeLast = motion.Sample{Time: last.Time, Pose: reference.Pose.Mul(before.Inverse()).Mul(last.Pose)}
+		o.beforeLast = motion.Sample{Time: last.Time, Pose: moved.Mul(last.Pose)}
 	}
 	o.last, o.posed = o.now, true
 	return e

@@ -23,9 +23,7 @@ func (o *Odometry) followTracks() {
 	}
 	if o.Blind() && (o.followed() < minTracks || o.beforeLast != motion.Sample{}) {
 		o.now.Pose.Pose = o.predicted
-		for _, t := range o.tracks {
-			t.found = false
-		}
+		o.disregardTracks()
 	}
 	o.setRates()
 	o.refind()

@@ -68,6 +68,13 @@ func (o *Odometry) followed() (count int) {
 	return count
 }
 
+// disregardTracks takes no feature to have been found in the present frame.
+func (o *Odometry) disregardTracks() {
+	for _, t := range o.tracks {
+		t.found = false
+	}
+}
+
 // vetted is like followed, but counts only features that have agreed with a pose before.
 func (o *Odometry) vetted() (count int) {
 	for _, t := range o.tracks {
